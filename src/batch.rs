@@ -1,0 +1,217 @@
+//! Many queries on a pool of threads. Pairs with the same root share one Phase I.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use crate::engine::{Demand, Engine, Query};
+use crate::options::Options;
+use crate::paths::{Paths, Stats};
+use crate::query::Router;
+use crate::tree::Base;
+use crate::watch::Stop;
+
+/// A full Phase I costs about as much as one use of the hierarchy per this many nodes.
+const NODES_PER_LOOKUP: usize = 3000;
+/// A root's pairs are shared out among threads only in runs at least this long.
+const MIN_RUN: usize = 32;
+const REPORT_EVERY: Duration = Duration::from_millis(50);
+
+#[derive(Clone, Copy, Debug)]
+pub struct Pair {
+    pub source: u32,
+    pub target: u32,
+    /// Search from the target, to share Phase I with other pairs that end there.
+    pub reversed: bool,
+}
+
+impl Pair {
+    fn root(&self) -> (bool, u32) {
+        (self.reversed, if self.reversed { self.target } else { self.source })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Ok,
+    Unreachable,
+    /// Stopped by the time or memory limit, with its paths so far.
+    Limit,
+    /// A stretch was asked for, and the best path's cost is negative.
+    Error,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct BatchLimits {
+    pub k: usize,
+    pub threads: usize,
+    /// For the output of all pairs together.
+    pub max_bytes: usize,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum BatchError {
+    #[error("interrupted")]
+    Interrupted,
+    #[error("the paths do not fit in memory")]
+    TooLarge,
+    #[error("could not start threads: {0}")]
+    Threads(#[from] rayon::ThreadPoolBuildError),
+}
+
+/// One pair's result: its `paths` lie in the store of the run that it belonged to.
+#[derive(Clone, Debug)]
+pub struct Answer {
+    run: usize,
+    pub paths: Range<usize>,
+    pub status: Status,
+    pub stats: Stats,
+}
+
+pub struct Batch {
+    stores: Vec<Paths>,
+    answers: Vec<Answer>,
+}
+
+impl Batch {
+    /// Each pair's answer and the store that holds its paths, in input order.
+    pub fn answers(&self) -> impl ExactSizeIterator<Item = (&Answer, &Paths)> + Clone {
+        self.answers.iter().map(|answer| (answer, &self.stores[answer.run]))
+    }
+}
+
+/// Pairs with one root that one thread does in turn.
+struct Run<'a> {
+    rows: &'a [usize],
+    use_hierarchy: bool,
+}
+
+struct Job<'a> {
+    router: &'a Router,
+    pairs: &'a [Pair],
+    options: &'a Options,
+    limits: BatchLimits,
+    next_run: AtomicUsize,
+    pairs_done: AtomicUsize,
+    bytes: AtomicUsize,
+    cancelled: AtomicBool,
+}
+
+impl Router {
+    /// The result does not depend on the number of threads. `progress` is called on the calling thread
+    /// with the number of pairs done, and returns false to stop.
+    pub fn batch(
+        &self,
+        pairs: &[Pair],
+        options: &Options,
+        limits: BatchLimits,
+        progress: &mut dyn FnMut(usize) -> bool,
+    ) -> Result<Batch, BatchError> {
+        let mut rows: Vec<usize> = (0..pairs.len()).collect();
+        rows.sort_by_key(|&row| pairs[row].root());
+        let runs = self.plan(pairs, &rows, limits.threads);
+        let (next_run, pairs_done, bytes, cancelled) = Default::default();
+        let job = Job { router: self, pairs, options, limits, next_run, pairs_done, bytes, cancelled };
+
+        // A pool per call, unlike rayon's global one, also works in a forked child.
+        let threads = limits.threads.min(runs.len()).max(1);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build()?;
+        let (sender, receiver) = mpsc::channel();
+        let mut finished = Vec::new();
+        pool.in_place_scope(|scope| {
+            for sender in vec![sender; threads] {
+                let (job, runs) = (&job, &runs);
+                scope.spawn(move |_| drop(sender.send(job.work(runs))));
+            }
+            loop {
+                match receiver.recv_timeout(REPORT_EVERY) {
+                    Ok(results) => finished.extend(results),
+                    Err(RecvTimeoutError::Disconnected) => break,
+                    Err(RecvTimeoutError::Timeout) => {
+                        if !job.cancelled.load(Relaxed) && !progress(job.pairs_done.load(Relaxed)) {
+                            job.cancelled.store(true, Relaxed);
+                        }
+                    }
+                }
+            }
+        });
+        if job.cancelled.load(Relaxed) || !progress(pairs.len()) {
+            return Err(BatchError::Interrupted);
+        }
+        if job.bytes.load(Relaxed) > limits.max_bytes {
+            return Err(BatchError::TooLarge);
+        }
+        let blank = Answer { run: 0, paths: 0..0, status: Status::Ok, stats: Stats::default() };
+        let mut batch = Batch { stores: vec![Paths::default(); runs.len()], answers: vec![blank; pairs.len()] };
+        for (run, store, answers) in finished {
+            batch.stores[run] = store;
+            runs[run].rows.iter().zip(answers).for_each(|(&row, answer)| batch.answers[row] = answer);
+        }
+        Ok(batch)
+    }
+
+    /// Cuts the rows, which are sorted by root, into runs.
+    fn plan<'a>(&self, pairs: &[Pair], rows: &'a [usize], threads: usize) -> Vec<Run<'a>> {
+        let longest = (rows.len() / threads.max(1).saturating_mul(8)).max(MIN_RUN);
+        let worth_sharing = 2 + self.graph().num_nodes() / NODES_PER_LOOKUP;
+        let groups = rows.chunk_by(|&a, &b| pairs[a].root() == pairs[b].root());
+        let runs = groups.flat_map(|group| {
+            let use_hierarchy = self.hierarchy().is_some() && group.len() < worth_sharing;
+            group.chunks(longest).map(move |rows| Run { rows, use_hierarchy })
+        });
+        runs.collect()
+    }
+}
+
+impl Job<'_> {
+    fn must_stop(&self) -> bool {
+        self.cancelled.load(Relaxed) || self.bytes.load(Relaxed) > self.limits.max_bytes
+    }
+
+    /// Takes runs until none is left.
+    fn work(&self, runs: &[Run]) -> Vec<(usize, Paths, Vec<Answer>)> {
+        let mut workspace = self.router.lease();
+        let (mut results, mut searched) = (Vec::new(), None);
+        // Filled and then copied, so that a store takes one allocation of the right size.
+        let mut store = Paths::default();
+        loop {
+            let index = self.next_run.fetch_add(1, Relaxed);
+            let Some(run) = runs.get(index).filter(|_| !self.must_stop()) else { return results };
+            let mut answers = Vec::with_capacity(run.rows.len());
+            store.clear();
+            for pair in run.rows.iter().map(|&row| self.pairs[row]).take_while(|_| !self.must_stop()) {
+                let base = match self.router.hierarchy() {
+                    Some(hierarchy) if run.use_hierarchy => Base::Hierarchy(hierarchy),
+                    _ if searched == Some(pair.root()) => Base::Shared,
+                    _ => Base::Fresh,
+                };
+                let engine = &mut workspace.engine;
+                let first = store.len();
+                let status = self.route(engine, pair, base, &mut store);
+                if !matches!(base, Base::Shared) {
+                    searched = (matches!(base, Base::Fresh) && engine.walking).then(|| pair.root());
+                }
+                answers.push(Answer { run: index, paths: first..store.len(), status, stats: engine.stats() });
+                self.pairs_done.fetch_add(1, Relaxed);
+            }
+            results.push((index, store.clone(), answers));
+        }
+    }
+
+    fn route(&self, engine: &mut Engine, pair: Pair, base: Base, store: &mut Paths) -> Status {
+        let (graph, options, k) = (self.router.graph(), self.options, self.limits.k);
+        let reversed = pair.reversed && !matches!(base, Base::Hierarchy(_));
+        let query = Query { graph, options, source: pair.source, target: pair.target, reversed, base };
+        let (paths_before, bytes_before) = (store.len(), store.bytes());
+        engine.reset(options);
+        let result = engine.take(&query, Demand::exactly(k), store, &mut || self.must_stop());
+        self.bytes.fetch_add(store.bytes() - bytes_before, Relaxed);
+        match result {
+            Ok(()) if store.len() == paths_before && k > 0 => Status::Unreachable,
+            Ok(()) => Status::Ok,
+            Err(Stop::NegativeStretch) => Status::Error,
+            Err(Stop::Timeout | Stop::Memory | Stop::Interrupted) => Status::Limit,
+        }
+    }
+}

@@ -1,0 +1,25 @@
+//! A set of small integers.
+
+/// One bit per id, up to the largest member. The empty set allocates nothing.
+#[derive(Clone, Debug, Default)]
+pub struct Bits(Vec<u64>);
+
+impl Bits {
+    pub fn of(members: &[u32]) -> Self {
+        let words = members.iter().max().map_or(0, |&top| top as usize / 64 + 1);
+        let mut bits = vec![0; words];
+        for &id in members {
+            bits[id as usize / 64] |= 1 << (id % 64);
+        }
+        Self(bits)
+    }
+
+    #[inline]
+    pub fn contains(&self, id: u32) -> bool {
+        self.0.get(id as usize / 64).is_some_and(|word| word >> (id % 64) & 1 == 1)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}

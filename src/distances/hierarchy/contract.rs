@@ -1,0 +1,134 @@
+//! Builds a hierarchy by removing nodes, least important first, within bounded work and memory.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::overlay::{Link, Overlay};
+use super::witness::Witness;
+use super::{Hierarchy, Shortcut, Shortcuts};
+use crate::graph::Graph;
+use crate::watch::Stop;
+
+/// Arcs that one witness search may look at.
+const EFFORT: usize = 1500;
+/// A node with more pairs of neighbours than this stays in the core.
+const MAX_PAIRS: usize = 20_000;
+/// Contraction stops after this many steps per arc of the graph...
+const WORK_PER_ARC: usize = 1500;
+/// ...or when the hierarchy has this many times the graph's arcs.
+const MAX_GROWTH: usize = 4;
+/// A hierarchy is useless unless its core has at most one in this many of the graph's arcs.
+const MIN_SHRINKAGE: usize = 4;
+const STEPS_PER_REPORT: usize = 1 << 18;
+
+struct Contraction {
+    overlay: Overlay,
+    witness: Witness,
+    /// The longest chain of removed nodes below each node.
+    level: Vec<u32>,
+}
+
+impl Contraction {
+    /// The priority of removing `node`, least first, leaving its shortcuts in `witness`.
+    /// `None` if it has too many neighbours.
+    fn assess(&mut self, node: u32) -> Option<u32> {
+        let (out, into) = (&self.overlay.out[node as usize], &self.overlay.into[node as usize]);
+        if out.len().saturating_mul(into.len()) > MAX_PAIRS {
+            return None;
+        }
+        let arcs = 1.0 + (out.len() + into.len()) as f32;
+        let hops = 1.0 + out.iter().chain(into).map(|link| link.hops as f32).sum::<f32>();
+        self.witness.find_shortcuts(&mut self.overlay, node, EFFORT);
+        let added = &self.witness.shortcuts;
+        let added_hops: f32 = added.iter().map(|(_, link)| link.hops as f32).sum();
+        let growth = 4.0 * added.len() as f32 / arcs + 2.0 * added_hops / hops;
+        Some((1000.0 * (self.level[node as usize] as f32 + growth)) as u32)
+    }
+
+    /// Whether removing the node just assessed would add far more arcs than it takes away.
+    fn would_swell(&self, node: u32) -> bool {
+        let arcs = self.overlay.out[node as usize].len() + self.overlay.into[node as usize].len();
+        self.witness.shortcuts.len() > 2 * arcs + 8
+    }
+
+    /// Removes the node just assessed.
+    fn remove(&mut self, node: u32) {
+        self.overlay.remove(node);
+        for &(tail, link) in &self.witness.shortcuts {
+            self.overlay.connect(tail, link);
+        }
+        let above = self.level[node as usize] + 1;
+        for link in self.overlay.out[node as usize].iter().chain(&self.overlay.into[node as usize]) {
+            let level = &mut self.level[link.node as usize];
+            *level = above.max(*level);
+        }
+    }
+}
+
+impl Hierarchy {
+    /// Contracts `graph`. `None` means that it has too little structure for a hierarchy to help.
+    ///
+    /// `progress` hears how many nodes are done, and returns false to stop.
+    pub fn build(graph: &Graph, progress: &mut dyn FnMut(usize) -> bool) -> Result<Option<Self>, Stop> {
+        let num_nodes = graph.num_nodes();
+        let overlay = Overlay::new(graph);
+        let arcs = overlay.all_arcs;
+        let useful = |overlay: &Overlay| overlay.live_arcs <= arcs / MIN_SHRINKAGE;
+        let mut state = Contraction { overlay, witness: Witness::new(num_nodes), level: vec![0; num_nodes] };
+        let mut removed = vec![false; num_nodes];
+        let (mut done, mut next_report) = (0, 0);
+
+        // Priorities are brought up to date only at the front of the queue, and zero means unassessed.
+        let mut queue: BinaryHeap<_> = (0..num_nodes as u32).map(|node| Reverse((0, node))).collect();
+        while let Some(Reverse((old, node))) = queue.pop() {
+            let overlay = &mut state.overlay;
+            overlay.work += 1;
+            if overlay.work >= next_report {
+                next_report = overlay.work + STEPS_PER_REPORT;
+                if !progress(done) {
+                    return Err(Stop::Interrupted);
+                }
+            }
+            // Most of the work is allowed only once it is sure to be of use.
+            let allowed = if useful(overlay) { WORK_PER_ARC } else { WORK_PER_ARC / 4 };
+            if overlay.work / allowed > arcs + num_nodes || overlay.all_arcs > MAX_GROWTH * arcs {
+                break;
+            }
+            let Some(priority) = state.assess(node) else {
+                if old != u32::MAX {
+                    queue.push(Reverse((u32::MAX, node)));
+                }
+                continue;
+            };
+            if queue.peek().is_some_and(|next| next.0.0 < priority) {
+                queue.push(Reverse((priority, node)));
+            } else if !useful(&state.overlay) && state.would_swell(node) {
+                break;
+            } else {
+                state.remove(node);
+                removed[node as usize] = true;
+                done += 1;
+            }
+        }
+
+        let overlay = state.overlay;
+        Ok(useful(&overlay).then(|| Self {
+            up: pack(&overlay.out, |_| true),
+            down: pack(&overlay.into, |node| removed[node]),
+            core_arcs: overlay.live_arcs,
+        }))
+    }
+}
+
+fn pack(lists: &[Vec<Link>], keep: impl Fn(usize) -> bool) -> Shortcuts {
+    let mut packed = Shortcuts { first: Vec::with_capacity(lists.len() + 1), arcs: Vec::new() };
+    packed.first.push(0);
+    for (node, links) in lists.iter().enumerate() {
+        if keep(node) {
+            packed.arcs.extend(links.iter().map(|link| Shortcut { weight: link.weight, node: link.node }));
+        }
+        packed.first.push(packed.arcs.len() as u32);
+    }
+    packed.arcs.shrink_to_fit();
+    packed
+}

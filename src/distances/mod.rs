@@ -1,0 +1,54 @@
+//! Phase I: distances from the source, computed only as far as Phase II asks.
+
+mod buckets;
+mod dijkstra;
+mod hierarchy;
+mod hops;
+mod queue;
+
+pub use dijkstra::{Dijkstra, QueueKind, all_distances};
+pub use hierarchy::{Hierarchy, Lookup, Shortcuts};
+pub use hops::{HopBounds, HopSearch};
+
+use crate::NONE;
+use crate::graph::View;
+use crate::watch::{Stop, Watch};
+
+/// A node's distance from the source, or a lower bound on it.
+#[derive(Clone, Copy, Debug)]
+pub struct Estimate {
+    pub distance: f64,
+    /// Breaks ties: it falls along a shortest path towards the source. `NONE` marks a mere bound.
+    pub order: u32,
+}
+
+impl Estimate {
+    /// A node that lies at or past the search's horizon. Past an infinite one it is unreachable.
+    fn beyond(horizon: f64) -> Self {
+        Self { distance: horizon, order: if horizon == f64::INFINITY { 0 } else { NONE } }
+    }
+
+    pub fn is_exact(self) -> bool {
+        self.order != NONE
+    }
+}
+
+/// All that Phase II knows of Phase I.
+///
+/// Estimates are consistent at every moment: up to rounding, no usable edge has a negative delay.
+pub trait Distances {
+    /// The cheapest way from the source to `node`. An implementation may ignore `hops_left`, and any
+    /// closures, since that only lowers the answer.
+    fn estimate(&mut self, node: u32, hops_left: u32) -> Estimate;
+
+    /// Makes at least `least` more estimates exact, and a fixed share of those made so far.
+    fn extend(&mut self, view: &View, least: usize, watch: &mut Watch) -> Result<(), Stop>;
+
+    /// How many distances have been made exact.
+    fn settled(&self) -> usize;
+}
+
+/// The count of settled nodes after one more [`Distances::extend`].
+fn next_goal(settled: usize, least: usize) -> usize {
+    settled + settled / 32 + least
+}

@@ -1,0 +1,187 @@
+//! One query from start to end: the walk, plus true costs, bounds and output. Every entry point runs this.
+
+use std::time::{Duration, Instant};
+
+use crate::NONE;
+use crate::graph::{Graph, View};
+use crate::options::Options;
+use crate::paths::{Paths, Stats};
+use crate::tree::{Base, Context, Outcome, Step, Walk};
+use crate::watch::{Stop, Watch};
+
+/// An idle engine keeps at most this much of each growing buffer.
+const KEEP_BYTES: usize = 64 << 20;
+/// The walk looks this far, relatively, past a cost bound. The exact cut is made on each path's own cost.
+const BOUND_SLACK: f64 = 1e-11;
+
+#[derive(Clone, Copy)]
+pub struct Query<'a> {
+    pub graph: &'a Graph,
+    pub options: &'a Options,
+    pub source: u32,
+    pub target: u32,
+    /// Search from the target on the reversed graph.
+    pub reversed: bool,
+    pub base: Base<'a>,
+}
+
+/// How many paths a caller wants now.
+#[derive(Clone, Copy)]
+pub struct Demand {
+    pub needed: usize,
+    /// Up to this many in all, if they come within `spare_steps` of work.
+    pub welcome: usize,
+    pub spare_steps: usize,
+}
+
+impl Demand {
+    pub fn exactly(paths: usize) -> Self {
+        Self { needed: paths, welcome: paths, spare_steps: 0 }
+    }
+}
+
+/// A reusable workspace, with the state of the query that is using it.
+#[derive(Default)]
+pub struct Engine {
+    walk: Walk,
+    /// The walk has been started for this query.
+    pub walking: bool,
+    finished: bool,
+    failure: Option<Stop>,
+    last_cost: Option<f64>,
+    max_cost: f64,
+    elapsed: Duration,
+}
+
+impl Engine {
+    pub fn reset(&mut self, options: &Options) {
+        (self.walking, self.finished, self.failure, self.last_cost) = (false, false, None, None);
+        (self.max_cost, self.elapsed) = (options.max_cost, Duration::ZERO);
+    }
+
+    /// Appends the query's next paths to `out`. Those found before an error stay there.
+    pub fn take(
+        &mut self,
+        query: &Query,
+        demand: Demand,
+        out: &mut Paths,
+        interrupted: &mut dyn FnMut() -> bool,
+    ) -> Result<(), Stop> {
+        let began = Instant::now();
+        let deadline = query.options.timeout.and_then(|limit| began.checked_add(limit.saturating_sub(self.elapsed)));
+        let result = self.fill(query, demand, out, &mut Watch::new(deadline, interrupted));
+        self.elapsed += began.elapsed();
+        self.failure.map_or(result, Err)
+    }
+
+    fn fill(&mut self, query: &Query, demand: Demand, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
+        let Query { graph, options, source, target, .. } = *query;
+        if self.finished || demand.welcome == 0 {
+            return Ok(());
+        }
+        let avoided = options.closures.has_node(source) || options.closures.has_node(target);
+        if avoided || source == target || options.max_hops == Some(0) {
+            if !avoided && source == target && options.max_cost >= 0.0 {
+                out.push(0.0, [source].into_iter(), std::iter::empty());
+            }
+            self.finished = true;
+            return Ok(());
+        }
+        let view = View::new(graph, source, target, &options.closures);
+        let mut context = Context {
+            view: if query.reversed { view.reversed() } else { view },
+            // No loopless path has as many edges as the graph has nodes.
+            max_hops: options.max_hops.filter(|&hops| (hops as usize) < graph.num_nodes() - 1).unwrap_or(NONE),
+            bound: self.key_bound(query),
+            max_bytes: options.max_memory,
+            guarded: options.guard,
+            tuning: options.tuning,
+        };
+        if !self.walking {
+            self.walk.start(&context, query.base, watch)?;
+            self.walking = true;
+        }
+        let (bytes_before, mut pause_at) = (out.bytes(), usize::MAX);
+        for found in 0..demand.welcome {
+            if found == demand.needed {
+                pause_at = watch.steps() + demand.spare_steps;
+            }
+            context.max_bytes = options.max_memory.saturating_sub(out.bytes() - bytes_before);
+            match self.walk.advance(&context, pause_at, watch)? {
+                Outcome::Found => self.record(query, out),
+                Outcome::Exhausted => self.finished = true,
+                Outcome::Paused => break,
+            }
+            if self.finished {
+                break;
+            }
+            context.bound = self.key_bound(query);
+            if found + 1 < demand.welcome {
+                watch.tick(self.walk.path().len())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn key_bound(&self, query: &Query) -> f64 {
+        let scale = |node: u32| query.graph.potential().map_or(0.0, |potential| potential[node as usize].abs());
+        let slack = BOUND_SLACK * (self.max_cost.abs().min(f64::MAX) + scale(query.source) + scale(query.target));
+        (self.max_cost - query.graph.offset(query.source, query.target) + slack).min(f64::MAX)
+    }
+
+    /// Writes out the walk's path, or finishes if it is past the cost bound.
+    ///
+    /// Costs that differ only by rounding are reported as equal. That keeps them in order, and makes a
+    /// bound of 0.3 include 0.1 + 0.2.
+    fn record(&mut self, query: &Query, out: &mut Paths) {
+        let steps = self.walk.path();
+        let (sum, size) = true_cost(query.graph, steps);
+        let error = query.graph.rounding() * size * (1.0 + (steps.len() as f64).sqrt());
+        let cost = self.last_cost.filter(|&last| sum <= last + error).unwrap_or(sum);
+        let stretch = query.options.max_stretch;
+        if cost > self.max_cost + error {
+            self.finished = true;
+            return;
+        }
+        if self.last_cost.is_none() && stretch < f64::INFINITY {
+            if cost < -error {
+                (self.finished, self.failure) = (true, Some(Stop::NegativeStretch));
+                return;
+            }
+            self.max_cost = self.max_cost.min(generous_product(stretch, cost.max(0.0)));
+        }
+        let cost = cost.min(self.max_cost);
+        self.last_cost = Some(cost);
+        let (nodes, edges) = (steps.iter().map(|step| step.node), steps[1..].iter().map(|step| step.edge));
+        if query.reversed {
+            out.push(cost, nodes, edges);
+        } else {
+            out.push(cost, nodes.rev(), edges.rev());
+        }
+    }
+
+    pub fn stats(&self) -> Stats {
+        let stats = if self.walking { self.walk.stats() } else { Stats::default() };
+        Stats { phase2_seconds: (self.elapsed.as_secs_f64() - stats.phase1_seconds).max(0.0), ..stats }
+    }
+
+    pub fn trim(&mut self) {
+        self.walk.trim(KEEP_BYTES);
+    }
+}
+
+/// The sum of a path's weights as given, and the sum of their sizes.
+fn true_cost(graph: &Graph, steps: &[Step]) -> (f64, f64) {
+    if graph.potential().is_none() {
+        let cost = steps[steps.len() - 1].cost;
+        return (cost, cost);
+    }
+    let weights = steps[1..].iter().map(|step| graph.weights()[step.edge as usize]);
+    weights.fold((0.0, 0.0), |(sum, size), weight| (sum + weight, size + weight.abs()))
+}
+
+/// The product, one step up if it is inexact: as floats, 1.15 × 100 falls short of 115.
+fn generous_product(a: f64, b: f64) -> f64 {
+    let product = a * b;
+    if a.mul_add(b, -product) == 0.0 { product } else { product.next_up() }
+}

@@ -1,0 +1,105 @@
+//! Compressed adjacency: the arcs at each node, side by side.
+
+use crate::NONE;
+
+/// One direction of an edge, seen from one end.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Arc {
+    /// Never negative once the graph is built: see [`super::potential`].
+    pub weight: f64,
+    /// The other end.
+    pub node: u32,
+    pub edge: u32,
+}
+
+#[derive(Debug)]
+pub struct Adjacency {
+    first: Vec<u32>,
+    arcs: Vec<Arc>,
+}
+
+impl Adjacency {
+    /// Files each edge under its `from` end, and under its `to` end as well if it is `two_way`.
+    /// Self loops and closed edges are left out.
+    pub fn new(num_nodes: usize, from: &[u32], to: &[u32], weights: &[f64], two_way: impl Fn(u32) -> bool) -> Self {
+        let edges = || {
+            let ends = from.iter().zip(to).zip(weights).enumerate();
+            ends.map(|(edge, ((&from, &to), &weight))| (edge as u32, from, to, weight))
+                .filter(|&(_, from, to, weight)| from != to && weight < f64::INFINITY)
+        };
+        // Counts go two places up, so that filling turns the array into the offsets.
+        let mut first = vec![0u32; num_nodes + 2];
+        for (edge, from, to, _) in edges() {
+            first[from as usize + 2] += 1;
+            if two_way(edge) {
+                first[to as usize + 2] += 1;
+            }
+        }
+        for node in 2..first.len() {
+            first[node] += first[node - 1];
+        }
+        let mut arcs = vec![Arc::default(); first[num_nodes + 1] as usize];
+        let mut file = |at: u32, arc: Arc| {
+            let slot = &mut first[at as usize + 1];
+            arcs[*slot as usize] = arc;
+            *slot += 1;
+        };
+        for (edge, from, to, weight) in edges() {
+            file(from, Arc { weight, node: to, edge });
+            if two_way(edge) {
+                file(to, Arc { weight, node: from, edge });
+            }
+        }
+        first.pop();
+        Self { first, arcs }
+    }
+
+    #[inline]
+    pub fn at(&self, node: u32) -> &[Arc] {
+        &self.arcs[self.first[node as usize] as usize..self.first[node as usize + 1] as usize]
+    }
+
+    pub fn num_nodes(&self) -> usize {
+        self.first.len() - 1
+    }
+
+    pub fn num_arcs(&self) -> usize {
+        self.arcs.len()
+    }
+
+    /// Keeps the cheapest arc between two nodes, and of equally cheap ones the earliest.
+    pub(super) fn keep_cheapest(&mut self) {
+        let mut kept_at = vec![NONE; self.num_nodes()];
+        let mut kept = 0;
+        for node in 0..self.num_nodes() {
+            let old = self.first[node] as usize..self.first[node + 1] as usize;
+            self.first[node] = kept;
+            for index in old {
+                let arc = self.arcs[index];
+                let rival = &mut kept_at[arc.node as usize];
+                if !(self.first[node]..kept).contains(rival) {
+                    *rival = kept;
+                    self.arcs[kept as usize] = arc;
+                    kept += 1;
+                } else if arc.weight < self.arcs[*rival as usize].weight {
+                    self.arcs[*rival as usize] = arc;
+                }
+            }
+        }
+        self.first[kept_at.len()] = kept;
+        self.arcs.truncate(kept as usize);
+        self.arcs.shrink_to_fit();
+    }
+
+    pub(super) fn reweigh(&mut self, weight_of: impl Fn(u32, Arc) -> f64) {
+        for (range, node) in self.first.windows(2).zip(0..) {
+            for arc in &mut self.arcs[range[0] as usize..range[1] as usize] {
+                arc.weight = weight_of(node, *arc);
+            }
+        }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.first[..]) + size_of_val(&self.arcs[..])
+    }
+}

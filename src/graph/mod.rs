@@ -1,0 +1,204 @@
+//! The immutable, validated graph.
+
+mod adjacency;
+mod potential;
+mod shape;
+mod view;
+
+use std::sync::Arc;
+
+pub use adjacency::Adjacency;
+pub use shape::Shape;
+pub use view::{Closures, View};
+
+use crate::bits::Bits;
+use crate::watch::Watch;
+
+/// The most nodes, and the most edges, in a graph. It leaves room in `u32` for two arcs per edge.
+pub const MAX_SIZE: usize = 1_000_000_000;
+
+/// From this many edges, the two adjacencies are built side by side.
+const PARALLEL_BUILD: usize = 200_000;
+
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub enum GraphError {
+    #[error("there are {edges} edges but {found} {what}")]
+    Length { what: &'static str, found: usize, edges: usize },
+    #[error("a graph can have at most {MAX_SIZE} nodes and {MAX_SIZE} edges")]
+    TooLarge,
+    #[error("edge {edge} has weight {weight}")]
+    Weight { edge: usize, weight: f64 },
+    #[error("the weights are so large that their sum overflows; use inf to close an edge")]
+    Overflow,
+    #[error("the {0} does not fit the graph")]
+    Mismatch(&'static str),
+    /// The nodes of the cycle in order, each once.
+    #[error("the graph has a negative cycle through nodes {0:?}")]
+    NegativeCycle(Vec<u32>),
+    #[error("interrupted")]
+    Interrupted,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct GraphOptions {
+    pub undirected: bool,
+    /// Edges of a directed graph that can be used both ways.
+    pub two_way: Vec<u32>,
+    /// Use only the cheapest of parallel edges.
+    pub cheapest_only: bool,
+    /// Nodes where a path may start or end but not pass.
+    pub no_through: Vec<u32>,
+    /// The [`Graph::potential`] of an earlier build, which a stored hierarchy depends on.
+    pub potential: Option<Vec<f64>>,
+}
+
+#[derive(Debug)]
+pub struct Graph {
+    shape: Arc<Shape>,
+    weights: Vec<f64>,
+    outgoing: Adjacency,
+    /// Absent in an undirected graph, where it equals `outgoing`.
+    incoming: Option<Adjacency>,
+    zones: Bits,
+    potential: Option<Vec<f64>>,
+    rounding: f64,
+}
+
+impl Graph {
+    pub fn new(shape: Arc<Shape>, weights: Vec<f64>, options: GraphOptions) -> Result<Self, GraphError> {
+        Self::new_interruptible(shape, weights, options, &mut || false)
+    }
+
+    /// As [`Graph::new`], asking `interrupted` now and then while negative weights are resolved.
+    pub fn new_interruptible(
+        shape: Arc<Shape>,
+        weights: Vec<f64>,
+        options: GraphOptions,
+        interrupted: &mut dyn FnMut() -> bool,
+    ) -> Result<Self, GraphError> {
+        let num_nodes = shape.num_nodes();
+        if weights.len() != shape.num_edges() {
+            return Err(GraphError::Length { what: "weights", found: weights.len(), edges: shape.num_edges() });
+        }
+        if options.no_through.iter().any(|&node| node as usize >= num_nodes) {
+            return Err(GraphError::Mismatch("list of no-through nodes"));
+        }
+        let (negative, rounding) = survey(&weights)?;
+        let (outgoing, incoming) = adjacencies(&shape, &weights, &options);
+        let zones = Bits::of(&options.no_through);
+        let mut graph = Self { shape, weights, outgoing, incoming, zones, potential: None, rounding };
+        if negative {
+            let potential = match options.potential {
+                Some(given) if given.len() == num_nodes && given.iter().all(|p| p.abs() < f64::MAX / 8.0) => given,
+                Some(_) => return Err(GraphError::Mismatch("potential")),
+                None => potential::find(&graph.outgoing, 8.0 * rounding, &mut Watch::new(None, interrupted))?,
+            };
+            graph.reduce_weights(potential);
+        }
+        Ok(graph)
+    }
+
+    fn reduce_weights(&mut self, potential: Vec<f64>) {
+        let reduced = |edge: u32, tail: u32, head: u32| {
+            let weight = self.weights[edge as usize] + (potential[tail as usize] - potential[head as usize]);
+            weight.max(0.0)
+        };
+        self.outgoing.reweigh(|tail, arc| reduced(arc.edge, tail, arc.node));
+        if let Some(incoming) = &mut self.incoming {
+            incoming.reweigh(|head, arc| reduced(arc.edge, arc.node, head));
+        }
+        self.potential = Some(potential);
+    }
+
+    pub fn shape(&self) -> &Shape {
+        &self.shape
+    }
+
+    pub fn num_nodes(&self) -> usize {
+        self.shape.num_nodes()
+    }
+
+    /// The weights as given.
+    pub fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
+    /// Present when some weight is negative.
+    pub fn potential(&self) -> Option<&[f64]> {
+        self.potential.as_deref()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.shape.bytes()
+            + size_of_val(&self.weights[..])
+            + self.outgoing.bytes()
+            + self.incoming.as_ref().map_or(0, Adjacency::bytes)
+            + self.potential().map_or(0, size_of_val)
+    }
+
+    pub(crate) fn outgoing(&self) -> &Adjacency {
+        &self.outgoing
+    }
+
+    pub(crate) fn incoming(&self) -> &Adjacency {
+        self.incoming.as_ref().unwrap_or(&self.outgoing)
+    }
+
+    #[inline]
+    pub(crate) fn is_zone(&self, node: u32) -> bool {
+        self.zones.contains(node)
+    }
+
+    /// What turns the reduced cost of a path between these nodes into its true cost.
+    pub(crate) fn offset(&self, source: u32, target: u32) -> f64 {
+        self.potential().map_or(0.0, |p| p[target as usize] - p[source as usize])
+    }
+
+    /// The relative error of one addition: zero when the weights add exactly.
+    pub(crate) fn rounding(&self) -> f64 {
+        self.rounding
+    }
+}
+
+/// Validates the weights. Returns whether any is negative, and their [`Graph::rounding`].
+fn survey(weights: &[f64]) -> Result<(bool, f64), GraphError> {
+    // Adding and taking away 2^42 rounds a smaller number to a multiple of 1/1024.
+    const COARSE: f64 = (1u64 << 42) as f64;
+    let (mut negative, mut exact, mut total) = (false, true, 0.0);
+    for (edge, &weight) in weights.iter().enumerate() {
+        if weight.is_finite() {
+            let size = weight.abs();
+            negative |= weight < 0.0;
+            exact &= size >= COARSE || (size + COARSE) - COARSE == size;
+            total += size;
+        } else if weight != f64::INFINITY {
+            return Err(GraphError::Weight { edge, weight });
+        }
+    }
+    if total >= f64::MAX / 8.0 {
+        return Err(GraphError::Overflow);
+    }
+    Ok((negative, if exact { 0.0 } else { f64::EPSILON }))
+}
+
+fn adjacencies(shape: &Shape, weights: &[f64], options: &GraphOptions) -> (Adjacency, Option<Adjacency>) {
+    let listed = Bits::of(&options.two_way);
+    let two_way = |edge| options.undirected || listed.contains(edge);
+    let build = |from, to| {
+        let mut adjacency = Adjacency::new(shape.num_nodes(), from, to, weights, two_way);
+        if options.cheapest_only {
+            adjacency.keep_cheapest();
+        }
+        adjacency
+    };
+    let outgoing = || build(shape.tails(), shape.heads());
+    let incoming = || build(shape.heads(), shape.tails());
+    if options.undirected {
+        return (outgoing(), None);
+    }
+    std::thread::scope(|scope| {
+        let large = weights.len() >= PARALLEL_BUILD;
+        let helper = large.then(|| std::thread::Builder::new().spawn_scoped(scope, incoming).ok()).flatten();
+        (outgoing(), Some(helper.and_then(|helper| helper.join().ok()).unwrap_or_else(incoming)))
+    })
+}

@@ -1,0 +1,41 @@
+//! The k shortest loopless paths in a network, after Sugimoto and Katoh.
+//!
+//! This crate is the core of the `kpaths` Python package, whose interface is the stable one.
+//!
+//! ```
+//! use kpaths::{Graph, GraphOptions, Options, Router, Shape};
+//!
+//! let shape = Shape::new(&[0, 1, 0], &[1, 2, 2], &[])?;
+//! let graph = Graph::new(shape.into(), vec![1.0, 1.0, 5.0], GraphOptions::default())?;
+//! let paths = Router::new(graph).k_shortest_paths(0, 2, 10, Options::default())?;
+//! assert_eq!(paths.costs(), [2.0, 5.0]);
+//! assert_eq!(paths.nodes(0), [0, 1, 2]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod batch;
+mod bits;
+mod dimacs;
+mod distances;
+mod engine;
+mod graph;
+mod options;
+mod paths;
+#[cfg(feature = "python")]
+mod python;
+mod query;
+mod tree;
+mod watch;
+
+pub use batch::{Batch, BatchError, BatchLimits, Pair, Status};
+pub use dimacs::{Dimacs, DimacsError};
+pub use distances::{Hierarchy, QueueKind, Shortcuts};
+pub use graph::{Closures, Graph, GraphError, GraphOptions, Shape};
+pub use options::Options;
+pub use paths::{Paths, Stats};
+pub use query::{Router, Search};
+pub use tree::Tuning;
+pub use watch::Stop;
+
+/// Marks an absent node, edge or index.
+const NONE: u32 = u32::MAX;

@@ -1,0 +1,37 @@
+//! What a query may ask for besides its two ends.
+
+use std::time::Duration;
+
+use crate::graph::Closures;
+use crate::tree::Tuning;
+
+/// All bounds are inclusive.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub max_cost: f64,
+    /// A bound on cost as a multiple of the best path's.
+    pub max_stretch: f64,
+    pub max_hops: Option<u32>,
+    pub closures: Closures,
+    pub timeout: Option<Duration>,
+    /// Bytes for the tree and the output. Arrays with one entry per node come on top.
+    pub max_memory: usize,
+    /// Off, the search is the paper's plain walk, which can take exponential time.
+    pub guard: bool,
+    pub tuning: Tuning,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            max_cost: f64::INFINITY,
+            max_stretch: f64::INFINITY,
+            max_hops: None,
+            closures: Closures::default(),
+            timeout: None,
+            max_memory: 1 << 30,
+            guard: true,
+            tuning: Tuning::default(),
+        }
+    }
+}

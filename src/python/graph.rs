@@ -1,0 +1,133 @@
+//! A weighted graph, and the calls that run on it.
+
+use std::sync::Arc;
+
+use numpy::{IntoPyArray, PyArrayMethods, PyReadonlyArray1, ToPyArray};
+use pyo3::prelude::*;
+
+use super::errors::refusal;
+use super::interrupt::Signals;
+use super::results::{Array, Arrays, arrays, stats_row};
+use super::search::{Limits, Search};
+use super::shape::Shape;
+use crate::{BatchError, BatchLimits, Graph, GraphError, GraphOptions, Hierarchy, Pair, QueueKind, Router, Shortcuts};
+
+type Half<'py> = (Array<'py, u32>, Array<'py, u32>, Array<'py, f64>);
+type HalfInput<'py> = (PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, f64>);
+
+#[pyclass(frozen, module = "kpaths._native")]
+pub struct Core(Router);
+
+impl Core {
+    fn node(&self, node: u32) -> Result<u32, GraphError> {
+        if (node as usize) < self.0.graph().num_nodes() { Ok(node) } else { Err(GraphError::Mismatch("node number")) }
+    }
+}
+
+#[pymethods]
+impl Core {
+    /// `two_way` lists the edges that go both ways; `None` means all.
+    #[new]
+    fn new(
+        py: Python<'_>,
+        shape: &Shape,
+        weights: PyReadonlyArray1<f64>,
+        two_way: Option<PyReadonlyArray1<u32>>,
+        cheapest_only: bool,
+        no_through: PyReadonlyArray1<u32>,
+        potential: Option<PyReadonlyArray1<f64>>,
+    ) -> PyResult<Self> {
+        let potential = potential.map(|values| values.to_vec()).transpose()?;
+        let (undirected, two_way) = (two_way.is_none(), two_way.map_or(Ok(Vec::new()), |edges| edges.to_vec())?);
+        let options = GraphOptions { undirected, two_way, cheapest_only, no_through: no_through.to_vec()?, potential };
+        let (shape, weights) = (Arc::clone(&shape.0), weights.to_vec()?);
+        let build =
+            |signals: &mut Signals| Graph::new_interruptible(shape, weights, options, &mut || signals.interrupted());
+        Ok(Self(Router::new(Signals::during(py, build)??)))
+    }
+
+    #[getter]
+    fn nbytes(&self) -> usize {
+        self.0.graph().bytes() + self.0.hierarchy().map_or(0, |hierarchy| hierarchy.bytes())
+    }
+
+    fn weights<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
+        self.0.graph().weights().to_pyarray(py)
+    }
+
+    fn potential<'py>(&self, py: Python<'py>) -> Option<Array<'py, f64>> {
+        self.0.graph().potential().map(|values| values.to_pyarray(py))
+    }
+
+    fn distances<'py>(&self, py: Python<'py>, source: u32, use_heap: bool) -> PyResult<Array<'py, f64>> {
+        let (source, queue) = (self.node(source)?, if use_heap { QueueKind::Heap } else { QueueKind::Buckets });
+        let result = Signals::during(py, |signals| self.0.distances(source, queue, &mut || signals.interrupted()))?;
+        Ok(result.map_err(|_| GraphError::Interrupted)?.into_pyarray(py))
+    }
+
+    fn search(&self, source: u32, target: u32, limits: &Limits) -> PyResult<Search> {
+        Ok(Search::new(self.0.search(self.node(source)?, self.node(target)?, limits.0.clone())))
+    }
+
+    /// `sizes` is k, the threads and the most bytes. Returns the paths, then per pair the offset of its
+    /// paths, its status and five statistics.
+    #[expect(clippy::type_complexity, reason = "a tuple of arrays")]
+    fn batch<'py>(
+        &self,
+        py: Python<'py>,
+        pairs: (PyReadonlyArray1<u32>, PyReadonlyArray1<u32>, PyReadonlyArray1<bool>),
+        limits: &Limits,
+        sizes: [usize; 3],
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<(Arrays<'py>, Array<'py, i64>, Array<'py, u8>, Array<'py, f64>)> {
+        let rows = pairs.0.as_slice()?.iter().zip(pairs.1.as_slice()?).zip(pairs.2.as_slice()?);
+        let pairs = rows
+            .map(|((&source, &target), &reversed)| {
+                Ok(Pair { source: self.node(source)?, target: self.node(target)?, reversed })
+            })
+            .collect::<PyResult<Vec<_>>>()?;
+        let ([k, threads, max_bytes], options) = (sizes, &limits.0);
+        let result = Signals::during(py, |signals| {
+            let mut report = |done| signals.report(progress.as_ref(), done);
+            self.0.batch(&pairs, options, BatchLimits { k, threads, max_bytes }, &mut report)
+        })?;
+        let batch = result.map_err(|error| match error {
+            BatchError::TooLarge => refusal("too large", max_bytes),
+            other => refusal("threads", other.to_string()),
+        })?;
+        let (mut offsets, mut status, mut stats, mut total) = (vec![0], Vec::new(), Vec::new(), 0);
+        for (answer, _) in batch.answers() {
+            total += answer.paths.len() as i64;
+            offsets.push(total);
+            status.push(answer.status as u8);
+            stats.extend(stats_row(answer.stats));
+        }
+        let runs = batch.answers().map(|(answer, store)| (store, answer.paths.clone()));
+        let paths = arrays(py, self.0.graph().shape(), runs)?;
+        Ok((paths, offsets.into_pyarray(py), status.into_pyarray(py), stats.into_pyarray(py)))
+    }
+
+    fn prepare(&self, py: Python<'_>, progress: Option<Py<PyAny>>) -> PyResult<Self> {
+        let build = |signals: &mut Signals| {
+            Hierarchy::build(self.0.graph(), &mut |done| signals.report(progress.as_ref(), done))
+        };
+        let hierarchy = Signals::during(py, build)?.map_err(|_| GraphError::Interrupted)?;
+        Ok(Self(self.0.with_hierarchy(hierarchy)))
+    }
+
+    fn hierarchy<'py>(&self, py: Python<'py>) -> Option<(Half<'py>, Half<'py>, usize)> {
+        let export = |half: &Shortcuts| {
+            let (first, nodes, weights) = half.to_arrays();
+            (first.into_pyarray(py), nodes.into_pyarray(py), weights.into_pyarray(py))
+        };
+        self.0.hierarchy().map(|hierarchy| (export(&hierarchy.up), export(&hierarchy.down), hierarchy.core_arcs))
+    }
+
+    fn with_hierarchy(&self, up: HalfInput, down: HalfInput, core_arcs: usize) -> PyResult<Self> {
+        let import = |half: HalfInput| -> PyResult<Shortcuts> {
+            Ok(Shortcuts::from_arrays(half.0.as_slice()?, half.1.as_slice()?, half.2.as_slice()?)?)
+        };
+        let hierarchy = Hierarchy::new(self.0.graph().num_nodes(), import(up)?, import(down)?, core_arcs)?;
+        Ok(Self(self.0.with_hierarchy(Some(hierarchy))))
+    }
+}

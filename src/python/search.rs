@@ -1,0 +1,86 @@
+//! One query's options, and its running search.
+
+use std::sync::Mutex;
+use std::time::Duration;
+
+use numpy::PyReadonlyArray1;
+use pyo3::prelude::*;
+
+use super::errors::refusal;
+use super::interrupt::Signals;
+use super::results::{Arrays, arrays, stats_row};
+use crate::{Closures, Options, Stop, Tuning};
+
+#[pyclass(frozen, module = "kpaths._native")]
+pub struct Limits(pub Options);
+
+#[pymethods]
+impl Limits {
+    #[new]
+    #[expect(clippy::too_many_arguments, reason = "one per keyword of a query")]
+    fn new(
+        max_cost: f64,
+        max_stretch: f64,
+        max_hops: Option<u32>,
+        avoid_nodes: Option<PyReadonlyArray1<u32>>,
+        avoid_edges: Option<PyReadonlyArray1<u32>>,
+        timeout: f64,
+        max_memory: usize,
+        guard: bool,
+        tuning: Option<[usize; 5]>,
+    ) -> PyResult<Self> {
+        let [nodes, edges] =
+            [&avoid_nodes, &avoid_edges].map(|ids| ids.as_ref().map_or(Ok(&[][..]), |ids| ids.as_slice()));
+        let closures = Closures::new(nodes?, edges?);
+        let timeout = Duration::try_from_secs_f64(timeout).ok();
+        let tuning = tuning.map_or_else(Tuning::default, |[patience, allowance, rerun_price, max_frames, stride]| {
+            Tuning { patience, allowance, rerun_price, max_frames, stride }
+        });
+        Ok(Self(Options { max_cost, max_stretch, max_hops, closures, timeout, max_memory, guard, tuning }))
+    }
+}
+
+#[pyclass(frozen, module = "kpaths._native")]
+pub struct Search(Mutex<Running>);
+
+struct Running {
+    search: crate::Search,
+    /// Ctrl-C came before the last call's paths were handed over, so the next call starts with them.
+    undelivered: bool,
+}
+
+impl Search {
+    pub fn new(search: crate::Search) -> Self {
+        Self(Mutex::new(Running { search, undelivered: false }))
+    }
+}
+
+#[pymethods]
+impl Search {
+    /// The next paths, the statistics so far, and why it stopped early, if it did.
+    fn take<'py>(
+        &self,
+        py: Python<'py>,
+        count: usize,
+        look_ahead: bool,
+    ) -> PyResult<(Arrays<'py>, [f64; 5], Option<&'static str>)> {
+        let mut guard = self.0.try_lock().map_err(|_| refusal("busy", ()))?;
+        let Running { search, undelivered } = &mut *guard;
+        let stop = if std::mem::replace(undelivered, true) {
+            Some("resumed")
+        } else {
+            let run = if look_ahead { crate::Search::look_ahead } else { crate::Search::take };
+            let result = Signals::during(py, |signals| run(search, count, &mut || signals.interrupted()))?;
+            result.err().map(|stop| match stop {
+                Stop::Timeout => "timeout",
+                Stop::Memory => "memory",
+                Stop::NegativeStretch => "stretch",
+                Stop::Interrupted => "resumed",
+            })
+        };
+        let paths = search.paths();
+        let arrays = arrays(py, search.graph().shape(), std::iter::once((paths, 0..paths.len())))?;
+        *undelivered = false;
+        Ok((arrays, stats_row(search.stats()), stop))
+    }
+}

@@ -1,0 +1,162 @@
+//! Single queries on a graph, with workspaces reused from one to the next.
+
+use std::ops::{Deref, DerefMut};
+use std::sync::{Arc, Mutex};
+
+use crate::distances::{Hierarchy, QueueKind, all_distances};
+use crate::engine::{Demand, Engine, Query};
+use crate::graph::Graph;
+use crate::options::Options;
+use crate::paths::{Paths, Stats};
+use crate::tree::Base;
+use crate::watch::{Stop, Watch};
+
+/// Idle workspaces kept per graph.
+const MAX_IDLE: usize = 16;
+/// The work that [`Search::look_ahead`] spends on paths nobody has asked for: about a millisecond.
+const LOOK_AHEAD_STEPS: usize = 1 << 17;
+/// An output buffer is kept for the next query up to this size.
+const KEEP_OUTPUT: usize = 64 << 20;
+
+/// Answers queries on one graph, from any number of threads. Clones share everything.
+///
+/// Nodes are given by number, as [`crate::Shape::locate`] returns them; one out of range panics.
+#[derive(Clone)]
+pub struct Router {
+    graph: Arc<Graph>,
+    hierarchy: Option<Arc<Hierarchy>>,
+    idle: Arc<Mutex<Vec<Workspace>>>,
+}
+
+#[derive(Default)]
+pub struct Workspace {
+    pub engine: Engine,
+    out: Paths,
+}
+
+/// A workspace that goes back to its router when dropped.
+///
+/// The pool is never waited for, so a lock that was held when the process forked cannot hang the child.
+pub struct Lease {
+    workspace: Option<Workspace>,
+    idle: Arc<Mutex<Vec<Workspace>>>,
+}
+
+impl Router {
+    pub fn new(graph: Graph) -> Self {
+        Self { graph: Arc::new(graph), hierarchy: None, idle: Arc::default() }
+    }
+
+    /// The same graph, answering from a hierarchy that was built for it.
+    pub fn with_hierarchy(&self, hierarchy: Option<Hierarchy>) -> Self {
+        Self { graph: Arc::clone(&self.graph), hierarchy: hierarchy.map(Arc::new), idle: Arc::default() }
+    }
+
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    pub fn hierarchy(&self) -> Option<&Arc<Hierarchy>> {
+        self.hierarchy.as_ref()
+    }
+
+    pub(crate) fn lease(&self) -> Lease {
+        let workspace = self.idle.try_lock().ok().and_then(|mut idle| idle.pop());
+        Lease { workspace: Some(workspace.unwrap_or_default()), idle: Arc::clone(&self.idle) }
+    }
+
+    /// A query that does no work until paths are taken from it.
+    pub fn search(&self, source: u32, target: u32, options: Options) -> Search {
+        let mut workspace = self.lease();
+        workspace.engine.reset(&options);
+        Search { router: self.clone(), source, target, options, workspace }
+    }
+
+    pub fn k_shortest_paths(&self, source: u32, target: u32, k: usize, options: Options) -> Result<Paths, Stop> {
+        let mut search = self.search(source, target, options);
+        search.take(k, &mut || false)?;
+        Ok(search.paths().clone())
+    }
+
+    /// The whole of Phase I: every node's distance from `source`.
+    pub fn distances(
+        &self,
+        source: u32,
+        queue: QueueKind,
+        interrupted: &mut dyn FnMut() -> bool,
+    ) -> Result<Vec<f64>, Stop> {
+        all_distances(&self.graph, source, queue, &mut Watch::new(None, interrupted))
+    }
+}
+
+/// The paths between two nodes, cheapest first.
+pub struct Search {
+    router: Router,
+    source: u32,
+    target: u32,
+    options: Options,
+    workspace: Lease,
+}
+
+impl Search {
+    /// Finds the next `count` paths, or all that are left.
+    pub fn take(&mut self, count: usize, interrupted: &mut dyn FnMut() -> bool) -> Result<(), Stop> {
+        self.run(Demand::exactly(count), interrupted)
+    }
+
+    /// Finds the next path, and up to `count` in all if they come quickly.
+    pub fn look_ahead(&mut self, count: usize, interrupted: &mut dyn FnMut() -> bool) -> Result<(), Stop> {
+        self.run(Demand { needed: 1, welcome: count, spare_steps: LOOK_AHEAD_STEPS }, interrupted)
+    }
+
+    fn run(&mut self, demand: Demand, interrupted: &mut dyn FnMut() -> bool) -> Result<(), Stop> {
+        let base = self.router.hierarchy().map_or(Base::Fresh, Base::Hierarchy);
+        let (graph, options) = (self.router.graph(), &self.options);
+        let query = Query { graph, options, source: self.source, target: self.target, reversed: false, base };
+        let Workspace { engine, out } = &mut *self.workspace;
+        out.clear();
+        engine.take(&query, demand, out, interrupted)
+    }
+
+    /// What the last call found, even if it ended in an error.
+    pub fn paths(&self) -> &Paths {
+        &self.workspace.out
+    }
+
+    pub fn stats(&self) -> Stats {
+        self.workspace.engine.stats()
+    }
+
+    pub fn graph(&self) -> &Graph {
+        self.router.graph()
+    }
+}
+
+impl Deref for Lease {
+    type Target = Workspace;
+
+    fn deref(&self) -> &Workspace {
+        self.workspace.as_ref().expect("present until dropped")
+    }
+}
+
+impl DerefMut for Lease {
+    fn deref_mut(&mut self) -> &mut Workspace {
+        self.workspace.as_mut().expect("present until dropped")
+    }
+}
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        self.engine.trim();
+        if self.out.bytes() > KEEP_OUTPUT {
+            self.out = Paths::default();
+        }
+        self.out.clear();
+        if let Ok(mut idle) = self.idle.try_lock()
+            && idle.len() < MAX_IDLE
+        {
+            idle.extend(self.workspace.take());
+        }
+    }
+}

@@ -1,0 +1,224 @@
+//! The guard's check: the cheapest way to complete one suffix, or the proof that there is none.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::cursor::Cursor;
+use crate::NONE;
+use crate::distances::Distances;
+use crate::graph::View;
+use crate::watch::{Stop, Watch};
+
+pub enum Verdict {
+    /// No completion within the bound.
+    Dead,
+    /// The cheapest completion, at this cost, is in [`Check::witness`].
+    Found(f64),
+    /// Given up; every completion costs at least this.
+    AtLeast(f64),
+}
+
+pub struct Limits {
+    pub bound: f64,
+    /// Edges that a completion may have, if the check is to count them.
+    pub hops_left: Option<u32>,
+    pub bytes: usize,
+}
+
+/// A way back from the suffix to some node.
+#[derive(Clone, Copy)]
+struct Label {
+    /// The reduced cost from `node` to the target.
+    cost: f64,
+    distance: f64,
+    node: u32,
+    edge: u32,
+    hops: u32,
+    parent: u32,
+    /// The previous label of the same node.
+    rival: u32,
+    scanned: bool,
+}
+
+/// Least key first. Among equals, the node nearest the source and then the newest label, which runs
+/// straight down a path of zero delays.
+type Waiting = Reverse<(u64, u32, Reverse<u32>)>;
+
+/// An A* search backwards on delays with the suffix closed, and a breadth-first search from the source
+/// in step with it, which ends the check at once if the source is walled in.
+#[derive(Default)]
+pub struct Check {
+    labels: Vec<Label>,
+    newest: Vec<u32>,
+    heap: BinaryHeap<Waiting>,
+    flood: Flood,
+    /// The nodes of the suffix that the backward search ran into.
+    backward_blockers: Vec<u32>,
+    /// The edges of the completion found, from the suffix back to the source.
+    pub witness: Vec<u32>,
+    /// Arcs scanned backwards by the last run.
+    pub work: usize,
+}
+
+impl Check {
+    /// `give_up` is asked before each step, with the least possible key and the work so far.
+    pub fn run(
+        &mut self,
+        view: &View,
+        cursor: &Cursor,
+        distances: &mut dyn Distances,
+        limits: &Limits,
+        give_up: impl Fn(f64, usize) -> bool,
+        watch: &mut Watch,
+    ) -> Result<Verdict, Stop> {
+        let start = cursor.top();
+        let hops_left = limits.hops_left.unwrap_or(NONE);
+        self.reset(view);
+        let distance = distances.estimate(start.node, hops_left).distance;
+        let (cost, node) = (start.cost, start.node);
+        let root = Label { cost, distance, node, edge: NONE, hops: 0, parent: NONE, rival: NONE, scanned: false };
+        self.offer(root, cost + distance, 0);
+
+        while let Some(Reverse((key, _, Reverse(index)))) = self.heap.pop() {
+            let (key, label) = (f64::from_bits(key), self.labels[index as usize]);
+            if key > limits.bound {
+                break;
+            }
+            if label.node == view.source {
+                self.trace(index);
+                return Ok(Verdict::Found(label.cost));
+            }
+            if self.is_beaten(&label, true) {
+                continue;
+            }
+            if give_up(key, self.work) {
+                return Ok(Verdict::AtLeast(key));
+            }
+            if self.bytes() > limits.bytes || self.labels.len() > NONE as usize / 2 {
+                return Err(Stop::Memory);
+            }
+            self.labels[index as usize].scanned = true;
+            let arcs = view.into.at(label.node);
+            self.work += arcs.len() + 1;
+            watch.tick(4 * arcs.len())?;
+            let hops = label.hops + u32::from(limits.hops_left.is_some());
+            for arc in arcs.iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge)) {
+                if cursor.holds(arc.node) {
+                    self.backward_blockers.push(arc.node);
+                    continue;
+                }
+                let (cost, node, edge) = (label.cost + arc.weight, arc.node, arc.edge);
+                let mut next = Label { cost, node, edge, hops, parent: index, ..root };
+                if hops + u32::from(node != view.source) > hops_left || self.is_beaten(&next, false) {
+                    continue;
+                }
+                let estimate = distances.estimate(node, hops_left - hops);
+                if estimate.distance < f64::INFINITY {
+                    next.distance = estimate.distance;
+                    let delay = (estimate.distance + arc.weight - label.distance).max(0.0);
+                    self.offer(next, key + delay, estimate.order);
+                }
+            }
+            if self.flood.is_walled_in(view, cursor, self.work) {
+                break;
+            }
+        }
+        Ok(Verdict::Dead)
+    }
+
+    fn reset(&mut self, view: &View) {
+        self.newest.resize(view.graph.num_nodes(), NONE);
+        self.labels.drain(..).for_each(|label| self.newest[label.node as usize] = NONE);
+        self.heap.clear();
+        self.backward_blockers.clear();
+        self.flood.reset(view);
+        self.work = 0;
+    }
+
+    fn offer(&mut self, label: Label, key: f64, order: u32) {
+        let index = self.labels.len() as u32;
+        let rival = std::mem::replace(&mut self.newest[label.node as usize], index);
+        self.labels.push(Label { rival, ..label });
+        self.heap.push(Reverse((key.to_bits(), order, Reverse(index))));
+    }
+
+    /// Whether another label of the node is as good in both cost and hops. A scanned label with the same
+    /// hops wins even if rounding says otherwise, so that nothing is scanned twice.
+    fn is_beaten(&self, label: &Label, by_scanned_only: bool) -> bool {
+        let mut index = self.newest[label.node as usize];
+        while let Some(rival) = self.labels.get(index as usize) {
+            let as_good = rival.cost <= label.cost && rival.hops <= label.hops;
+            if if rival.scanned { as_good || rival.hops == label.hops } else { as_good && !by_scanned_only } {
+                return true;
+            }
+            index = rival.rival;
+        }
+        false
+    }
+
+    fn trace(&mut self, mut index: u32) {
+        self.witness.clear();
+        while index != 0 {
+            self.witness.push(self.labels[index as usize].edge);
+            index = self.labels[index as usize].parent;
+        }
+        self.witness.reverse();
+    }
+
+    /// The nodes of the suffix, other than `start`, that stood in the way of each of the last run's two
+    /// searches. The smaller set comes first.
+    pub fn blockers(&self, start: u32) -> [Vec<u32>; 2] {
+        let mut sets = [&self.flood.blockers, &self.backward_blockers].map(|nodes| {
+            let mut set: Vec<u32> = nodes.iter().copied().filter(|&node| node != start).collect();
+            set.sort_unstable();
+            set.dedup();
+            set
+        });
+        sets.sort_by_key(Vec::len);
+        sets
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.labels.len() * (size_of::<Label>() + size_of::<Waiting>())
+    }
+}
+
+/// The forward half of a check.
+#[derive(Default)]
+struct Flood {
+    seen: Vec<bool>,
+    queue: Vec<u32>,
+    next: usize,
+    work: usize,
+    blockers: Vec<u32>,
+}
+
+impl Flood {
+    fn reset(&mut self, view: &View) {
+        self.seen.resize(view.graph.num_nodes(), false);
+        self.queue.drain(..).for_each(|node| self.seen[node as usize] = false);
+        self.seen[view.source as usize] = true;
+        self.queue.push(view.source);
+        self.blockers.clear();
+        (self.next, self.work) = (0, 0);
+    }
+
+    /// Goes on until it has done `work` in all. True if it has ended without coming to the suffix's start.
+    fn is_walled_in(&mut self, view: &View, cursor: &Cursor, work: usize) -> bool {
+        while self.work < work {
+            let Some(&node) = self.queue.get(self.next) else { return !self.seen[cursor.top().node as usize] };
+            self.next += 1;
+            if cursor.holds(node) {
+                self.blockers.push(node);
+            } else if view.can_leave(node) {
+                self.work += view.out.at(node).len() + 1;
+                for arc in view.out.at(node).iter().filter(|arc| view.is_open(arc.edge)) {
+                    if !std::mem::replace(&mut self.seen[arc.node as usize], true) {
+                        self.queue.push(arc.node);
+                    }
+                }
+            }
+        }
+        false
+    }
+}

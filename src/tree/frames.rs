@@ -1,0 +1,228 @@
+//! The runs of Phase I that one query draws on.
+//!
+//! A *frame* is one such run. The base frame covers the whole graph. A *detour* is run with some nodes
+//! closed, and gives sharper distances to every suffix that holds all of those nodes.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::cursor::Cursor;
+use crate::distances::{Dijkstra, Distances, Hierarchy, HopBounds, HopSearch, Lookup};
+use crate::graph::View;
+use crate::watch::{Stop, Watch};
+
+/// Never reused within a query.
+pub type FrameId = u32;
+pub const BASE: FrameId = 0;
+
+/// Where a query's base frame comes from.
+#[derive(Clone, Copy)]
+pub enum Base<'a> {
+    /// A new search.
+    Fresh,
+    /// The previous query's search, which had the same source, direction and closures.
+    Shared,
+    Hierarchy(&'a Arc<Hierarchy>),
+}
+
+#[derive(Default)]
+struct Detour {
+    id: FrameId,
+    /// Sorted.
+    closed: Vec<u32>,
+    last_used: u64,
+    knows_hops: bool,
+    plain: Dijkstra,
+    by_hops: HopSearch,
+}
+
+impl Detour {
+    fn settled(&self) -> usize {
+        if self.knows_hops { self.by_hops.settled() } else { self.plain.settled() }
+    }
+}
+
+#[derive(Default)]
+pub struct Frames {
+    search: Dijkstra,
+    lookup: Lookup,
+    on_hierarchy: bool,
+    /// The first `live` are in use. The rest only keep their arrays.
+    detours: Vec<Detour>,
+    live: usize,
+    newest: FrameId,
+    clock: u64,
+    hop_bounds: Arc<HopBounds>,
+    /// The hop limit has cut a path short, so detours from now on count hops.
+    pub hops_matter: bool,
+    settled_by_evicted: usize,
+    pub time: Duration,
+}
+
+impl Frames {
+    pub fn start(&mut self, view: &View, base: Base, watch: &mut Watch) -> Result<(), Stop> {
+        let began = Instant::now();
+        self.release();
+        (self.newest, self.settled_by_evicted, self.hops_matter) = (BASE, 0, false);
+        self.on_hierarchy = matches!(base, Base::Hierarchy(_));
+        match base {
+            Base::Fresh => self.search.start(view, &[]),
+            Base::Shared => self.search.rewind(),
+            Base::Hierarchy(hierarchy) => {
+                self.on_hierarchy = !self.is_near(view, hierarchy.core_arcs, watch)?;
+                if self.on_hierarchy {
+                    self.lookup.start(hierarchy, view, watch)?;
+                }
+            }
+        }
+        self.time = began.elapsed();
+        Ok(())
+    }
+
+    /// Whether a plain search finds the target for less than the price of crossing the hierarchy's core.
+    fn is_near(&mut self, view: &View, core_arcs: usize, watch: &mut Watch) -> Result<bool, Stop> {
+        if core_arcs == 0 {
+            return Ok(false);
+        }
+        let affordable = core_arcs as u64 * view.graph.num_nodes() as u64 / view.out.num_arcs().max(1) as u64;
+        self.search.start(view, &[]);
+        while (self.search.settled() as u64) < affordable / 2 {
+            self.search.extend(view, 32, watch)?;
+            if self.search.estimate(view.target, 0).is_exact() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Ends all detours.
+    pub fn release(&mut self) {
+        self.detours[..self.live].iter_mut().for_each(|detour| detour.by_hops.release());
+        self.live = 0;
+    }
+
+    fn detour(&self, frame: FrameId) -> Option<&Detour> {
+        self.detours[..self.live].iter().find(|detour| detour.id == frame)
+    }
+
+    #[inline]
+    pub fn is_live(&self, frame: FrameId) -> bool {
+        frame == BASE || self.detour(frame).is_some()
+    }
+
+    #[inline]
+    pub fn has_detours(&self) -> bool {
+        self.live > 0
+    }
+
+    pub fn knows_hops(&self, frame: FrameId) -> bool {
+        self.detour(frame).is_some_and(|detour| detour.knows_hops)
+    }
+
+    /// Whether this frame is the hierarchy, which ignores closures and adds weights in its own order.
+    pub fn sums_differ(&self, frame: FrameId) -> bool {
+        frame == BASE && self.on_hierarchy
+    }
+
+    pub fn closed(&self, frame: FrameId) -> &[u32] {
+        self.detour(frame).map_or(&[], |detour| &detour.closed)
+    }
+
+    /// The distances of a live frame.
+    #[inline]
+    pub fn distances(&mut self, frame: FrameId) -> &mut dyn Distances {
+        match self.detours[..self.live].iter_mut().find(|detour| detour.id == frame) {
+            Some(detour) if detour.knows_hops => &mut detour.by_hops,
+            Some(detour) => &mut detour.plain,
+            None if self.on_hierarchy => &mut self.lookup,
+            None => &mut self.search,
+        }
+    }
+
+    pub fn extend(&mut self, frame: FrameId, view: &View, stride: usize, watch: &mut Watch) -> Result<(), Stop> {
+        let began = (frame != BASE || !self.search.is_ahead(stride)).then(Instant::now);
+        let result = self.distances(frame).extend(view, stride, watch);
+        self.time += began.map_or(Duration::ZERO, |began| began.elapsed());
+        result
+    }
+
+    /// Lists the frames worth asking about the cursor's suffix. Any detour beats the base.
+    pub fn applicable(&self, cursor: &Cursor, frames: &mut Vec<FrameId>) {
+        let applies = |detour: &&Detour| detour.closed.iter().all(|&node| cursor.holds(node));
+        frames.clear();
+        frames.extend(self.detours[..self.live].iter().filter(applies).map(|detour| detour.id));
+        if frames.is_empty() {
+            frames.push(BASE);
+        }
+    }
+
+    pub fn mark_used(&mut self, frame: FrameId) {
+        self.clock += 1;
+        let detour = self.detours[..self.live].iter_mut().find(|detour| detour.id == frame);
+        detour.into_iter().for_each(|detour| detour.last_used = self.clock);
+    }
+
+    /// Whether a path within the hop limit exists at all.
+    pub fn measure_hops(&mut self, view: &View, max_hops: u32, watch: &mut Watch) -> Result<bool, Stop> {
+        let began = Instant::now();
+        let result = Arc::make_mut(&mut self.hop_bounds).measure(view, max_hops, watch);
+        self.time += began.elapsed();
+        result
+    }
+
+    /// Starts a detour with these nodes closed, in place of the one unused for longest if `capacity`
+    /// are live. Returns false if an equal one is live already.
+    pub fn add_detour(&mut self, view: &View, mut closed: Vec<u32>, capacity: usize) -> bool {
+        closed.sort_unstable();
+        closed.dedup();
+        let live = &self.detours[..self.live];
+        if live.iter().any(|detour| detour.closed == closed && detour.knows_hops == self.hops_matter) {
+            return false;
+        }
+        // The frame that knows hops and closes nothing serves every suffix, so it stays.
+        let evictable = (0..self.live).filter(|&slot| !(live[slot].knows_hops && live[slot].closed.is_empty()));
+        let slot = match evictable.min_by_key(|&slot| live[slot].last_used) {
+            Some(slot) if self.live >= capacity => {
+                self.settled_by_evicted += live[slot].settled();
+                slot
+            }
+            _ => {
+                self.live += 1;
+                self.detours.resize_with(self.live.max(self.detours.len()), Detour::default);
+                self.live - 1
+            }
+        };
+        self.newest += 1;
+        self.clock += 1;
+        let detour = &mut self.detours[slot];
+        if self.hops_matter {
+            detour.by_hops.start(view, &closed, Arc::clone(&self.hop_bounds));
+        } else {
+            detour.plain.start(view, &closed);
+        }
+        (detour.id, detour.closed, detour.last_used) = (self.newest, closed, self.clock);
+        detour.knows_hops = self.hops_matter;
+        true
+    }
+
+    /// A guess at the nodes that one more detour would settle, for a path of about `hops` edges.
+    pub fn detour_size(&self, view: &View, hops: usize) -> usize {
+        let base = if self.on_hierarchy {
+            (hops.saturating_mul(hops) / 4).min(view.graph.num_nodes() / 2)
+        } else {
+            self.search.settled()
+        };
+        self.detours[..self.live].iter().map(Detour::settled).fold(base, usize::max)
+    }
+
+    pub fn settled(&self) -> usize {
+        let base = if self.on_hierarchy { self.lookup.settled() } else { self.search.settled() };
+        base + self.settled_by_evicted + self.detours[..self.live].iter().map(Detour::settled).sum::<usize>()
+    }
+
+    /// Memory beyond the arrays with one entry per node.
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        self.detours[..self.live].iter().map(|detour| detour.by_hops.bytes()).sum()
+    }
+}

@@ -1,0 +1,120 @@
+//! Each node's incoming edges in order of delay, worked out when the tree first comes to it.
+
+use std::ops::{Index, IndexMut};
+
+use rustc_hash::FxHashMap;
+
+use super::cursor::Cursor;
+use super::frames::{FrameId, Frames};
+use super::least;
+use crate::NONE;
+use crate::graph::View;
+
+#[derive(Clone, Copy)]
+pub struct Link {
+    pub delay: f64,
+    pub weight: f64,
+    pub tail: u32,
+    pub edge: u32,
+    /// The tail's own list, once it has been looked up.
+    pub onward: u32,
+    /// The frame whose distances gave the delay, or `NONE` if it is only a lower bound.
+    pub frame: FrameId,
+}
+
+/// Lists lie one after another. Each ends with a link of infinite delay, and never changes order.
+#[derive(Default)]
+pub struct Links {
+    links: Vec<Link>,
+    lists: FxHashMap<(FrameId, u32, u32), u32>,
+    unsorted: Vec<(f64, u32, Link)>,
+}
+
+impl Links {
+    pub fn reset(&mut self) {
+        self.links.clear();
+        // Clearing costs as much as the table is large.
+        if self.lists.capacity() > 64 * self.lists.len().max(64) {
+            self.lists = FxHashMap::default();
+        }
+        self.lists.clear();
+    }
+
+    pub fn len(&self) -> usize {
+        self.links.len()
+    }
+
+    /// The first link from `link` on that makes no loop and is not `taken`.
+    #[inline]
+    pub fn next_usable(&self, mut link: u32, taken: u32, cursor: &Cursor) -> u32 {
+        while cursor.holds(self[link].tail) || link == taken {
+            link += 1;
+        }
+        link
+    }
+
+    /// The start of the list for `node`, with delays measured from its present estimate in `frame`.
+    pub fn list(&mut self, view: &View, frames: &mut Frames, frame: FrameId, node: u32, hops_left: u32) -> u32 {
+        let name = (frame, node, if frames.knows_hops(frame) { hops_left } else { 0 });
+        if let Some(&list) = self.lists.get(&name) {
+            return list;
+        }
+        let sums_differ = frames.sums_differ(frame);
+        let distances = frames.distances(frame);
+        let own = distances.estimate(node, hops_left);
+        let mut earliest = f64::INFINITY;
+        for arc in view.into.at(node) {
+            if !view.can_leave(arc.node) && !sums_differ {
+                continue;
+            }
+            let tail = distances.estimate(arc.node, hops_left.saturating_sub(1));
+            let arrival = tail.distance + arc.weight;
+            if !view.graph.is_zone(arc.node) || arc.node == view.source {
+                earliest = least(earliest, arrival);
+            }
+            if arrival < f64::INFINITY && view.can_leave(arc.node) && view.is_open(arc.edge) {
+                let frame = if tail.is_exact() { frame } else { NONE };
+                let link = Link { delay: 0.0, weight: arc.weight, tail: arc.node, edge: arc.edge, onward: NONE, frame };
+                self.unsorted.push((arrival, tail.order, link));
+            }
+        }
+        // A hierarchy adds floats in another order. Measuring from the earliest arrival keeps the
+        // best edge's delay at exactly zero all the same.
+        let reference = if sums_differ { earliest } else { own.distance };
+        self.unsorted.sort_unstable_by_key(|&(arrival, order, link)| (arrival.to_bits(), order, link.edge));
+        let list = self.links.len() as u32;
+        let delayed = |(arrival, _, link): (f64, u32, Link)| Link { delay: (arrival - reference).max(0.0), ..link };
+        self.links.extend(self.unsorted.drain(..).map(delayed));
+        let tail = view.graph.num_nodes() as u32;
+        self.links.push(Link { delay: f64::INFINITY, weight: 0.0, tail, edge: NONE, onward: NONE, frame: NONE });
+        if own.is_exact() {
+            self.lists.insert(name, list);
+        }
+        list
+    }
+
+    /// The link of `edge` in the list that starts at `list`.
+    pub fn find(&self, list: u32, edge: u32) -> Option<u32> {
+        (list..).take_while(|&link| self[link].edge != NONE).find(|&link| self[link].edge == edge)
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.links[..]) + 32 * self.lists.len()
+    }
+}
+
+impl Index<u32> for Links {
+    type Output = Link;
+
+    #[inline]
+    fn index(&self, link: u32) -> &Link {
+        &self.links[link as usize]
+    }
+}
+
+impl IndexMut<u32> for Links {
+    #[inline]
+    fn index_mut(&mut self, link: u32) -> &mut Link {
+        &mut self.links[link as usize]
+    }
+}

@@ -1,0 +1,56 @@
+//! Deadlines and interruption for long loops.
+
+use std::time::Instant;
+
+/// Why a search gave up before it had all its paths.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Stop {
+    #[error("the time limit was reached")]
+    Timeout,
+    #[error("the memory limit was reached")]
+    Memory,
+    #[error("interrupted")]
+    Interrupted,
+    #[error("a stretch is undefined because the best path's cost is negative")]
+    NegativeStretch,
+}
+
+/// Elementary steps between two looks at the clock: a fraction of a millisecond.
+const STEPS_PER_LOOK: usize = 1 << 14;
+
+/// Counts work, and now and then asks whether to go on.
+pub struct Watch<'a> {
+    deadline: Option<Instant>,
+    interrupted: &'a mut dyn FnMut() -> bool,
+    steps: usize,
+    next_look: usize,
+}
+
+impl<'a> Watch<'a> {
+    pub fn new(deadline: Option<Instant>, interrupted: &'a mut dyn FnMut() -> bool) -> Self {
+        Self { deadline, interrupted, steps: 0, next_look: 0 }
+    }
+
+    #[inline]
+    pub fn tick(&mut self, steps: usize) -> Result<(), Stop> {
+        self.steps += steps;
+        if self.steps < self.next_look { Ok(()) } else { self.look() }
+    }
+
+    /// The work counted so far.
+    pub fn steps(&self) -> usize {
+        self.steps
+    }
+
+    #[cold]
+    fn look(&mut self) -> Result<(), Stop> {
+        self.next_look = self.steps + STEPS_PER_LOOK;
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Stop::Timeout)
+        } else if (self.interrupted)() {
+            Err(Stop::Interrupted)
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! Random small graphs against an exhaustive search, under every kind of limit and guard setting.
+
+use fastrand::Rng;
+use kpaths::{BatchLimits, Closures, Graph, GraphOptions, Hierarchy, Options, Pair, Paths, Router, Shape, Tuning};
+
+#[derive(Debug)]
+struct Case {
+    nodes: u32,
+    edges: Vec<(u32, u32, f64)>,
+    undirected: bool,
+    zones: Vec<u32>,
+    avoid_nodes: Vec<u32>,
+    avoid_edges: Vec<u32>,
+    max_hops: Option<u32>,
+    max_cost: f64,
+}
+
+impl Case {
+    fn random(random: &mut Rng) -> Self {
+        let nodes = random.u32(2..13);
+        let undirected = random.u8(..4) == 0;
+        let palette: &[f64] = random
+            .choice([
+                &[0.0][..],
+                &[0.0, 1.0],
+                &[0.0, 1.0, 2.0, 3.0, 50.0],
+                &[0.1, 0.2, 0.3, 0.7],
+                &[0.0, 1e-9, 1.0, 1e12],
+            ])
+            .unwrap();
+        let spread = if !undirected && palette.len() != 4 && random.bool() { 9 } else { 1 };
+        let shift: Vec<f64> = (0..nodes).map(|_| f64::from(random.u8(..spread))).collect();
+        let count = random.u32(..nodes * if undirected { 2 } else { 4 });
+        let edge = |random: &mut Rng| {
+            let (tail, head) = (random.u32(..nodes), random.u32(..nodes));
+            (tail, head, random.choice(palette).unwrap() + (shift[tail as usize] - shift[head as usize]))
+        };
+        let edges = (0..count).map(|_| edge(random)).collect();
+        let mut some = |below: u32| (0..below).filter(|_| random.u8(..24) == 0).collect();
+        let (zones, avoid_nodes, avoid_edges) = (some(nodes), some(nodes), some(count));
+        let max_hops = random.bool().then(|| random.u32(..nodes));
+        let max_cost = if random.u8(..4) == 0 { f64::from(random.u8(..8)) + 0.55 } else { f64::INFINITY };
+        Self { nodes, edges, undirected, zones, avoid_nodes, avoid_edges, max_hops, max_cost }
+    }
+
+    fn router(&self) -> Router {
+        let (tails, heads): (Vec<i64>, Vec<i64>) = self.edges.iter().map(|e| (i64::from(e.0), i64::from(e.1))).unzip();
+        let shape = Shape::new(&tails, &heads, &(0..i64::from(self.nodes)).collect::<Vec<_>>()).unwrap();
+        let options =
+            GraphOptions { undirected: self.undirected, no_through: self.zones.clone(), ..Default::default() };
+        Router::new(Graph::new(shape.into(), self.edges.iter().map(|e| e.2).collect(), options).unwrap())
+    }
+
+    /// Adds to `all` every allowed path to node 1 that starts with `nodes` and `edges`.
+    fn extend(&self, nodes: &mut Vec<u32>, edges: &mut Vec<u32>, all: &mut Vec<(Vec<u32>, Vec<u32>)>) {
+        let at = *nodes.last().unwrap();
+        if self.avoid_nodes.contains(&at) || self.max_hops.is_some_and(|most| edges.len() > most as usize) {
+            return;
+        }
+        if at == 1 {
+            all.extend((self.cost(edges) <= self.max_cost).then(|| (nodes.clone(), edges.clone())));
+            return;
+        }
+        if nodes.len() > 1 && self.zones.contains(&at) {
+            return;
+        }
+        for (&(tail, head, _), edge) in self.edges.iter().zip(0..) {
+            let next = if tail == at { head } else { tail };
+            let leaves = tail == at || self.undirected && head == at;
+            if leaves && !nodes.contains(&next) && !self.avoid_edges.contains(&edge) {
+                nodes.push(next);
+                edges.push(edge);
+                self.extend(nodes, edges, all);
+                nodes.pop();
+                edges.pop();
+            }
+        }
+    }
+
+    fn cost(&self, edges: &[u32]) -> f64 {
+        edges.iter().map(|&edge| self.edges[edge as usize].2).sum()
+    }
+
+    fn verify(&self, paths: &Paths, expected: &[(Vec<u32>, Vec<u32>)], setting: &str) {
+        let mut found: Vec<_> = (0..paths.len()).map(|i| (paths.nodes(i).to_vec(), paths.edges(i).to_vec())).collect();
+        for ((_, edges), cost) in found.iter().zip(paths.costs()) {
+            assert!((self.cost(edges) - cost).abs() <= 1e-14 * cost.abs(), "{setting}: cost {cost} in {self:?}");
+        }
+        assert!(paths.costs().is_sorted(), "{setting}: {self:?}");
+        found.sort();
+        assert!(found == expected, "{setting}: {} of {} paths in {self:?}", found.len(), expected.len());
+    }
+}
+
+#[test]
+fn every_setting_finds_every_path_in_order() {
+    let eager = Tuning { patience: 0, allowance: 1, rerun_price: 0, max_frames: 1, stride: 1 };
+    let settings = [
+        (false, Tuning::default()),
+        (true, Tuning::default()),
+        (true, eager),
+        (true, Tuning { rerun_price: 1 << 20, ..eager }),
+        (true, Tuning { patience: 1, max_frames: 3, ..eager }),
+        (true, Tuning { max_frames: 8, allowance: 4, ..eager }),
+    ];
+    let cases = std::env::var("KPATHS_CASES").map_or(10_000, |count| count.parse().unwrap());
+    for seed in 0..cases {
+        let case = Case::random(&mut Rng::with_seed(seed));
+        let mut expected = Vec::new();
+        case.extend(&mut vec![0], &mut Vec::new(), &mut expected);
+        expected.sort();
+        let plain = case.router();
+        let prepared = plain.with_hierarchy(Hierarchy::build(plain.graph(), &mut |_| true).unwrap());
+        for (guard, tuning) in settings {
+            let closures = Closures::new(&case.avoid_nodes, &case.avoid_edges);
+            let (max_hops, max_cost) = (case.max_hops, case.max_cost);
+            let options = Options { max_hops, max_cost, closures, guard, tuning, ..Options::default() };
+            for (name, router) in [("plain", &plain), ("prepared", &prepared)] {
+                let paths = router.k_shortest_paths(0, 1, usize::MAX, options.clone()).unwrap();
+                case.verify(&paths, &expected, &format!("seed {seed}, {name}, guard {guard}, {tuning:?}"));
+            }
+            if seed % 16 == 0 {
+                let pairs = [Pair { source: 0, target: 1, reversed: true }];
+                let limits = BatchLimits { k: usize::MAX, threads: 1, max_bytes: usize::MAX };
+                let batch = plain.batch(&pairs, &options, limits, &mut |_| true).unwrap();
+                case.verify(batch.answers().next().unwrap().1, &expected, &format!("seed {seed}, reversed"));
+            }
+        }
+    }
+}
