@@ -1,0 +1,74 @@
+"""The k shortest loopless paths in a network, exact and fast.
+
+>>> import kpaths
+>>> g = kpaths.Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
+>>> g.k_shortest_paths("a", "c", 10).costs
+array([2., 5.])
+"""
+
+from . import _native, compat, generators, reference
+from ._batch import BatchResult
+from ._dataset import DatasetSummary, route_to_csv, route_to_parquet
+from ._errors import (
+    ArgumentTypeError,
+    FormatError,
+    GraphError,
+    GuessWarning,
+    KPathsError,
+    LimitError,
+    MissingExtraError,
+    MissingFileError,
+    NegativeCycleError,
+    NodeNotFoundError,
+    OutputError,
+    QueryError,
+)
+from ._graph import Graph, load
+from ._iterator import PathIterator
+from ._labels import EdgeLabels
+from ._plot import plot
+from ._readers import read_graph
+from ._results import Delays, Path, PathSet, Stats
+
+__version__: str = _native.VERSION
+#: "release" or "debug". Measure speed only on a release build.
+build_profile: str = _native.BUILD_PROFILE
+
+__all__ = [
+    "ArgumentTypeError",
+    "BatchResult",
+    "DatasetSummary",
+    "Delays",
+    "EdgeLabels",
+    "FormatError",
+    "Graph",
+    "GraphError",
+    "GuessWarning",
+    "KPathsError",
+    "LimitError",
+    "MissingExtraError",
+    "MissingFileError",
+    "NegativeCycleError",
+    "NodeNotFoundError",
+    "OutputError",
+    "Path",
+    "PathIterator",
+    "PathSet",
+    "QueryError",
+    "Stats",
+    "__version__",
+    "build_profile",
+    "compat",
+    "generators",
+    "load",
+    "plot",
+    "read_graph",
+    "reference",
+    "route_to_csv",
+    "route_to_parquet",
+]
+
+# Pickles and tracebacks then name the public place of each class, not the private module.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__

@@ -1,0 +1,53 @@
+"""The `kpaths` command."""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from .._errors import KPathsError
+from . import commands
+from .arguments import build_parser
+
+#: As a shell reports death by SIGINT and by SIGPIPE.
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = build_parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace", encoding=None if sys.stdout.isatty() else "utf-8")
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            getattr(commands, args.command)(args)
+        sys.stdout.flush()
+        return 0
+    except BrokenPipeError:
+        _discard_output()
+        return _PIPE_CLOSED
+    except KeyboardInterrupt:
+        commands.note("interrupted")
+        return _INTERRUPTED
+    except (KPathsError, OSError, MemoryError) as error:
+        try:
+            sys.stdout.flush()
+        except OSError:
+            _discard_output()
+        commands.note(f"error: {str(error) or 'out of memory'}")
+        return 1
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    commands.note(f"warning: {message}")
+
+
+def _discard_output() -> None:
+    """Python flushes standard output again at exit, which would fail once more."""
+    with contextlib.suppress(OSError, ValueError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,125 @@
+"""The command line's grammar and help."""
+
+from __future__ import annotations
+
+import argparse
+import re
+from typing import Any, NoReturn
+
+from .. import _native
+from .._readers import FORMATS
+
+_EXAMPLES = """examples:
+  kpaths route roads.csv Leeds York -k 5 --weight minutes
+  kpaths route NY.gr.gz 15806 207759 --max-stretch 1.001 --format geojson > routes.geojson
+  kpaths batch Anaheim_net.tntp --all-pairs -k 10 -o routes
+  kpaths prepare NY.gr.gz -o NY.kpaths
+
+Run `kpaths COMMAND --help` for a command's options."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when an option is added.
+        super().__init__(allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"kpaths: error: {message} (see {self.prog} --help)\n")
+
+
+def _size(text: str) -> int:
+    match = re.fullmatch(r"(\d{1,19}(?:\.\d+)?) ?([kmgt]?)i?b?", text.strip().lower())
+    if match is None:
+        raise argparse.ArgumentTypeError(f"expected a size such as 500M or 4G, not {text!r}")
+    return int(float(match[1]) * 1024 ** " kmgt".index(match[2] or " "))
+
+
+def _delimiter(text: str) -> str:
+    return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
+
+
+def _add_table_options(group: argparse._ArgumentGroup, prefix: str) -> None:
+    add = group.add_argument
+    add(f"--{prefix}source-column", metavar="NAME", help="the column of start nodes")
+    add(f"--{prefix}target-column", metavar="NAME", help="the column of end nodes")
+    add(f"--{prefix}delimiter", type=_delimiter, metavar="CHAR", help="one character, 'tab' or 'space'")
+    add(f"--{prefix}header", action=argparse.BooleanOptionalAction, help="whether the first row names the columns")
+    add(f"--{prefix}encoding", metavar="NAME", help="a text encoding such as cp1251")
+
+
+def _add_graph(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("graph", metavar="GRAPH", help="a network file, a GMNS folder, or a saved graph")
+    group = parser.add_argument_group("reading GRAPH (detected unless given)")
+    add = group.add_argument
+    add("--weight", metavar="NAME", help="the column or attribute of the weights, or 'hops'")
+    add("--graph-format", choices=FORMATS, metavar="FORMAT", help=", ".join(FORMATS))
+    _add_table_options(group, "")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, '.' or ','")
+    add("--missing-weight", type=float, metavar="X", help="the weight of edges that have none; inf closes them")
+    add("--node-id", metavar="NAME", help="the node attribute to use as ids (GraphML, GML)")
+    add("--undirected", action="store_true", help="make every edge two-way")
+    add("--parallel-edges", choices=["keep", "cheapest"], help="keep (the default) makes them distinct paths")
+    add("--no-coordinates", action="store_true", help="do not read coordinates")
+
+
+def _add_query(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-k", type=int, help="the number of paths (default: 1, or all within a --max bound)")
+    add = parser.add_argument_group("limits (all inclusive)").add_argument
+    add("--max-cost", type=float, metavar="X", help="no path that costs more")
+    add("--max-stretch", type=float, metavar="X", help="no path that costs more than X times the best")
+    add("--max-hops", type=int, metavar="N", help="no path with more edges")
+    many: dict[str, Any] = {"action": "extend", "nargs": "+", "metavar": "ID"}
+    add("--avoid-nodes", **many, help="nodes that no path may touch, apart by spaces or commas")
+    add("--avoid-edges", **many, help="edges that no path may use, by position in GRAPH from 0")
+    add("--timeout", type=float, metavar="SECONDS", help="stop a search after this long")
+    add("--max-memory", type=_size, metavar="SIZE", help="stop a search at this much memory (default: 1G)")
+    add("--no-guard", action="store_true", help="run the paper's plain walk, which can take exponential time")
+
+
+def _add_progress(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--progress", action=argparse.BooleanOptionalAction, help="show a bar (default: on a terminal)")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="kpaths",
+        description="The k shortest loopless paths in a network.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"kpaths {_native.VERSION} ({_native.BUILD_PROFILE})")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
+
+    demo = command("demo", "find routes on a built-in network")
+    demo.add_argument("--plot", metavar="FILE", help="also draw the routes, to a .png, .svg or .pdf")
+
+    _add_graph(command("info", "describe a network"))
+
+    route = command("route", "find the cheapest paths between two nodes")
+    _add_graph(route)
+    route.add_argument("source", metavar="SOURCE", help="the node to start from")
+    route.add_argument("target", metavar="TARGET", help="the node to reach")
+    _add_query(route)
+    route.add_argument("--format", choices=["table", "csv", "json", "geojson"], default="table", help="default: table")
+    route.add_argument("--plot", metavar="FILE", help="also draw the routes, to a .png, .svg or .pdf")
+
+    batch = command("batch", "route many pairs to a file; the same command resumes")
+    _add_graph(batch)
+    batch.add_argument("pairs", metavar="PAIRS", nargs="?", help="a CSV, Parquet or TNTP trips file")
+    batch.add_argument("--all-pairs", action="store_true", help="every two zones, or every two nodes if there are none")
+    batch.add_argument("-o", "--output", metavar="OUT", required=True, help="a folder for Parquet, or a .csv file")
+    batch.add_argument("--format", choices=["parquet", "csv"], help="default: csv if OUT ends in .csv")
+    batch.add_argument("--threads", type=int, metavar="N", help="default: all cores")
+    batch.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+    _add_progress(batch)
+    _add_query(batch)
+    _add_table_options(batch.add_argument_group("reading PAIRS (detected unless given)"), "pairs-")
+
+    prepare = command("prepare", "build an index for faster queries, and save it with the graph")
+    _add_graph(prepare)
+    prepare.add_argument("-o", "--output", metavar="OUT", required=True, help="the file to write, such as roads.kpaths")
+    _add_progress(prepare)
+    return parser

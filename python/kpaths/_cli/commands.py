@@ -1,0 +1,203 @@
+"""What each command does."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+import time
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import generators
+from .._atomic import atomic_write
+from .._dataset import route_to_csv, route_to_parquet
+from .._errors import KPathsError, LimitError, NodeNotFoundError, OutputError, QueryError, listing, show
+from .._extras import require
+from .._graph import Graph
+from .._plot import plot
+from .._readers import read_graph
+from .._readers.pairs import Pairs, read_pairs
+from .._readers.request import Request
+from .._results import PathSet
+from .output import WRITERS, write_table
+
+MAX_ALL_PAIRS = 100_000_000
+
+
+def note(message: str) -> None:
+    """One line on standard error."""
+    print("kpaths:", " ".join(message.splitlines()), file=sys.stderr)
+
+
+def demo(args: Namespace) -> None:
+    g = generators.grid(200, 200, seed=1)
+    began = time.perf_counter()
+    paths = g.k_shortest_paths(0, g.num_nodes - 1, 1000)
+    milliseconds = 1000 * (time.perf_counter() - began)
+    print(f"A street grid of {g.num_nodes:,} nodes and {g.num_edges:,} edges, from corner to corner.")
+    print(f"Found the {len(paths):,} shortest loopless paths in {milliseconds:.1f} ms. The first ten:\n")
+    write_table(g, paths[:10])
+    print("\nOn your own network: kpaths route GRAPH SOURCE TARGET -k 10")
+    if args.plot:
+        _draw(g, paths, Path(args.plot))
+
+
+def info(args: Namespace) -> None:
+    g = _graph(args)
+    weights, layout = g.weights, g._network.layout
+    usable = weights[np.isfinite(weights)]
+    span = f"{usable.min():.12g} to {usable.max():.12g}" if len(usable) else "none"
+    name = g.weight_name or ("hops" if np.all(weights == 1) else "as given")
+    two_way = g.num_edges if layout.two_way is None else len(layout.two_way)
+    placed = 0 if g.coordinates is None else int(np.isfinite(g.coordinates).all(axis=1).sum())
+    facts = {
+        "nodes": g.num_nodes,
+        "edges": g.num_edges,
+        "two-way edges": two_way,
+        "closed edges": len(weights) - len(usable),
+        "weight": f"{name}, {span}",
+        "parallel edges": "cheapest" if layout.cheapest_only else "keep",
+        "first ids": listing(g.nodes[:5]) or "none",
+        "zones": len(g.zones),
+        "no-through nodes": len(g.no_through),
+        "coordinates": f"{placed} nodes{f', {g.crs}' if g.crs else ''}" if placed else "none",
+        "prepared": "yes" if g.is_prepared else "no",
+        "memory": f"{g.nbytes / 1e6:.1f} MB",
+    }
+    for label, value in facts.items():
+        print(f"{label + ':':<18}{value}")
+
+
+def route(args: Namespace) -> None:
+    g = _graph(args)
+    source, target = map(g._network.layout.nodes.from_text, (args.source, args.target))
+    k, options = _query(g, args)
+    try:
+        paths = g.k_shortest_paths(source, target, k, **options)
+    except LimitError as error:
+        if error.paths is not None:
+            WRITERS[args.format](g, error.paths)
+        raise
+    if args.plot:
+        _draw(g, paths, Path(args.plot))
+    WRITERS[args.format](g, paths)
+    if not paths and k != 0:
+        note(f"there is no {'allowed ' * bool(options)}path from {show(source)} to {show(target)}")
+
+
+def batch(args: Namespace) -> None:
+    if args.all_pairs == (args.pairs is not None):
+        raise QueryError("give either a PAIRS file or --all-pairs")
+    g = _graph(args)
+    k, options = _query(g, args)
+    pairs = (
+        _all_pairs(g) if args.all_pairs else read_pairs(Path(args.pairs), g._network.layout.nodes, _pairs_request(args))
+    )
+    as_csv = args.format == "csv" or (args.format is None and args.output.lower().endswith(".csv"))
+    write = route_to_csv if as_csv else route_to_parquet
+    try:
+        with _client(args.scheduler) as client:
+            settings = {"client": client, "threads": args.threads, "progress": _wants_progress(args)}
+            summary = write(g, pairs.sources, pairs.targets, k, args.output, **settings, **options)
+    except NodeNotFoundError as error:
+        if not error.rows or pairs.lines is None:
+            raise
+        lines = list(dict.fromkeys(pairs.lines[row] for row in error.rows))
+        raise NodeNotFoundError(f"{args.pairs}, line{'s' * (len(lines) > 1)} {listing(lines, 5)}: {error}") from None
+    counts = ", ".join(f"{count} {status}" for status, count in summary.status.items() if count) or "none"
+    resumed = f"; {summary.resumed_pairs} pairs were done already" if summary.resumed_pairs else ""
+    print(f"{summary.path}: {summary.paths} paths for {summary.pairs} pairs ({counts}){resumed}")
+
+
+def prepare(args: Namespace) -> None:
+    output = Path(args.output)
+    g = _graph(args)
+    if output.exists() and output.samefile(args.graph):
+        raise OutputError(f"{output} is the input; choose another name")
+    fast = g.prepare(progress=_wants_progress(args))
+    fast.save(output)
+    if fast._network.core.hierarchy() is None:
+        note("this network has no road-like structure, so queries will take as long as before")
+    print(f"{output}: {fast.num_nodes} nodes, {fast.num_edges} edges, {output.stat().st_size / 1e6:.1f} MB")
+
+
+def _graph(args: Namespace) -> Graph:
+    keywords: dict[str, Any] = {"parallel_edges": args.parallel_edges} if args.parallel_edges else {}
+    keywords |= {"directed": False} if args.undirected else {}
+    keywords |= {"coordinates": None} if args.no_coordinates else {}
+    same = ("weight", "delimiter", "decimal", "header", "encoding", "missing_weight", "node_id")
+    keywords |= {name: getattr(args, name) for name in same}
+    return read_graph(
+        args.graph, format=args.graph_format, source=args.source_column, target=args.target_column, **keywords
+    )
+
+
+def _pairs_request(args: Namespace) -> Request:
+    return Request(
+        source=args.pairs_source_column,
+        target=args.pairs_target_column,
+        delimiter=args.pairs_delimiter,
+        header=args.pairs_header,
+        encoding=args.pairs_encoding,
+    )
+
+
+def _query(g: Graph, args: Namespace) -> tuple[int | None, dict[str, Any]]:
+    options = {name: getattr(args, name) for name in ("max_cost", "max_stretch", "max_hops")}
+    k = 1 if args.k is None and all(bound is None for bound in options.values()) else args.k
+    options |= {"timeout": args.timeout, "max_memory": args.max_memory, "guard": False if args.no_guard else None}
+    if args.avoid_nodes:
+        from_text = g._network.layout.nodes.from_text
+        words = ([word] if from_text(word) in g else word.split(",") for word in args.avoid_nodes)
+        options["avoid_nodes"] = [from_text(part.strip()) for parts in words for part in parts if part.strip()]
+    if args.avoid_edges:
+        try:
+            options["avoid_edges"] = [int(part) for part in " ".join(args.avoid_edges).replace(",", " ").split()]
+        except ValueError:
+            raise QueryError(f"--avoid-edges takes edge numbers, not {listing(args.avoid_edges, 5)}") from None
+    return k, {name: value for name, value in options.items() if value is not None}
+
+
+def _all_pairs(g: Graph) -> Pairs:
+    ends = g.zones if len(g.zones) else g.nodes
+    if (count := len(ends) * (len(ends) - 1)) > MAX_ALL_PAIRS:
+        raise QueryError(
+            f"--all-pairs would make {count:,} pairs, and the limit is {MAX_ALL_PAIRS:,}; give a PAIRS file"
+        )
+    targets = np.broadcast_to(ends, (len(ends), len(ends)))[~np.eye(len(ends), dtype=bool)]
+    return Pairs(np.repeat(ends, max(len(ends) - 1, 0)), targets, None)
+
+
+def _wants_progress(args: Namespace) -> bool:
+    return sys.stderr.isatty() if args.progress is None else bool(args.progress)
+
+
+@contextlib.contextmanager
+def _client(address: str | None) -> Iterator[Any]:
+    if address is None:
+        yield None
+        return
+    distributed = require("distributed", "--scheduler")
+    try:
+        client = distributed.Client(address, timeout=10)
+    except (OSError, ValueError) as error:
+        raise QueryError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        try:
+            yield client
+        except (distributed.KilledWorker, distributed.CancelledError) as error:
+            raise KPathsError(f"the cluster failed, and the same command resumes: {error}") from None
+
+
+def _draw(g: Graph, paths: PathSet, file: Path) -> None:
+    figure = require("matplotlib.figure", "--plot").Figure(figsize=(9, 7))
+    kind = file.suffix.lower().removeprefix(".")
+    if kind not in ("png", "svg", "pdf", "jpg", "jpeg"):
+        raise QueryError(f"--plot needs a name that ends in .png, .svg, .pdf or .jpg, not {show(file.name)}")
+    plot(g, paths, ax=figure.subplots())
+    with atomic_write(file) as stream:
+        figure.savefig(stream, format=kind, dpi=150, bbox_inches="tight")

@@ -1,0 +1,304 @@
+"""The Graph class: the public face of everything else."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, Literal
+
+from . import _batch, _builders, _storage
+from ._batch import BatchResult
+from ._delays import find_delays
+from ._iterator import PathIterator
+from ._labels import EdgeLabels
+from ._network import Network, lay_out, weigh
+from ._options import QueryOptions, check_k, check_limits, whole
+from ._progress import progress_bar
+from ._results import Delays, PathSet
+from ._types import FilePath, Floats, Ids
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class Graph:
+    """An immutable weighted network. It copies its inputs, can be pickled, and can be shared by threads.
+
+    Edge `i` runs from `tails[i]` to `heads[i]`; node ids are any hashables.
+
+    Args:
+        weights: A number per edge; None counts hops. Zero and negative are fine, and inf closes the edge.
+        nodes: Ids to include even if no edge touches them.
+        directed: False makes every edge two-way. One flag per edge mixes both kinds.
+        parallel_edges: With "keep" they make distinct paths; "cheapest" uses one per pair of nodes.
+        no_through: Nodes where a path may start or end but not pass.
+        zones: The origins and destinations of `kpaths batch --all-pairs`; `no_through` by default.
+        edge_labels: Your own name for each edge.
+        coordinates: A mapping from id to (x, y), or a row for each of `nodes`, or else for each of `Graph.nodes`.
+        crs: The coordinates' reference system, such as "EPSG:4326".
+    """
+
+    __slots__ = ("__weakref__", "_network")
+    _network: Network
+
+    def __init__(
+        self,
+        tails: Any,
+        heads: Any,
+        weights: Any = None,
+        *,
+        nodes: Iterable[Hashable] | None = None,
+        directed: Any = True,
+        parallel_edges: Literal["keep", "cheapest"] = "keep",
+        no_through: Iterable[Hashable] = (),
+        zones: Iterable[Hashable] | None = None,
+        edge_labels: Iterable[Any] | None = None,
+        coordinates: Any = None,
+        crs: str | None = None,
+    ) -> None:
+        layout = lay_out(
+            tails,
+            heads,
+            nodes=nodes,
+            directed=directed,
+            parallel_edges=parallel_edges,
+            no_through=no_through,
+            zones=zones,
+            edge_labels=edge_labels,
+            coordinates=coordinates,
+            crs=crs,
+        )
+        self._network = Network(layout, weigh(layout, weights))
+
+    @classmethod
+    def _around(cls, network: Network) -> Graph:
+        graph = object.__new__(cls)
+        graph._network = network
+        return graph
+
+    @classmethod
+    def _build(cls, found: _builders.Edges, overrides: dict[str, Any]) -> Graph:
+        graph = cls(found.tails, found.heads, found.weights, **found.keywords_with(overrides))
+        graph._network = dataclasses.replace(graph._network, weight_name=found.weight_name)
+        return graph
+
+    @classmethod
+    def from_edges(cls, edges: Iterable[Sequence[Any]], **keywords: Any) -> Graph:
+        """From `(tail, head, weight)` triples, or `(tail, head)` pairs to count hops. Keywords are `Graph`'s."""
+        return cls._build(_builders.from_edges(edges), keywords)
+
+    @classmethod
+    def from_dataframe(
+        cls,
+        df: Any,
+        source: Hashable | None = None,
+        target: Hashable | None = None,
+        weight: Hashable | None = None,
+        **keywords: Any,
+    ) -> Graph:
+        """From a pandas, Polars or Arrow table with a row per edge.
+
+        `source` and `target` may be left out if the columns have usual names; `weight=None` counts hops.
+        """
+        return cls._build(_builders.from_dataframe(df, source, target, weight), keywords)
+
+    @classmethod
+    def from_scipy(cls, matrix: Any, **keywords: Any) -> Graph:
+        """From a square matrix, sparse or dense, read as `scipy.sparse.csgraph` reads it. Nodes are 0 to n - 1."""
+        return cls._build(_builders.from_matrix(matrix, keywords.get("directed", True)), keywords)
+
+    @classmethod
+    def from_networkx(cls, G: Any, weight: Hashable | Callable[..., Any] | None = "weight", **keywords: Any) -> Graph:
+        """From any NetworkX graph. `weight` is an attribute, a function `(u, v, data)`, or None to count hops."""
+        return cls._build(_builders.from_networkx(G, weight), keywords)
+
+    @classmethod
+    def from_igraph(cls, G: Any, weight: Any = "weight", **keywords: Any) -> Graph:
+        """From an igraph graph. Nodes are its vertex names if they are unique, and otherwise its indices.
+
+        `weight` is an attribute, a number per edge, or None to count hops.
+        """
+        return cls._build(_builders.from_igraph(G, weight), keywords)
+
+    @property
+    def num_nodes(self) -> int:
+        return self._network.layout.nodes.shape.num_nodes
+
+    @property
+    def num_edges(self) -> int:
+        """The number of edges in the input, including any that no path will use."""
+        return self._network.layout.nodes.shape.num_edges
+
+    @property
+    def nodes(self) -> Ids:
+        """The node ids: int64 in rising order if all are integers, and otherwise objects in order of appearance."""
+        return self._network.layout.nodes.ids
+
+    @property
+    def tails(self) -> Ids:
+        """Where each edge starts. Like `heads` and `weights`, a new array on each access."""
+        return self.nodes[self._network.layout.nodes.shape.ends()[0]]
+
+    @property
+    def heads(self) -> Ids:
+        return self.nodes[self._network.layout.nodes.shape.ends()[1]]
+
+    @property
+    def weights(self) -> Floats:
+        return self._network.core.weights()
+
+    @property
+    def weight_name(self) -> str | None:
+        """The column or attribute that the weights came from, if any."""
+        return self._network.weight_name
+
+    @property
+    def edge_labels(self) -> EdgeLabels:
+        return EdgeLabels(self._network.layout.nodes, self._network.layout.edge_labels)
+
+    @property
+    def directed(self) -> bool:
+        """False if every edge is two-way."""
+        return self._network.layout.two_way is not None
+
+    @property
+    def no_through(self) -> Ids:
+        return self.nodes[self._network.layout.no_through]
+
+    @property
+    def zones(self) -> Ids:
+        return self.nodes[self._network.layout.zones]
+
+    @property
+    def coordinates(self) -> Floats | None:
+        """An (x, y) row for each of `nodes`, NaN where unknown; None if the graph has none."""
+        return self._network.layout.coordinates
+
+    @property
+    def crs(self) -> str | None:
+        return self._network.layout.crs
+
+    @property
+    def is_prepared(self) -> bool:
+        return self._network.prepared
+
+    @property
+    def nbytes(self) -> int:
+        """The memory of the graph's arrays, without Python objects such as string ids."""
+        layout = self._network.layout
+        extras = (layout.coordinates, layout.edge_labels, layout.nodes.labels)
+        return self._network.core.nbytes + sum(array.nbytes for array in extras if array is not None)
+
+    def __contains__(self, node: object) -> bool:
+        return self._network.layout.nodes.find(node) is not None
+
+    def __repr__(self) -> str:
+        notes = [
+            f"{self.num_nodes:,} nodes",
+            f"{self.num_edges:,} {'directed' if self.directed else 'undirected'} edges",
+        ]
+        notes += [f"weight {self.weight_name!r}"] if self.weight_name else []
+        notes += [f"{len(self.no_through):,} no-through nodes"] if len(self.no_through) else []
+        notes += ["prepared"] if self.is_prepared else []
+        return f"<Graph of {', '.join(notes)}>"
+
+    def __getstate__(self) -> _storage.State:
+        return _storage.to_state(self._network)
+
+    def __setstate__(self, state: _storage.State) -> None:
+        self._network = _storage.from_state(state)
+
+    def with_weights(self, new_weights: Any) -> Graph:
+        """A graph of the same shape with a new weight per edge. It is not prepared, even if this one is."""
+        layout = self._network.layout
+        return self._around(Network(layout, weigh(layout, new_weights)))
+
+    def prepare(self, *, progress: bool = False) -> Graph:
+        """A graph that gives the same costs sooner, from a contraction hierarchy. It pays off on road networks."""
+        if self.is_prepared:
+            return self
+        with progress_bar(progress, self.num_nodes, "nodes") as report:
+            core = self._network.core.prepare(report)
+            if report is not None:
+                report(self.num_nodes)
+        return self._around(dataclasses.replace(self._network, core=core, prepared=True))
+
+    def save(self, path: FilePath) -> None:
+        """Stores the graph, prepared or not, for `kpaths.load`. The file appears whole or not at all."""
+        _storage.save(self._network, path)
+
+    def k_shortest_paths(
+        self, source: Hashable, target: Hashable, k: int | None, **options: Unpack[QueryOptions]
+    ) -> PathSet:
+        """The `k` cheapest loopless paths, or all that exist if they are fewer.
+
+        Args:
+            k: None gives every path within `max_cost`, `max_stretch` or `max_hops`.
+            max_cost: No path that costs more. All bounds are inclusive.
+            max_stretch: No path that costs more than this multiple of the best one.
+            max_hops: No path with more edges.
+            avoid_nodes: Node ids that no path may touch.
+            avoid_edges: Edge ids that no path may use.
+            timeout: Seconds of searching, after which LimitError is raised with the paths so far.
+            max_memory: The same for bytes of tree and output; 1 GiB by default.
+            guard: False runs the paper's plain walk, which can take exponential time.
+        """
+        count = check_k(k, options)
+        return self.iter_paths(source, target, **options).take(count)
+
+    def iter_paths(self, source: Hashable, target: Hashable, **options: Unpack[QueryOptions]) -> PathIterator:
+        """The paths one at a time, cheapest first. Keywords are those of `k_shortest_paths`."""
+        return PathIterator(self._network, source, target, check_limits(self._network.layout.nodes, options))
+
+    def delays(self, source: Hashable) -> Delays:
+        """Phase I alone: each node's distance from `source`, and each edge's delay."""
+        return find_delays(self._network, source)
+
+    def batch(
+        self,
+        sources: Any,
+        targets: Any,
+        k: int | None,
+        *,
+        threads: int | None = None,
+        progress: bool = False,
+        **options: Unpack[QueryOptions],
+    ) -> BatchResult:
+        """`k` paths from each `sources[i]` to `targets[i]`, on all cores by default.
+
+        A single source or target serves every pair. Keywords are those of `k_shortest_paths`, and apply
+        to each pair; one that meets a limit is marked in `status` and raises nothing.
+        """
+        job = _batch.Job.check(self._network.layout.nodes, sources, targets, k, options)
+        with progress_bar(progress, len(job), "pairs") as report:
+            return _batch.run(self._network, job, _batch.check_threads(threads), report)
+
+    def iter_batches(
+        self,
+        sources: Any,
+        targets: Any,
+        k: int | None,
+        *,
+        chunk_size: int | None = None,
+        threads: int | None = None,
+        progress: bool = False,
+        **options: Unpack[QueryOptions],
+    ) -> Iterator[BatchResult]:
+        """`batch` in consecutive chunks of `chunk_size` pairs, or by default of about 50 MB.
+
+        Phase I is shared only within a chunk, so sort the pairs by source.
+        """
+        job = _batch.Job.check(self._network.layout.nodes, sources, targets, k, options)
+        workers = _batch.check_threads(threads)
+        size = None if chunk_size is None else whole("chunk_size", chunk_size, 1)
+
+        def chunks() -> Iterator[BatchResult]:
+            with progress_bar(progress, len(job), "pairs") as report:
+                yield from _batch.stream(self._network, job, workers, report, size)
+
+        return chunks()
+
+
+def load(path: FilePath) -> Graph:
+    """Opens a file written by `Graph.save`. No code in the file is run."""
+    return Graph._around(_storage.load(path))

@@ -1,0 +1,41 @@
+"""The way back from edge ids to the user's own edges."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from ._errors import listing
+from ._nodes import Nodes
+from ._types import Ids
+
+
+class EdgeLabels(Sequence[Any]):
+    """Each edge's name in its source, or `(tail, head)` where the source has no names.
+
+    An edge id gives one label; a slice or an array of ids, such as `path.edges`, gives a list.
+    """
+
+    def __init__(self, nodes: Nodes, own: Ids | None) -> None:
+        self._nodes = nodes
+        self._own = own
+
+    def __len__(self) -> int:
+        return self._nodes.shape.num_edges
+
+    def __getitem__(self, edge: Any) -> Any:
+        if isinstance(edge, slice):
+            edge = range(len(self))[edge]
+        if isinstance(edge, Iterable):
+            return [self[one] for one in edge]
+        if not -len(self) <= operator.index(edge) < len(self):
+            raise IndexError(f"there is no edge {edge} among {len(self):,}")
+        position = operator.index(edge) % len(self)
+        return self._nodes.ends(position) if self._own is None else self._own.item(position)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+    def __repr__(self) -> str:
+        return f"<EdgeLabels of {len(self):,} edges: {listing(self[:3])}{', ...' if len(self) > 3 else ''}>"

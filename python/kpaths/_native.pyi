@@ -1,0 +1,80 @@
+from collections.abc import Callable
+from typing import TypeAlias, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__ = ["BUILD_PROFILE", "VERSION", "Core", "Limits", "Refusal", "Search", "Shape", "parse_dimacs"]
+
+_Floats: TypeAlias = NDArray[np.float64]
+_Ints: TypeAlias = NDArray[np.int64]
+_Numbers: TypeAlias = NDArray[np.uint32]
+_Paths: TypeAlias = tuple[_Floats, _Ints, _Ints, _Ints]
+_Half: TypeAlias = tuple[_Numbers, _Numbers, _Floats]
+
+VERSION: str
+BUILD_PROFILE: str
+
+class Refusal(Exception): ...
+
+@final
+class Shape:
+    def __new__(cls, tails: _Ints, heads: _Ints, isolated: _Ints) -> Shape: ...
+    @property
+    def num_nodes(self) -> int: ...
+    @property
+    def num_edges(self) -> int: ...
+    def ids(self) -> _Ints: ...
+    def ends(self) -> tuple[_Numbers, _Numbers]: ...
+    def ends_of(self, edge: int) -> tuple[int, int] | None: ...
+    def locate(self, id: int) -> int | None: ...
+    def locate_all(self, ids: _Ints) -> _Ints: ...
+
+@final
+class Limits:
+    def __new__(
+        cls,
+        max_cost: float,
+        max_stretch: float,
+        max_hops: int | None,
+        avoid_nodes: _Numbers | None,
+        avoid_edges: _Numbers | None,
+        timeout: float,
+        max_memory: int,
+        guard: bool,
+        tuning: tuple[int, int, int, int, int] | None,
+    ) -> Limits: ...
+
+@final
+class Search:
+    def take(self, count: int, look_ahead: bool) -> tuple[_Paths, list[float], str | None]: ...
+
+@final
+class Core:
+    def __new__(
+        cls,
+        shape: Shape,
+        weights: _Floats,
+        two_way: _Numbers | None,
+        cheapest_only: bool,
+        no_through: _Numbers,
+        potential: _Floats | None,
+    ) -> Core: ...
+    @property
+    def nbytes(self) -> int: ...
+    def weights(self) -> _Floats: ...
+    def potential(self) -> _Floats | None: ...
+    def distances(self, source: int, use_heap: bool) -> _Floats: ...
+    def search(self, source: int, target: int, limits: Limits) -> Search: ...
+    def batch(
+        self,
+        pairs: tuple[_Numbers, _Numbers, NDArray[np.bool_]],
+        limits: Limits,
+        sizes: tuple[int, int, int],
+        progress: Callable[[int], object] | None,
+    ) -> tuple[_Paths, _Ints, NDArray[np.uint8], _Floats]: ...
+    def prepare(self, progress: Callable[[int], object] | None) -> Core: ...
+    def hierarchy(self) -> tuple[_Half, _Half, int] | None: ...
+    def with_hierarchy(self, up: _Half, down: _Half, core_arcs: int) -> Core: ...
+
+def parse_dimacs(text: bytes, coordinates: bool) -> tuple[int, _Ints, _Floats]: ...

@@ -1,0 +1,129 @@
+"""The keywords of a query: checked here, once, for every entry point."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, NamedTuple, TypedDict
+
+import numpy as np
+
+from . import _native
+from ._errors import ArgumentTypeError, QueryError, listing, show, unknown_name
+from ._nodes import Nodes, as_ids
+from ._types import Numbers
+
+DEFAULT_MAX_MEMORY = 1 << 30
+#: Stands for "all": no search gets this far.
+UNLIMITED = 1 << 62
+#: Overrides the fields of the core's `Tuning`, so that tests can wake the guard on small graphs.
+tuning: tuple[int, int, int, int, int] | None = None
+
+
+class QueryOptions(TypedDict, total=False):
+    max_cost: float | None
+    max_stretch: float | None
+    max_hops: int | None
+    avoid_nodes: Iterable[Hashable] | None
+    avoid_edges: Iterable[int] | None
+    timeout: float | None
+    max_memory: int | None
+    guard: bool
+
+
+class Limits(NamedTuple):
+    """Checked options, in the order that the core takes them."""
+
+    max_cost: float = math.inf
+    max_stretch: float = math.inf
+    max_hops: int | None = None
+    avoid_nodes: Numbers | None = None
+    avoid_edges: Numbers | None = None
+    timeout: float = math.inf
+    max_memory: int = DEFAULT_MAX_MEMORY
+    guard: bool = True
+
+    def native(self) -> _native.Limits:
+        return _native.Limits(*self, tuning)
+
+
+_NO_LIMITS = Limits()
+
+
+def check_limits(nodes: Nodes, options: Mapping[str, Any]) -> Limits:
+    if not options:
+        return _NO_LIMITS
+    checked: dict[str, Any] = {}
+    for name, value in options.items():
+        if name not in Limits._fields:
+            raise ArgumentTypeError(unknown_name("keyword", name, Limits._fields))
+        if value is not None:
+            checked[name] = _check(nodes, name, value)
+    return Limits(**checked)
+
+
+def _check(nodes: Nodes, name: str, value: Any) -> Any:
+    match name:
+        case "max_cost":
+            return _real(name, value, -math.inf)
+        case "max_stretch":
+            return _real(name, value, 1)
+        case "timeout":
+            return _real(name, value, 0)
+        case "max_hops":
+            return min(UNLIMITED if _is_infinite(value) else whole(name, value), 2**32 - 1)
+        case "max_memory":
+            return int(min(_real(name, value, 0), UNLIMITED))
+        case "avoid_nodes":
+            return np.unique(nodes.numbers(value, name))
+        case "avoid_edges":
+            return _edges(value, nodes.shape.num_edges)
+    if value not in (True, False):
+        raise ArgumentTypeError(f"{name} must be True or False, not {show(value)}")
+    return bool(value)
+
+
+def _is_infinite(value: Any) -> bool:
+    return isinstance(value, float) and value == math.inf
+
+
+def _real(name: str, value: Any, least: float) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise ArgumentTypeError(f"{name} must be a number, not {show(value)}")
+    try:
+        number = float(value)
+    except OverflowError:
+        number = -math.inf if value < 0 else math.inf
+    if math.isnan(number):
+        raise QueryError(f"{name} cannot be NaN")
+    if number < least:
+        raise QueryError(f"{name} must be at least {least}, not {show(value)}")
+    return number
+
+
+def whole(name: str, value: Any, least: int = 0) -> int:
+    if type(value) is not int and (isinstance(value, bool) or not isinstance(value, numbers.Integral)):
+        raise ArgumentTypeError(f"{name} must be an integer, not {show(value)}")
+    if int(value) < least:
+        raise QueryError(f"{name} must be at least {least}, not {show(value)}")
+    return min(int(value), UNLIMITED)
+
+
+def _edges(value: Any, num_edges: int) -> Numbers:
+    ids = as_ids(value, "avoid_edges") if isinstance(value, Iterable) else None
+    if ids is None or ids.dtype != np.int64:
+        raise ArgumentTypeError(
+            f"avoid_edges must be a sequence of edge ids (positions in the input), not {show(value)}"
+        )
+    if len(unknown := ids[(ids < 0) | (ids >= num_edges)]):
+        raise QueryError(f"avoid_edges names unknown edges: {listing(unknown, 5)}; ids run from 0 to {num_edges - 1}")
+    return np.unique(ids).astype(np.uint32)
+
+
+def check_k(k: int | None, options: Mapping[str, Any]) -> int:
+    if k is not None:
+        return whole("k", k)
+    if all(options.get(bound) is None for bound in ("max_cost", "max_stretch", "max_hops")):
+        raise QueryError("k=None needs a bound: give k, max_cost, max_stretch or max_hops, or use iter_paths")
+    return UNLIMITED

@@ -1,0 +1,18 @@
+"""Type aliases."""
+
+from __future__ import annotations
+
+import os
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
+#: Positions of nodes in `Graph.nodes`, or of edges in the input.
+Numbers: TypeAlias = NDArray[np.uint32]
+#: The user's node ids: int64, or objects.
+Ids: TypeAlias = NDArray[Any]
+FilePath: TypeAlias = str | os.PathLike[str]

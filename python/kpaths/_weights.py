@@ -1,0 +1,59 @@
+"""Turns whatever holds the weights into float64, refusing what would be inexact or is missing."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from ._errors import ArgumentTypeError, GraphError, show
+from ._nodes import is_missing, object_array
+from ._types import Floats
+
+MAX_EXACT = 2**53
+
+
+def as_weights(values: Any, num_edges: int, name_edge: Callable[[int], str]) -> Floats:
+    """`name_edge` words an edge for an error message. NaN and -inf are left for the core to find."""
+    if values is None:
+        return np.ones(num_edges)
+    if isinstance(values, (str, bytes, dict)) or not (isinstance(values, Iterable) or hasattr(values, "__array__")):
+        raise ArgumentTypeError(f"weights must be a sequence of numbers, not {show(values)}")
+    if np.ma.is_masked(values):
+        values = values.tolist()
+    array = np.asarray(values) if hasattr(values, "__array__") else object_array(list(values))
+    if array.ndim != 1:
+        raise GraphError(f"weights must be one-dimensional, not of shape {array.shape}")
+    if len(array) != num_edges:
+        raise GraphError(f"there are {num_edges:,} edges but {len(array):,} weights")
+    if array.dtype.kind in "mMcV":
+        raise GraphError(f"weights must be real numbers, not {array.dtype}")
+    try:
+        weights = np.require(array, np.float64, ["C", "A"])
+    except (TypeError, ValueError, OverflowError):
+        weights = np.array([_one(value, edge, name_edge) for edge, value in enumerate(array.tolist())])
+    if array.dtype.kind != "f" and num_edges and not -MAX_EXACT < weights.min() <= weights.max() < MAX_EXACT:
+        for edge in np.flatnonzero(~(np.abs(weights) < MAX_EXACT)).tolist():
+            _one(array[edge], edge, name_edge)
+    return weights
+
+
+def _one(value: Any, edge: int, name_edge: Callable[[int], str]) -> float:
+    if is_missing(value) or (isinstance(value, str) and not value.strip()):
+        raise GraphError(f"the weight of {name_edge(edge)} is missing")
+    if is_inexact_integer(value):
+        raise GraphError(f"{name_edge(edge)} has the integer weight {show(value)}; past 2^53, costs are not exact")
+    try:
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise GraphError(f"{name_edge(edge)} has the weight {show(value)}, which is not a number") from None
+
+
+def is_inexact_integer(value: Any) -> bool:
+    """Whether this is an integer, or the text of one, that float64 cannot be trusted to hold."""
+    if isinstance(value, str):
+        digits = value.strip().lstrip("+-").lstrip("0")
+        return digits.isdecimal() and (len(digits) > 16 or int(digits) > MAX_EXACT)
+    return isinstance(value, numbers.Integral) and abs(int(value)) > MAX_EXACT

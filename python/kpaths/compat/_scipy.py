@@ -1,0 +1,51 @@
+"""SciPy's `yen`."""
+
+from __future__ import annotations
+
+import operator
+from typing import Any
+
+import numpy as np
+
+from .._builders import from_matrix
+from .._errors import NegativeCycleError, QueryError
+from .._extras import require
+from .._graph import Graph
+
+_NO_PREDECESSOR = -9999
+
+
+def yen(
+    csgraph: Any,
+    source: int,
+    sink: int,
+    K: int,
+    *,
+    directed: bool = True,
+    return_predecessors: bool = False,
+    unweighted: bool = False,
+) -> Any:
+    """As `scipy.sparse.csgraph.yen`: the costs of the `K` cheapest loopless paths, and predecessors on request."""
+    if not hasattr(csgraph, "tocoo") and not np.ma.isMaskedArray(csgraph):
+        csgraph = np.asarray(csgraph, dtype=np.float64)
+        csgraph = np.where(np.isfinite(csgraph), csgraph, 0.0)
+    found = from_matrix(csgraph, directed)
+    nodes = found.keywords["nodes"]
+    for name, node in (("source", source), ("sink", sink)):
+        if operator.index(node) not in nodes:
+            raise QueryError(f"{name} must have 0 <= {name} < {len(nodes)}, not {node}")
+    # SciPy rounds large integers to floats, and never relaxes a stored NaN.
+    weights = None if unweighted else np.where(np.isnan(found.weights), np.inf, found.weights.astype(np.float64))
+    try:
+        graph = Graph(
+            found.tails, found.heads, weights, nodes=nodes, directed=bool(directed), parallel_edges="cheapest"
+        )
+    except NegativeCycleError as error:
+        raise require("scipy.sparse.csgraph", "yen").NegativeCycleError(str(error)) from None
+    paths = graph.k_shortest_paths(source, sink, K)
+    if not return_predecessors:
+        return paths.costs
+    predecessors = np.full((len(paths), len(nodes)), _NO_PREDECESSOR, dtype=np.int32)
+    for row, path in zip(predecessors, paths):
+        row[path.nodes[1:]] = path.nodes[:-1]
+    return paths.costs, predecessors
