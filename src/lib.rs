@@ -21,6 +21,7 @@ mod engine;
 mod graph;
 mod options;
 mod paths;
+mod prefetch;
 #[cfg(feature = "python")]
 mod python;
 mod query;

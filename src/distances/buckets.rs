@@ -36,7 +36,7 @@ impl Default for Buckets {
 }
 
 impl Buckets {
-    #[inline]
+    #[inline(always)]
     fn file(&mut self, item: Item) {
         let level = (item.key ^ self.limit).ilog2() / DIGIT;
         let digit = (item.key >> (level * DIGIT)) as usize % WIDTH;
@@ -75,7 +75,6 @@ impl Buckets {
         self.near.truncate(kept);
     }
 
-    #[inline]
     fn refill(&mut self) -> Option<()> {
         let index = self.take_lowest()?;
         std::mem::swap(&mut self.near, &mut self.buckets[index]);
@@ -105,7 +104,7 @@ fn sink_last(run: &mut [Item]) {
 }
 
 impl Queue for Buckets {
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, item: Item) {
         if item.key > self.limit {
             return self.file(item);
@@ -117,7 +116,7 @@ impl Queue for Buckets {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn pop(&mut self) -> Option<Item> {
         if self.near.is_empty() {
             self.refill()?;

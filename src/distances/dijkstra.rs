@@ -78,6 +78,7 @@ impl<Q: Queue> Dijkstra<Q> {
                 let head = &mut labels[arc.node as usize];
                 if distance < head.distance && view.is_open(arc.edge) {
                     head.distance = distance;
+                    view.out.prefetch(arc.node);
                     self.queue.push(Item::new(distance, arc.node, 0));
                 }
             }

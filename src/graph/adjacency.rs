@@ -1,6 +1,7 @@
 //! Compressed adjacency: the arcs at each node, side by side.
 
 use crate::NONE;
+use crate::prefetch::prefetch;
 
 /// One direction of an edge, seen from one end.
 #[derive(Clone, Copy, Debug, Default)]
@@ -57,6 +58,14 @@ impl Adjacency {
     #[inline]
     pub fn at(&self, node: u32) -> &[Arc] {
         &self.arcs[self.first[node as usize] as usize..self.first[node as usize + 1] as usize]
+    }
+
+    /// Starts to fetch the first arcs of `node`.
+    #[inline]
+    pub fn prefetch(&self, node: u32) {
+        let first = self.first[node as usize] as usize;
+        prefetch(&self.arcs, first);
+        prefetch(&self.arcs, first + 3);
     }
 
     pub fn num_nodes(&self) -> usize {

@@ -91,13 +91,15 @@ impl Arena {
         self[parent].child = self.merge(child, self[parent].child);
     }
 
+    /// Returns the best of the children that are left.
     #[inline]
     pub fn detach_best_child(&mut self, parent: u32) -> u32 {
         let best = self[parent].child;
         let Branch { left, right, .. } = self[best];
         (self[best].left, self[best].right) = (NIL, NIL);
-        self[parent].child = self.merge(left, right);
-        best
+        let sibling = self.merge(left, right);
+        self[parent].child = sibling;
+        sibling
     }
 
     #[inline]

@@ -1,5 +1,8 @@
 //! The suffix that the walk stands on, with a flag on each of its nodes.
 
+use super::least;
+use super::links::Link;
+
 /// One branch on the way from the root to the cursor.
 #[derive(Clone, Copy, Debug)]
 pub struct Step {
@@ -52,11 +55,20 @@ impl Cursor {
         self.steps.push(step);
     }
 
+    /// Goes from `top` to its `child` over `link`. `rest` is the least key below `top` but not below `child`.
     #[inline]
-    pub fn pop(&mut self) -> Step {
-        let step = self.top();
-        self.flags[step.node as usize] = false;
-        self.steps.pop();
+    pub fn step_down(&mut self, top: Step, child: u32, link: &Link, rest: f64) -> Step {
+        let (cost, best_elsewhere) = (top.cost + link.weight, least(top.best_elsewhere, rest));
+        let step = Step { node: link.tail, edge: link.edge, cost, branch: child, best_elsewhere };
+        self.push(step);
         step
+    }
+
+    /// Goes from `top` to its parent.
+    #[inline]
+    pub fn step_up(&mut self, top: Step) -> Step {
+        self.flags[top.node as usize] = false;
+        self.steps.pop();
+        self.top()
     }
 }

@@ -105,9 +105,7 @@ impl Walk {
     /// Moves up to the first unproven branch and makes it a bud again. No path has come from below it,
     /// so nothing is lost, and one check then speaks for all that had grown there.
     fn cut_back(&mut self, context: &Context) {
-        while self.cursor.len() > self.proven + 1 {
-            self.ascend(context);
-        }
+        self.ascend(context, self.proven + 1, |_, _| true);
         let branch = &mut self.arena[self.cursor.top().branch];
         (branch.sprout, branch.child) = (NONE, NIL);
     }
@@ -152,7 +150,7 @@ impl Walk {
             self.unfold(top.branch, key, list);
             let child = self.arena.push(Branch::bud(link, f64::INFINITY));
             self.grown += 1;
-            self.step_down(top, child, self.arena[top.branch].best_below);
+            self.cursor.step_down(top, child, &self.links[link], self.arena[top.branch].best_below);
         }
         Ok(())
     }

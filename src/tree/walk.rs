@@ -70,9 +70,6 @@ impl Walk {
     /// Walks to the next path, or until the watch has counted `pause_at` steps. After a pause or an
     /// error, the walk can go on.
     pub fn advance(&mut self, context: &Context, pause_at: usize, watch: &mut Watch) -> Result<Outcome, Stop> {
-        if self.cursor.top().node == context.view.source {
-            self.ascend(context);
-        }
         loop {
             let grown = self.grown;
             let moves = self.seek(context);
@@ -114,28 +111,26 @@ impl Walk {
 
     /// Moves the cursor to the branch that holds the least key, and returns the number of moves.
     fn seek(&mut self, context: &Context) -> usize {
-        let mut moves = 0;
-        while self.cursor.len() > 1 && !self.is_best(context) {
-            self.ascend(context);
-            moves += 1;
-        }
+        let from = self.cursor.len();
+        self.ascend(context, 1, |best_below, step| best_below > least(step.best_elsewhere, context.bound));
+        let turn = self.cursor.len();
+        let mut top = self.cursor.top();
         loop {
-            let top = self.cursor.top();
-            let branch = self.arena[top.branch];
-            if branch.is_bud() {
-                return moves;
+            let Branch { key, sprout, child, .. } = self.arena[top.branch];
+            if sprout == NONE {
+                break;
             }
-            let sprout_key = branch.key + self.links[branch.sprout].delay;
-            if self.arena[branch.child].best_below >= sprout_key {
-                return moves;
+            let sprout_key = key + self.links[sprout].delay;
+            if self.arena[child].best_below >= sprout_key {
+                break;
             }
-            let child = self.arena.detach_best_child(top.branch);
-            let rest = least(sprout_key, self.arena[self.arena[top.branch].child].best_below);
+            let sibling = self.arena.detach_best_child(top.branch);
+            let rest = least(sprout_key, self.arena[sibling].best_below);
             self.arena[top.branch].best_below = rest;
             self.proven += usize::from(self.arena[child].proven);
-            self.step_down(top, child, rest);
-            moves += 1;
+            top = self.cursor.step_down(top, child, &self.links[self.arena[child].link], rest);
         }
+        from + self.cursor.len() - 2 * turn
     }
 
     /// Whether the least key that is still wanted lies below the cursor.
@@ -145,62 +140,68 @@ impl Walk {
         self.arena[top.branch].best_below <= least(top.best_elsewhere, context.bound)
     }
 
-    /// Puts the cursor on `child`. `rest` is the least key below `parent` but not below `child`.
+    /// Moves up while `leave` says so of the cursor's least key and step, but keeps at least `floor` steps.
     #[inline]
-    pub(super) fn step_down(&mut self, parent: Step, child: u32, rest: f64) {
-        let link = &self.links[self.arena[child].link];
-        let (cost, best_elsewhere) = (parent.cost + link.weight, least(parent.best_elsewhere, rest));
-        self.cursor.push(Step { node: link.tail, edge: link.edge, cost, branch: child, best_elsewhere });
-    }
-
-    #[inline]
-    pub(super) fn ascend(&mut self, context: &Context) {
-        let child = self.cursor.pop().branch;
-        let parent = self.cursor.top().branch;
-        self.arena[child].proven = self.proven > self.cursor.len();
-        self.proven = self.proven.min(self.cursor.len());
-        let best_below = self.arena[child].best_below;
-        if best_below <= context.bound {
-            self.arena.attach(parent, child);
-            self.arena[parent].best_below = least(self.arena[parent].best_below, best_below);
-        } else {
-            self.arena.discard(child);
+    pub(super) fn ascend(&mut self, context: &Context, floor: usize, leave: impl Fn(f64, &Step) -> bool) {
+        let mut top = self.cursor.top();
+        let mut best_below = self.arena[top.branch].best_below;
+        while self.cursor.len() > floor && leave(best_below, &top) {
+            let child = top.branch;
+            self.arena[child].proven = self.proven >= self.cursor.len();
+            top = self.cursor.step_up(top);
+            if best_below <= context.bound {
+                self.arena.attach(top.branch, child);
+            } else {
+                self.arena.discard(child);
+            }
+            best_below = least(best_below, self.arena[top.branch].best_below);
+            self.arena[top.branch].best_below = best_below;
         }
+        self.proven = self.proven.min(self.cursor.len());
     }
 
     /// Grows from the cursor's sprout for as long as the new branch holds the least key. Unless
     /// `trusting`, it makes just one bud, which will look for a sharper frame or meet the guard.
     fn dive(&mut self, context: &Context, trusting: bool, watch: &mut Watch) -> Result<(), Stop> {
+        let mut top = self.cursor.top();
+        let Branch { mut key, mut sprout, mut taken, child, .. } = self.arena[top.branch];
+        let mut best_child = self.arena[child].best_below;
         loop {
-            let top = self.cursor.top();
-            let parent = self.arena[top.branch];
-            let link = self.links[parent.sprout];
+            let link = self.links[sprout];
             let arrived = link.tail == context.view.source;
             let too_long = !arrived && self.cursor.len() >= context.max_hops as usize;
             if too_long {
                 self.learn_hops(context, watch)?;
             }
-            let sprout = self.links.next_usable(parent.sprout + 1, parent.taken, &self.cursor);
-            let rest = least(parent.key + self.links[sprout].delay, self.arena[parent.child].best_below);
-            (self.arena[top.branch].sprout, self.arena[top.branch].best_below) = (sprout, rest);
+            let next = self.links.next_usable(sprout + 1, taken, &self.cursor);
+            let rest = least(key + self.links[next].delay, best_child);
+            let parent = &mut self.arena[top.branch];
+            (parent.sprout, parent.best_below) = (next, rest);
             self.grown += 1;
             if too_long {
                 return Ok(());
             }
-            let key = parent.key + link.delay;
-            let child = self.arena.push(Branch::bud(parent.sprout, if arrived { f64::INFINITY } else { key }));
-            self.step_down(top, child, rest);
+            key = if arrived { f64::INFINITY } else { key + link.delay };
+            let child = self.arena.push(Branch::bud(sprout, key));
+            top = self.cursor.step_down(top, child, &link, rest);
             if arrived || !trusting {
                 return Ok(());
             }
-            if link.onward == NONE {
+            let mut list = link.onward;
+            if list == NONE {
                 if !self.frames.is_live(link.frame) {
                     return Ok(());
                 }
-                self.links[parent.sprout].onward = self.list(context, link.frame, watch)?;
+                list = self.list(context, link.frame, watch)?;
+                self.links[sprout].onward = list;
             }
-            self.unfold(child, key, self.links[parent.sprout].onward);
-            if !self.is_best(context) || self.guard.is_awake(self.grown) {
+            (sprout, taken, best_child) = (list, NONE, f64::INFINITY);
+            while self.cursor.holds(self.links[sprout].tail) {
+                sprout += 1;
+            }
+            let best_below = key + self.links[sprout].delay;
+            if best_below > least(top.best_elsewhere, context.bound) || self.guard.is_awake(self.grown) {
+                self.unfold(child, key, list);
                 return Ok(());
             }
         }

@@ -10,7 +10,9 @@ use crate::graph::Graph;
 use crate::watch::Stop;
 
 /// Arcs that one witness search may look at.
-const EFFORT: usize = 1500;
+const EFFORT: usize = 1000;
+/// The same while most of the graph is left, when witnesses are near if they exist.
+const EARLY_EFFORT: usize = 100;
 /// A node with more pairs of neighbours than this stays in the core.
 const MAX_PAIRS: usize = 20_000;
 /// Contraction stops after this many steps per arc of the graph...
@@ -26,9 +28,24 @@ struct Contraction {
     witness: Witness,
     /// The longest chain of removed nodes below each node.
     level: Vec<u32>,
+    /// The graph's own arcs.
+    arcs: usize,
 }
 
 impl Contraction {
+    /// Whether stopping now would leave a hierarchy worth having.
+    fn is_useful(&self) -> bool {
+        self.overlay.live_arcs <= self.arcs / MIN_SHRINKAGE
+    }
+
+    fn is_out_of_budget(&self) -> bool {
+        // Most of the work is allowed only once it is sure to be of use.
+        let per_arc = if self.is_useful() { WORK_PER_ARC } else { WORK_PER_ARC / 4 };
+        self.overlay.work / per_arc > self.arcs + self.level.len()
+            || self.overlay.all_arcs > MAX_GROWTH * self.arcs
+            || self.overlay.live_arcs > self.arcs + self.arcs / 8
+    }
+
     /// The priority of removing `node`, least first, leaving its shortcuts in `witness`.
     /// `None` if it has too many neighbours.
     fn assess(&mut self, node: u32) -> Option<u32> {
@@ -38,11 +55,13 @@ impl Contraction {
         }
         let arcs = 1.0 + (out.len() + into.len()) as f32;
         let hops = 1.0 + out.iter().chain(into).map(|link| link.hops as f32).sum::<f32>();
-        self.witness.find_shortcuts(&mut self.overlay, node, EFFORT);
+        let effort = if self.overlay.live_arcs > self.arcs / 2 { EARLY_EFFORT } else { EFFORT };
+        self.witness.find_shortcuts(&mut self.overlay, node, effort);
         let added = &self.witness.shortcuts;
         let added_hops: f32 = added.iter().map(|(_, link)| link.hops as f32).sum();
         let growth = 4.0 * added.len() as f32 / arcs + 2.0 * added_hops / hops;
-        Some((1000.0 * (self.level[node as usize] as f32 + growth)) as u32)
+        // Coarse priorities leave many ties, which are taken in order of node and so of memory.
+        Some((2.0 * (self.level[node as usize] as f32 + growth)) as u32)
     }
 
     /// Whether removing the node just assessed would add far more arcs than it takes away.
@@ -73,8 +92,7 @@ impl Hierarchy {
         let num_nodes = graph.num_nodes();
         let overlay = Overlay::new(graph);
         let arcs = overlay.all_arcs;
-        let useful = |overlay: &Overlay| overlay.live_arcs <= arcs / MIN_SHRINKAGE;
-        let mut state = Contraction { overlay, witness: Witness::new(num_nodes), level: vec![0; num_nodes] };
+        let mut state = Contraction { overlay, witness: Witness::new(num_nodes), level: vec![0; num_nodes], arcs };
         let mut removed = vec![false; num_nodes];
         let (mut done, mut next_report) = (0, 0);
 
@@ -89,9 +107,7 @@ impl Hierarchy {
                     return Err(Stop::Interrupted);
                 }
             }
-            // Most of the work is allowed only once it is sure to be of use.
-            let allowed = if useful(overlay) { WORK_PER_ARC } else { WORK_PER_ARC / 4 };
-            if overlay.work / allowed > arcs + num_nodes || overlay.all_arcs > MAX_GROWTH * arcs {
+            if state.is_out_of_budget() {
                 break;
             }
             let Some(priority) = state.assess(node) else {
@@ -102,7 +118,7 @@ impl Hierarchy {
             };
             if queue.peek().is_some_and(|next| next.0.0 < priority) {
                 queue.push(Reverse((priority, node)));
-            } else if !useful(&state.overlay) && state.would_swell(node) {
+            } else if !state.is_useful() && state.would_swell(node) {
                 break;
             } else {
                 state.remove(node);
@@ -111,8 +127,8 @@ impl Hierarchy {
             }
         }
 
-        let overlay = state.overlay;
-        Ok(useful(&overlay).then(|| Self {
+        let overlay = &state.overlay;
+        Ok(state.is_useful().then(|| Self {
             up: pack(&overlay.out, |_| true),
             down: pack(&overlay.into, |node| removed[node]),
             core_arcs: overlay.live_arcs,

@@ -5,45 +5,52 @@ use std::sync::Arc;
 use super::super::buckets::Buckets;
 use super::super::queue::{Item, Queue};
 use super::super::{Distances, Estimate};
-use super::Hierarchy;
+use super::{Hierarchy, Shortcuts};
 use crate::graph::View;
+use crate::prefetch::prefetch;
 use crate::watch::{Stop, Watch};
 
 #[derive(Clone, Copy)]
-#[repr(C, packed(4))]
 struct Memo {
-    /// The upward search's distance until `known`, and the true distance after.
+    /// The upward search's distance if `stamp` is the query's, and the true distance if it is one more.
     distance: f64,
-    known: bool,
+    stamp: u32,
+    /// A copy of the node's offset in `Hierarchy::down`, which spares a cache miss.
+    first_down: u32,
 }
 
-const BLANK: Memo = Memo { distance: f64::INFINITY, known: false };
-
+/// Serves one hierarchy for life.
 #[derive(Default)]
 pub struct Lookup {
     hierarchy: Option<Arc<Hierarchy>>,
     memos: Vec<Memo>,
-    touched: Vec<u32>,
+    stamp: u32,
+    resolved: usize,
     queue: Buckets,
-    /// Nodes whose minimum is under way, each with the arcs it has taken in so far.
-    stack: Vec<(u32, u32)>,
+    /// Nodes to resolve, each with whether those above it have been put on the stack.
+    stack: Vec<(u32, bool)>,
 }
 
 impl Lookup {
     /// Runs the upward search from the view's source. The view must not be reversed.
     pub fn start(&mut self, hierarchy: &Arc<Hierarchy>, view: &View, watch: &mut Watch) -> Result<(), Stop> {
-        self.hierarchy.get_or_insert_with(|| Arc::clone(hierarchy));
-        self.memos.resize(view.graph.num_nodes(), BLANK);
-        self.touched.drain(..).for_each(|node| self.memos[node as usize] = BLANK);
+        if self.hierarchy.is_none() || self.stamp > u32::MAX - 4 {
+            let blank = |&first_down| Memo { distance: 0.0, stamp: 0, first_down };
+            (self.memos, self.stamp) = (hierarchy.down.first.iter().map(blank).collect(), 0);
+            self.hierarchy = Some(Arc::clone(hierarchy));
+        }
+        (self.stamp, self.resolved) = (self.stamp + 2, 0);
         self.queue.drain(|_| {});
-        self.offer(view.source, 0.0);
+        let up = &hierarchy.up;
+        self.offer(up, view.source, 0.0);
         if view.graph.is_zone(view.source) {
-            view.out.at(view.source).iter().for_each(|arc| self.offer(arc.node, arc.weight + 0.0));
+            // Adding zero turns -0.0 into 0.0, as the queue needs.
+            view.out.at(view.source).iter().for_each(|arc| self.offer(up, arc.node, arc.weight + 0.0));
         }
         while let Some(item) = self.queue.pop() {
             if item.distance() == self.memos[item.node as usize].distance {
-                let arcs = hierarchy.up.at(item.node);
-                arcs.iter().for_each(|arc| self.offer(arc.node, item.distance() + arc.weight));
+                let arcs = up.at(item.node);
+                arcs.iter().for_each(|arc| self.offer(up, arc.node, item.distance() + arc.weight));
                 watch.tick(arcs.len())?;
             }
         }
@@ -51,39 +58,44 @@ impl Lookup {
     }
 
     #[inline]
-    fn offer(&mut self, node: u32, distance: f64) {
+    fn offer(&mut self, up: &Shortcuts, node: u32, distance: f64) {
         let memo = &mut self.memos[node as usize];
-        if distance < memo.distance {
-            if memo.distance == f64::INFINITY {
-                self.touched.push(node);
-            }
-            memo.distance = distance;
+        if memo.stamp != self.stamp || distance < memo.distance {
+            (memo.distance, memo.stamp) = (distance, self.stamp);
+            prefetch(&up.arcs, up.first[node as usize] as usize);
             self.queue.push(Item::new(distance, node, 0));
         }
     }
 
     fn resolve(&mut self, node: u32) {
         let Some(hierarchy) = &self.hierarchy else { return };
-        let memos = &mut self.memos[..];
-        let mut pending = Some((node, 0));
-        'nodes: while let Some((node, done)) = pending {
-            // Marked at once, so that not even a damaged hierarchy can make this loop.
-            memos[node as usize].known = true;
-            let mut best = memos[node as usize].distance;
-            for (arc, index) in hierarchy.down.at(node)[done as usize..].iter().zip(done..) {
-                let above = memos[arc.node as usize];
-                if !above.known {
-                    memos[node as usize].distance = best;
-                    self.stack.push((node, index));
-                    pending = Some((arc.node, 0));
-                    continue 'nodes;
-                }
-                let offer = above.distance + arc.weight;
-                best = if offer < best { offer } else { best };
+        let (memos, down, known) = (&mut self.memos[..], &hierarchy.down.arcs[..], self.stamp + 1);
+        self.stack.push((node, false));
+        while let Some((node, entered)) = self.stack.pop() {
+            let memo = memos[node as usize];
+            if memo.stamp == known && !entered {
+                continue;
             }
-            memos[node as usize].distance = best;
-            self.touched.push(node);
-            pending = self.stack.pop();
+            self.resolved += usize::from(!entered);
+            let mut best = if memo.stamp >= self.stamp { memo.distance } else { f64::INFINITY };
+            let height = self.stack.len();
+            self.stack.push((node, true));
+            for arc in &down[memo.first_down as usize..memos[node as usize + 1].first_down as usize] {
+                let above = memos[arc.node as usize];
+                if above.stamp == known {
+                    let offer = above.distance + arc.weight;
+                    best = if offer < best { offer } else { best };
+                } else {
+                    prefetch(down, above.first_down as usize);
+                    prefetch(down, above.first_down as usize + 5);
+                    self.stack.push((arc.node, false));
+                }
+            }
+            if self.stack.len() == height + 1 {
+                self.stack.pop();
+            }
+            // Stamped before those above it are done, so that not even a damaged hierarchy makes this loop.
+            memos[node as usize] = Memo { distance: best, stamp: known, ..memo };
         }
     }
 }
@@ -91,7 +103,7 @@ impl Lookup {
 impl Distances for Lookup {
     #[inline]
     fn estimate(&mut self, node: u32, _hops_left: u32) -> Estimate {
-        if !self.memos[node as usize].known {
+        if self.memos[node as usize].stamp != self.stamp + 1 {
             self.resolve(node);
         }
         let distance = self.memos[node as usize].distance;
@@ -104,6 +116,6 @@ impl Distances for Lookup {
     }
 
     fn settled(&self) -> usize {
-        self.touched.len()
+        self.resolved
     }
 }

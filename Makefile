@@ -1,0 +1,71 @@
+# Every target does its own set-up, and needs only Python 3.10 or later and Rust.
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+export VIRTUAL_ENV := $(CURDIR)/$(VENV)
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+export PYO3_PYTHON := $(CURDIR)/$(BIN)/python
+
+.PHONY: demo build test lint wheel test-wheel bench bench-paper bench-all soak fuzz clean
+
+demo: build
+	$(BIN)/kpaths demo
+
+$(VENV)/.ready:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet "maturin>=1.9.4,<2"
+	touch $@
+
+$(VENV)/.%: requirements/%.txt $(VENV)/.ready
+	$(BIN)/pip install --quiet --requirement $<
+	touch $@
+
+build: $(VENV)/.ready
+	$(BIN)/maturin develop --release --quiet
+
+lint: build $(VENV)/.test
+	cargo fmt --check
+	cargo clippy --quiet --all-targets --features python -- -D warnings
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest kpaths._native
+
+test: lint
+	cargo test --quiet
+	$(BIN)/pytest --quiet --numprocesses 2
+
+# Zig links the wheel against glibc 2.17.
+wheel: $(VENV)/.wheel
+	rm -rf dist
+	$(BIN)/maturin sdist --out dist
+	$(BIN)/maturin build --release --out dist $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux2014)
+
+test-wheel: wheel
+	$(BIN)/python tests/installed/check.py wheel oldest
+
+# The benchmarks read real networks from the folder in KPATHS_DATA.
+.venv-pnc/.ready:
+	$(PYTHON) -m venv .venv-pnc
+	.venv-pnc/bin/pip install --quiet passagemath-graphs numpy
+	touch $@
+
+BENCH_TOOLS := build $(VENV)/.test $(VENV)/.bench
+
+bench: $(BENCH_TOOLS) .venv-pnc/.ready
+	$(BIN)/python benches/run.py queries peers
+
+bench-paper: $(BENCH_TOOLS)
+	$(BIN)/python benches/run.py paper
+
+bench-all: $(BENCH_TOOLS) .venv-pnc/.ready
+	$(BIN)/python benches/run.py queries peers loading batches limits prepared paper
+
+soak: $(BENCH_TOOLS)
+	$(BIN)/python benches/run.py soak
+
+fuzz: $(BENCH_TOOLS) $(VENV)/.fuzz
+	$(BIN)/python benches/fuzz.py
+
+clean:
+	rm -rf $(VENV) .venv-pnc target dist benches/out python/kpaths/*.so
