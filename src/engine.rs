@@ -6,7 +6,7 @@ use crate::NONE;
 use crate::graph::{Graph, View};
 use crate::options::Options;
 use crate::paths::{Paths, Stats};
-use crate::tree::{Base, Context, Outcome, Step, Walk};
+use crate::tree::{Base, Context, Outcome, Walk};
 use crate::watch::{Stop, Watch};
 
 /// An idle engine keeps at most this much of each growing buffer.
@@ -82,7 +82,8 @@ impl Engine {
         let avoided = options.closures.has_node(source) || options.closures.has_node(target);
         if avoided || source == target || options.max_hops == Some(0) {
             if !avoided && source == target && options.max_cost >= 0.0 {
-                out.push(0.0, [source].into_iter(), std::iter::empty());
+                out.extend([source].into_iter(), std::iter::empty());
+                out.end_path(0.0);
             }
             self.finished = true;
             return Ok(());
@@ -117,7 +118,7 @@ impl Engine {
             }
             context.bound = self.key_bound(query);
             if found + 1 < demand.welcome {
-                watch.tick(self.walk.path().len())?;
+                watch.tick(self.walk.cost_and_length().1)?;
             }
         }
         Ok(())
@@ -134,9 +135,8 @@ impl Engine {
     /// Costs that differ only by rounding are reported as equal. That keeps them in order, and makes a
     /// bound of 0.3 include 0.1 + 0.2.
     fn record(&mut self, query: &Query, out: &mut Paths) {
-        let steps = self.walk.path();
-        let (sum, size) = true_cost(query.graph, steps);
-        let error = query.graph.rounding() * size * (1.0 + (steps.len() as f64).sqrt());
+        let (sum, size) = true_cost(query.graph, &self.walk);
+        let error = query.graph.rounding() * size * (1.0 + (self.walk.cost_and_length().1 as f64).sqrt());
         let cost = self.last_cost.filter(|&last| sum <= last + error).unwrap_or(sum);
         let stretch = query.options.max_stretch;
         if cost > self.max_cost + error {
@@ -152,12 +152,16 @@ impl Engine {
         }
         let cost = cost.min(self.max_cost);
         self.last_cost = Some(cost);
-        let (nodes, edges) = (steps.iter().map(|step| step.node), steps[1..].iter().map(|step| step.edge));
+        let pieces = self.walk.path().map(|steps| {
+            let with_edges = &steps[usize::from(steps[0].edge == NONE)..];
+            (steps.iter().map(|step| step.node), with_edges.iter().map(|step| step.edge))
+        });
         if query.reversed {
-            out.push(cost, nodes, edges);
+            pieces.for_each(|(nodes, edges)| out.extend(nodes, edges));
         } else {
-            out.push(cost, nodes.rev(), edges.rev());
+            pieces.rev().for_each(|(nodes, edges)| out.extend(nodes.rev(), edges.rev()));
         }
+        out.end_path(cost);
     }
 
     pub fn stats(&self) -> Stats {
@@ -171,12 +175,12 @@ impl Engine {
 }
 
 /// The sum of a path's weights as given, and the sum of their sizes.
-fn true_cost(graph: &Graph, steps: &[Step]) -> (f64, f64) {
+fn true_cost(graph: &Graph, walk: &Walk) -> (f64, f64) {
     if graph.potential().is_none() {
-        let cost = steps[steps.len() - 1].cost;
+        let cost = walk.cost_and_length().0;
         return (cost, cost);
     }
-    let weights = steps[1..].iter().map(|step| graph.weights()[step.edge as usize]);
+    let weights = walk.path().flatten().skip(1).map(|step| graph.weights()[step.edge as usize]);
     weights.fold((0.0, 0.0), |(sum, size), weight| (sum + weight, size + weight.abs()))
 }
 

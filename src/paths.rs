@@ -50,10 +50,15 @@ impl Paths {
         (&self.nodes[start..end], &self.edges[start - paths.start..end - paths.end])
     }
 
-    pub(crate) fn push(&mut self, cost: f64, nodes: impl Iterator<Item = u32>, edges: impl Iterator<Item = u32>) {
-        self.costs.push(cost);
+    /// Adds to the path being written.
+    #[inline]
+    pub(crate) fn extend(&mut self, nodes: impl Iterator<Item = u32>, edges: impl Iterator<Item = u32>) {
         self.nodes.extend(nodes);
         self.edges.extend(edges);
+    }
+
+    pub(crate) fn end_path(&mut self, cost: f64) {
+        self.costs.push(cost);
         self.ends.push(self.nodes.len());
     }
 

@@ -1,57 +1,40 @@
-//! The branches of the path tree, in one vector.
+//! The path tree. The branches of one dive lie side by side, and form a *shoot*.
 
-use std::ops::{Index, IndexMut};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
 
+use super::least;
 use crate::NONE;
 
-/// The index of no branch. It exists in the arena, with nothing below it.
-pub const NIL: u32 = 0;
+/// A branch's node, and the edge from there towards the target.
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    pub node: u32,
+    pub edge: u32,
+}
 
-/// One loopless suffix. Its parent is known only while the cursor is on it.
+/// One loopless suffix.
 #[derive(Clone, Copy)]
 pub struct Branch {
     pub key: f64,
-    /// The least key still to be had below. While the cursor is on a child, that child is left out.
-    pub best_below: f64,
-    /// The link that leads from this branch's node to its parent's.
-    pub link: u32,
-    /// The next unused incoming link, or `NONE` in a *bud*, which has not chosen its links yet.
+    /// The reduced cost of the suffix.
+    pub cost: f64,
+    /// The next unused incoming link, which may yet prove to make a loop. It is `NONE` in a *bud*, which
+    /// has not chosen its links.
     pub sprout: u32,
     /// A link that the guard has used out of turn.
     pub taken: u32,
-    /// The child with the least `best_below`. Siblings form a skew heap through `left` and `right`.
-    pub child: u32,
-    left: u32,
-    right: u32,
     /// How many checks have been started on it.
     pub attempts: u8,
-    /// A check has found its cheapest completion, and `best_below` is that cost.
+    /// A check has found its cheapest completion, and its offer is that cost.
     pub checked: bool,
-    /// Some path found so far ends with this suffix.
-    pub proven: bool,
 }
 
 impl Branch {
     #[inline]
-    pub fn new(link: u32, key: f64, sprout: u32, best_below: f64) -> Self {
-        let (attempts, checked, proven) = (0, false, false);
-        Self {
-            key,
-            best_below,
-            link,
-            sprout,
-            taken: NONE,
-            child: NIL,
-            left: NIL,
-            right: NIL,
-            attempts,
-            checked,
-            proven,
-        }
-    }
-
-    pub fn bud(link: u32, key: f64) -> Self {
-        Self::new(link, key, NONE, key)
+    pub fn new(key: f64, cost: f64, sprout: u32) -> Self {
+        Self { key, cost, sprout, taken: NONE, attempts: 0, checked: false }
     }
 
     pub fn is_bud(&self) -> bool {
@@ -59,90 +42,105 @@ impl Branch {
     }
 }
 
+/// Branches `start..end`, each the child of the one before.
+#[derive(Clone, Copy)]
+pub struct Shoot {
+    pub start: u32,
+    pub end: u32,
+    /// The branches before this one lie on paths already found.
+    pub proven_end: u32,
+    /// The first branch is the child of branch `joint` in shoot `parent`. Both are `NONE` at the root.
+    pub parent: u32,
+    pub joint: u32,
+    /// The number of its ancestors.
+    pub level: u32,
+}
+
+impl Shoot {
+    fn range(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// Three columns with a row per branch, since most passes over a shoot need only one of them.
 #[derive(Default)]
-pub struct Arena(Vec<Branch>);
+pub struct Arena {
+    pub steps: Vec<Step>,
+    pub branches: Vec<Branch>,
+    /// The key of each branch's sprout, or a bud's own.
+    pub offers: Vec<f64>,
+    pub shoots: Vec<Shoot>,
+    /// Shoots by their best offer. Among equals the newest comes first, so that ties are taken depth first.
+    waiting: BinaryHeap<(Reverse<u64>, u32)>,
+}
 
 impl Arena {
     pub fn reset(&mut self) {
-        self.0.clear();
-        self.0.push(Branch::bud(0, f64::INFINITY));
+        self.truncate(0);
+        self.shoots.clear();
+        self.waiting.clear();
     }
 
-    pub fn len(&self) -> usize {
-        self.0.len()
+    fn truncate(&mut self, branches: usize) {
+        self.steps.truncate(branches);
+        self.branches.truncate(branches);
+        self.offers.truncate(branches);
+    }
+
+    /// Starts an empty shoot, which grows by [`Arena::push`] until [`Arena::seal`].
+    pub fn add_shoot(&mut self, parent: u32, joint: u32) -> u32 {
+        let start = self.steps.len() as u32;
+        let level = self.shoots.get(parent as usize).map_or(0, |parent| parent.level + 1);
+        self.shoots.push(Shoot { start, end: start, proven_end: start, parent, joint, level });
+        self.shoots.len() as u32 - 1
     }
 
     #[inline]
-    pub fn push(&mut self, branch: Branch) -> u32 {
-        self.0.push(branch);
-        self.0.len() as u32 - 1
+    pub fn push(&mut self, step: Step, branch: Branch, offer: f64) {
+        self.steps.push(step);
+        self.branches.push(branch);
+        self.offers.push(offer);
     }
 
-    /// Takes back the space of a branch that nothing refers to, if it is the newest.
-    #[inline]
-    pub fn discard(&mut self, branch: u32) {
-        if branch as usize == self.0.len() - 1 {
-            self.0.pop();
+    pub fn seal(&mut self) {
+        self.shoots.last_mut().into_iter().for_each(|shoot| shoot.end = self.steps.len() as u32);
+    }
+
+    /// Takes back the newest shoot.
+    pub fn discard_newest(&mut self) {
+        if let Some(shoot) = self.shoots.pop() {
+            self.truncate(shoot.start as usize);
         }
     }
 
-    #[inline]
-    pub fn attach(&mut self, parent: u32, child: u32) {
-        self[parent].child = self.merge(child, self[parent].child);
+    pub fn best_offer(&self, shoot: u32) -> f64 {
+        // Four running minima, so that one comparison need not wait for the last.
+        let (rows, rest) = self.offers[self.shoots[shoot as usize].range()].as_chunks::<4>();
+        let lanes = rows.iter().fold([f64::INFINITY; 4], |best, row| [0, 1, 2, 3].map(|i| least(best[i], row[i])));
+        lanes.iter().chain(rest).fold(f64::INFINITY, |best, &offer| least(best, offer))
     }
 
-    /// Returns the best of the children that are left.
-    #[inline]
-    pub fn detach_best_child(&mut self, parent: u32) -> u32 {
-        let best = self[parent].child;
-        let Branch { left, right, .. } = self[best];
-        (self[best].left, self[best].right) = (NIL, NIL);
-        let sibling = self.merge(left, right);
-        self[parent].child = sibling;
-        sibling
+    /// Queues a shoot that is not queued.
+    pub fn shelve(&mut self, shoot: u32, best_offer: f64) {
+        self.waiting.push((Reverse(best_offer.to_bits()), shoot));
     }
 
-    #[inline]
-    fn merge(&mut self, a: u32, b: u32) -> u32 {
-        if a == NIL || b == NIL { a | b } else { self.merge_heaps(a, b) }
+    /// The least key among the queued shoots, or a lower bound on it.
+    pub fn best_waiting(&self) -> f64 {
+        self.waiting.peek().map_or(f64::INFINITY, |&(Reverse(key), _)| f64::from_bits(key))
     }
 
-    fn merge_heaps(&mut self, a: u32, b: u32) -> u32 {
-        let ordered = |arena: &Self, a: u32, b: u32| {
-            if arena[b].best_below < arena[a].best_below { (b, a) } else { (a, b) }
-        };
-        let (root, mut rest) = ordered(self, a, b);
-        let mut at = root;
-        loop {
-            let right = self[at].right;
-            self[at].right = self[at].left;
-            if right == NIL {
-                self[at].left = rest;
-                return root;
-            }
-            let (lower, higher) = ordered(self, right, rest);
-            self[at].left = lower;
-            (at, rest) = (lower, higher);
-        }
+    /// Unqueues the best shoot. Returns it with the deepest of its branches that make the offer it was
+    /// queued under, or without one if they have been cut off since.
+    pub fn take_best(&mut self) -> Option<(u32, Option<u32>)> {
+        let (Reverse(key), shoot) = self.waiting.pop()?;
+        let range = self.shoots[shoot as usize].range();
+        let position = self.offers[range.clone()].iter().rposition(|&offer| offer == f64::from_bits(key));
+        Some((shoot, position.map(|position| (range.start + position) as u32)))
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.0[..])
-    }
-}
-
-impl Index<u32> for Arena {
-    type Output = Branch;
-
-    #[inline]
-    fn index(&self, branch: u32) -> &Branch {
-        &self.0[branch as usize]
-    }
-}
-
-impl IndexMut<u32> for Arena {
-    #[inline]
-    fn index_mut(&mut self, branch: u32) -> &mut Branch {
-        &mut self.0[branch as usize]
+        let per_branch = size_of::<Step>() + size_of::<Branch>() + size_of::<f64>();
+        self.steps.len() * per_branch + size_of_val(&self.shoots[..]) + size_of_val(self.waiting.as_slice())
     }
 }

@@ -18,7 +18,10 @@ pub enum Verdict {
     AtLeast(f64),
 }
 
-pub struct Limits {
+pub struct Task {
+    /// The suffix's first node, and its reduced cost.
+    pub node: u32,
+    pub cost: f64,
     pub bound: f64,
     /// Edges that a completion may have, if the check is to count them.
     pub hops_left: Option<u32>,
@@ -67,21 +70,20 @@ impl Check {
         view: &View,
         cursor: &Cursor,
         distances: &mut dyn Distances,
-        limits: &Limits,
+        task: &Task,
         give_up: impl Fn(f64, usize) -> bool,
         watch: &mut Watch,
     ) -> Result<Verdict, Stop> {
-        let start = cursor.top();
-        let hops_left = limits.hops_left.unwrap_or(NONE);
+        let hops_left = task.hops_left.unwrap_or(NONE);
         self.reset(view);
-        let distance = distances.estimate(start.node, hops_left).distance;
-        let (cost, node) = (start.cost, start.node);
+        let distance = distances.estimate(task.node, hops_left).distance;
+        let (cost, node) = (task.cost, task.node);
         let root = Label { cost, distance, node, edge: NONE, hops: 0, parent: NONE, rival: NONE, scanned: false };
         self.offer(root, cost + distance, 0);
 
         while let Some(Reverse((key, _, Reverse(index)))) = self.heap.pop() {
             let (key, label) = (f64::from_bits(key), self.labels[index as usize]);
-            if key > limits.bound {
+            if key > task.bound {
                 break;
             }
             if label.node == view.source {
@@ -94,14 +96,14 @@ impl Check {
             if give_up(key, self.work) {
                 return Ok(Verdict::AtLeast(key));
             }
-            if self.bytes() > limits.bytes || self.labels.len() > NONE as usize / 2 {
+            if self.bytes() > task.bytes || self.labels.len() > NONE as usize / 2 {
                 return Err(Stop::Memory);
             }
             self.labels[index as usize].scanned = true;
             let arcs = view.into.at(label.node);
             self.work += arcs.len() + 1;
             watch.tick(4 * arcs.len())?;
-            let hops = label.hops + u32::from(limits.hops_left.is_some());
+            let hops = label.hops + u32::from(task.hops_left.is_some());
             for arc in arcs.iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge)) {
                 if cursor.holds(arc.node) {
                     self.backward_blockers.push(arc.node);
@@ -119,7 +121,7 @@ impl Check {
                     self.offer(next, key + delay, estimate.order);
                 }
             }
-            if self.flood.is_walled_in(view, cursor, self.work) {
+            if self.flood.is_walled_in(view, cursor, task.node, self.work) {
                 break;
             }
         }
@@ -204,9 +206,9 @@ impl Flood {
     }
 
     /// Goes on until it has done `work` in all. True if it has ended without coming to the suffix's start.
-    fn is_walled_in(&mut self, view: &View, cursor: &Cursor, work: usize) -> bool {
+    fn is_walled_in(&mut self, view: &View, cursor: &Cursor, start: u32, work: usize) -> bool {
         while self.work < work {
-            let Some(&node) = self.queue.get(self.next) else { return !self.seen[cursor.top().node as usize] };
+            let Some(&node) = self.queue.get(self.next) else { return !self.seen[start as usize] };
             self.next += 1;
             if cursor.holds(node) {
                 self.blockers.push(node);

@@ -1,47 +1,54 @@
 //! The suffix that the walk stands on, with a flag on each of its nodes.
 
-use super::least;
-use super::links::Link;
+use super::arena::{Arena, Step};
+use crate::NONE;
 
-/// One branch on the way from the root to the cursor.
-#[derive(Clone, Copy, Debug)]
-pub struct Step {
-    pub node: u32,
-    /// The edge from `node` towards the target.
-    pub edge: u32,
-    /// The reduced cost from `node` to the target.
-    pub cost: f64,
-    pub(super) branch: u32,
-    /// The least key outside this branch.
-    pub(super) best_elsewhere: f64,
+/// The part of one shoot that lies on the suffix: branches `start..end`.
+#[derive(Clone, Copy)]
+pub struct Segment {
+    pub shoot: u32,
+    pub start: u32,
+    pub end: u32,
 }
 
 #[derive(Default)]
 pub struct Cursor {
-    steps: Vec<Step>,
+    /// From the root down, so that a shoot's `level` is its place here.
+    segments: Vec<Segment>,
+    len: usize,
     /// One flag more than there are nodes: that of the link that ends every list.
     flags: Vec<bool>,
+    route: Vec<Segment>,
 }
 
 impl Cursor {
-    pub fn reset(&mut self, num_nodes: usize) {
+    /// Leaves the tree, which must not have been reset yet.
+    pub fn reset(&mut self, arena: &Arena, num_nodes: usize) {
         self.flags.resize(num_nodes + 1, false);
-        self.steps.drain(..).for_each(|step| self.flags[step.node as usize] = false);
+        self.retreat(arena, 0);
     }
 
-    pub fn steps(&self) -> &[Step] {
-        &self.steps
+    pub fn segments(&self) -> &[Segment] {
+        &self.segments
+    }
+
+    /// The suffix in pieces, from the target on.
+    pub fn steps<'a>(&'a self, arena: &'a Arena) -> impl DoubleEndedIterator<Item = &'a [Step]> + Clone {
+        self.segments.iter().map(|segment| &arena.steps[segment.start as usize..segment.end as usize])
     }
 
     /// The number of nodes on the suffix.
     #[inline]
     pub fn len(&self) -> usize {
-        self.steps.len()
+        self.len
     }
 
-    #[inline]
-    pub fn top(&self) -> Step {
-        self.steps[self.steps.len() - 1]
+    pub fn shoot(&self) -> u32 {
+        self.segments[self.segments.len() - 1].shoot
+    }
+
+    pub fn branch(&self) -> usize {
+        self.segments[self.segments.len() - 1].end as usize - 1
     }
 
     #[inline]
@@ -49,26 +56,73 @@ impl Cursor {
         self.flags[node as usize]
     }
 
-    #[inline]
-    pub fn push(&mut self, step: Step) {
-        self.flags[step.node as usize] = true;
-        self.steps.push(step);
+    /// Goes to `branch` of `shoot` by way of their common ancestor, and returns the branches passed.
+    /// `None`, without a move, if the guard has cut that shoot off the tree.
+    pub fn move_to(&mut self, arena: &Arena, mut shoot: u32, branch: u32) -> Option<usize> {
+        let (mut last, mut kept) = (branch, 0);
+        self.route.clear();
+        while shoot != NONE && kept == 0 {
+            let above = &arena.shoots[shoot as usize];
+            if last >= above.end {
+                return None;
+            }
+            self.route.push(Segment { shoot, start: above.start, end: last + 1 });
+            if self.segments.get(above.level as usize).is_some_and(|segment| segment.shoot == shoot) {
+                kept = above.level as usize + 1;
+            }
+            (shoot, last) = (above.parent, above.joint);
+        }
+        let from = self.len;
+        self.retreat(arena, kept);
+        let turn = self.len;
+        while let Some(segment) = self.route.pop() {
+            if kept == 0 {
+                self.segments.push(Segment { end: segment.start, ..segment });
+            }
+            self.stretch(arena, segment.end);
+            kept = 0;
+        }
+        Some(from - turn + self.len.abs_diff(turn))
     }
 
-    /// Goes from `top` to its `child` over `link`. `rest` is the least key below `top` but not below `child`.
-    #[inline]
-    pub fn step_down(&mut self, top: Step, child: u32, link: &Link, rest: f64) -> Step {
-        let (cost, best_elsewhere) = (top.cost + link.weight, least(top.best_elsewhere, rest));
-        let step = Step { node: link.tail, edge: link.edge, cost, branch: child, best_elsewhere };
-        self.push(step);
-        step
+    /// Keeps only the first `count` segments.
+    pub fn retreat(&mut self, arena: &Arena, count: usize) {
+        while self.segments.len() > count {
+            self.stretch(arena, self.segments[self.segments.len() - 1].start);
+            self.segments.pop();
+        }
     }
 
-    /// Goes from `top` to its parent.
+    /// Moves the end of the last segment.
+    fn stretch(&mut self, arena: &Arena, end: u32) {
+        let Some(segment) = self.segments.last_mut() else { return };
+        let (old, new) = (segment.end as usize, end as usize);
+        let (flags, longer) = (&mut self.flags[..], new > old);
+        arena.steps[old.min(new)..old.max(new)].iter().for_each(|step| flags[step.node as usize] = longer);
+        (segment.end, self.len) = (end, self.len + new - old);
+    }
+
+    /// Goes on to a node whose branch is being added to the newest shoot.
     #[inline]
-    pub fn step_up(&mut self, top: Step) -> Step {
-        self.flags[top.node as usize] = false;
-        self.steps.pop();
-        self.top()
+    pub fn advance(&mut self, node: u32) {
+        self.flags[node as usize] = true;
+        self.len += 1;
+    }
+
+    /// Goes on to the branch just added to the newest shoot, which the cursor is in.
+    pub fn extend_newest(&mut self, arena: &mut Arena) {
+        arena.seal();
+        self.stretch(arena, arena.steps.len() as u32);
+    }
+
+    /// Seals the newest shoot, all of whose nodes have been passed by [`Cursor::advance`].
+    pub fn enter_newest(&mut self, arena: &mut Arena) {
+        arena.seal();
+        let shoot = arena.shoots.len() - 1;
+        self.segments.push(Segment {
+            shoot: shoot as u32,
+            start: arena.shoots[shoot].start,
+            end: arena.shoots[shoot].end,
+        });
     }
 }

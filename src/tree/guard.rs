@@ -4,8 +4,9 @@
 //! `paths × edges`. Each is checked a logarithmic number of times, because its allowance doubles, and
 //! then is dead or has an exact key. So the work between two paths is polynomial.
 
-use super::arena::{Branch, NIL};
-use super::check::{Check, Limits, Verdict};
+use super::arena::{Branch, Step};
+use super::check::{Check, Task, Verdict};
+use super::cursor::Segment;
 use super::frames::FrameId;
 use super::walk::{Context, Walk};
 use crate::NONE;
@@ -35,6 +36,11 @@ impl Guard {
     #[inline]
     pub fn is_awake(&self, grown: usize) -> bool {
         grown >= self.wake_at
+    }
+
+    /// The branches that may still grow before it wakes.
+    pub fn patience_left(&self, grown: usize) -> usize {
+        self.wake_at.saturating_sub(grown)
     }
 
     pub fn saw_path(&mut self, context: &Context, grown: usize, length: usize) {
@@ -67,34 +73,36 @@ impl Walk {
             self.cut_back(context);
         }
         let Some((frame, _)) = self.choose_frame(context, watch)? else { return Ok(()) };
-        let (top, tuning) = (self.cursor.top(), context.tuning);
-        let Branch { attempts, checked, .. } = self.arena[top.branch];
+        let (top, tuning, best_elsewhere) = (self.cursor.branch(), context.tuning, self.best_elsewhere());
+        let Branch { attempts, checked, cost, .. } = self.arena.branches[top];
         let hops_left = self.hops_left(context);
 
         let must_finish = checked || attempts >= LAST_ATTEMPT;
         let allowance = if must_finish { usize::MAX } else { tuning.allowance.saturating_mul(1 << attempts) };
         let too_large = self.work_until_rerun(context).max(allowance);
-        let give_up = |key: f64, work: usize| work >= too_large || work >= allowance && key > top.best_elsewhere;
-        let limits = Limits {
+        let give_up = |key: f64, work: usize| work >= too_large || work >= allowance && key > best_elsewhere;
+        let task = Task {
+            node: self.step().node,
+            cost,
             bound: context.bound,
             hops_left: self.frames.hops_matter.then_some(hops_left),
             bytes: context.max_bytes.saturating_sub(self.bytes()),
         };
         let distances = self.frames.distances(frame);
-        let verdict = self.guard.check.run(&context.view, &self.cursor, distances, &limits, give_up, watch)?;
+        let verdict = self.guard.check.run(&context.view, &self.cursor, distances, &task, give_up, watch)?;
         self.guard.checks += 1;
         self.guard.spent += self.guard.check.work;
 
-        let bud = &mut self.arena[top.branch];
+        let (bud, offer) = (&mut self.arena.branches[top], &mut self.arena.offers[top]);
         bud.attempts = (attempts + 1).min(LAST_ATTEMPT);
         match verdict {
-            Verdict::Dead => bud.best_below = f64::INFINITY,
-            Verdict::AtLeast(key) => bud.best_below = bud.best_below.max(key),
+            Verdict::Dead => *offer = f64::INFINITY,
+            Verdict::AtLeast(key) => *offer = offer.max(key),
             Verdict::Found(_) if self.guard.check.witness.len() > hops_left as usize => {
                 return self.learn_hops(context, watch);
             }
-            Verdict::Found(cost) if checked || cost <= top.best_elsewhere => return self.graft(context, frame, watch),
-            Verdict::Found(cost) => (bud.best_below, bud.checked) = (cost, true),
+            Verdict::Found(cost) if checked || cost <= best_elsewhere => return self.graft(context, frame, watch),
+            Verdict::Found(cost) => (*offer, bud.checked) = (cost, true),
         }
         if self.guard.check.work >= self.work_until_rerun(context) {
             self.rerun_phase_one(context, frame);
@@ -105,9 +113,21 @@ impl Walk {
     /// Moves up to the first unproven branch and makes it a bud again. No path has come from below it,
     /// so nothing is lost, and one check then speaks for all that had grown there.
     fn cut_back(&mut self, context: &Context) {
-        self.ascend(context, self.proven + 1, |_, _| true);
-        let branch = &mut self.arena[self.cursor.top().branch];
-        (branch.sprout, branch.child) = (NONE, NIL);
+        let unproven = |segment: &&Segment| self.arena.shoots[segment.shoot as usize].proven_end < segment.end;
+        let Some(&Segment { shoot: index, .. }) = self.cursor.segments().iter().find(unproven) else { return };
+        let shoot = self.arena.shoots[index as usize];
+        let first = shoot.proven_end as usize;
+        if first == self.cursor.branch() && self.arena.branches[first].is_bud() {
+            return;
+        }
+        let key = self.arena.offers[self.cursor.branch()];
+        let (step, bud) = (self.arena.steps[first], Branch { key, sprout: NONE, ..self.arena.branches[first] });
+        let (parent, joint) =
+            if shoot.proven_end > shoot.start { (index, shoot.proven_end - 1) } else { (shoot.parent, shoot.joint) };
+        self.shelve(context);
+        self.cursor.move_to(&self.arena, parent, joint);
+        self.arena.shoots[index as usize].end = shoot.proven_end;
+        self.plant_bud(parent, joint, step, bud);
     }
 
     /// How large a check must grow for a new detour to be worth its price, given the checks before it.
@@ -121,14 +141,14 @@ impl Walk {
     /// Starts a detour that sharpens `frame` for the cursor's suffix. The fewer nodes it closes, the more
     /// suffixes can share it, so it tries those that blocked the last check before the whole suffix.
     fn rerun_phase_one(&mut self, context: &Context, frame: FrameId) {
-        let start = self.cursor.top().node;
+        let start = self.step().node;
         let mut choices = Vec::new();
         if self.frames.sums_differ(frame) && !context.view.closures.is_empty() {
             choices.push(Vec::new());
         }
         let blockers = self.guard.check.blockers(start).into_iter().filter(|set| !set.is_empty());
         choices.extend(blockers.map(|set| [&set, self.frames.closed(frame)].concat()));
-        choices.push(self.cursor.steps().iter().map(|step| step.node).collect());
+        choices.push(self.path().flatten().map(|step| step.node).collect());
         for closed in choices {
             if self.frames.add_detour(&context.view, closed, context.tuning.max_frames) {
                 self.guard.spent = 0;
@@ -140,17 +160,25 @@ impl Walk {
     /// Grows the completion that the last check found.
     fn graft(&mut self, context: &Context, frame: FrameId, watch: &mut Watch) -> Result<(), Stop> {
         for index in 0..self.guard.check.witness.len() {
-            let (top, hops_left) = (self.cursor.top(), self.hops_left(context));
-            let key = top.cost + self.frames.distances(frame).estimate(top.node, hops_left).distance;
-            let list = self.list(context, frame, watch)?;
-            let Some(link) = self.links.find(list, self.guard.check.witness[index]) else {
+            let (node, top) = (self.step().node, self.cursor.branch());
+            let hops_left = self.hops_left(context);
+            let distance = self.frames.distances(frame).estimate(node, hops_left).distance;
+            let list = self.list(context, frame, node, watch)?;
+            let Some(taken) = self.links.find(list, self.guard.check.witness[index]) else {
                 unreachable!("a check and a list in the same frame admit the same edges");
             };
-            self.arena[top.branch].taken = link;
-            self.unfold(top.branch, key, list);
-            let child = self.arena.push(Branch::bud(link, f64::INFINITY));
+            let branch = &mut self.arena.branches[top];
+            (branch.key, branch.taken) = (branch.cost + distance, taken);
+            let (link, cost) = (self.links[taken], branch.cost);
+            self.set_sprout(list);
+            if index == 0 {
+                self.fork(context);
+                self.cursor.enter_newest(&mut self.arena);
+            }
+            let bud = Branch::new(f64::INFINITY, cost + link.weight, NONE);
+            self.arena.push(Step { node: link.tail, edge: link.edge }, bud, f64::INFINITY);
+            self.cursor.extend_newest(&mut self.arena);
             self.grown += 1;
-            self.cursor.step_down(top, child, &self.links[link], self.arena[top.branch].best_below);
         }
         Ok(())
     }

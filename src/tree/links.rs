@@ -47,8 +47,6 @@ impl Links {
     /// The first link from `link` on that makes no loop and is not `taken`.
     #[inline]
     pub fn next_usable(&self, mut link: u32, taken: u32, cursor: &Cursor) -> u32 {
-        // Passing one link without a jump spares a misprediction on two-way roads, where one always turns back.
-        link += u32::from(cursor.holds(self[link].tail));
         while cursor.holds(self[link].tail) || link == taken {
             link += 1;
         }

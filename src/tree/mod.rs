@@ -11,7 +11,6 @@ mod guard;
 mod links;
 mod walk;
 
-pub use cursor::Step;
 pub use frames::Base;
 pub use walk::{Context, Outcome, Walk};
 

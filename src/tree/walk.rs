@@ -1,7 +1,9 @@
-//! The paper's walk: move the cursor to the least key in the tree, and grow there.
+//! The walk: move the cursor to the least key in the tree, and grow there.
+//!
+//! Between two turns every shoot that has something to offer is queued. During one, the cursor's is not.
 
-use super::arena::{Arena, Branch};
-use super::cursor::{Cursor, Step};
+use super::arena::{Arena, Branch, Step};
+use super::cursor::Cursor;
 use super::frames::{BASE, Base, FrameId, Frames};
 use super::guard::Guard;
 use super::links::Links;
@@ -41,10 +43,10 @@ pub struct Walk {
     pub(super) cursor: Cursor,
     pub(super) frames: Frames,
     pub(super) guard: Guard,
-    /// How many of the cursor's steps lie on a path found earlier.
-    pub(super) proven: usize,
     /// Branches made so far.
     pub(super) grown: usize,
+    /// Work that the watch has not been told of.
+    unreported: usize,
     hops_measured: bool,
     candidates: Vec<FrameId>,
 }
@@ -52,17 +54,17 @@ pub struct Walk {
 impl Walk {
     pub fn start(&mut self, context: &Context, base: Base, watch: &mut Watch) -> Result<(), Stop> {
         let view = &context.view;
+        self.cursor.reset(&self.arena, view.graph.num_nodes());
         self.arena.reset();
         self.links.reset();
-        self.cursor.reset(view.graph.num_nodes());
         self.guard.reset();
-        (self.proven, self.grown, self.hops_measured) = (0, 1, false);
-        let branch = self.arena.push(Branch::bud(NONE, 0.0));
-        self.cursor.push(Step { node: view.target, edge: NONE, cost: 0.0, branch, best_elsewhere: f64::INFINITY });
+        (self.grown, self.unreported, self.hops_measured) = (1, 0, false);
         self.frames.start(view, base, watch)?;
         // This costs less than a fresh Phase I, and may spare it. A cost bound may spare them both.
-        if context.max_hops != NONE && context.bound == f64::MAX && matches!(base, Base::Fresh) {
-            self.measure_hops(context, watch)?;
+        let measure = context.max_hops != NONE && context.bound == f64::MAX && matches!(base, Base::Fresh);
+        if !measure || self.measure_hops(context, watch)? {
+            self.plant_bud(NONE, NONE, Step { node: view.target, edge: NONE }, Branch::new(0.0, 0.0, NONE));
+            self.shelve(context);
         }
         Ok(())
     }
@@ -71,155 +73,193 @@ impl Walk {
     /// error, the walk can go on.
     pub fn advance(&mut self, context: &Context, pause_at: usize, watch: &mut Watch) -> Result<Outcome, Stop> {
         loop {
-            let grown = self.grown;
-            let moves = self.seek(context);
-            let branch = self.arena[self.cursor.top().branch];
-            if branch.best_below > context.bound {
+            if self.arena.best_waiting() > context.bound {
                 return Ok(Outcome::Exhausted);
             }
-            watch.tick(moves + 1)?;
+            watch.tick(std::mem::take(&mut self.unreported))?;
             if watch.steps() > pause_at {
                 return Ok(Outcome::Paused);
             }
-            if self.bytes() > context.max_bytes || self.arena.len().max(self.links.len()) > MAX_ENTRIES {
+            if self.bytes() > context.max_bytes || self.arena.steps.len().max(self.links.len()) > MAX_ENTRIES {
                 return Err(Stop::Memory);
             }
-            let awake = self.guard.is_awake(self.grown);
-            if self.cursor.len() > self.proven && (awake || branch.is_bud() && branch.attempts > 0) {
-                self.run_guard(context, awake, watch)?;
-            } else if branch.is_bud() {
-                if self.open(context, watch)? {
-                    self.dive(context, true, watch)?;
-                }
-            } else {
-                self.dive(context, !awake && !self.frames.has_detours(), watch)?;
+            if !self.seek() {
+                continue;
             }
-            if self.cursor.top().node == context.view.source {
-                self.proven = self.cursor.len();
+            let grown = self.grown;
+            let turn = self.take_turn(context, watch);
+            self.unreported += self.grown - grown;
+            let found = self.step().node == context.view.source;
+            if found {
+                self.prove();
                 self.guard.saw_path(context, self.grown, self.cursor.len());
+            } else {
+                self.guard.saw_failure(context, self.grown, self.cursor.len());
+            }
+            self.shelve(context);
+            turn?;
+            if found {
                 return Ok(Outcome::Found);
             }
-            self.guard.saw_failure(context, self.grown, self.cursor.len());
-            watch.tick(self.grown - grown)?;
         }
     }
 
-    /// The path just found, from the target to the source.
-    pub fn path(&self) -> &[Step] {
-        self.cursor.steps()
+    /// The path just found, in pieces from the target to the source. The first step has no edge.
+    pub fn path(&self) -> impl DoubleEndedIterator<Item = &[Step]> + Clone {
+        self.cursor.steps(&self.arena)
     }
 
-    /// Moves the cursor to the branch that holds the least key, and returns the number of moves.
-    fn seek(&mut self, context: &Context) -> usize {
-        let from = self.cursor.len();
-        self.ascend(context, 1, |best_below, step| best_below > least(step.best_elsewhere, context.bound));
-        let turn = self.cursor.len();
-        let mut top = self.cursor.top();
-        loop {
-            let Branch { key, sprout, child, .. } = self.arena[top.branch];
-            if sprout == NONE {
+    /// The reduced cost of the cursor's suffix, and its number of nodes.
+    pub fn cost_and_length(&self) -> (f64, usize) {
+        (self.arena.branches[self.cursor.branch()].cost, self.cursor.len())
+    }
+
+    pub(super) fn step(&self) -> Step {
+        self.arena.steps[self.cursor.branch()]
+    }
+
+    /// Moves the cursor to the branch with the least offer. False if the queue's first entry was out of date.
+    fn seek(&mut self) -> bool {
+        self.unreported += 1;
+        let Some((shoot, branch)) = self.arena.take_best() else { return false };
+        let Some(branch) = branch else {
+            self.arena.shelve(shoot, self.arena.best_offer(shoot));
+            return false;
+        };
+        self.cursor.move_to(&self.arena, shoot, branch).inspect(|moves| self.unreported += moves).is_some()
+    }
+
+    fn take_turn(&mut self, context: &Context, watch: &mut Watch) -> Result<(), Stop> {
+        let branch = self.arena.branches[self.cursor.branch()];
+        let awake = self.guard.is_awake(self.grown);
+        let proven = self.cursor.branch() < self.arena.shoots[self.cursor.shoot() as usize].proven_end as usize;
+        if !proven && (awake || branch.is_bud() && branch.attempts > 0) {
+            return self.run_guard(context, awake, watch);
+        }
+        let trusting = if branch.is_bud() {
+            let Some((frame, key)) = self.choose_frame(context, watch)? else { return Ok(()) };
+            let list = self.list(context, frame, self.step().node, watch)?;
+            self.arena.branches[self.cursor.branch()].key = key;
+            self.set_sprout(list);
+            true
+        } else {
+            self.set_sprout(branch.sprout);
+            !awake && !self.frames.has_detours()
+        };
+        // A bud's first key, or one that had to pass a loop, may have risen above the others.
+        let unchanged = self.arena.branches[self.cursor.branch()].sprout == branch.sprout;
+        if unchanged || self.is_best(context) { self.dive(context, trusting, watch) } else { Ok(()) }
+    }
+
+    /// Makes the first usable link from `link` on the cursor's sprout.
+    pub(super) fn set_sprout(&mut self, link: u32) {
+        let branch = &mut self.arena.branches[self.cursor.branch()];
+        branch.sprout = self.links.next_usable(link, branch.taken, &self.cursor);
+        self.arena.offers[self.cursor.branch()] = branch.key + self.links[branch.sprout].delay;
+    }
+
+    /// The least key in the tree apart from the cursor's own.
+    pub(super) fn best_elsewhere(&mut self) -> f64 {
+        let own = std::mem::replace(&mut self.arena.offers[self.cursor.branch()], f64::INFINITY);
+        let in_shoot = self.arena.best_offer(self.cursor.shoot());
+        self.arena.offers[self.cursor.branch()] = own;
+        least(in_shoot, self.arena.best_waiting())
+    }
+
+    /// Whether the cursor's offer is the least, and within the bound.
+    fn is_best(&mut self, context: &Context) -> bool {
+        self.arena.offers[self.cursor.branch()] <= least(self.best_elsewhere(), context.bound)
+    }
+
+    /// Queues the cursor's shoot. If it has nothing to offer or to show, its space may be taken back.
+    pub(super) fn shelve(&mut self, context: &Context) {
+        let index = self.cursor.shoot();
+        let (shoot, best_offer) = (self.arena.shoots[index as usize], self.arena.best_offer(index));
+        self.unreported += (shoot.end - shoot.start) as usize / 4;
+        if best_offer <= context.bound {
+            self.arena.shelve(index, best_offer);
+        } else if index as usize == self.arena.shoots.len() - 1 && shoot.proven_end == shoot.start {
+            self.cursor.retreat(&self.arena, shoot.level as usize);
+            self.arena.discard_newest();
+        }
+    }
+
+    /// Adds a shoot of one bud under the cursor, which stands on `joint` of `parent`, and moves to it.
+    pub(super) fn plant_bud(&mut self, parent: u32, joint: u32, step: Step, bud: Branch) {
+        self.arena.add_shoot(parent, joint);
+        self.arena.push(step, bud, bud.key);
+        self.cursor.advance(step.node);
+        self.cursor.enter_newest(&mut self.arena);
+    }
+
+    /// Starts an empty shoot under the cursor, and queues the cursor's own.
+    pub(super) fn fork(&mut self, context: &Context) {
+        self.arena.add_shoot(self.cursor.shoot(), self.cursor.branch() as u32);
+        self.shelve(context);
+    }
+
+    fn prove(&mut self) {
+        for segment in self.cursor.segments().iter().rev() {
+            let shoot = &mut self.arena.shoots[segment.shoot as usize];
+            if shoot.proven_end >= segment.end {
                 break;
             }
-            let sprout_key = key + self.links[sprout].delay;
-            if self.arena[child].best_below >= sprout_key {
-                break;
-            }
-            let sibling = self.arena.detach_best_child(top.branch);
-            let rest = least(sprout_key, self.arena[sibling].best_below);
-            self.arena[top.branch].best_below = rest;
-            self.proven += usize::from(self.arena[child].proven);
-            top = self.cursor.step_down(top, child, &self.links[self.arena[child].link], rest);
+            shoot.proven_end = segment.end;
         }
-        from + self.cursor.len() - 2 * turn
     }
 
-    /// Whether the least key that is still wanted lies below the cursor.
-    #[inline]
-    fn is_best(&self, context: &Context) -> bool {
-        let top = self.cursor.top();
-        self.arena[top.branch].best_below <= least(top.best_elsewhere, context.bound)
-    }
-
-    /// Moves up while `leave` says so of the cursor's least key and step, but keeps at least `floor` steps.
-    #[inline]
-    pub(super) fn ascend(&mut self, context: &Context, floor: usize, leave: impl Fn(f64, &Step) -> bool) {
-        let mut top = self.cursor.top();
-        let mut best_below = self.arena[top.branch].best_below;
-        while self.cursor.len() > floor && leave(best_below, &top) {
-            let child = top.branch;
-            self.arena[child].proven = self.proven >= self.cursor.len();
-            top = self.cursor.step_up(top);
-            if best_below <= context.bound {
-                self.arena.attach(top.branch, child);
-            } else {
-                self.arena.discard(child);
-            }
-            best_below = least(best_below, self.arena[top.branch].best_below);
-            self.arena[top.branch].best_below = best_below;
-        }
-        self.proven = self.proven.min(self.cursor.len());
-    }
-
-    /// Grows from the cursor's sprout for as long as the new branch holds the least key. Unless
+    /// Grows a shoot from the cursor's sprout, for as long as its tip holds the least key. Unless
     /// `trusting`, it makes just one bud, which will look for a sharper frame or meet the guard.
     fn dive(&mut self, context: &Context, trusting: bool, watch: &mut Watch) -> Result<(), Stop> {
-        let mut top = self.cursor.top();
-        let Branch { mut key, mut sprout, mut taken, child, .. } = self.arena[top.branch];
-        let mut best_child = self.arena[child].best_below;
-        loop {
-            let link = self.links[sprout];
-            let arrived = link.tail == context.view.source;
-            let too_long = !arrived && self.cursor.len() >= context.max_hops as usize;
-            if too_long {
-                self.learn_hops(context, watch)?;
-            }
-            let next = self.links.next_usable(sprout + 1, taken, &self.cursor);
-            let rest = least(key + self.links[next].delay, best_child);
-            let parent = &mut self.arena[top.branch];
-            (parent.sprout, parent.best_below) = (next, rest);
+        let Branch { mut key, mut cost, sprout: mut at, .. } = self.arena.branches[self.cursor.branch()];
+        let (source, max_hops) = (context.view.source, context.max_hops as usize);
+        if self.links[at].tail != source && self.cursor.len() >= max_hops {
+            self.learn_hops(context, watch)?;
+            self.set_sprout(at + 1);
             self.grown += 1;
-            if too_long {
-                return Ok(());
-            }
-            key = if arrived { f64::INFINITY } else { key + link.delay };
-            let child = self.arena.push(Branch::bud(sprout, key));
-            top = self.cursor.step_down(top, child, &link, rest);
-            if arrived || !trusting {
-                return Ok(());
-            }
-            let mut list = link.onward;
-            if list == NONE {
-                if !self.frames.is_live(link.frame) {
-                    return Ok(());
-                }
-                list = self.list(context, link.frame, watch)?;
-                self.links[sprout].onward = list;
-            }
-            (sprout, taken, best_child) = (list, NONE, f64::INFINITY);
-            while self.cursor.holds(self.links[sprout].tail) {
-                sprout += 1;
-            }
-            let best_below = key + self.links[sprout].delay;
-            if best_below > least(top.best_elsewhere, context.bound) || self.guard.is_awake(self.grown) {
-                self.unfold(child, key, list);
-                return Ok(());
-            }
+            return Ok(());
         }
-    }
-
-    /// Gives the bud at the cursor its links. Returns whether it then holds the least key.
-    fn open(&mut self, context: &Context, watch: &mut Watch) -> Result<bool, Stop> {
-        let Some((frame, key)) = self.choose_frame(context, watch)? else { return Ok(false) };
-        let list = self.list(context, frame, watch)?;
-        self.unfold(self.cursor.top().branch, key, list);
-        Ok(self.is_best(context))
-    }
-
-    #[inline]
-    pub(super) fn unfold(&mut self, bud: u32, key: f64, list: u32) {
-        let sprout = self.links.next_usable(list, self.arena[bud].taken, &self.cursor);
-        let branch = &mut self.arena[bud];
-        (branch.key, branch.sprout, branch.best_below) = (key, sprout, key + self.links[sprout].delay);
+        self.set_sprout(at + 1);
+        self.fork(context);
+        let from = self.cursor.len();
+        let budget = if trusting { self.guard.patience_left(self.grown).max(1) } else { 1 };
+        let deepest = max_hops.min(from.saturating_add(budget));
+        let mut best_elsewhere = least(self.arena.best_waiting(), context.bound);
+        let mut result = Ok(());
+        loop {
+            let link = self.links[at];
+            let step = Step { node: link.tail, edge: link.edge };
+            (key, cost) = (key + link.delay, cost + link.weight);
+            self.cursor.advance(link.tail);
+            let mut sprout = if trusting { link.onward } else { NONE };
+            if sprout == NONE {
+                if trusting && link.tail != source && self.frames.is_live(link.frame) {
+                    match self.list(context, link.frame, link.tail, watch) {
+                        Ok(list) => (self.links[at].onward, sprout) = (list, list),
+                        Err(stop) => result = Err(stop),
+                    }
+                }
+                if sprout == NONE {
+                    let offer = if link.tail == source { f64::INFINITY } else { key };
+                    self.arena.push(step, Branch::new(key, cost, NONE), offer);
+                    break;
+                }
+            }
+            at = self.links.next_usable(sprout, NONE, &self.cursor);
+            let offer = key + self.links[at].delay;
+            if offer > best_elsewhere || self.cursor.len() >= deepest {
+                self.arena.push(step, Branch::new(key, cost, at), offer);
+                break;
+            }
+            // On a two-way road one link always turns back. Passing it without a jump spares a misprediction.
+            let next = at + 1 + u32::from(self.cursor.holds(self.links[at + 1].tail));
+            let offer = key + self.links[next].delay;
+            best_elsewhere = least(best_elsewhere, offer);
+            self.arena.push(step, Branch::new(key, cost, next), offer);
+        }
+        self.cursor.enter_newest(&mut self.arena);
+        self.grown += self.cursor.len() - from;
+        result
     }
 
     /// Finds the frame with the sharpest exact distance for the bud at the cursor, and the bud's key in it.
@@ -229,11 +269,11 @@ impl Walk {
         context: &Context,
         watch: &mut Watch,
     ) -> Result<Option<(FrameId, f64)>, Stop> {
-        let (top, hops_left) = (self.cursor.top(), self.hops_left(context));
+        let (node, hops_left) = (self.step().node, self.hops_left(context));
         let (mut chosen, mut unfinished) = ((0.0, BASE), None);
         self.frames.applicable(&self.cursor, &mut self.candidates);
         for &frame in &self.candidates {
-            let estimate = self.frames.distances(frame).estimate(top.node, hops_left);
+            let estimate = self.frames.distances(frame).estimate(node, hops_left);
             if (estimate.distance, frame) > chosen {
                 chosen = (estimate.distance, frame);
             }
@@ -241,11 +281,12 @@ impl Walk {
                 unfinished = Some(frame);
             }
         }
-        let (key, frame) = (top.cost + chosen.0, chosen.1);
+        let (key, frame) = (self.cost_and_length().0 + chosen.0, chosen.1);
         self.frames.mark_used(frame);
-        let bud = &mut self.arena[top.branch];
-        bud.best_below = bud.best_below.max(key);
-        if !self.is_best(context) {
+        let offer = &mut self.arena.offers[self.cursor.branch()];
+        let risen = key > *offer;
+        *offer = offer.max(key);
+        if risen && !self.is_best(context) {
             return Ok(None);
         }
         match unfinished {
@@ -254,9 +295,15 @@ impl Walk {
         }
     }
 
-    /// The list of the cursor's node in `frame`.
-    pub(super) fn list(&mut self, context: &Context, frame: FrameId, watch: &mut Watch) -> Result<u32, Stop> {
-        let (view, node, hops_left) = (&context.view, self.cursor.top().node, self.hops_left(context));
+    /// The list in `frame` of `node`, which the cursor has just come to.
+    pub(super) fn list(
+        &mut self,
+        context: &Context,
+        frame: FrameId,
+        node: u32,
+        watch: &mut Watch,
+    ) -> Result<u32, Stop> {
+        let (view, hops_left) = (&context.view, self.hops_left(context));
         if !context.guarded {
             // The paper's walk knows every delay exactly, and never makes a branch on a mere bound.
             for arc in view.into.at(node) {
@@ -279,22 +326,20 @@ impl Walk {
     /// From now on, draws on distances that know the hop limit.
     pub(super) fn learn_hops(&mut self, context: &Context, watch: &mut Watch) -> Result<(), Stop> {
         if !self.frames.hops_matter {
-            self.measure_hops(context, watch)?;
+            if !self.hops_measured {
+                self.measure_hops(context, watch)?;
+            }
             self.frames.hops_matter = true;
             self.frames.add_detour(&context.view, Vec::new(), usize::MAX);
         }
         Ok(())
     }
 
-    fn measure_hops(&mut self, context: &Context, watch: &mut Watch) -> Result<(), Stop> {
-        if !self.hops_measured {
-            let possible = self.frames.measure_hops(&context.view, context.max_hops, watch)?;
-            self.hops_measured = true;
-            if !possible && self.cursor.len() == 1 {
-                self.arena[self.cursor.top().branch].best_below = f64::INFINITY;
-            }
-        }
-        Ok(())
+    /// Whether a path within the hop limit exists at all.
+    fn measure_hops(&mut self, context: &Context, watch: &mut Watch) -> Result<bool, Stop> {
+        let possible = self.frames.measure_hops(&context.view, context.max_hops, watch)?;
+        self.hops_measured = true;
+        Ok(possible)
     }
 
     /// Memory that grows with the search.
@@ -318,6 +363,7 @@ impl Walk {
         self.frames.release();
         self.guard.trim(keep_bytes);
         if self.bytes() > keep_bytes {
+            self.cursor.retreat(&self.arena, 0);
             (self.arena, self.links) = Default::default();
         }
     }
