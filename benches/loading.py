@@ -46,7 +46,7 @@ def drop_ins() -> Iterator[list[str]]:
     def osm(function: Any) -> Any:
         return lambda s, t: list(function(multigraph, s, t, 100))
 
-    pairs = [(c.row_of(g, s), c.row_of(g, t)) for s, t in c.random_pairs(g, 5)]
+    pairs = [(c.row_of(g, s), c.row_of(g, t)) for s, t in c.random_pairs(g, 3)]
     contests = [
         (
             simple(nx.shortest_simple_paths),

@@ -45,7 +45,17 @@ impl Dimacs {
     fn parse(text: &[u8], kind: &Kind) -> Result<Self, DimacsError> {
         let mut file = Self::default();
         let (mut promised, mut found, mut last_line) = (None, 0, 1);
-        for (text_line, line) in text.split(|&byte| byte == b'\n').zip(1..) {
+        let (mut rest, mut line) = (text, 0);
+        while !rest.is_empty() {
+            line += 1;
+            if promised.is_some_and(|count| found < count)
+                && let Some(after) = file.read_plain_record(rest, kind)
+            {
+                (rest, found, last_line) = (after, found + 1, line);
+                continue;
+            }
+            let (text_line, after) = rest.split_at(rest.iter().position(|&byte| byte == b'\n').unwrap_or(rest.len()));
+            rest = after.get(1..).unwrap_or_default();
             let mut words = text_line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
             let Some(tag) = words.next() else { continue };
             last_line = line;
@@ -103,7 +113,31 @@ impl Dimacs {
         Ok(records)
     }
 
+    /// The usual line in one pass: single spaces and short integers. Returns the text after it, or
+    /// `None` to leave the line to [`Dimacs::read_record`].
     #[inline]
+    fn read_plain_record<'a>(&mut self, text: &'a [u8], kind: &Kind) -> Option<&'a [u8]> {
+        let mut rest = text.strip_prefix(&[kind.tag])?;
+        let mut values = [0i64; 3];
+        for value in &mut values {
+            rest = rest.strip_prefix(b" ")?;
+            let (digits, sign) = rest.strip_prefix(b"-").map_or((rest, 1), |digits| (digits, -1));
+            let mut length = 0;
+            while let Some(digit) = digits.get(length).filter(|byte| length < 15 && byte.is_ascii_digit()) {
+                *value = *value * 10 + i64::from(digit - b'0');
+                length += 1;
+            }
+            *value *= sign;
+            rest = digits.get(length..).filter(|_| length > 0)?;
+        }
+        let (nodes, numbers) = values.split_at(kind.nodes_per_line);
+        let known = nodes.iter().all(|node| (1..=self.num_nodes as i64).contains(node));
+        let after = rest.strip_prefix(b"\n").filter(|_| known)?;
+        nodes.iter().for_each(|&node| self.nodes.push(node));
+        numbers.iter().for_each(|&number| self.numbers.push(number as f64));
+        Some(after)
+    }
+
     fn read_record<'a>(&mut self, mut words: impl Iterator<Item = &'a [u8]>, kind: &Kind) -> Result<(), String> {
         for field in 0..3 {
             let word = words.next().ok_or_else(|| format!("too few fields for '{}'", kind.record))?;

@@ -19,9 +19,9 @@ mod dimacs;
 mod distances;
 mod engine;
 mod graph;
+mod memory;
 mod options;
 mod paths;
-mod prefetch;
 #[cfg(feature = "python")]
 mod python;
 mod query;

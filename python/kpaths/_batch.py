@@ -24,8 +24,8 @@ from ._types import Flags, Floats, Ids, Ints, Numbers
 #: In the order of the core's `Status`.
 STATUSES = ("ok", "unreachable", "limit", "error")
 _MAX_THREADS = 512
-#: A stream aims at chunks with this many path nodes, about 50 MB while they are made...
-_CHUNK_NODES = 2_000_000
+#: A stream aims at chunks with this many path nodes, about 25 MB while they are made...
+_CHUNK_NODES = 1_000_000
 #: ...and at most this many pairs.
 _CHUNK_PAIRS = 50_000
 

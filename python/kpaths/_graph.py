@@ -284,7 +284,7 @@ class Graph:
         progress: bool = False,
         **options: Unpack[QueryOptions],
     ) -> Iterator[BatchResult]:
-        """`batch` in consecutive chunks of `chunk_size` pairs, or by default of about 50 MB.
+        """`batch` in consecutive chunks of `chunk_size` pairs, or by default of about 25 MB.
 
         Phase I is shared only within a chunk, so sort the pairs by source.
         """

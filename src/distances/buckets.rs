@@ -1,5 +1,7 @@
 //! Multi-level buckets over the bits of a float, so the range of the weights does not matter.
 
+use std::collections::VecDeque;
+
 use super::queue::{Item, Queue};
 
 const DIGIT: u32 = 6;
@@ -15,6 +17,8 @@ const SPILL_AT: usize = 24;
 pub struct Buckets {
     /// Sorted with the least key last.
     near: Vec<Item>,
+    /// Pushed at the key last popped. First in, first out, so that paths over zero weights stay short.
+    ties: VecDeque<Item>,
     limit: u64,
     last_popped: u64,
     buckets: Box<[Vec<Item>; LEVELS * WIDTH]>,
@@ -26,6 +30,7 @@ impl Default for Buckets {
     fn default() -> Self {
         Self {
             near: Vec::new(),
+            ties: VecDeque::new(),
             limit: 0,
             last_popped: 0,
             buckets: Box::new([const { Vec::new() }; LEVELS * WIDTH]),
@@ -109,15 +114,21 @@ impl Queue for Buckets {
         if item.key > self.limit {
             return self.file(item);
         }
+        if item.key == self.last_popped {
+            return self.ties.push_back(item);
+        }
         self.near.push(item);
         sink_last(&mut self.near);
-        if self.near.len() >= SPILL_AT && self.limit > self.last_popped {
+        if self.near.len() >= SPILL_AT {
             self.spread(self.last_popped);
         }
     }
 
     #[inline(always)]
     fn pop(&mut self) -> Option<Item> {
+        if !self.ties.is_empty() && self.near.last().is_none_or(|next| next.key > self.last_popped) {
+            return self.ties.pop_front();
+        }
         if self.near.is_empty() {
             self.refill()?;
         }
@@ -127,7 +138,7 @@ impl Queue for Buckets {
     }
 
     fn drain(&mut self, mut visit: impl FnMut(Item)) {
-        self.near.drain(..).for_each(&mut visit);
+        self.near.drain(..).chain(self.ties.drain(..)).for_each(&mut visit);
         while let Some(index) = self.take_lowest() {
             self.buckets[index].drain(..).for_each(&mut visit);
         }

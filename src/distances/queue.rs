@@ -8,8 +8,8 @@ use std::collections::BinaryHeap;
 pub struct Item {
     /// The bits of a non-negative float, which order as the float does.
     pub(super) key: u64,
-    pub node: u32,
     pub hops: u32,
+    pub node: u32,
 }
 
 impl Item {

@@ -1,10 +1,10 @@
 //! Compressed adjacency: the arcs at each node, side by side.
 
 use crate::NONE;
-use crate::prefetch::prefetch;
+use crate::memory::{large_zeroed, prefetch};
 
 /// One direction of an edge, seen from one end.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, bytemuck::Zeroable)]
 pub struct Arc {
     /// Never negative once the graph is built: see [`super::potential`].
     pub weight: f64,
@@ -29,7 +29,7 @@ impl Adjacency {
                 .filter(|&(_, from, to, weight)| from != to && weight < f64::INFINITY)
         };
         // Counts go two places up, so that filling turns the array into the offsets.
-        let mut first = vec![0u32; num_nodes + 2];
+        let mut first = large_zeroed::<u32>(num_nodes + 2);
         for (edge, from, to, _) in edges() {
             first[from as usize + 2] += 1;
             if two_way(edge) {
@@ -39,7 +39,7 @@ impl Adjacency {
         for node in 2..first.len() {
             first[node] += first[node - 1];
         }
-        let mut arcs = vec![Arc::default(); first[num_nodes + 1] as usize];
+        let mut arcs = large_zeroed(first[num_nodes + 1] as usize);
         let mut file = |at: u32, arc: Arc| {
             let slot = &mut first[at as usize + 1];
             arcs[*slot as usize] = arc;

@@ -1,6 +1,7 @@
 //! The immutable, validated graph.
 
 mod adjacency;
+mod both;
 mod potential;
 mod shape;
 mod view;
@@ -11,14 +12,13 @@ pub use adjacency::Adjacency;
 pub use shape::Shape;
 pub use view::{Closures, View};
 
+use both::both;
+
 use crate::bits::Bits;
 use crate::watch::Watch;
 
 /// The most nodes, and the most edges, in a graph. It leaves room in `u32` for two arcs per edge.
 pub const MAX_SIZE: usize = 1_000_000_000;
-
-/// From this many edges, the two adjacencies are built side by side.
-const PARALLEL_BUILD: usize = 200_000;
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum GraphError {
@@ -196,9 +196,5 @@ fn adjacencies(shape: &Shape, weights: &[f64], options: &GraphOptions) -> (Adjac
     if options.undirected {
         return (outgoing(), None);
     }
-    std::thread::scope(|scope| {
-        let large = weights.len() >= PARALLEL_BUILD;
-        let helper = large.then(|| std::thread::Builder::new().spawn_scoped(scope, incoming).ok()).flatten();
-        (outgoing(), Some(helper.and_then(|helper| helper.join().ok()).unwrap_or_else(incoming)))
-    })
+    both(weights.len(), outgoing, || Some(incoming()))
 }

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{GraphError, MAX_SIZE};
+use super::{GraphError, MAX_SIZE, both};
+use crate::memory::large_vec;
 
 /// The user's ids in rising order. A node's number is its position here.
 #[derive(Debug)]
@@ -31,31 +32,41 @@ impl Shape {
         if tails.len() > MAX_SIZE || isolated.len() > MAX_SIZE {
             return Err(GraphError::TooLarge);
         }
-        let (low, high) = all().fold((i64::MAX, i64::MIN), |(low, high), id| (low.min(id), high.max(id)));
+        let widen = |(low, high): (i64, i64), &id: &i64| (low.min(id), high.max(id));
+        let range = |ids: &[i64]| ids.iter().chain(isolated).fold((i64::MAX, i64::MIN), widen);
+        let (of_tails, of_heads) = both(tails.len(), || range(tails), || range(heads));
+        let (low, high) = (of_tails.0.min(of_heads.0), of_tails.1.max(of_heads.1));
         let span = high.abs_diff(low);
         let shape = if span < (2 * mentions).min(MAX_SIZE) as u64 {
-            let mut present = vec![false; span as usize + 1];
-            all().for_each(|id| present[(id - low) as usize] = true);
-            Self::from_narrow_range(tails, heads, low, &present)
+            Self::from_narrow_range([tails, heads, isolated], low, span as usize + 1)
         } else {
             Self::from_any_range(tails, heads, all())
         };
         if shape.num_nodes > MAX_SIZE { Err(GraphError::TooLarge) } else { Ok(shape) }
     }
 
-    fn from_narrow_range(tails: &[i64], heads: &[i64], first: i64, present: &[bool]) -> Self {
+    /// Numbers nodes by their offset from `first`, and then closes any gaps.
+    fn from_narrow_range([tails, heads, isolated]: [&[i64]; 3], first: i64, width: usize) -> Self {
+        let offsets = |ids: &[i64]| {
+            let mut present = vec![false; width];
+            let offsets = ids.iter().map(|&id| (id - first) as u32);
+            (large_vec(offsets.inspect(|&offset| present[offset as usize] = true)), present)
+        };
+        let ((mut tails, mut present), (mut heads, as_head)) = both(tails.len(), || offsets(tails), || offsets(heads));
+        present.iter_mut().zip(as_head).for_each(|(here, as_head)| *here |= as_head);
+        isolated.iter().for_each(|&id| present[(id - first) as usize] = true);
         if present.iter().all(|&here| here) {
-            let ids = Ids::Consecutive { first };
-            return Self::numbered(present.len(), ids, tails, heads, |id| (id - first) as u32);
+            return Self { num_nodes: width, ids: Ids::Consecutive { first }, tails, heads };
         }
         let mut ids = Vec::new();
-        let mut numbers = vec![0; present.len()];
-        for offset in (0..present.len()).filter(|&offset| present[offset]) {
+        let mut numbers = vec![0; width];
+        for offset in (0..width).filter(|&offset| present[offset]) {
             numbers[offset] = ids.len() as u32;
             ids.push(first + offset as i64);
         }
         ids.shrink_to_fit();
-        Self::numbered(ids.len(), Ids::Listed(ids), tails, heads, |id| numbers[(id - first) as usize])
+        tails.iter_mut().chain(&mut heads).for_each(|end| *end = numbers[*end as usize]);
+        Self { num_nodes: ids.len(), ids: Ids::Listed(ids), tails, heads }
     }
 
     fn from_any_range(tails: &[i64], heads: &[i64], all: impl Iterator<Item = i64>) -> Self {
@@ -68,12 +79,9 @@ impl Shape {
         for (number, &id) in ids.iter().enumerate() {
             numbers.insert(id, number as u32);
         }
-        Self::numbered(ids.len(), Ids::Listed(ids), tails, heads, |id| numbers[&id])
-    }
-
-    fn numbered(num_nodes: usize, ids: Ids, tails: &[i64], heads: &[i64], number: impl Fn(i64) -> u32) -> Self {
-        let convert = |ends: &[i64]| ends.iter().map(|&id| number(id)).collect();
-        Self { num_nodes, ids, tails: convert(tails), heads: convert(heads) }
+        let convert = |ends: &[i64]| large_vec(ends.iter().map(|id| numbers[id]));
+        let (tails, heads) = both(tails.len(), || convert(tails), || convert(heads));
+        Self { num_nodes: ids.len(), ids: Ids::Listed(ids), tails, heads }
     }
 
     pub fn num_nodes(&self) -> usize {

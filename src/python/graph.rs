@@ -10,6 +10,7 @@ use super::interrupt::Signals;
 use super::results::{Array, Arrays, arrays, stats_row};
 use super::search::{Limits, Search};
 use super::shape::Shape;
+use crate::memory::large_vec;
 use crate::{BatchError, BatchLimits, Graph, GraphError, GraphOptions, Hierarchy, Pair, QueueKind, Router, Shortcuts};
 
 type Half<'py> = (Array<'py, u32>, Array<'py, u32>, Array<'py, f64>);
@@ -40,7 +41,7 @@ impl Core {
         let potential = potential.map(|values| values.to_vec()).transpose()?;
         let (undirected, two_way) = (two_way.is_none(), two_way.map_or(Ok(Vec::new()), |edges| edges.to_vec())?);
         let options = GraphOptions { undirected, two_way, cheapest_only, no_through: no_through.to_vec()?, potential };
-        let (shape, weights) = (Arc::clone(&shape.0), weights.to_vec()?);
+        let (shape, weights) = (Arc::clone(&shape.0), large_vec(weights.as_slice()?.iter().copied()));
         let build =
             |signals: &mut Signals| Graph::new_interruptible(shape, weights, options, &mut || signals.interrupted());
         Ok(Self(Router::new(Signals::during(py, build)??)))

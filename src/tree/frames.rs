@@ -55,6 +55,7 @@ pub struct Frames {
     hop_bounds: Arc<HopBounds>,
     /// The hop limit has cut a path short, so detours from now on count hops.
     pub hops_matter: bool,
+    base_replaced: bool,
     settled_by_evicted: usize,
     pub time: Duration,
 }
@@ -64,6 +65,7 @@ impl Frames {
         let began = Instant::now();
         self.release();
         (self.newest, self.settled_by_evicted, self.hops_matter) = (BASE, 0, false);
+        self.base_replaced = false;
         self.on_hierarchy = matches!(base, Base::Hierarchy(_));
         match base {
             Base::Fresh => self.search.start(view, &[]),
@@ -105,9 +107,10 @@ impl Frames {
         self.detours[..self.live].iter().find(|detour| detour.id == frame)
     }
 
+    /// Whether new lists should still be made in this frame.
     #[inline]
     pub fn is_live(&self, frame: FrameId) -> bool {
-        frame == BASE || self.detour(frame).is_some()
+        if frame == BASE { !self.base_replaced } else { self.detour(frame).is_some() }
     }
 
     #[inline]
@@ -170,6 +173,12 @@ impl Frames {
         result
     }
 
+    /// Starts a detour that closes nothing. It serves every suffix, so it is never evicted.
+    pub fn replace_base(&mut self, view: &View) {
+        self.base_replaced = true;
+        self.add_detour(view, Vec::new(), usize::MAX);
+    }
+
     /// Starts a detour with these nodes closed, in place of the one unused for longest if `capacity`
     /// are live. Returns false if an equal one is live already.
     pub fn add_detour(&mut self, view: &View, mut closed: Vec<u32>, capacity: usize) -> bool {
@@ -179,8 +188,7 @@ impl Frames {
         if live.iter().any(|detour| detour.closed == closed && detour.knows_hops == self.hops_matter) {
             return false;
         }
-        // The frame that knows hops and closes nothing serves every suffix, so it stays.
-        let evictable = (0..self.live).filter(|&slot| !(live[slot].knows_hops && live[slot].closed.is_empty()));
+        let evictable = (0..self.live).filter(|&slot| !live[slot].closed.is_empty());
         let slot = match evictable.min_by_key(|&slot| live[slot].last_used) {
             Some(slot) if self.live >= capacity => {
                 self.settled_by_evicted += live[slot].settled();

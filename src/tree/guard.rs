@@ -142,12 +142,12 @@ impl Walk {
     /// suffixes can share it, so it tries those that blocked the last check before the whole suffix.
     fn rerun_phase_one(&mut self, context: &Context, frame: FrameId) {
         let start = self.step().node;
-        let mut choices = Vec::new();
         if self.frames.sums_differ(frame) && !context.view.closures.is_empty() {
-            choices.push(Vec::new());
+            self.guard.spent = 0;
+            return self.frames.replace_base(&context.view);
         }
         let blockers = self.guard.check.blockers(start).into_iter().filter(|set| !set.is_empty());
-        choices.extend(blockers.map(|set| [&set, self.frames.closed(frame)].concat()));
+        let mut choices: Vec<_> = blockers.map(|set| [&set, self.frames.closed(frame)].concat()).collect();
         choices.push(self.path().flatten().map(|step| step.node).collect());
         for closed in choices {
             if self.frames.add_detour(&context.view, closed, context.tuning.max_frames) {

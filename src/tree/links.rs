@@ -28,11 +28,14 @@ pub struct Links {
     links: Vec<Link>,
     lists: FxHashMap<(FrameId, u32, u32), u32>,
     unsorted: Vec<(f64, u32, Link)>,
+    /// Lists in which two links come from nodes no nearer to the source, at no delay.
+    flat: usize,
 }
 
 impl Links {
     pub fn reset(&mut self) {
         self.links.clear();
+        self.flat = 0;
         // Clearing costs as much as the table is large.
         if self.lists.capacity() > 64 * self.lists.len().max(64) {
             self.lists = FxHashMap::default();
@@ -83,6 +86,10 @@ impl Links {
         // best edge's delay at exactly zero all the same.
         let reference = if sums_differ { earliest } else { own.distance };
         self.unsorted.sort_unstable_by_key(|&(arrival, order, link)| (arrival.to_bits(), order, link.edge));
+        let second = self.unsorted.get(1);
+        self.flat += usize::from(
+            second.is_some_and(|&(arrival, _, link)| arrival - link.weight >= reference && arrival <= reference),
+        );
         let list = self.links.len() as u32;
         let delayed = |(arrival, _, link): (f64, u32, Link)| Link { delay: (arrival - reference).max(0.0), ..link };
         self.links.extend(self.unsorted.drain(..).map(delayed));
@@ -92,6 +99,11 @@ impl Links {
             self.lists.insert(name, list);
         }
         list
+    }
+
+    /// Whether the walk has come to a wide region of zero weights.
+    pub fn is_on_plateau(&self) -> bool {
+        self.flat > 8 + self.lists.len() / 16
     }
 
     /// The link of `edge` in the list that starts at `list`.

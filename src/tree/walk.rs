@@ -315,7 +315,12 @@ impl Walk {
                 }
             }
         }
-        Ok(self.links.list(view, &mut self.frames, frame, node, hops_left))
+        let list = self.links.list(view, &mut self.frames, frame, node, hops_left);
+        // A hierarchy cannot tell which way leads across a plateau, so a dive would wander all over it.
+        if self.frames.sums_differ(frame) && self.links.is_on_plateau() {
+            self.frames.replace_base(view);
+        }
+        Ok(list)
     }
 
     /// The edges that may still be put in front of the cursor's suffix: at least one.
@@ -330,7 +335,7 @@ impl Walk {
                 self.measure_hops(context, watch)?;
             }
             self.frames.hops_matter = true;
-            self.frames.add_detour(&context.view, Vec::new(), usize::MAX);
+            self.frames.replace_base(&context.view);
         }
         Ok(())
     }

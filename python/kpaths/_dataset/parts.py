@@ -30,7 +30,7 @@ def write_part(network: Network, job: Job, path: Path, threads: int, report: Rep
         metadata = {"kpaths.format_version": str(FORMAT_VERSION)}
         tables = (path_table(result, every_pair=True).replace_schema_metadata(metadata) for result in results)
         table = next(tables)
-        with parquet.ParquetWriter(file, table.schema, compression="zstd", use_dictionary=["status"]) as writer:
+        with parquet.ParquetWriter(file, table.schema, compression="snappy", use_dictionary=["status"]) as writer:
             while table is not None:
                 writer.write_table(table)
                 del table

@@ -43,7 +43,7 @@ impl Contraction {
         let per_arc = if self.is_useful() { WORK_PER_ARC } else { WORK_PER_ARC / 4 };
         self.overlay.work / per_arc > self.arcs + self.level.len()
             || self.overlay.all_arcs > MAX_GROWTH * self.arcs
-            || self.overlay.live_arcs > self.arcs + self.arcs / 8
+            || self.overlay.live_arcs > self.arcs + self.arcs / 4
     }
 
     /// The priority of removing `node`, least first, leaving its shortcuts in `witness`.
@@ -92,7 +92,7 @@ impl Hierarchy {
         let num_nodes = graph.num_nodes();
         let overlay = Overlay::new(graph);
         let arcs = overlay.all_arcs;
-        let mut state = Contraction { overlay, witness: Witness::new(num_nodes), level: vec![0; num_nodes], arcs };
+        let mut state = Contraction { overlay, witness: Witness::new(graph), level: vec![0; num_nodes], arcs };
         let mut removed = vec![false; num_nodes];
         let (mut done, mut next_report) = (0, 0);
 

@@ -7,7 +7,7 @@ use super::super::queue::{Item, Queue};
 use super::super::{Distances, Estimate};
 use super::{Hierarchy, Shortcuts};
 use crate::graph::View;
-use crate::prefetch::prefetch;
+use crate::memory::prefetch;
 use crate::watch::{Stop, Watch};
 
 #[derive(Clone, Copy)]

@@ -1,0 +1,52 @@
+//! Hints to the processor and the kernel. All of the crate's unsafe code is here.
+//!
+//! docs/code.md gives what each one gains.
+
+/// Starts to fetch an item that will be read soon. The index may be out of range.
+#[inline]
+pub fn prefetch<T>(items: &[T], index: usize) {
+    let address = items.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    #[expect(unsafe_code, reason = "there is no safe prefetch in stable Rust")]
+    // SAFETY: a prefetch neither faults nor changes memory, whatever the address, and every x86-64 has SSE.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
+/// Collects into a vector that may be large.
+pub fn large_vec<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
+    let mut vector = with_huge_pages(Vec::with_capacity(items.len()));
+    vector.extend(items);
+    vector
+}
+
+/// A vector of zeros that may be large. Its pages are not touched here.
+pub fn large_zeroed<T: bytemuck::Zeroable>(length: usize) -> Vec<T> {
+    with_huge_pages(bytemuck::zeroed_vec(length))
+}
+
+/// Asks Linux for huge pages, as NumPy does for its arrays, which spares most page faults.
+#[cfg(target_os = "linux")]
+fn with_huge_pages<T>(mut vector: Vec<T>) -> Vec<T> {
+    const HUGE_PAGE: usize = 2 << 20;
+    let (start, bytes) = (vector.as_mut_ptr().cast::<u8>(), vector.capacity() * size_of::<T>());
+    let skipped = start.align_offset(HUGE_PAGE);
+    let length = bytes.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    if length > 0 {
+        #[expect(unsafe_code, reason = "madvise is a system call")]
+        // SAFETY: the range lies inside the vector's allocation, and this advice changes no contents.
+        // If it is refused, the pages are ordinary ones.
+        unsafe {
+            libc::madvise(start.wrapping_add(skipped).cast(), length, libc::MADV_HUGEPAGE);
+        }
+    }
+    vector
+}
+
+#[cfg(not(target_os = "linux"))]
+fn with_huge_pages<T>(vector: Vec<T>) -> Vec<T> {
+    vector
+}
