@@ -19,7 +19,7 @@ from ._nodes import Nodes, as_ids, object_array
 from ._options import Limits, check_k, check_limits, whole
 from ._progress import Report, shifted
 from ._results import PathSet, position
-from ._types import Flags, Floats, Ids, Ints, Numbers
+from ._types import Flags, Floats, Ids, Ints, Numbers, aligned
 
 #: In the order of the core's `Status`.
 STATUSES = ("ok", "unreachable", "limit", "error")
@@ -161,7 +161,8 @@ def check_threads(threads: int | None) -> int:
 
 
 def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult:
-    pairs, sizes = (job.sources, job.targets, job.reversed), (job.k, threads, _machine.memory() // 2)
+    pairs = aligned(job.sources), aligned(job.targets), aligned(job.reversed)
+    sizes = (job.k, threads, _machine.memory() // 2)
     try:
         arrays, pair_offsets, codes, stats = network.core.batch(pairs, job.limits.native(), sizes, report)
     except _native.Refusal as refusal:

@@ -8,12 +8,13 @@ import math
 import numbers
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
 from . import _native
 from ._errors import ArgumentTypeError, GraphError, NodeNotFoundError, listing, near_match, show
-from ._types import Ids, Ints, Numbers
+from ._types import Ids, Ints, Numbers, aligned
 
 _INT64 = range(-(2**63), 2**63)
 _NO_IDS = np.empty(0, np.int64)
@@ -41,7 +42,7 @@ def as_ids(values: Any, what: str) -> Ids:
         kind = array.dtype.kind
         whole_floats = kind == "f" and bool(np.all((np.abs(array) <= 2**53) & (array == np.trunc(array))))
         if kind == "i" or whole_floats or (kind == "u" and int(array.max(initial=0)) in _INT64):
-            return np.require(array, np.int64, ["C", "A"])
+            return aligned(array, np.int64)
         items = list(array) if kind in "mM" else array.tolist()
     else:
         items = list(values)
@@ -161,9 +162,9 @@ class Nodes:
         return f" (did you mean {nearest}? Its ids are integers from {ids[0]} to {ids[-1]})"
 
     def from_text(self, text: str) -> Hashable:
-        """The id that prints as `text`, or `text` itself if there is none."""
+        """The id that prints as `text`, however its accents are composed, or `text` itself if there is none."""
         if self.labels is not None:
-            return text if text in self._index else self._by_text.get(text, text)
+            return text if text in self._index else self._by_text.get(normalize("NFC", text), text)
         try:
             return int(text) if text.isascii() and "_" not in text else text
         except ValueError:
@@ -171,8 +172,8 @@ class Nodes:
 
     @functools.cached_property
     def _by_text(self) -> dict[str, Hashable]:
-        printed = {str(id): id for id in self._index if not isinstance(id, str)}
-        return printed | {text.replace(", ", ","): id for text, id in printed.items()}
+        printed = {normalize("NFC", str(id)): id for id in self._index}
+        return printed | {text.replace(", ", ","): id for text, id in printed.items() if isinstance(id, tuple)}
 
     def ends(self, edge: int) -> tuple[Hashable, Hashable]:
         ends = self.shape.ends_of(edge)

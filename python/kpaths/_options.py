@@ -12,7 +12,7 @@ import numpy as np
 from . import _native
 from ._errors import ArgumentTypeError, QueryError, listing, show, unknown_name
 from ._nodes import Nodes, as_ids
-from ._types import Numbers
+from ._types import Numbers, aligned
 
 DEFAULT_MAX_MEMORY = 1 << 30
 #: Stands for "all": no search gets this far.
@@ -33,7 +33,7 @@ class QueryOptions(TypedDict, total=False):
 
 
 class Limits(NamedTuple):
-    """Checked options, in the order that the core takes them."""
+    """Checked options. Their order is part of a dataset's fingerprint."""
 
     max_cost: float = math.inf
     max_stretch: float = math.inf
@@ -45,7 +45,9 @@ class Limits(NamedTuple):
     guard: bool = True
 
     def native(self) -> _native.Limits:
-        return _native.Limits(*self, tuning)
+        nodes, edges = (None if ids is None else aligned(ids) for ids in (self.avoid_nodes, self.avoid_edges))
+        bounds = self.max_cost, self.max_stretch, self.max_hops
+        return _native.Limits(*bounds, nodes, edges, self.timeout, self.max_memory, self.guard, tuning)
 
 
 _NO_LIMITS = Limits()

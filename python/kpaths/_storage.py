@@ -12,7 +12,7 @@ from . import _container, _native
 from ._errors import FormatError, GraphError
 from ._network import Layout, Network, weigh
 from ._nodes import Nodes, object_array
-from ._types import FilePath, Ids
+from ._types import FilePath, Ids, aligned
 
 #: Fields that JSON can hold, and one-dimensional arrays, of objects only for ids and labels.
 State: TypeAlias = tuple[dict[str, Any], dict[str, Any]]
@@ -49,7 +49,7 @@ def to_state(network: Network) -> State:
 
 
 def from_state(state: State) -> Network:
-    fields, arrays = state
+    fields, arrays = state[0], {name: aligned(array) for name, array in state[1].items()}
     ids, num_edges = arrays["nodes"], len(arrays["tails"])
 
     def positions(name: str, below: int) -> Any:

@@ -1,4 +1,4 @@
-"""Type aliases."""
+"""The array types that cross to the core."""
 
 from __future__ import annotations
 
@@ -16,3 +16,8 @@ Numbers: TypeAlias = NDArray[np.uint32]
 #: The user's node ids: int64, or objects.
 Ids: TypeAlias = NDArray[Any]
 FilePath: TypeAlias = str | os.PathLike[str]
+
+
+def aligned(array: Any, dtype: Any = None) -> Any:
+    """Contiguous and aligned, as the core needs. A column of a table, or an array sent by Dask, may be neither."""
+    return np.require(array, dtype, ["C", "A"])

@@ -10,7 +10,7 @@ import numpy as np
 
 from ._errors import ArgumentTypeError, GraphError, show
 from ._nodes import is_missing, object_array
-from ._types import Floats
+from ._types import Floats, aligned
 
 MAX_EXACT = 2**53
 
@@ -31,7 +31,7 @@ def as_weights(values: Any, num_edges: int, name_edge: Callable[[int], str]) -> 
     if array.dtype.kind in "mMcV":
         raise GraphError(f"weights must be real numbers, not {array.dtype}")
     try:
-        weights = np.require(array, np.float64, ["C", "A"])
+        weights: Floats = aligned(array, np.float64)
     except (TypeError, ValueError, OverflowError):
         weights = np.array([_one(value, edge, name_edge) for edge, value in enumerate(array.tolist())])
     if array.dtype.kind != "f" and num_edges and not -MAX_EXACT < weights.min() <= weights.max() < MAX_EXACT:

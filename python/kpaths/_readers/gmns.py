@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from .._builders import Edges
-from .._errors import FormatError, show
+from .._errors import FormatError, show, unknown_name
 from .cells import compact_ids, unify_ids
 from .node_table import read_nodes
 from .request import Request
@@ -34,6 +34,8 @@ def read(path: Path, text: bytes, request: Request) -> Edges:
     ends = header.ends(request)
     length = header.find("length") if request.weight is None else None
     weight = header.weight(request, ends, None) if length is None else length
+    if weight is None and request.weight is None:
+        raise header.refuse(f"{unknown_name('column', 'length', header.names)}; name a weight, or 'hops'")
     wanted = {"weight": weight, "label": header.find("link_id"), "directed": header.find("directed")}
     present = {name: column for name, column in wanted.items() if column is not None}
     ids, texts = table.read(ends, list(present.values()))

@@ -2,6 +2,9 @@
 
 use crate::graph::Graph;
 
+/// Running down a list is this much quicker per entry than searching.
+const SCANS_PER_STEP: usize = 8;
+
 #[derive(Clone, Copy)]
 pub struct Link {
     pub weight: f64,
@@ -18,7 +21,7 @@ pub struct Overlay {
     pub live_arcs: usize,
     /// All arcs, those of removed nodes included.
     pub all_arcs: usize,
-    /// List entries looked at so far.
+    /// In steps of a witness search.
     pub work: usize,
 }
 
@@ -47,7 +50,7 @@ impl Overlay {
     /// Adds an arc from `tail`, or makes the existing one cheaper.
     pub fn connect(&mut self, tail: u32, link: Link) {
         let (out, into) = (&mut self.out[tail as usize], &mut self.into[link.node as usize]);
-        self.work += out.len() + into.len();
+        self.work += (out.len() + into.len()) / SCANS_PER_STEP;
         let mirrored = Link { node: tail, ..link };
         match out.iter_mut().find(|old| old.node == link.node) {
             Some(old) if link.weight < old.weight => {
@@ -69,7 +72,7 @@ impl Overlay {
             self.live_arcs -= own.len();
             for link in own {
                 let list = &mut others[link.node as usize];
-                self.work += list.len();
+                self.work += list.len() / SCANS_PER_STEP;
                 list.retain(|other| other.node != node);
             }
         };

@@ -39,7 +39,7 @@ impl Witness {
         self.last_steps.clear();
         self.last_steps.extend(onward.iter().map(|second| {
             let rivals = &overlay.into[second.node as usize];
-            work += rivals.len().min(effort);
+            work += if rivals.len() > effort { 1 } else { rivals.len() };
             let weights = rivals.iter().filter(|link| link.node != node).map(|link| link.weight);
             if rivals.len() > effort { 0.0 } else { weights.fold(f64::INFINITY, f64::min) * self.shrink }
         }));
@@ -75,7 +75,8 @@ impl Witness {
                 continue;
             }
             let links = &overlay.out[item.node as usize];
-            let links = &links[..links.len().min(effort)];
+            // A hub would use up all the effort.
+            let links = if links.len() > effort { &[] } else { &links[..] };
             work += links.len() + 1;
             for link in links {
                 let distance = item.distance() + link.weight * self.shrink;

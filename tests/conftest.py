@@ -1,0 +1,66 @@
+import os
+from pathlib import Path
+
+import hypothesis
+import pytest
+
+import kpaths
+
+os.environ.setdefault("MPLBACKEND", "Agg")
+hypothesis.settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=int(os.environ.get("KPATHS_EXAMPLES", 250)),
+    suppress_health_check=list(hypothesis.HealthCheck),
+)
+hypothesis.settings.load_profile("seeded")
+
+# Patience, allowance, rerun price, frames and stride: see `Tuning` in src/tree/mod.rs.
+TUNINGS = {
+    "default": None,
+    "always-checking": (0, 1, 1 << 20, 8, 1),
+    "always-rerunning": (0, 1, 0, 1, 1),
+    "impatient": (1, 2, 0, 3, 1),
+}
+
+
+@pytest.fixture(params=TUNINGS)
+def tuning(request, monkeypatch):
+    """Runs a test with the guard's usual thresholds, and with them forced down."""
+    monkeypatch.setattr(kpaths._options, "tuning", TUNINGS[request.param])
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not os.environ.get("KPATHS_DATA"):
+        pytest.skip("KPATHS_DATA does not name the folder of real networks")
+    return Path(os.environ["KPATHS_DATA"])
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, content):
+        path = tmp_path / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command line in this process, and returns its exit code, output and errors."""
+
+    def run(*args):
+        from kpaths._cli import main
+
+        try:
+            code = main(list(map(str, args)))
+        except SystemExit as stop:
+            code = stop.code
+        return code, *capsys.readouterr()
+
+    return run

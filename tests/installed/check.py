@@ -1,0 +1,87 @@
+"""Installs what `make wheel` built into fresh environments outside the checkout, and runs the main job there.
+
+usage: check.py WAY...   where WAY is wheel, oldest (the wheel with the oldest declared dependencies), sdist or git
+"""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+NY = "dimacs/USA-road-d.NY.gr.gz"
+USE = """
+import importlib.util, pickle, numpy, kpaths
+assert kpaths.build_profile == "release" and "site-packages" in kpaths.__file__
+assert not any(map(importlib.util.find_spec, ["scipy", "pandas", "pyarrow", "networkx"]))
+g = kpaths.Graph.from_edges([("a", (1, 2), 1), ((1, 2), "c", 1), ("a", "c", 5)])
+g.prepare(progress=True).save("g.kpaths")
+for copy in (kpaths.load("g.kpaths"), pickle.loads(pickle.dumps(g))):
+    assert copy.batch("a", ["c", "a"], 5).costs.tolist() == [2, 5, 0]
+assert kpaths.route_to_csv(g, "a", ["c"], 5, "out.csv").paths == 2
+print("NumPy", numpy.__version__, "works")
+"""
+
+
+def requirements(way):
+    [wheel], [sdist] = (list((ROOT / "dist").glob(pattern)) for pattern in ("*.whl", "*.tar.gz"))
+    with zipfile.ZipFile(wheel) as archive:
+        names = archive.namelist()
+        metadata = archive.read(next(name for name in names if name.endswith("METADATA"))).decode()
+    assert "cp310-abi3" in wheel.name and {"kpaths/py.typed", "kpaths/_native.pyi"} <= set(names)
+    oldest = [
+        f"{name}=={version}" for name, version in re.findall(r"(?m)^Requires-Dist: (\w+) ?>= ?([\d.]+)$", metadata)
+    ]
+    assert any(pin.startswith("numpy") for pin in oldest)
+    return {"wheel": [wheel], "oldest": [wheel, *oldest], "sdist": [sdist], "git": [f"git+{ROOT.as_uri()}"]}[way]
+
+
+def check(way, folder):
+    subprocess.run([sys.executable, "-m", "venv", folder / "env"], check=True)
+    scripts = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
+    env = {
+        name: value for name, value in os.environ.items() if name not in ("VIRTUAL_ENV", "PYO3_PYTHON", "PYTHONPATH")
+    }
+    if way in ("wheel", "oldest"):
+        env["PATH"] = str(scripts)
+        assert shutil.which("cargo", path=env["PATH"]) is None
+
+    def run(program, *args):
+        return subprocess.run(
+            [scripts / program, *args], cwd=folder, env=env, check=True, stdout=subprocess.PIPE
+        ).stdout
+
+    run("python", "-m", "pip", "install", "--quiet", *requirements(way))
+    print(way, run("python", "-c", USE).decode().strip())
+    assert b"1,000 shortest" in run("kpaths", "demo")
+    for sample in ("square.gr", "square.csv", "square_net.tntp", "square.gml", "square.graphml", "gmns"):
+        assert b"1 > 3 > 4" in run("kpaths", "route", ROOT / "tests/samples" / sample, "1", "4", "-k", "3")
+    if not os.environ.get("KPATHS_DATA"):
+        print(way, "skipped New York: KPATHS_DATA does not name the folder of real networks")
+        return
+    query = next(q for q in json.loads((ROOT / "tests/cases/road-queries.json").read_text()) if q["graph"] == NY)
+    flags = ["-k", "100", "--parallel-edges", "cheapest", "--format", "json"]
+    found = run(
+        "kpaths",
+        "route",
+        Path(os.environ["KPATHS_DATA"]).resolve() / NY,
+        str(query["source"]),
+        str(query["target"]),
+        *flags,
+    )
+    assert [path["cost"] for path in json.loads(found)] == query["costs"]
+    print(way, "routed New York")
+
+
+if __name__ == "__main__":
+    if sys.version_info >= (3, 12) and "oldest" in sys.argv:
+        print("oldest skipped: the oldest declared NumPy has no wheel for this Python")
+        sys.argv.remove("oldest")
+    for way in sys.argv[1:]:
+        with tempfile.TemporaryDirectory() as scratch:
+            check(way, Path(scratch))

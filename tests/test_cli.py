@@ -1,0 +1,143 @@
+import csv
+import io
+import json
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import kpaths
+from support import HERE
+
+SAMPLES = HERE / "samples"
+SQUARE = SAMPLES / "square.gr"
+
+
+def test_demo_and_info(cli):
+    assert "1,000 shortest loopless paths" in cli("demo")[1]
+    code, out, _ = cli("info", SAMPLES / "square_net.tntp")
+    facts = {name: value.strip() for name, value in (line.split(":", 1) for line in out.splitlines())}
+    assert (code, facts["nodes"], facts["zones"], facts["weight"]) == (0, "5", "2", "free_flow_time, 1 to 9")
+
+
+def test_the_formats_of_route(cli):
+    def route(form):
+        return cli("route", SQUARE, 1, 4, "-k", 2, "--format", form)[1]
+
+    assert route("table").splitlines() == [
+        "rank  cost  hops  nodes",
+        "   1     2     2  1 > 2 > 4",
+        "   2     4     2  1 > 3 > 4",
+    ]
+    assert json.loads(route("json"))[1] == {"rank": 2, "cost": 4, "nodes": [1, 3, 4], "edges": [2, 3]}
+    assert list(csv.reader(io.StringIO(route("csv"))))[2] == ["2", "4", "[1,3,4]", "[2,3]"]
+    feature = json.loads(route("geojson"))["features"][0]
+    assert feature["geometry"] == {"type": "LineString", "coordinates": [[-73, 41], [-73, 41.01], [-72.99, 41.01]]}
+    projected = json.loads(cli("route", SAMPLES / "gmns", 1, 4, "--format", "geojson")[1])
+    assert projected["crs"]["properties"]["name"].endswith("EPSG::3735")
+
+
+@pytest.mark.parametrize(
+    ("flags", "costs"),
+    [
+        ("", [2]),
+        ("--max-cost 4", [2, 4]),
+        ("--max-stretch 5 -k 2", [2, 4]),
+        ("--max-hops 1", [9]),
+        ("-k 9 --avoid-nodes 2,3", [9]),
+        ("-k 9 --avoid-edges 0 4 --no-guard --max-memory 10M --timeout 60", [4]),
+        ("-k 9 --weight hops", [1, 2, 2]),
+        ("--max-cost 1", []),
+    ],
+)
+def test_limits(cli, flags, costs):
+    code, out, _ = cli("route", SQUARE, 1, 4, "--format", "json", *flags.split())
+    assert (code, [path["cost"] for path in json.loads(out)]) == (0, costs)
+
+
+@pytest.mark.parametrize(
+    ("args", "message"),
+    [
+        ([], "required"),
+        (["route", "absent.csv", 1, 2], "there is no file absent.csv"),
+        (["route", SQUARE, 1, 44], "did you mean 5?"),
+        (["route", SAMPLES / "saved-v1.kpaths", "Zurich", 7], "did you mean 'Zürich'?"),
+        (["route", SAMPLES / "saved-v1.kpaths", 7, 7, "--weight", "toll"], "cannot be changed"),
+        (["route", SAMPLES / "square.csv", 1, 4, "--weight", "minuts"], "did you mean 'minutes'?"),
+        (["route", SAMPLES / "square.csv", 1, 4, "--format", "geojson"], "needs coordinates"),
+        (["route", SQUARE, 1, 4, "-k", "many"], "invalid int"),
+        (["route", SQUARE, 1, 4, "-k", "-1"], "at least 0"),
+        (["route", SQUARE, 1, 4, "--avoid-edges", "x"], "edge numbers"),
+        (["route", SQUARE, 1, 4, "--plot", "routes.doc"], ".png"),
+        (["route", SQUARE, 1, 4, "--timeout", "0"], "timeout"),
+        (["info", SAMPLES], "no link.csv"),
+        (["batch", SQUARE, "-o", "out"], "PAIRS"),
+        (["prepare", SQUARE, "-o", SQUARE], "is the input"),
+    ],
+)
+def test_errors_are_one_line(cli, args, message):
+    code, _, err = cli(*args)
+    assert code != 0 and err.count("\n") == 1 and message in err
+
+
+def test_a_closed_pipe_is_no_error(tmp_path):
+    kpaths.generators.grid(20, 20, seed=1).save(tmp_path / "g")
+    command = [sys.executable, "-m", "kpaths", "route", tmp_path / "g", "0", "399", "-k", "9000"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert process.stdout.readline().startswith(b"rank")
+        process.stdout.close()
+        assert process.stderr.read() == b""
+
+
+def test_a_prepared_file_serves_every_command(cli, tmp_path):
+    assert cli("prepare", SQUARE, "-o", tmp_path / "fast")[0] == 0
+    assert "yes" in cli("info", tmp_path / "fast")[1]
+    assert cli("route", tmp_path / "fast", 1, 4, "-k", 9) == cli("route", SQUARE, 1, 4, "-k", 9)
+    assert "for 20 pairs" in cli("batch", tmp_path / "fast", "--all-pairs", "-o", tmp_path / "out")[1]
+
+
+@pytest.mark.parametrize("pairs", ["trips", "csv", "parquet", "zones"])
+def test_the_sources_of_pairs(cli, write, tmp_path, pairs):
+    pd.DataFrame({"o": [1, 2], "d": ["2", "1"]}).to_parquet(tmp_path / "parquet")
+    table = write("csv", "Survey\r\nTrips;Origin;Destination\r\n2,5;1;2\r\n;;\r\n1;2;1\r\n".encode("utf-16"))
+    given = {
+        "trips": SAMPLES / "square_trips.tntp",
+        "csv": table,
+        "parquet": tmp_path / "parquet",
+        "zones": "--all-pairs",
+    }
+    assert cli("batch", SAMPLES / "square_net.tntp", given[pairs], "-k", 3, "-o", tmp_path / "out.csv")[0] == 0
+    assert (tmp_path / "out.csv").read_text().splitlines()[1:] == ['0,1,2,1,1,"[1,2]",[0],ok', "1,2,1,,,,,unreachable"]
+
+
+def test_pairs_find_text_ids_that_look_like_numbers(cli, write, tmp_path):
+    graph, pairs = write("g.csv", "u,v\n007,7\n7,8\n"), write("p.csv", "from,to\n7,8\n")
+    assert "(1 ok)" in cli("batch", graph, pairs, "-o", tmp_path / "out")[1]
+
+
+def test_accents_match_however_they_are_composed(cli, write):
+    assert cli("route", write("g.csv", "u,v\nZu\u0308rich,Gen\u00e8ve\n"), "Z\u00fcrich", "Gene\u0300ve")[0] == 0
+
+
+def test_bad_pairs_are_located_before_anything_is_written(cli, write, tmp_path):
+    unknown = write("p.csv", "from,to\n1,2\n\n1,99\n")
+    cut = write("t.tntp", (SAMPLES / "square_trips.tntp").read_text().partition("Origin 2")[0])
+    for pairs, message in [(unknown, "p.csv, line 4"), (cut, "truncated")]:
+        assert message in cli("batch", SQUARE, pairs, "-o", tmp_path / "out")[2]
+    assert not (tmp_path / "out").exists()
+
+
+def test_too_many_pairs_are_refused(cli, write, tmp_path):
+    assert "limit" in cli("batch", write("g.gr", "p sp 20000 0\n"), "--all-pairs", "-o", tmp_path / "out")[2]
+
+
+@pytest.mark.parametrize(("name", "count"), [("SiouxFalls", 528), ("Anaheim", 1406), ("ChicagoSketch", 93_513)])
+def test_real_trip_tables(cli, data, tmp_path, name, count):
+    files = [data / f"tntp/{name}_{kind}.tntp" for kind in ("net", "trips")]
+    assert f"({count} ok)" in cli("batch", *files, "-o", tmp_path / "out")[1]
+
+
+def test_the_main_job(cli, data):
+    out = cli("route", data / "dimacs/USA-road-d.NY.gr.gz", 15806, 207759, "-k", 100)[1].splitlines()
+    assert (len(out), out[1].split()[:2]) == (101, ["1", "482957"])

@@ -1,0 +1,184 @@
+"""Batch output on disk: whole, resumable, and never in someone else's way."""
+
+import csv
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+
+import duckdb
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow.parquet as pq
+import pytest
+
+import kpaths
+from support import HERE
+
+GRID = kpaths.generators.grid(20, 20, seed=1).with_weights(None)
+PAIRS = np.random.default_rng(1).integers(400, size=(2, 1500))
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL or resource limits")
+
+
+def contents(folder):
+    return {file.name: file.read_bytes() for file in folder.iterdir()}
+
+
+def wait_for_a_part(folder):
+    deadline = time.monotonic() + 60
+    while not any(folder.glob("part-*")):
+        assert time.monotonic() < deadline
+        time.sleep(0.002)
+
+
+def test_the_dataset_is_the_batch_and_opens_everywhere(tmp_path):
+    summary = kpaths.route_to_parquet(GRID, *PAIRS, 3, tmp_path)
+    table = pq.read_table(tmp_path).sort_by([("pair", "ascending"), ("rank", "ascending")])
+    assert table.drop_columns("status").to_pylist() == GRID.batch(*PAIRS, 3).to_arrow().to_pylist()
+    assert (summary.pairs, summary.paths, summary.status["ok"]) == (1500, len(table), 1500)
+    assert table.schema.metadata[b"kpaths.format_version"] == b"1"
+    counted = duckdb.execute("select count(*) from read_parquet(?)", [str(tmp_path / "*")]).fetchone()[0]
+    assert len(pd.read_parquet(tmp_path)) == len(pl.read_parquet(tmp_path)) == counted == len(table)
+
+
+def test_pairs_without_a_path_have_a_row(tmp_path):
+    g = kpaths.Graph(["a"], ["b"], [2.5])
+    summary = kpaths.route_to_parquet(g, ["b", "a", "b"], ["a", "b", "a"], 3, tmp_path / "some")
+    none = {"source": "b", "target": "a", "rank": None, "cost": None, "nodes": None, "edges": None}
+    path = {"source": "a", "target": "b", "rank": 1, "cost": 2.5, "nodes": ["a", "b"], "edges": [0], "status": "ok"}
+    rows = [none | {"status": "unreachable"}, path, none | {"status": "unreachable"}]
+    assert pq.read_table(tmp_path / "some").to_pylist() == [row | {"pair": pair} for pair, row in enumerate(rows)]
+    assert (summary.paths, summary.status["unreachable"]) == (1, 2)
+    assert (
+        kpaths.route_to_parquet(g, [], [], 3, tmp_path / "none").pairs == len(pd.read_parquet(tmp_path / "none")) == 0
+    )
+
+
+def test_csv_keeps_text_as_text(tmp_path):
+    g = kpaths.Graph(["=1+1"], ['a,"b"\nc'])
+    for _ in range(2):
+        assert kpaths.route_to_csv(g, g.nodes, g.nodes[::-1], 2, tmp_path / "out.csv").paths == 1
+    with open(tmp_path / "out.csv", newline="") as file:
+        found, missing = csv.DictReader(file)
+    assert (found["source"], json.loads(found["nodes"]), missing["status"]) == ("'=1+1", list(g.nodes), "unreachable")
+    with pytest.raises(kpaths.OutputError, match="not the result of this job"):
+        kpaths.route_to_csv(g, g.nodes, g.nodes, 2, tmp_path / "out.csv")
+    assert os.listdir(tmp_path) == ["out.csv"]
+
+
+def test_only_missing_or_cut_parts_are_redone(tmp_path):
+    kpaths.route_to_parquet(GRID, *PAIRS, 3, tmp_path, threads=1)
+    whole, parts = contents(tmp_path), sorted(tmp_path.iterdir())
+    parts[0].unlink()
+    parts[2].write_bytes(whole[parts[2].name][:100])
+    assert kpaths.route_to_parquet(GRID, *PAIRS, 3, tmp_path, threads=3).resumed_pairs == 1500 - 2 * 256
+    assert contents(tmp_path) == whole
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"k": 4},
+        {"g": GRID.with_weights(GRID.weights * 2)},
+        {"sources": PAIRS[0][::-1]},
+        {"max_hops": 9},
+        {"avoid_edges": [1]},
+    ],
+)
+def test_another_jobs_folder_is_left_untouched(tmp_path, change):
+    job = {"g": GRID, "sources": PAIRS[0], "targets": PAIRS[1], "k": 1, "directory": tmp_path}
+    kpaths.route_to_parquet(**job)
+    before = contents(tmp_path)
+    with pytest.raises(kpaths.OutputError, match="different job"):
+        kpaths.route_to_parquet(**job | change)
+    assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("name", ["thesis.docx", "part-00000.parquet", ".notes.tmp"])
+def test_someone_elses_files_are_left_untouched(tmp_path, write, name):
+    write(name, "mine")
+    with pytest.raises(kpaths.OutputError, match=name):
+        kpaths.route_to_parquet(GRID, 0, 1, 1, tmp_path)
+    assert contents(tmp_path) == {name: b"mine"}
+
+
+def test_a_version_1_dataset_is_still_known_as_finished(tmp_path, write):
+    stored = contents(HERE / "samples/dataset-v1")
+    for name, content in stored.items():
+        write(name, content)
+    g = kpaths.read_graph(HERE / "samples/square.csv")
+    assert kpaths.route_to_parquet(g, [1, 4], [4, 1], 5, tmp_path).resumed_pairs == 2
+    assert pq.read_table(tmp_path)["cost"].to_pylist() == [2, 4, 9, None]
+    assert contents(tmp_path) == stored
+
+
+@pytest.fixture
+def command(tmp_path):
+    GRID.save(tmp_path / "grid.kpaths")
+    pd.DataFrame(np.tile(PAIRS, 6).T, columns=["origin", "destination"]).to_csv(tmp_path / "pairs.csv", index=False)
+    return [sys.executable, "-m", "kpaths", "batch", tmp_path / "grid.kpaths", tmp_path / "pairs.csv", "-k", "10", "-o"]
+
+
+@posix_only
+@pytest.mark.parametrize("suffix", ["", ".csv"])
+def test_the_same_command_resumes_after_kill_9(tmp_path, command, suffix):
+    whole, killed = tmp_path / f"whole{suffix}", tmp_path / f"killed{suffix}"
+    subprocess.run([*command, whole], check=True)
+    with subprocess.Popen([*command, killed]) as process:
+        wait_for_a_part(tmp_path / "killed.csv.parts" if suffix else killed)
+        process.kill()
+    assert process.returncode == -signal.SIGKILL
+    assert b"done already" in subprocess.check_output([*command, killed])
+    assert killed.read_bytes() == whole.read_bytes() if suffix else contents(killed) == contents(whole)
+
+
+@posix_only
+def test_the_same_command_resumes_after_a_failed_write(tmp_path, command):
+    import resource
+
+    subprocess.run([*command, tmp_path / "whole"], check=True)
+    whole = contents(tmp_path / "whole")
+    room = max(map(len, whole.values())) - 1
+    run = subprocess.run(
+        [*command, tmp_path / "cut"],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
+        capture_output=True,
+    )
+    assert (run.returncode, run.stderr.count(b"\n")) == (1, 1), run.stderr
+    assert contents(tmp_path / "cut").items() < whole.items()
+    subprocess.run([*command, tmp_path / "cut"], check=True)
+    assert contents(tmp_path / "cut") == whole
+
+
+@posix_only
+def test_a_cluster_loses_and_doubles_nothing_when_a_worker_is_killed(tmp_path, command):
+    from distributed import Client, LocalCluster
+
+    pairs, folder, parts_at_kill = np.tile(PAIRS, 6), tmp_path / "cluster", []
+    kpaths.route_to_parquet(GRID, *pairs, 10, tmp_path / "local")
+    settings = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    }
+    with LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster, Client(cluster) as client:
+        victim = next(iter(client.run(os.getpid).values()))
+
+        def kill_midway():
+            wait_for_a_part(folder)
+            os.kill(victim, signal.SIGKILL)
+            parts_at_kill.append(len(list(folder.glob("part-*"))))
+
+        killer = threading.Thread(target=kill_midway)
+        killer.start()
+        summary = kpaths.route_to_parquet(GRID, *pairs, 10, folder, client=client)
+        killer.join()
+        subprocess.run([*command, tmp_path / "command", "--scheduler", cluster.scheduler_address], check=True)
+        plugins = client.run(lambda dask_worker: [name for name in dask_worker.plugins if "kpaths" in name])
+    assert parts_at_kill[0] < len(contents(folder))
+    assert (summary.pairs, any(plugins.values())) == (9000, False)
+    assert contents(folder) == contents(tmp_path / "local") == contents(tmp_path / "command")

@@ -1,0 +1,239 @@
+"""The rules of the public interface for graphs and single queries."""
+
+import math
+import pickle
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import kpaths
+from kpaths import Graph
+from support import edges_of, trap
+
+DIAMOND = [("a", "b", 1), ("b", "d", 1), ("a", "c", 2), ("c", "d", 2), ("a", "d", 9)]
+
+
+@pytest.mark.parametrize(
+    ("ids", "dtype"),
+    [
+        ([7, 8, 9], np.int64),
+        ([5, 1, 3], np.int64),
+        ([-(2**63), 2**63 - 1, 0], np.int64),
+        ([2**70, 1, 2], object),
+        (["007", "7", 7], object),
+        ([(0, 0), (0, 1), (1, 1)], object),
+        ([frozenset([1]), b"x", 2.5], object),
+    ],
+)
+def test_ids_come_back_as_they_went_in(ids, dtype):
+    g = Graph(ids[:2], ids[1:])
+    paths = g.k_shortest_paths(ids[0], ids[2], 3)
+    assert (paths.nodes.tolist(), paths.nodes.dtype, g.nodes.dtype) == (ids, dtype, dtype)
+    assert g.batch(ids[0], ids[1:], 1)[1] == paths == pickle.loads(pickle.dumps(g)).k_shortest_paths(ids[0], ids[2], 3)
+
+
+@pytest.mark.parametrize("dtype", [np.int8, np.uint64, np.float32, ">i4", object])
+def test_arrays_of_whole_numbers_are_integer_ids(dtype):
+    table = np.array([[1, 2, 5], [2, 3, 6]], dtype=dtype)
+    g = Graph(table[:, 0], table[:, 1], table[:, 2])
+    assert (g.nodes.dtype, edges_of(g)) == (np.int64, [(1, 2, 5), (2, 3, 6)])
+    assert g.k_shortest_paths(table[0, 0], table[1, 1], 1).costs.tolist() == [11]
+
+
+def test_few_paths():
+    g = Graph.from_edges(DIAMOND, nodes=["alone"])
+    assert g.k_shortest_paths("a", "d", 10**30).costs.tolist() == [2, 4, 9]
+    for query in [("a", "alone", 5), ("d", "a", 5), ("a", "d", 0), ("a", "a", 0)]:
+        paths = g.k_shortest_paths(*query)
+        assert (len(paths), paths.offsets.tolist(), len(paths.nodes)) == (0, [0], 0)
+    [path] = g.k_shortest_paths("a", "a", 5)
+    assert (path.cost, path.nodes.tolist(), path.edges.tolist()) == (0, ["a"], [])
+    assert Graph([], []).prepare().num_nodes == 0
+
+
+def test_a_path_set_is_flat_arrays_and_a_sequence():
+    paths = Graph.from_edges(DIAMOND).k_shortest_paths("a", "d", 3)
+    assert (paths.offsets.tolist(), "".join(paths.nodes)) == ([0, 3, 6, 8], "abdacdad")
+    assert (paths.edge_offsets.tolist(), paths.edges.tolist()) == ([0, 2, 4, 5], [0, 1, 2, 3, 4])
+    assert list(paths[::-1]) == [paths[-1], paths[1], paths[0]]
+    assert len(paths[2:1]) == len(paths[7:]) == 0
+    assert pickle.loads(pickle.dumps([paths, paths[1]])) == [paths, paths[1]]
+    assert repr(paths) == "<PathSet of 3 paths from 'a' to 'd', costs 2 to 9>"
+    assert repr(paths[0]) == "<Path of cost 2, 2 hops: 'a' -> 'b' -> 'd'>"
+    frame = paths.to_pandas()
+    assert (list(frame), frame["rank"].tolist()) == (["rank", "cost", "nodes", "edges"], [1, 2, 3])
+    with pytest.raises(IndexError):
+        paths[3]
+
+
+def test_inputs_are_copied_and_outputs_cannot_change_the_graph():
+    tails, heads, weights, labels = np.array([0, 1]), np.array([1, 2]), np.array([1.0, 2.0]), np.array([8, 9])
+    g = Graph(tails, heads, weights, edge_labels=labels)
+    tails[:], weights[:], labels[:], g.weights[:] = 2, 9, 0, 9
+    assert (g.k_shortest_paths(0, 2, 1).costs.tolist(), g.edge_labels[:]) == ([3], [8, 9])
+    with pytest.raises(ValueError, match="read-only"):
+        g.nodes[0] = 5
+
+
+def test_new_weights_choose_anew_among_parallel_edges_and_drop_the_hierarchy():
+    g = Graph([0, 0], [1, 1], [1, 2], parallel_edges="cheapest").prepare()
+    changed = g.with_weights([5, 3])
+    assert [h.k_shortest_paths(0, 1, 9).edges.tolist() for h in (g, changed)] == [[0], [1]]
+    assert (changed.is_prepared, changed._network.core.hierarchy()) == (False, None)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "keywords", "message"),
+    [
+        (([0, 1], [1]), {}, "2 tails but 1 heads"),
+        (([0], [1], [1, 2]), {}, "1 edges but 2 weights"),
+        (([0, 1], [1, 2], [1, math.nan]), {}, r"edge 1 \(1 -> 2\) is missing"),
+        (([0], [1], np.array([math.nan])), {}, "NaN"),
+        (([0], [1], [-math.inf]), {}, "-inf"),
+        (([0], [1], [2**53 + 1]), {}, r"2\^53"),
+        (([0], [1], np.array([-(2**53) - 1])), {}, r"2\^53"),
+        (([0, 0], [1, 1], [0.5, 10**400]), {}, r"2\^53"),
+        (([0], [1], ["9007199254740993"]), {}, r"2\^53"),
+        (([0], [1], ["far"]), {}, "'far', which is not a number"),
+        (([0], [1], np.array([1j])), {}, "real numbers"),
+        (([0, 1], [1, 2], [1e308, 1e308]), {}, "overflows"),
+        (([0, None], [1, 2]), {}, r"tails\[1\] is missing"),
+        ((np.array([0, math.nan]), [1, 2]), {}, r"tails\[1\] is missing"),
+        (([[0]], [1]), {}, "hashable"),
+        ((np.zeros((2, 2)), [1, 2]), {}, "one-dimensional"),
+        (([0], [1]), {"parallel_edges": "all"}, "'keep' or 'cheapest'"),
+        (([0], [1]), {"directed": "no"}, "directed must be"),
+        (([0], [1]), {"coordinates": [(0, 0)]}, "each of 2 nodes"),
+        (([0], [1], [-1]), {"directed": False}, "goes both ways"),
+    ],
+)
+def test_bad_graphs(arguments, keywords, message):
+    with pytest.raises(kpaths.GraphError, match=message):
+        Graph(*arguments, **keywords)
+
+
+@pytest.mark.parametrize(
+    ("change", "error", "message"),
+    [
+        ({"source": "aa"}, KeyError, r"source 'aa' is not in the graph \(did you mean 'a'\?\)"),
+        ({"target": []}, KeyError, r"target \[\]"),
+        ({"k": -1}, ValueError, "k must be at least 0"),
+        ({"k": 2.5}, TypeError, "k must be an integer"),
+        ({"k": None}, ValueError, "needs a bound"),
+        ({"max_hops": -1}, ValueError, "max_hops must be at least 0"),
+        ({"max_cost": math.nan}, ValueError, "max_cost cannot be NaN"),
+        ({"max_stretch": math.nan}, ValueError, "max_stretch cannot be NaN"),
+        ({"max_stretch": 0.9}, ValueError, "at least 1"),
+        ({"timeout": -1}, ValueError, "timeout"),
+        ({"max_memory": "1G"}, TypeError, "max_memory"),
+        ({"avoid_nodes": ["z"]}, KeyError, "'z'"),
+        ({"avoid_nodes": "bc"}, TypeError, "sequence"),
+        ({"avoid_edges": [5]}, ValueError, "unknown edges: 5"),
+        ({"avoid_edges": [-1]}, ValueError, "unknown edges: -1"),
+        ({"avoid_edges": [("a", "b")]}, TypeError, "edge ids"),
+        ({"avoid_edges": np.ones(5, bool)}, TypeError, "edge ids"),
+        ({"max_hop": 3}, TypeError, "did you mean 'max_hops'"),
+    ],
+)
+def test_bad_queries(change, error, message):
+    with pytest.raises(error, match=message) as caught:
+        Graph.from_edges(DIAMOND).k_shortest_paths(**{"source": "a", "target": "d", "k": 1} | change)
+    assert isinstance(caught.value, kpaths.KPathsError)
+    assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
+
+
+def test_an_absurd_k_meets_the_default_memory_limit():
+    g = kpaths.generators.grid(40, 40, seed=1)
+    with pytest.raises(kpaths.LimitError, match="max_memory") as caught:
+        g.k_shortest_paths(0, 1599, 10**15)
+    assert caught.value.paths[:100] == g.k_shortest_paths(0, 1599, 100)
+    assert caught.value.paths.nodes.nbytes < 2**30
+
+
+def test_a_timeout_keeps_the_paths_so_far():
+    with pytest.raises(kpaths.LimitError, match="timeout") as caught:
+        trap(30, 0).k_shortest_paths("s", "t", 2, guard=False, timeout=0.2)
+    assert pickle.loads(pickle.dumps(caught.value)).paths.costs.tolist() == [2]
+
+
+def test_next_and_take_can_be_mixed():
+    g = kpaths.generators.grid(6, 6, seed=1)
+    paths, taken = g.iter_paths(0, 35), []
+    for count in [0, 1, 3, 200, 2, 0, 1, 50, 5]:
+        taken += [next(paths) for _ in range(40)]
+        taken += paths.take(count)
+        assert paths.stats.tree_nodes > len(taken)
+    assert taken == list(g.k_shortest_paths(0, 35, len(taken)))
+
+
+def test_an_iterator_yields_all_it_found_before_it_raises():
+    g, found = kpaths.generators.grid(20, 20, seed=1), []
+    with pytest.raises(kpaths.LimitError):
+        found.extend(g.iter_paths(0, 399, max_memory=500_000))
+    assert len(found) > 50
+    assert found == list(g.k_shortest_paths(0, 399, len(found)))
+
+
+def test_threads_share_a_graph_with_their_own_closures():
+    g = kpaths.generators.grid(30, 30, seed=1)
+
+    def query(node):
+        return g.k_shortest_paths(0, 899, 30, avoid_nodes=[node])
+
+    nodes = g.k_shortest_paths(0, 899, 1).nodes[1:-1]
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(query, nodes)) == [query(node) for node in nodes]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "trap.k_shortest_paths(1, 2, 2, guard=False, max_memory=1e12)",
+        "list(trap.iter_paths(1, 2, guard=False, max_memory=1e12))",
+        "trap.batch(1, [2] * 8, 2, guard=False, max_memory=1e12)",
+        "large.prepare()",
+    ],
+)
+def test_ctrl_c_is_answered(call):
+    """The signal comes from a Python thread, which can run only if the call has released the GIL."""
+    script = f"""
+import itertools, signal, threading, kpaths
+clique = [(u, v, 0) for u, v in itertools.permutations([0, *range(3, 40)], 2)]
+trap = kpaths.Graph.from_edges([(1, 0, 1), (0, 2, 1), (1, 2, 9), *clique])
+large = kpaths.generators.grid(700, 700, seed=1)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
+try:
+    {call}
+except KeyboardInterrupt:
+    print(trap.k_shortest_paths(1, 2, 2).costs)
+"""
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=30).stdout.strip() == b"[2. 9.]"
+
+
+def test_generators():
+    grid = kpaths.generators.grid(3, 4, seed=1)
+    assert (grid.num_nodes, grid.num_edges) == (12, 34)
+    assert set(np.abs(grid.coordinates[grid.tails] - grid.coordinates[grid.heads]).sum(axis=1)) == {1}
+    assert (
+        edges_of(grid)
+        == edges_of(kpaths.generators.grid(3, 4, seed=1))
+        != edges_of(kpaths.generators.grid(3, 4, seed=2))
+    )
+    assert len(set(kpaths.generators.complete(6, seed=1).edge_labels)) == 30
+    near = kpaths.generators.nearest_neighbours(700, seed=1)
+    distances = np.linalg.norm(near.coordinates[:, None] - near.coordinates, axis=2)
+    np.testing.assert_allclose(np.sort(near.weights.reshape(-1, 4)), np.sort(distances)[:, 1:5])
+    with pytest.raises(kpaths.GraphError, match="at most"):
+        kpaths.generators.complete(10**6)
+
+
+def test_importing_loads_no_extra_and_a_missing_one_says_what_to_install(monkeypatch):
+    script = "import sys, kpaths; print({'scipy', 'pandas', 'pyarrow', 'networkx', 'matplotlib'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script]).strip() == b"set()"
+    monkeypatch.setitem(sys.modules, "pyarrow", None)
+    with pytest.raises(ImportError, match="pip install pyarrow"):
+        Graph([0], [1]).batch(0, 1, 1).to_arrow()

@@ -1,0 +1,35 @@
+import matplotlib.image
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import kpaths
+from support import HERE, MODEL
+
+
+def test_the_view_is_zoomed_to_the_routes():
+    g = kpaths.generators.grid(100, 100, seed=1)
+    paths = g.k_shortest_paths(5050, 5555, 9)
+    ax = kpaths.plot(g, paths, ax=Figure().subplots())
+    (left, right), points = ax.get_xlim(), g.coordinates[paths.nodes]
+    assert 40 < left < points[:, 0].min() < points[:, 0].max() < right < 65
+    assert ax.lines[1].get_xydata().tolist() == g.coordinates[paths[0].nodes].tolist()
+    assert len(ax.collections[0].get_segments()) == 3
+
+
+def test_a_small_graph_gets_a_layout_with_neighbours_near():
+    g = kpaths.Graph.from_edges(MODEL["edges"])
+    places = {text.get_text(): np.array(text.xy) for text in kpaths.plot(g, g.k_shortest_paths(1, 9, 1)[0]).texts}
+    assert np.linalg.norm(places["1"] - places["9"]) > 2 * np.linalg.norm(places["1"] - places["2"])
+
+
+def test_a_large_graph_needs_coordinates():
+    with pytest.raises(kpaths.GraphError, match="no coordinates"):
+        kpaths.plot(kpaths.Graph(range(2000), range(1, 2001)))
+
+
+def test_the_command_draws_whatever_the_ids_are(cli, write, tmp_path):
+    for args in ([write("g.csv", "u,v\n$\\x$,b\n"), "$\\x$", "b"], [HERE / "samples/square.gr", 1, 4]):
+        assert cli("route", *args, "--plot", tmp_path / "out.png")[0] == 0
+        red, green = matplotlib.image.imread(tmp_path / "out.png").transpose(2, 0, 1)[:2]
+        assert np.sum((red > 0.8) & (green < 0.2)) > 500

@@ -1,0 +1,146 @@
+"""Edge lists as people save them."""
+
+import bz2
+import csv
+import gzip
+import io
+import lzma
+import math
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import kpaths
+from kpaths import FormatError, read_graph
+from support import edges_of
+
+CLEAN = "source,target,weight\n007,Zürich,1.5\nZürich,NA,2000.25\n007,NA,3\n"
+EDGES = [("007", "Zürich", 1.5), ("Zürich", "NA", 2000.25), ("007", "NA", 3)]
+BODY = CLEAN.partition("\n")[2]
+SAME = {
+    "clean": CLEAN,
+    **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")},
+    **{module.__name__: module.compress(CLEAN.encode()) for module in (gzip, bz2, lzma)},
+    "crlf": CLEAN.replace("\n", "\r\n"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "no last line end": CLEAN.rstrip(),
+    "tabs": CLEAN.replace(",", "\t"),
+    "spaces": CLEAN.replace(",", "   "),
+    "spaces and decimal commas": BODY.replace(",", " ").replace(".", ","),
+    "padded": CLEAN.replace(",", " , "),
+    "semicolons": CLEAN.replace(",", ";").replace(".", ","),
+    "thousands": CLEAN.replace(",", ";").replace(".", ",").replace("2000", "2.000"),
+    "quoted thousands": CLEAN.replace("2000.25", '"2,000.25"'),
+    "excel hint": "sep=|\n" + CLEAN.replace(",", "|"),
+    "header spelling": " From Node ,TO_NODE,Travel Time (min)\n" + BODY,
+    "unusual header": "a,b,effort\n" + BODY,
+    "title": "Roads from here to there\nExported,2024-01-05\n,,\n" + CLEAN,
+    "title over spaces": "Roads from A to B\n" + CLEAN.replace(",", " "),
+    "comments": "# one, two, three\n# four\n" + CLEAN + "# the end\n",
+    "commented header": "# roads\n# source target weight\n" + BODY.replace(",", " "),
+    "empty rows": CLEAN.replace("\n", "\n\n,,\n"),
+    "empty columns": "".join(f",{line},,\n" for line in CLEAN.splitlines()),
+    "repeated header": CLEAN.replace("007,NA", "source,target,weight\n007,NA"),
+    "no header": BODY,
+    "pandas index": ",source,target,weight\n" + "".join(f"{i},{line}\n" for i, line in enumerate(BODY.splitlines())),
+    "networkx": "".join(f"{u} {v} {{'weight': {w}}}\n" for u, v, w in EDGES),
+}
+
+
+@pytest.mark.parametrize("form", SAME)
+def test_every_form_gives_the_same_graph(write, form):
+    assert edges_of(read_graph(write("edges.txt", SAME[form]))) == EDGES
+
+
+def test_a_legacy_code_page_is_read_with_a_warning_or_as_told(write):
+    with pytest.warns(kpaths.GuessWarning, match="Windows-1252"):
+        assert edges_of(read_graph(write("a.csv", CLEAN.encode("cp1252")))) == EDGES
+    assert "Тверь" in read_graph(write("b.csv", "u,v\nМосква,Тверь\n".encode("cp1251")), encoding="cp1251")
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "edges"),
+    [
+        ("1 2\n2 3\n", {}, [(1, 2, 1), (2, 3, 1)]),
+        ("1 2\t5\n2\t3 6\n", {}, [(1, 2, 5), (2, 3, 6)]),
+        ("u,v\n007,7\n", {}, [("007", "7", 1)]),
+        ("u,v\n1.0,2\n", {}, [(1, 2, 1)]),
+        ("u,v\n1.10,1.1\n", {}, [("1.10", "1.1", 1)]),
+        ("u,v,4\nv,w,5\n", {}, [("u", "v", 4), ("v", "w", 5)]),
+        ("u,v\n#1,#2\n", {}, [("#1", "#2", 1)]),
+        ("New York,San Luis Obispo,5\n", {}, [("New York", "San Luis Obispo", 5)]),
+        ("target,source,name\n1,2,High Street\n", {}, [(2, 1, 1)]),
+        ("u,v,cost,time\n1,2,3,4\n", {"weight": "TIME"}, [(1, 2, 4)]),
+        ("u,v,cost\n1,2,3\n", {"weight": "hops"}, [(1, 2, 1)]),
+        ("u,v,cost\n1,2,\n", {"missing_weight": math.inf}, [(1, 2, math.inf)]),
+        ("u;v;cost\n1;2;1,234\n", {}, [(1, 2, 1.234)]),
+        ("u;v;cost\n1;2;1.234\n", {"decimal": ","}, [(1, 2, 1234)]),
+        ("9 1 2 3\n", {"source": "2", "target": "3", "weight": "4"}, [(1, 2, 3)]),
+        ("p,q,r,s\n1,2,3,4\n", {"source": "r", "target": "p", "weight": "s"}, [(3, 1, 4)]),
+        ("here,there\na,b\n", {"header": True}, [("a", "b", 1)]),
+    ],
+)
+def test_columns_and_ids(write, text, options, edges):
+    assert edges_of(read_graph(write("edges.csv", text), **options)) == edges
+
+
+@pytest.mark.parametrize(
+    ("content", "line", "cause"),
+    [
+        ("", 1, "empty"),
+        ("u,v,w\n1,2,3\n\n2,3\n", 4, "2 cells"),
+        ("u,v,w\n1,2,3\n2,3,4,5\n", 3, "4 cells"),
+        ("u,v,w\n1,2,3\n2,3,\n", 3, "empty"),
+        ("u,v,w\n1,,3\n", 2, "node in column 'v' is empty"),
+        ('u,v,w\n"a\nb",2,3\n2,3,NaN\n', 4, "'NaN' is not a number"),
+        ("u,v,w\n1,2,1_0\n", 2, "not a number"),
+        ("u,v,w\n1,2,1e999\n", 2, "too large"),
+        ("u,v,w\n1,2,9007199254740993\n", 2, r"2\^53"),
+        ('u,v,w\n1,2,3\n2,"3,4\n', 3, "quote"),
+        ('u,v,w\n1,2,"1,234"\n', 2, "ambiguous"),
+        ("u;v;w\n1;2;1.234\n", 2, "ambiguous"),
+        ("u;v;w\n1;2;1,5\n2;3;2.5\n", 3, "decimal mark"),
+        ("u,v,cost,time\n1,2,3,4\n", 1, "'cost', 'time'"),
+        ("1 2 3 4\n", 1, "could be any of"),
+        ("u,v,w,w\n1,2,3,4\n", 1, "could be any of"),
+        ("p,q,r,s\n1,2,3,4\n", 1, "source and target"),
+        ("# Nodes: 3 Edges: 3\n1 2\n2 3\n", 3, "truncated"),
+        (b"u,v\n1,2\n\0\0\0\0", 3, "NUL"),
+        ("u,v\nä,b\n".encode() + b"\xe4,c\n", 3, "not valid UTF-8"),
+        (gzip.compress(CLEAN.encode())[:-9], None, "truncated"),
+        (b"PK\x03\x04", None, "zip"),
+    ],
+)
+def test_doubt_and_damage_name_file_line_and_cause(write, content, line, cause):
+    path = write("edges.csv", content)
+    with pytest.raises(FormatError, match=cause) as caught:
+        read_graph(path)
+    assert (caught.value.file, caught.value.line) == (str(path), line)
+
+
+def test_a_compression_bomb_is_refused(write):
+    with pytest.raises(FormatError, match="expands"):
+        read_graph(write("bomb.csv.gz", gzip.compress(b"1,2\n" * (1 << 20)) * 20))
+
+
+def test_ids_stay_text_if_only_a_late_one_is_text(write):
+    g = read_graph(write("long.csv", "u,v\n" + "1,2\n" * 60_000 + "2,x\n"))
+    assert g.nodes.tolist() == ["1", "2", "x"]
+
+
+names = st.text(st.characters(exclude_categories=["C", "Z"]) | st.sampled_from(' ,;"|#'), max_size=6).map("n{}.".format)
+
+
+@given(
+    edges=st.lists(st.tuples(names, names, st.integers(0, 10**6).map(lambda n: n / 4)), min_size=1, max_size=6),
+    delimiter=st.sampled_from(",;\t|"),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]),
+    line_end=st.sampled_from(["\n", "\r\n", "\r"]),
+    quoting=st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
+)
+def test_whatever_the_csv_module_writes_is_read_back(write, edges, delimiter, encoding, line_end, quoting):
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter, lineterminator=line_end, quoting=quoting)
+    writer.writerows([("from", "to", "cost"), *edges])
+    assert edges_of(read_graph(write("edges.csv", text.getvalue().encode(encoding)))) == edges

@@ -1,0 +1,108 @@
+"""Bounds on the work done, by counters and never by time."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+import kpaths
+from support import assert_valid, trap
+
+
+@pytest.mark.parametrize("prepared", [False, True])
+@pytest.mark.parametrize("way_in", [None, 3000])
+@pytest.mark.parametrize("weight", [0, 1e-9])
+def test_a_dense_region_off_the_best_path(weight, way_in, prepared):
+    g = trap(250, weight, way_in)
+    paths = (g.prepare() if prepared else g).k_shortest_paths("s", "t", 50)
+    assert paths.costs == pytest.approx([2, 1000] + ([30_001] * 48 if way_in else []))
+    assert_valid(g, paths, "s", "t")
+    assert paths.stats.tree_nodes < 3 * len(paths.nodes) + 2000
+    assert 0 < paths.stats.guard_checks < 500
+
+
+def test_the_plain_walk_drowns_in_that_region_and_stops_at_its_limit():
+    with pytest.raises(kpaths.LimitError, match="max_memory") as caught:
+        trap(30, 0).k_shortest_paths("s", "t", 2, guard=False, max_memory=5_000_000)
+    assert caught.value.paths.costs.tolist() == [2]
+    assert caught.value.paths.stats.tree_nodes > 50_000
+
+
+def test_a_trap_at_every_node_of_a_long_path():
+    edges = [(node, node + 1, 1) for node in range(60)] + [(0, 60, 99)]
+    for node in range(61):
+        region = [node, *range(100 + 15 * node, 115 + 15 * node)]
+        edges += [(u, v, 0) for u, v in itertools.permutations(region, 2)]
+    paths = kpaths.Graph.from_edges(edges).k_shortest_paths(0, 60, 10)
+    assert paths.costs.tolist() == [60, 99]
+    assert paths.stats.tree_nodes < 3000
+
+
+@pytest.fixture(scope="module")
+def grid():
+    return kpaths.generators.grid(100, 100, seed=1)
+
+
+def test_a_short_trip_settles_few_nodes(grid):
+    assert grid.k_shortest_paths(5050, 5052, 5).stats.settled_nodes < 300
+
+
+def test_a_distant_neighbour_does_not_flood_phase_one(grid):
+    g = kpaths.Graph([*grid.tails, 9999], [*grid.heads, 1], [*grid.weights, 10**7])
+    assert g.k_shortest_paths(0, 1, 3).stats.settled_nodes < 300
+
+
+def test_a_cost_bound_stops_phase_one(grid):
+    paths = grid.k_shortest_paths(0, 9999, None, max_cost=200_000)
+    assert len(paths) == 0
+    assert paths.stats.settled_nodes < 300
+
+
+@pytest.mark.parametrize("hops", [198, 202])
+def test_a_tight_hop_limit_needs_few_checks(grid, hops):
+    paths = grid.k_shortest_paths(0, 9999, 100, max_hops=hops)
+    assert (len(paths), np.diff(paths.edge_offsets).max()) == (100, hops)
+    assert_valid(grid, paths, 0, 9999)
+    assert paths.stats.guard_checks < 20
+    assert paths.stats.settled_nodes < 5 * grid.num_nodes
+
+
+def test_an_impossible_hop_limit_runs_no_search(grid):
+    paths = grid.k_shortest_paths(0, 9999, 100, max_hops=197)
+    assert (len(paths), paths.stats.settled_nodes) == (0, 0)
+
+
+@pytest.mark.parametrize("prepared", [False, True])
+def test_paths_do_not_wind_through_a_plateau_of_zeros(grid, prepared):
+    g = grid.with_weights(np.zeros(grid.num_edges))
+    paths = (g.prepare() if prepared else g).k_shortest_paths(1010, 8080, 20)
+    assert len(paths) == 20
+    assert len(paths.nodes) < 20 * 600
+
+
+def test_a_prepared_graph_touches_a_fraction_of_the_nodes(grid):
+    plain, fast = (g.k_shortest_paths(0, 9999, 10) for g in (grid, grid.prepare()))
+    assert fast.costs.tolist() == plain.costs.tolist()
+    assert fast.stats.settled_nodes < plain.stats.settled_nodes / 3
+
+
+def test_a_core_is_left_where_contraction_does_not_pay(grid):
+    clique = np.array(list(itertools.permutations(range(0, 10_000, 62), 2))).T
+    large = kpaths.generators.nearest_neighbours(30_000, seed=1)
+    ends = [
+        np.concatenate([a, b, c]) for a, b, c in zip((large.tails, large.heads), (large.heads, large.tails), clique)
+    ]
+    g = kpaths.Graph(*ends, np.concatenate([large.weights, large.weights, np.full(clique.shape[1], 0.3)]))
+    fast = g.prepare()
+    assert fast._network.core.hierarchy()[2] >= clique.shape[1]
+    for source, target in [*np.random.default_rng(1).choice(g.nodes, (20, 2)), (g.tails[0], g.heads[0])]:
+        np.testing.assert_allclose(*(h.k_shortest_paths(source, target, 20).costs for h in (fast, g)), rtol=1e-13)
+
+
+@pytest.mark.parametrize("shape", ["clique", "random"])
+def test_no_hierarchy_is_kept_where_it_would_not_help(shape):
+    random = np.random.default_rng(1).integers(3000, size=(3, 24_000))
+    g = kpaths.generators.complete(200, seed=1) if shape == "clique" else kpaths.Graph(*random)
+    fast = g.prepare()
+    assert (fast.is_prepared, fast.nbytes) == (True, g.nbytes)
+    assert fast.k_shortest_paths(0, 1, 10) == g.k_shortest_paths(0, 1, 10)
