@@ -39,7 +39,7 @@ test: lint
 wheel: $(VENV)/.wheel
 	rm -rf dist
 	$(BIN)/maturin sdist --out dist
-	$(BIN)/maturin build --release --out dist $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux2014)
+	$(BIN)/maturin build --release --strip --out dist $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux2014)
 
 test-wheel: wheel
 	$(BIN)/python tests/installed/check.py wheel oldest

@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -167,6 +168,29 @@ def test_next_and_take_can_be_mixed():
         taken += paths.take(count)
         assert paths.stats.tree_nodes > len(taken)
     assert taken == list(g.k_shortest_paths(0, 35, len(taken)))
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs interval timers")
+@pytest.mark.parametrize("delay", [0.001, 0.06])
+def test_an_interrupted_iterator_loses_no_path(delay):
+    g = kpaths.generators.grid(30, 30, seed=1)
+    paths, count = g.iter_paths(0, 899), 3000 if delay < 0.01 else 300_000
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            signal.setitimer(signal.ITIMER_REAL, delay)
+            paths.take(count)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
+    assert [next(paths), *paths.take(4999)] == list(g.k_shortest_paths(0, 899, 5000))
+
+
+def test_negative_weights_that_swamp_the_others_give_a_warning():
+    with pytest.warns(kpaths.PrecisionWarning, match="off by about 0.002"):
+        Graph.from_edges([("s", "a", 0.001), ("a", "t", 0.001), ("s", "t", 0.003), ("x", "s", -1e12)])
+    exact = Graph.from_edges([("s", "a", 1), ("a", "t", 1), ("s", "t", 3), ("x", "a", -1e12)])
+    assert exact.k_shortest_paths("s", "t", 2).costs.tolist() == [2, 3]
 
 
 def test_an_iterator_yields_all_it_found_before_it_raises():

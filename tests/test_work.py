@@ -52,6 +52,12 @@ def test_a_distant_neighbour_does_not_flood_phase_one(grid):
     assert g.k_shortest_paths(0, 1, 3).stats.settled_nodes < 300
 
 
+def test_a_hop_limit_that_barely_binds_stays_near_the_route():
+    g = kpaths.generators.grid(200, 200, seed=1)
+    hops = len(g.k_shortest_paths(100, 39_900, 1).edges)
+    assert g.k_shortest_paths(100, 39_900, 1, max_hops=hops - 1).stats.settled_nodes < 1.2 * g.num_nodes
+
+
 def test_a_cost_bound_stops_phase_one(grid):
     paths = grid.k_shortest_paths(0, 9999, None, max_cost=200_000)
     assert len(paths) == 0
@@ -87,7 +93,7 @@ def test_a_prepared_graph_touches_a_fraction_of_the_nodes(grid):
 
 
 def test_a_core_is_left_where_contraction_does_not_pay(grid):
-    clique = np.array(list(itertools.permutations(range(0, 10_000, 62), 2))).T
+    clique = np.array(list(itertools.permutations(range(0, 146 * 60, 60), 2))).T
     large = kpaths.generators.nearest_neighbours(30_000, seed=1)
     ends = [
         np.concatenate([a, b, c]) for a, b, c in zip((large.tails, large.heads), (large.heads, large.tails), clique)

@@ -21,6 +21,7 @@ from ._errors import (
     NegativeCycleError,
     NodeNotFoundError,
     OutputError,
+    PrecisionWarning,
     QueryError,
 )
 from ._graph import Graph, load
@@ -54,6 +55,7 @@ __all__ = [
     "Path",
     "PathIterator",
     "PathSet",
+    "PrecisionWarning",
     "QueryError",
     "Stats",
     "__version__",

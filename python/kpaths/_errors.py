@@ -84,6 +84,10 @@ class GuessWarning(UserWarning):
     """A file was read under an assumption that an option can override."""
 
 
+class PrecisionWarning(UserWarning):
+    """Negative weights are so much larger than the rest that rounding may misorder paths."""
+
+
 def show(value: Any) -> str:
     """A short `repr`, without NumPy's wrappers."""
     text = repr(value.item() if isinstance(value, np.generic) else value)

@@ -47,7 +47,7 @@ class Limits:
 
 @final
 class Search:
-    def take(self, count: int, look_ahead: bool) -> tuple[_Paths, list[float], str | None]: ...
+    def take(self, received: int, count: int, look_ahead: bool) -> tuple[_Paths, list[float], str | None]: ...
 
 @final
 class Core:

@@ -12,7 +12,7 @@ from . import _native
 from ._errors import GraphError, NegativeCycleError, show
 from ._nodes import Nodes, as_ids
 from ._types import Floats, Ids, Numbers
-from ._weights import as_weights
+from ._weights import as_weights, warn_of_rounding
 
 
 @dataclasses.dataclass(frozen=True)
@@ -115,17 +115,23 @@ def weigh(layout: Layout, weights: Any, potential: Floats | None = None) -> _nat
     shape = layout.nodes.shape
     values = as_weights(weights, shape.num_edges, layout.name_edge)
     try:
-        return _native.Core(shape, values, layout.two_way, layout.cheapest_only, layout.no_through, potential)
+        core = _native.Core(shape, values, layout.two_way, layout.cheapest_only, layout.no_through, potential)
     except _native.Refusal as refusal:
-        kind, detail = refusal.args
+        raise _explain(layout, *refusal.args) from None
+    if (shifts := core.potential()) is not None:
+        warn_of_rounding(values, float(np.abs(shifts).max()))
+    return core
+
+
+def _explain(layout: Layout, kind: str, detail: Any) -> GraphError:
     if kind == "weight":
         edge, value = detail
         problem = "is missing or NaN" if value != value else "is -inf"
-        raise GraphError(f"the weight of {layout.name_edge(edge)} {problem}")
+        return GraphError(f"the weight of {layout.name_edge(edge)} {problem}")
     if kind == "cycle":
         cycle = layout.nodes.ids[[*detail, detail[0]]].tolist()
         route = " -> ".join(map(show, cycle[:20])) + (" -> ..." if len(cycle) > 20 else "")
         two_way = len(cycle) == 3 and (layout.two_way is None or len(layout.two_way) > 0)
         note = " (a negative edge that goes both ways is such a cycle)" if two_way else ""
-        raise NegativeCycleError(f"the graph has a negative cycle: {route}{note}", cycle)
-    raise GraphError(detail)
+        return NegativeCycleError(f"the graph has a negative cycle: {route}{note}", cycle)
+    return GraphError(detail)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import numbers
+import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
-from ._errors import ArgumentTypeError, GraphError, show
+from ._errors import ArgumentTypeError, GraphError, PrecisionWarning, show
 from ._nodes import is_missing, object_array
 from ._types import Floats, aligned
 
@@ -57,3 +58,13 @@ def is_inexact_integer(value: Any) -> bool:
         digits = value.strip().lstrip("+-").lstrip("0")
         return digits.isdecimal() and (len(digits) > 16 or int(digits) > MAX_EXACT)
     return isinstance(value, numbers.Integral) and abs(int(value)) > MAX_EXACT
+
+
+def warn_of_rounding(weights: Floats, depth: float) -> None:
+    """With negative weights, paths are ranked at the precision of the most negative path, whose cost is `-depth`."""
+    sizes = np.abs(weights[np.isfinite(weights) & (weights != 0)])
+    exact = depth < MAX_EXACT / 4 and bool(np.all(sizes == np.trunc(sizes)))
+    error = 8 * depth * np.finfo(np.float64).eps
+    if not exact and np.mean(sizes < 1e6 * error) >= 0.1:
+        message = f"negative weights add up to {-depth:g}, so costs and their order may be off by about {error:.1g}"
+        warnings.warn(message, PrecisionWarning, stacklevel=5)

@@ -2,7 +2,7 @@
 
 use super::buckets::Buckets;
 use super::queue::{Heap, Item, Queue};
-use super::{Distances, Estimate, next_goal};
+use super::{Distances, Estimate};
 use crate::NONE;
 use crate::bits::Bits;
 use crate::graph::{Closures, Graph, View};
@@ -59,6 +59,17 @@ impl<Q: Queue> Dijkstra<Q> {
         self.order.len() > next_goal(self.revealed, least)
     }
 
+    /// The distance of a settled node, and the horizon for any other.
+    #[inline]
+    pub fn bound(&self, node: u32) -> Estimate {
+        let Label { distance, rank } = self.labels[node as usize];
+        if (rank as usize) < self.revealed {
+            Estimate { distance, order: rank }
+        } else {
+            Estimate::beyond(self.horizon)
+        }
+    }
+
     fn settle(&mut self, view: &View, count: usize, watch: &mut Watch) -> Result<(), Stop> {
         let labels = &mut self.labels[..];
         while self.order.len() < count {
@@ -91,12 +102,7 @@ impl<Q: Queue> Dijkstra<Q> {
 impl<Q: Queue> Distances for Dijkstra<Q> {
     #[inline]
     fn estimate(&mut self, node: u32, _hops_left: u32) -> Estimate {
-        let Label { distance, rank } = self.labels[node as usize];
-        if (rank as usize) < self.revealed {
-            Estimate { distance, order: rank }
-        } else {
-            Estimate::beyond(self.horizon)
-        }
+        self.bound(node)
     }
 
     fn extend(&mut self, view: &View, least: usize, watch: &mut Watch) -> Result<(), Stop> {
@@ -110,6 +116,11 @@ impl<Q: Queue> Distances for Dijkstra<Q> {
     fn settled(&self) -> usize {
         self.revealed
     }
+}
+
+/// The count of settled nodes after one more [`Distances::extend`].
+fn next_goal(settled: usize, least: usize) -> usize {
+    settled + settled / 32 + least
 }
 
 /// The priority queue of a full Phase I. Queries use buckets; the heap is a cross-check and baseline.

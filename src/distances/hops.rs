@@ -4,58 +4,11 @@ use std::sync::Arc;
 
 use super::buckets::Buckets;
 use super::queue::{Item, Queue};
-use super::{Distances, Estimate, next_goal};
+use super::{Distances, Estimate, Remaining};
 use crate::NONE;
 use crate::bits::Bits;
 use crate::graph::View;
 use crate::watch::{Stop, Watch};
-
-/// For each node, a lower bound on the edges between it and the target.
-#[derive(Clone, Default)]
-pub struct HopBounds {
-    to_target: Vec<u32>,
-    reached: Vec<u32>,
-    /// The bound for every node not reached.
-    beyond: u32,
-    max_hops: u32,
-}
-
-impl HopBounds {
-    /// Searches breadth first from the target until it meets the source, and says whether it did so
-    /// within `max_hops`.
-    pub fn measure(&mut self, view: &View, max_hops: u32, watch: &mut Watch) -> Result<bool, Stop> {
-        self.to_target.resize(view.graph.num_nodes(), NONE);
-        self.reached.drain(..).for_each(|node| self.to_target[node as usize] = NONE);
-        self.to_target[view.target as usize] = 0;
-        self.reached.push(view.target);
-        self.max_hops = max_hops;
-        let mut next = 0;
-        while let Some(&node) = self.reached.get(next) {
-            next += 1;
-            self.beyond = self.to_target[node as usize] + 1;
-            if self.beyond > max_hops {
-                break;
-            }
-            watch.tick(view.into.at(node).len())?;
-            for arc in view.into.at(node) {
-                if self.to_target[arc.node as usize] == NONE && view.can_leave(arc.node) && view.is_open(arc.edge) {
-                    self.to_target[arc.node as usize] = self.beyond;
-                    self.reached.push(arc.node);
-                    if arc.node == view.source {
-                        return Ok(true);
-                    }
-                }
-            }
-        }
-        Ok(false)
-    }
-
-    /// Whether a path that comes to `node` in `hops` edges might still reach the target in time.
-    #[inline]
-    fn allows(&self, node: u32, hops: u32) -> bool {
-        hops + self.to_target[node as usize].min(self.beyond) <= self.max_hops
-    }
-}
 
 struct Label {
     distance: f64,
@@ -72,7 +25,8 @@ struct Latest {
 
 const UNREACHED: Latest = Latest { label: NONE, hops: NONE };
 
-/// Settles labels in order of cost, and keeps one only if it has fewer hops than all before it.
+/// Settles labels in order of distance plus the cost that remains at least, and keeps one only if it has
+/// fewer hops than all before it at its node. The queue and the horizon hold that sum.
 #[derive(Default)]
 pub struct HopSearch {
     labels: Vec<Label>,
@@ -80,36 +34,45 @@ pub struct HopSearch {
     reached: Vec<u32>,
     queue: Buckets,
     queued: usize,
+    most_queued: usize,
     closed: Bits,
-    bounds: Option<Arc<HopBounds>>,
+    remaining: Option<Arc<Remaining>>,
     horizon: f64,
 }
 
 impl HopSearch {
-    pub fn start(&mut self, view: &View, closed: &[u32], bounds: Arc<HopBounds>) {
+    pub fn start(&mut self, view: &View, closed: &[u32], remaining: Arc<Remaining>) {
         self.release();
         self.latest.resize(view.graph.num_nodes(), UNREACHED);
         self.reached.drain(..).for_each(|node| self.latest[node as usize] = UNREACHED);
-        self.queue.push(Item::new(0.0, view.source, 0));
-        (self.closed, self.bounds) = (Bits::of(closed), Some(bounds));
+        self.queue.push(Item::new(remaining.cost(view.source), view.source, 0));
+        (self.closed, self.remaining) = (Bits::of(closed), Some(remaining));
         (self.queued, self.horizon) = (1, 0.0);
     }
 
-    /// Lets go of the bounds and of the memory that grows with the hop limit.
+    /// Lets go of the remaining and of the memory that grows with the hop limit.
     pub fn release(&mut self) {
-        if self.bounds.take().is_some() {
-            (self.labels, self.queue, self.queued) = Default::default();
+        if self.remaining.take().is_some() {
+            (self.labels, self.queue, self.most_queued) = Default::default();
         }
     }
 
+    /// Infinite for a node that cannot reach the target.
+    fn cost_left(&self, node: u32) -> f64 {
+        self.remaining.as_ref().map_or(0.0, |remaining| remaining.cost(node))
+    }
+
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.labels[..]) + self.queued * size_of::<Item>()
+        // Buckets keep their room when emptied, and items pass through several.
+        size_of_val(&self.labels[..]) + 3 * self.most_queued * size_of::<Item>()
     }
 }
 
 impl Distances for HopSearch {
     fn estimate(&mut self, node: u32, hops_left: u32) -> Estimate {
-        let mut best = Estimate::beyond(self.horizon);
+        let bound =
+            if self.horizon < f64::INFINITY { (self.horizon - self.cost_left(node)).max(0.0) } else { self.horizon };
+        let mut best = Estimate::beyond(bound);
         let mut index = self.latest[node as usize].label;
         while let Some(label) = self.labels.get(index as usize).filter(|label| label.hops <= hops_left) {
             best = Estimate { distance: label.distance, order: index };
@@ -118,17 +81,25 @@ impl Distances for HopSearch {
         best
     }
 
+    fn scale(&self, node: u32, estimate: Estimate) -> f64 {
+        estimate.distance + self.cost_left(node)
+    }
+
     fn extend(&mut self, view: &View, least: usize, watch: &mut Watch) -> Result<(), Stop> {
-        let Some(bounds) = &self.bounds else { return Ok(()) };
-        let goal = next_goal(self.labels.len(), least);
+        let Some(remaining) = &self.remaining else { return Ok(()) };
+        // Long strides: every neighbour of the routes lies just past the horizon, and is looked at again each time.
+        let goal = self.labels.len() + self.labels.len() / 4 + least;
         if goal >= NONE as usize {
             return Err(Stop::Memory);
         }
-        while self.labels.len() < goal {
+        // In a dense graph the queue grows far faster than the labels, and the caller must get to see its size.
+        let most_queued = self.queued + self.queued / 4 + (1 << 16);
+        while self.labels.len() < goal && self.queued <= most_queued {
             let Some(item) = self.queue.pop() else {
                 self.horizon = f64::INFINITY;
                 break;
             };
+            self.most_queued = self.most_queued.max(self.queued);
             self.queued -= 1;
             self.horizon = item.distance();
             let latest = &mut self.latest[item.node as usize];
@@ -138,21 +109,29 @@ impl Distances for HopSearch {
             if latest.label == NONE {
                 self.reached.push(item.node);
             }
-            self.labels.push(Label { distance: item.distance(), hops: item.hops, previous: latest.label });
+            let left = remaining.cost(item.node);
+            self.labels.push(Label {
+                distance: (item.distance() - left).max(0.0),
+                hops: item.hops,
+                previous: latest.label,
+            });
             *latest = Latest { label: self.labels.len() as u32 - 1, hops: item.hops };
             if !view.can_leave(item.node) || self.closed.contains(item.node) {
                 continue;
             }
             let (arcs, hops) = (view.out.at(item.node), item.hops + 1);
             for arc in arcs {
-                let useful = hops < self.latest[arc.node as usize].hops && bounds.allows(arc.node, hops);
-                if useful && view.is_open(arc.edge) {
-                    self.queue.push(Item::new(item.distance() + arc.weight, arc.node, hops));
+                let useful = hops < self.latest[arc.node as usize].hops && remaining.allows(arc.node, hops);
+                let detour = (arc.weight + remaining.cost(arc.node) - left).max(0.0);
+                let key = item.distance() + detour;
+                if useful && view.is_open(arc.edge) && key < f64::INFINITY {
+                    self.queue.push(Item::new(key, arc.node, hops));
                     self.queued += 1;
                 }
             }
             watch.tick(arcs.len())?;
         }
+        self.most_queued = self.most_queued.max(self.queued);
         Ok(())
     }
 

@@ -5,10 +5,12 @@ mod dijkstra;
 mod hierarchy;
 mod hops;
 mod queue;
+mod remaining;
 
 pub use dijkstra::{Dijkstra, QueueKind, all_distances};
 pub use hierarchy::{Hierarchy, Lookup, Shortcuts};
-pub use hops::{HopBounds, HopSearch};
+pub use hops::HopSearch;
+pub use remaining::Remaining;
 
 use crate::NONE;
 use crate::graph::View;
@@ -41,14 +43,14 @@ pub trait Distances {
     /// closures, since that only lowers the answer.
     fn estimate(&mut self, node: u32, hops_left: u32) -> Estimate;
 
-    /// Makes at least `least` more estimates exact, and a fixed share of those made so far.
+    /// The size of the numbers that went into an estimate, which its rounding error is relative to.
+    fn scale(&self, _node: u32, estimate: Estimate) -> f64 {
+        estimate.distance
+    }
+
+    /// Goes on, by about `least` nodes plus a fixed share of the work so far.
     fn extend(&mut self, view: &View, least: usize, watch: &mut Watch) -> Result<(), Stop>;
 
     /// How many distances have been made exact.
     fn settled(&self) -> usize;
-}
-
-/// The count of settled nodes after one more [`Distances::extend`].
-fn next_goal(settled: usize, least: usize) -> usize {
-    settled + settled / 32 + least
 }

@@ -45,30 +45,34 @@ pub struct Search(Mutex<Running>);
 
 struct Running {
     search: crate::Search,
-    /// Ctrl-C came before the last call's paths were handed over, so the next call starts with them.
-    undelivered: bool,
+    /// The paths found before the last call's.
+    earlier: usize,
 }
 
 impl Search {
     pub fn new(search: crate::Search) -> Self {
-        Self(Mutex::new(Running { search, undelivered: false }))
+        Self(Mutex::new(Running { search, earlier: 0 }))
     }
 }
 
 #[pymethods]
 impl Search {
     /// The next paths, the statistics so far, and why it stopped early, if it did.
+    ///
+    /// If Ctrl-C kept the last call's paths from being `received`, they are returned again as "resumed".
     fn take<'py>(
         &self,
         py: Python<'py>,
+        received: usize,
         count: usize,
         look_ahead: bool,
     ) -> PyResult<(Arrays<'py>, [f64; 5], Option<&'static str>)> {
         let mut guard = self.0.try_lock().map_err(|_| refusal("busy", ()))?;
-        let Running { search, undelivered } = &mut *guard;
-        let stop = if std::mem::replace(undelivered, true) {
+        let Running { search, earlier } = &mut *guard;
+        let stop = if received < *earlier + search.paths().len() {
             Some("resumed")
         } else {
+            *earlier = received;
             let run = if look_ahead { crate::Search::look_ahead } else { crate::Search::take };
             let result = Signals::during(py, |signals| run(search, count, &mut || signals.interrupted()))?;
             result.err().map(|stop| match stop {
@@ -80,7 +84,6 @@ impl Search {
         };
         let paths = search.paths();
         let arrays = arrays(py, search.graph().shape(), std::iter::once((paths, 0..paths.len())))?;
-        *undelivered = false;
         Ok((arrays, stats_row(search.stats()), stop))
     }
 }

@@ -7,6 +7,9 @@ use std::ops::Range;
 use super::least;
 use crate::NONE;
 
+/// A shoot is scanned whole for its best offer, so a long dive is cut into several.
+pub const MAX_SHOOT: usize = 128;
+
 /// A branch's node, and the edge from there towards the target.
 #[derive(Clone, Copy, Debug)]
 pub struct Step {

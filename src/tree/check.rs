@@ -41,6 +41,8 @@ struct Label {
     /// The previous label of the same node.
     rival: u32,
     scanned: bool,
+    /// A better label came before this one was scanned.
+    dropped: bool,
 }
 
 /// Least key first. Among equals, the node nearest the source and then the newest label, which runs
@@ -78,7 +80,17 @@ impl Check {
         self.reset(view);
         let distance = distances.estimate(task.node, hops_left).distance;
         let (cost, node) = (task.cost, task.node);
-        let root = Label { cost, distance, node, edge: NONE, hops: 0, parent: NONE, rival: NONE, scanned: false };
+        let root = Label {
+            cost,
+            distance,
+            node,
+            edge: NONE,
+            hops: 0,
+            parent: NONE,
+            rival: NONE,
+            scanned: false,
+            dropped: false,
+        };
         self.offer(root, cost + distance, 0);
 
         while let Some(Reverse((key, _, Reverse(index)))) = self.heap.pop() {
@@ -90,7 +102,7 @@ impl Check {
                 self.trace(index);
                 return Ok(Verdict::Found(label.cost));
             }
-            if self.is_beaten(&label, true) {
+            if label.dropped || self.is_beaten(&label, true) {
                 continue;
             }
             if give_up(key, self.work) {
@@ -141,6 +153,16 @@ impl Check {
         let index = self.labels.len() as u32;
         let rival = std::mem::replace(&mut self.newest[label.node as usize], index);
         self.labels.push(Label { rival, ..label });
+        // Unlinking what it beats keeps the chain no longer than the hop counts are many.
+        let mut before = index as usize;
+        while let Some(&old) = self.labels.get(self.labels[before].rival as usize) {
+            let at = self.labels[before].rival as usize;
+            if !old.scanned && label.cost <= old.cost && label.hops <= old.hops {
+                (self.labels[at].dropped, self.labels[before].rival) = (true, old.rival);
+            } else {
+                before = at;
+            }
+        }
         self.heap.push(Reverse((key.to_bits(), order, Reverse(index))));
     }
 
@@ -205,14 +227,16 @@ impl Flood {
         (self.next, self.work) = (0, 0);
     }
 
-    /// Goes on until it has done `work` in all. True if it has ended without coming to the suffix's start.
+    /// Goes on as far as `work` in all allows. True if it has ended without coming to the suffix's start.
     fn is_walled_in(&mut self, view: &View, cursor: &Cursor, start: u32, work: usize) -> bool {
         while self.work < work {
             let Some(&node) = self.queue.get(self.next) else { return !self.seen[start as usize] };
-            self.next += 1;
             if cursor.holds(node) {
                 self.blockers.push(node);
             } else if view.can_leave(node) {
+                if self.work + view.out.at(node).len() > work {
+                    break;
+                }
                 self.work += view.out.at(node).len() + 1;
                 for arc in view.out.at(node).iter().filter(|arc| view.is_open(arc.edge)) {
                     if !std::mem::replace(&mut self.seen[arc.node as usize], true) {
@@ -220,6 +244,7 @@ impl Flood {
                     }
                 }
             }
+            self.next += 1;
         }
         false
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::cursor::Cursor;
-use crate::distances::{Dijkstra, Distances, Hierarchy, HopBounds, HopSearch, Lookup};
+use crate::distances::{Dijkstra, Distances, Hierarchy, HopSearch, Lookup, Remaining};
 use crate::graph::View;
 use crate::watch::{Stop, Watch};
 
@@ -18,7 +18,9 @@ pub const BASE: FrameId = 0;
 /// Where a query's base frame comes from.
 #[derive(Clone, Copy)]
 pub enum Base<'a> {
-    /// A new search.
+    /// A new search, for this query alone.
+    Alone,
+    /// A new search that others may share. The query runs exactly as it would on a shared one.
     Fresh,
     /// The previous query's search, which had the same source, direction and closures.
     Shared,
@@ -52,7 +54,7 @@ pub struct Frames {
     live: usize,
     newest: FrameId,
     clock: u64,
-    hop_bounds: Arc<HopBounds>,
+    remaining: Arc<Remaining>,
     /// The hop limit has cut a path short, so detours from now on count hops.
     pub hops_matter: bool,
     base_replaced: bool,
@@ -68,7 +70,7 @@ impl Frames {
         self.base_replaced = false;
         self.on_hierarchy = matches!(base, Base::Hierarchy(_));
         match base {
-            Base::Fresh => self.search.start(view, &[]),
+            Base::Alone | Base::Fresh => self.search.start(view, &[]),
             Base::Shared => self.search.rewind(),
             Base::Hierarchy(hierarchy) => {
                 self.on_hierarchy = !self.is_near(view, hierarchy.core_arcs, watch)?;
@@ -122,8 +124,8 @@ impl Frames {
         self.detour(frame).is_some_and(|detour| detour.knows_hops)
     }
 
-    /// Whether this frame is the hierarchy, which ignores closures and adds weights in its own order.
-    pub fn sums_differ(&self, frame: FrameId) -> bool {
+    /// The hierarchy, unlike every other frame, ignores closures.
+    pub fn is_hierarchy(&self, frame: FrameId) -> bool {
         frame == BASE && self.on_hierarchy
     }
 
@@ -167,8 +169,16 @@ impl Frames {
 
     /// Whether a path within the hop limit exists at all.
     pub fn measure_hops(&mut self, view: &View, max_hops: u32, watch: &mut Watch) -> Result<bool, Stop> {
+        self.measure(|bounds| bounds.measure_hops(view, max_hops, watch))
+    }
+
+    pub fn measure_costs(&mut self, view: &View, watch: &mut Watch) -> Result<(), Stop> {
+        self.measure(|bounds| bounds.measure_costs(view, watch))
+    }
+
+    fn measure<T>(&mut self, work: impl FnOnce(&mut Remaining) -> T) -> T {
         let began = Instant::now();
-        let result = Arc::make_mut(&mut self.hop_bounds).measure(view, max_hops, watch);
+        let result = work(Arc::get_mut(&mut self.remaining).expect("no detour counts hops yet"));
         self.time += began.elapsed();
         result
     }
@@ -203,8 +213,9 @@ impl Frames {
         self.newest += 1;
         self.clock += 1;
         let detour = &mut self.detours[slot];
+        detour.by_hops.release();
         if self.hops_matter {
-            detour.by_hops.start(view, &closed, Arc::clone(&self.hop_bounds));
+            detour.by_hops.start(view, &closed, Arc::clone(&self.remaining));
         } else {
             detour.plain.start(view, &closed);
         }

@@ -4,7 +4,7 @@
 //! `paths × edges`. Each is checked a logarithmic number of times, because its allowance doubles, and
 //! then is dead or has an exact key. So the work between two paths is polynomial.
 
-use super::arena::{Branch, Step};
+use super::arena::{Branch, MAX_SHOOT, Step};
 use super::check::{Check, Task, Verdict};
 use super::cursor::Segment;
 use super::frames::FrameId;
@@ -14,6 +14,7 @@ use crate::watch::{Stop, Watch};
 
 /// Added to the length of the longest path, so that short paths get some patience too.
 const MIN_LENGTH: usize = 16;
+const SMALL_CHECKS_DISCOUNT: usize = 8;
 /// From this attempt on, a check runs to its end.
 const LAST_ATTEMPT: u8 = 30;
 
@@ -135,14 +136,19 @@ impl Walk {
         let floor = context.tuning.rerun_price;
         let size = self.frames.detour_size(&context.view, self.guard.longest);
         let price = floor.saturating_mul(size.saturating_add(1024)) / 512;
-        price.saturating_sub(self.guard.spent).max(floor)
+        // A small check says little about what blocks the way, so only a great many of them count.
+        if self.guard.spent / SMALL_CHECKS_DISCOUNT > price {
+            0
+        } else {
+            price.saturating_sub(self.guard.spent).max(floor)
+        }
     }
 
     /// Starts a detour that sharpens `frame` for the cursor's suffix. The fewer nodes it closes, the more
     /// suffixes can share it, so it tries those that blocked the last check before the whole suffix.
     fn rerun_phase_one(&mut self, context: &Context, frame: FrameId) {
         let start = self.step().node;
-        if self.frames.sums_differ(frame) && !context.view.closures.is_empty() {
+        if self.frames.is_hierarchy(frame) && !context.view.closures.is_empty() {
             self.guard.spent = 0;
             return self.frames.replace_base(&context.view);
         }
@@ -171,7 +177,7 @@ impl Walk {
             (branch.key, branch.taken) = (branch.cost + distance, taken);
             let (link, cost) = (self.links[taken], branch.cost);
             self.set_sprout(list);
-            if index == 0 {
+            if index % MAX_SHOOT == 0 {
                 self.fork(context);
                 self.cursor.enter_newest(&mut self.arena);
             }

@@ -10,6 +10,9 @@ use super::least;
 use crate::NONE;
 use crate::graph::View;
 
+/// Two sums of the same weights differ by at most about this many roundings.
+const NOISE: f64 = 64.0;
+
 #[derive(Clone, Copy)]
 pub struct Link {
     pub delay: f64,
@@ -62,29 +65,24 @@ impl Links {
         if let Some(&list) = self.lists.get(&name) {
             return list;
         }
-        let sums_differ = frames.sums_differ(frame);
         let distances = frames.distances(frame);
         let own = distances.estimate(node, hops_left);
         let mut earliest = f64::INFINITY;
-        for arc in view.into.at(node) {
+        for arc in view.into.at(node).iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge)) {
             view.into.prefetch(arc.node);
-            if !view.can_leave(arc.node) && !sums_differ {
-                continue;
-            }
             let tail = distances.estimate(arc.node, hops_left.saturating_sub(1));
             let arrival = tail.distance + arc.weight;
-            if !view.graph.is_zone(arc.node) || arc.node == view.source {
-                earliest = least(earliest, arrival);
-            }
-            if arrival < f64::INFINITY && view.can_leave(arc.node) && view.is_open(arc.edge) {
+            if arrival < f64::INFINITY {
                 let frame = if tail.is_exact() { frame } else { NONE };
                 let link = Link { delay: 0.0, weight: arc.weight, tail: arc.node, edge: arc.edge, onward: NONE, frame };
                 self.unsorted.push((arrival, tail.order, link));
+                earliest = least(earliest, arrival);
             }
         }
-        // A hierarchy adds floats in another order. Measuring from the earliest arrival keeps the
-        // best edge's delay at exactly zero all the same.
-        let reference = if sums_differ { earliest } else { own.distance };
+        // Some frames add floats in another order. The best edge's delay must be exactly zero all the
+        // same, or ties would be taken breadth first.
+        let noise = NOISE * view.graph.rounding() * distances.scale(node, own);
+        let reference = if earliest <= own.distance + noise { earliest.max(own.distance) } else { own.distance };
         self.unsorted.sort_unstable_by_key(|&(arrival, order, link)| (arrival.to_bits(), order, link.edge));
         let second = self.unsorted.get(1);
         self.flat += usize::from(

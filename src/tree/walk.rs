@@ -2,7 +2,7 @@
 //!
 //! Between two turns every shoot that has something to offer is queued. During one, the cursor's is not.
 
-use super::arena::{Arena, Branch, Step};
+use super::arena::{Arena, Branch, MAX_SHOOT, Step};
 use super::cursor::Cursor;
 use super::frames::{BASE, Base, FrameId, Frames};
 use super::guard::Guard;
@@ -61,7 +61,7 @@ impl Walk {
         (self.grown, self.unreported, self.hops_measured) = (1, 0, false);
         self.frames.start(view, base, watch)?;
         // This costs less than a fresh Phase I, and may spare it. A cost bound may spare them both.
-        let measure = context.max_hops != NONE && context.bound == f64::MAX && matches!(base, Base::Fresh);
+        let measure = context.max_hops != NONE && context.bound == f64::MAX && matches!(base, Base::Alone);
         if !measure || self.measure_hops(context, watch)? {
             self.plant_bud(NONE, NONE, Step { node: view.target, edge: NONE }, Branch::new(0.0, 0.0, NONE));
             self.shelve(context);
@@ -256,6 +256,10 @@ impl Walk {
             let offer = key + self.links[next].delay;
             best_elsewhere = least(best_elsewhere, offer);
             self.arena.push(step, Branch::new(key, cost, next), offer);
+            if (self.cursor.len() - from).is_multiple_of(MAX_SHOOT) {
+                self.cursor.enter_newest(&mut self.arena);
+                self.fork(context);
+            }
         }
         self.cursor.enter_newest(&mut self.arena);
         self.grown += self.cursor.len() - from;
@@ -315,9 +319,11 @@ impl Walk {
                 }
             }
         }
+        let before = self.links.len();
         let list = self.links.list(view, &mut self.frames, frame, node, hops_left);
+        self.unreported += self.links.len() - before;
         // A hierarchy cannot tell which way leads across a plateau, so a dive would wander all over it.
-        if self.frames.sums_differ(frame) && self.links.is_on_plateau() {
+        if self.frames.is_hierarchy(frame) && self.links.is_on_plateau() {
             self.frames.replace_base(view);
         }
         Ok(list)
@@ -334,6 +340,7 @@ impl Walk {
             if !self.hops_measured {
                 self.measure_hops(context, watch)?;
             }
+            self.frames.measure_costs(&context.view, watch)?;
             self.frames.hops_matter = true;
             self.frames.replace_base(&context.view);
         }
