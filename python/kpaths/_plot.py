@@ -62,8 +62,8 @@ def plot(g: Graph, paths: Iterable[Path] | Path = (), *, ax: Any = None) -> Any:
     if len(visible := np.flatnonzero(((points >= low) & (points <= high)).all(axis=1))) <= _MAX_NAMED:
         ax.scatter(*points[visible].T, s=10, color="#555555", zorder=4.5)
         for node in visible:
-            style = {"xytext": (5, 5), "textcoords": "offset points", "fontsize": 8, "parse_math": False, "zorder": 6}
-            ax.annotate(str(g.nodes[node]), points[node], **style)
+            style = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center", "fontsize": 7, "zorder": 6}
+            ax.annotate(str(g.nodes[node]), points[node], parse_math=False, **style)
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=stretch, xticks=[], yticks=[])
     return ax
 
