@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ._errors import listing
 from ._nodes import Nodes
+from ._results import position
 from ._types import Ids
 
 
@@ -29,10 +29,8 @@ class EdgeLabels(Sequence[Any]):
             edge = range(len(self))[edge]
         if isinstance(edge, Iterable):
             return [self[one] for one in edge]
-        if not -len(self) <= operator.index(edge) < len(self):
-            raise IndexError(f"there is no edge {edge} among {len(self):,}")
-        position = operator.index(edge) % len(self)
-        return self._nodes.ends(position) if self._own is None else self._own.item(position)
+        at = position(edge, len(self), "edge")
+        return self._nodes.ends(at) if self._own is None else self._own.item(at)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)

@@ -18,6 +18,6 @@ Ids: TypeAlias = NDArray[Any]
 FilePath: TypeAlias = str | os.PathLike[str]
 
 
-def aligned(array: Any, dtype: Any = None) -> Any:
+def aligned(array: Any, dtype: Any = None) -> NDArray[Any]:
     """Contiguous and aligned, as the core needs. A column of a table, or an array sent by Dask, may be neither."""
     return np.require(array, dtype, ["C", "A"])

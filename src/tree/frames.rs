@@ -133,7 +133,7 @@ impl Frames {
         self.detour(frame).map_or(&[], |detour| &detour.closed)
     }
 
-    /// The distances of a live frame.
+    /// The distances of the base, or of a detour that has not been evicted.
     #[inline]
     pub fn distances(&mut self, frame: FrameId) -> &mut dyn Distances {
         match self.detours[..self.live].iter_mut().find(|detour| detour.id == frame) {

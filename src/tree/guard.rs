@@ -14,6 +14,7 @@ use crate::watch::{Stop, Watch};
 
 /// Added to the length of the longest path, so that short paths get some patience too.
 const MIN_LENGTH: usize = 16;
+/// Small checks must add up to this many times the price of a detour before they start one.
 const SMALL_CHECKS_DISCOUNT: usize = 8;
 /// From this attempt on, a check runs to its end.
 const LAST_ATTEMPT: u8 = 30;

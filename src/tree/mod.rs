@@ -6,6 +6,7 @@
 mod arena;
 mod check;
 mod cursor;
+mod demand;
 mod frames;
 mod guard;
 mod links;

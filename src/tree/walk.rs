@@ -4,7 +4,7 @@
 
 use super::arena::{Arena, Branch, MAX_SHOOT, Step};
 use super::cursor::Cursor;
-use super::frames::{BASE, Base, FrameId, Frames};
+use super::frames::{Base, FrameId, Frames};
 use super::guard::Guard;
 use super::links::Links;
 use super::{Tuning, least};
@@ -46,9 +46,9 @@ pub struct Walk {
     /// Branches made so far.
     pub(super) grown: usize,
     /// Work that the watch has not been told of.
-    unreported: usize,
-    hops_measured: bool,
-    candidates: Vec<FrameId>,
+    pub(super) unreported: usize,
+    pub(super) hops_measured: bool,
+    pub(super) candidates: Vec<FrameId>,
 }
 
 impl Walk {
@@ -167,7 +167,7 @@ impl Walk {
     }
 
     /// Whether the cursor's offer is the least, and within the bound.
-    fn is_best(&mut self, context: &Context) -> bool {
+    pub(super) fn is_best(&mut self, context: &Context) -> bool {
         self.arena.offers[self.cursor.branch()] <= least(self.best_elsewhere(), context.bound)
     }
 
@@ -264,94 +264,6 @@ impl Walk {
         self.cursor.enter_newest(&mut self.arena);
         self.grown += self.cursor.len() - from;
         result
-    }
-
-    /// Finds the frame with the sharpest exact distance for the bud at the cursor, and the bud's key in it.
-    /// `None` if the bud no longer holds the least key, or if Phase I had to go on first.
-    pub(super) fn choose_frame(
-        &mut self,
-        context: &Context,
-        watch: &mut Watch,
-    ) -> Result<Option<(FrameId, f64)>, Stop> {
-        let (node, hops_left) = (self.step().node, self.hops_left(context));
-        let (mut chosen, mut unfinished) = ((0.0, BASE), None);
-        self.frames.applicable(&self.cursor, &mut self.candidates);
-        for &frame in &self.candidates {
-            let estimate = self.frames.distances(frame).estimate(node, hops_left);
-            if (estimate.distance, frame) > chosen {
-                chosen = (estimate.distance, frame);
-            }
-            if !estimate.is_exact() {
-                unfinished = Some(frame);
-            }
-        }
-        let (key, frame) = (self.cost_and_length().0 + chosen.0, chosen.1);
-        self.frames.mark_used(frame);
-        let offer = &mut self.arena.offers[self.cursor.branch()];
-        let risen = key > *offer;
-        *offer = offer.max(key);
-        if risen && !self.is_best(context) {
-            return Ok(None);
-        }
-        match unfinished {
-            Some(frame) => self.frames.extend(frame, &context.view, context.tuning.stride, watch).map(|()| None),
-            None => Ok(Some((frame, key))),
-        }
-    }
-
-    /// The list in `frame` of `node`, which the cursor has just come to.
-    pub(super) fn list(
-        &mut self,
-        context: &Context,
-        frame: FrameId,
-        node: u32,
-        watch: &mut Watch,
-    ) -> Result<u32, Stop> {
-        let (view, hops_left) = (&context.view, self.hops_left(context));
-        if !context.guarded {
-            // The paper's walk knows every delay exactly, and never makes a branch on a mere bound.
-            for arc in view.into.at(node) {
-                while !self.frames.distances(frame).estimate(arc.node, hops_left - 1).is_exact() {
-                    self.frames.extend(frame, view, context.tuning.stride, watch)?;
-                    if self.bytes() > context.max_bytes {
-                        return Err(Stop::Memory);
-                    }
-                }
-            }
-        }
-        let before = self.links.len();
-        let list = self.links.list(view, &mut self.frames, frame, node, hops_left);
-        self.unreported += self.links.len() - before;
-        // A hierarchy cannot tell which way leads across a plateau, so a dive would wander all over it.
-        if self.frames.is_hierarchy(frame) && self.links.is_on_plateau() {
-            self.frames.replace_base(view);
-        }
-        Ok(list)
-    }
-
-    /// The edges that may still be put in front of the cursor's suffix: at least one.
-    pub(super) fn hops_left(&self, context: &Context) -> u32 {
-        context.max_hops - (self.cursor.len() as u32 - 1)
-    }
-
-    /// From now on, draws on distances that know the hop limit.
-    pub(super) fn learn_hops(&mut self, context: &Context, watch: &mut Watch) -> Result<(), Stop> {
-        if !self.frames.hops_matter {
-            if !self.hops_measured {
-                self.measure_hops(context, watch)?;
-            }
-            self.frames.measure_costs(&context.view, watch)?;
-            self.frames.hops_matter = true;
-            self.frames.replace_base(&context.view);
-        }
-        Ok(())
-    }
-
-    /// Whether a path within the hop limit exists at all.
-    fn measure_hops(&mut self, context: &Context, watch: &mut Watch) -> Result<bool, Stop> {
-        let possible = self.frames.measure_hops(&context.view, context.max_hops, watch)?;
-        self.hops_measured = true;
-        Ok(possible)
     }
 
     /// Memory that grows with the search.
