@@ -15,7 +15,7 @@ import common as c
 import kpaths
 from peer import PEERS
 
-CAP_SECONDS = 30
+CAP_SECONDS = 20
 HERE = Path(__file__).parent
 
 

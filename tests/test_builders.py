@@ -9,7 +9,7 @@ import pyarrow as pa
 import pytest
 import scipy.sparse
 
-from kpaths import Graph, GraphError
+from kpaths import Graph, GraphError, GuessWarning, KPathsError
 from support import edges_of
 
 TABLES = [pd.DataFrame, pl.DataFrame, pa.table, dict]
@@ -91,3 +91,20 @@ def test_edges_of_mixed_shape_are_refused():
         Graph.from_edges([(1, 2, 3), (2, 3)])
     with pytest.raises(GraphError, match="edge 0 must be"):
         Graph.from_edges(["ab"])
+
+
+def test_input_that_is_easily_misread():
+    assert edges_of(Graph.from_edges({(1, 2): 5})) == [(1, 2, 5)]
+    placed = Graph([1], [2], coordinates=pd.DataFrame({"x": [20, 10], "y": [2, 1]}, index=[2, 1]))
+    assert placed.coordinates.tolist() == [[10, 1], [20, 2]]
+    with pytest.warns(GuessWarning, match="2 and '2' are two nodes"):
+        Graph([1, 2], ["2", "3"])
+    for keywords, message in [
+        ({"no_through": np.array([False, True])}, "not a mask"),
+        ({"coordinates": {"0": (1, 2)}}, "not in the graph"),
+        ({"weights": [np.timedelta64(1, "m")]}, "timedelta64"),
+    ]:
+        with pytest.raises(KPathsError, match=message):
+            Graph([0], [1], **keywords)
+    with pytest.raises(KPathsError, match="did you mean 'directed'"):
+        Graph.from_edges([(0, 1)], direct=False)

@@ -73,6 +73,9 @@ def test_limits(cli, flags, costs):
         (["route", SQUARE, 1, 4, "--timeout", "0"], "timeout"),
         (["info", SAMPLES], "no link.csv"),
         (["batch", SQUARE, "-o", "out"], "PAIRS"),
+        (["batch", SQUARE, "--all-pairs", "-o", ".", "--format", "csv"], "exists"),
+        (["batch", SQUARE, "--all-pairs", "-o", SQUARE / "out"], "is a file"),
+        (["batch", SQUARE, "--all-pairs", "-o", "out.csv.gz"], "not compressed"),
         (["prepare", SQUARE, "-o", SQUARE], "is the input"),
     ],
 )

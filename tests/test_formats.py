@@ -88,6 +88,7 @@ def test_a_missing_file(tmp_path):
             opener(tmp_path / "absent")
 
 
+@pytest.mark.filterwarnings("ignore::kpaths.GuessWarning")
 @given(name=st.sampled_from(FILES), data=st.data())
 def test_any_edit_gives_a_graph_or_a_kpaths_error(write, name, data):
     text = (SAMPLES / name).read_bytes()

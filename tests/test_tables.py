@@ -34,7 +34,7 @@ SAME = {
     "quoted thousands": CLEAN.replace("2000.25", '"2,000.25"'),
     "excel hint": "sep=|\n" + CLEAN.replace(",", "|"),
     "header spelling": " From Node ,TO_NODE,Travel Time (min)\n" + BODY,
-    "unusual header": "a,b,effort\n" + BODY,
+    "unusual header": "here,there,mins\n" + BODY,
     "title": "Roads from here to there\nExported,2024-01-05\n,,\n" + CLEAN,
     "title over spaces": "Roads from A to B\n" + CLEAN.replace(",", " "),
     "comments": "# one, two, three\n# four\n" + CLEAN + "# the end\n",
@@ -43,6 +43,8 @@ SAME = {
     "empty columns": "".join(f",{line},,\n" for line in CLEAN.splitlines()),
     "repeated header": CLEAN.replace("007,NA", "source,target,weight\n007,NA"),
     "no header": BODY,
+    "joined files": CLEAN.replace("007,NA", "\ufeff007,NA"),
+    "networkx with commas": "".join(f"{u},{v},{{'weight': np.float64({w})}}\n" for u, v, w in EDGES),
     "pandas index": ",source,target,weight\n" + "".join(f"{i},{line}\n" for i, line in enumerate(BODY.splitlines())),
     "networkx": "".join(f"{u} {v} {{'weight': {w}}}\n" for u, v, w in EDGES),
 }
@@ -64,6 +66,18 @@ def test_a_legacy_code_page_is_read_with_a_warning_or_as_told(write):
     [
         ("1 2\n2 3\n", {}, [(1, 2, 1), (2, 3, 1)]),
         ("1 2\t5\n2\t3 6\n", {}, [(1, 2, 5), (2, 3, 6)]),
+        ("link_nr,to_stop_id,from_stop_id\n9,1,2\n", {}, [(2, 1, 1)]),
+        ("to_stop_id,from_stop_id\nA,B\n", {}, [("B", "A", 1)]),
+        ("OBJECTID,B,A\n9,1,2\n", {}, [(2, 1, 1)]),
+        ("source,a,1\nsource,sink,9\n", {}, [("source", "a", 1), ("source", "sink", 9)]),
+        ("Start,End,9\nStart,A,1\n", {}, [("Start", "End", 9), ("Start", "A", 1)]),
+        ("from,to,weight_limit,mins\n1,2,40,3\n", {}, [(1, 2, 3)]),
+        ("from,to\n1e+05,100000\n", {}, [(100_000, 100_000, 1)]),
+        ('name,from,to\n"# 5 bus",1,2\n# 6,3,4\n', {}, [(1, 2, 1)]),
+        ("#1,#2,3\n4,5,6\n", {}, [("#1", "#2", 3), ("4", "5", 6)]),
+        ("Export, base year\nA,B\n1,2\n", {}, [(1, 2, 1)]),
+        ("Network export\nA B cost\n1 2 3\n", {}, [(1, 2, 3)]),
+        ("u,v,cost\n1,2,NaN\n", {"missing_weight": 7}, [(1, 2, 7)]),
         ("u,v\n007,7\n", {}, [("007", "7", 1)]),
         ("u,v\n1.0,2\n", {}, [(1, 2, 1)]),
         ("u,v\n1.10,1.1\n", {}, [("1.10", "1.1", 1)]),
@@ -89,6 +103,9 @@ def test_columns_and_ids(write, text, options, edges):
     ("content", "line", "cause"),
     [
         ("", 1, "empty"),
+        ("trip,home,work\n1,2,3\n", 1, "source and target"),
+        ("u,v,w\n1,2,3\n#2,3,4\n", 3, "comment or a row"),
+        ('<?xml version="1.0"?>\n<gexf><graph/></gexf>', 2, "<gexf>"),
         ("u,v,w\n1,2,3\n\n2,3\n", 4, "2 cells"),
         ("u,v,w\n1,2,3\n2,3,4,5\n", 3, "4 cells"),
         ("u,v,w\n1,2,3\n2,3,\n", 3, "empty"),
@@ -117,6 +134,16 @@ def test_doubt_and_damage_name_file_line_and_cause(write, content, line, cause):
     with pytest.raises(FormatError, match=cause) as caught:
         read_graph(path)
     assert (caught.value.file, caught.value.line) == (str(path), line)
+
+
+def test_an_unusual_column_is_the_weight_only_with_a_warning(write):
+    with pytest.warns(kpaths.GuessWarning, match="'effort' is taken as the weight"):
+        assert edges_of(read_graph(write("a.csv", "a,b,effort\n1,2,3\n"))) == [(1, 2, 3)]
+
+
+@pytest.mark.parametrize("text", ["u,v,directed\n1,2,false\n2,3,1\n", "u,v,Type\n1,2,Undirected\n2,3,Directed\n"])
+def test_a_column_of_directions(write, text):
+    assert read_graph(write("a.csv", text)).batch([2, 3], [1, 2], 1).status.tolist() == ["ok", "unreachable"]
 
 
 def test_a_compression_bomb_is_refused(write):

@@ -45,6 +45,8 @@ def from_edges(edges: Iterable[Sequence[Any]]) -> Edges:
         return Edges(edges[:, 0], edges[:, 1], edges[:, 2] if edges.shape[1] == 3 else None)
     if isinstance(edges, (str, bytes)) or not isinstance(edges, Iterable):
         raise ArgumentTypeError(f"edges must be a sequence of (tail, head, weight), not {show(edges)}")
+    if isinstance(edges, dict):
+        return dataclasses.replace(from_edges(list(edges)), weights=list(edges.values()))
     rows = list(edges)
     sizes = [len(row) if isinstance(row, (tuple, list, np.ndarray)) else 0 for row in rows]
     for index, size in enumerate(sizes):

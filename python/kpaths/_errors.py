@@ -81,7 +81,7 @@ class MissingExtraError(KPathsError, ImportError):
 
 
 class GuessWarning(UserWarning):
-    """A file was read under an assumption that an option can override."""
+    """Input was read under an assumption that may be wrong. The message says how to settle it."""
 
 
 class PrecisionWarning(UserWarning):

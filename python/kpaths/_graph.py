@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from . import _batch, _builders, _storage
 from ._batch import BatchResult
 from ._delays import find_delays
+from ._errors import ArgumentTypeError, unknown_name
 from ._iterator import PathIterator
 from ._labels import EdgeLabels
 from ._network import Network, lay_out, weigh
@@ -78,6 +79,9 @@ class Graph:
 
     @classmethod
     def _build(cls, found: _builders.Edges, overrides: dict[str, Any]) -> Graph:
+        known = Graph.__init__.__kwdefaults__ or {}
+        if unknown := [name for name in overrides if name not in known]:
+            raise ArgumentTypeError(unknown_name("keyword", unknown[0], known))
         graph = cls(found.tails, found.heads, found.weights, **found.keywords_with(overrides))
         graph._network = dataclasses.replace(graph._network, weight_name=found.weight_name)
         return graph

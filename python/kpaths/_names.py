@@ -16,13 +16,16 @@ _ENDS = """
 """
 _SUFFIXES = ("", "node", "nodeid", "id", "nodeno", "vertex", "zone", "zoneid", "taz", "name", "city", "station", "stop")
 _POSITIONS = "x/y xcoord/ycoord lon/lat longitude/latitude lng/lat long/lat"
+_UNITS = "m|km|mi|miles|ft|meters|metres|s|secs?|seconds|ms|mins?|minutes|h|hrs?|hours"
 _WEIGHTS = re.compile(
-    r"weights?|wt?|costs?|length|len|distance|dist|time|traveltime|freeflowtime|fftt|duration|minutes|seconds|hours"
-    r"|km|miles|meters|metres|latency|delay|impedance"
+    r"(weights?|wt?|costs?|length|len|distance|dist|time|traveltime|tt|freeflowtime|fftt|duration|latency|delay)"
+    rf"({_UNITS})?|impedance|km|miles|meters|metres|secs|seconds|mins|minutes|hours"
 )
 _NOT_WEIGHTS = re.compile(
-    r"|unnamed\d*|(edge|link|arc|row|osm|f)?(id|no|index|key|name|label|type)|capacity|lanes|oneway"
+    r"|unnamed\d*|indexlevel\d+|.*id|(edge|link|arc|row)?(no|nr|index|key|name|label|type)|capacity|lanes|oneway|directed"
 )
+#: What may follow "start" and "end" in names that are not those of nodes.
+_NOT_NODES = re.compile(r".*(time|date|year|day|x|y|lat|lon|lng|itude|coord)")
 
 
 @functools.lru_cache(4096)
@@ -54,13 +57,27 @@ def usual_ends(names: Sequence[Any]) -> list[tuple[int, int]]:
     return _pairs(names, _ENDS, _SUFFIXES)
 
 
+def likely_ends(names: Sequence[Any]) -> list[tuple[int, int]]:
+    """As `usual_ends`, or else pairs such as from_stop_id and to_stop_id, zone_o and zone_d, or A and B."""
+    if usual := usual_ends(names):
+        return usual
+    words = [re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+", str(name)) for name in names]
+    found = []
+    for side in (0, -1):
+        stems = [parts[side] if parts else "" for parts in words]
+        rests = [plain("".join(parts[1:] if side == 0 else parts[:-1])) for parts in words]
+        pairs = _pairs(stems, _ENDS + " a/b", [""])
+        found += [(a, b) for a, b in pairs if rests[a] == rests[b] and not _NOT_NODES.fullmatch(rests[a])]
+    return list(dict.fromkeys(found))
+
+
 def usual_position(names: Sequence[Any]) -> tuple[int, int] | None:
     return next(iter(_pairs(names, _POSITIONS, [""])), None)
 
 
 def usual_weights(names: Sequence[str]) -> list[int]:
     """Those called "weight" if there are any, and otherwise all that sound like one, with or without a unit."""
-    stems = [{plain(name), plain(re.split(r"[(\[]|[ _][^ _]{1,7}$", name)[0])} for name in names]
+    stems = [{plain(name), plain(re.split(r"[(\[]", name)[0])} for name in names]
     return matching(names, "weight") or [at for at, stem in enumerate(stems) if any(map(_WEIGHTS.fullmatch, stem))]
 
 

@@ -94,6 +94,8 @@ def _positions(coordinates: Any, index: Nodes, declared: Ids | None) -> Floats:
     ids = index.ids if declared is None else declared
     if isinstance(coordinates, Mapping):
         ids, coordinates = as_ids(coordinates.keys(), "coordinates"), list(coordinates.values())
+    elif hasattr(coordinates, "iloc") and type(coordinates.index).__name__ != "RangeIndex":
+        ids = as_ids(coordinates.index, "coordinates")
     try:
         given = np.array(coordinates if len(ids) else np.empty((0, 2)), dtype=np.float64)
     except (TypeError, ValueError) as error:
@@ -101,6 +103,8 @@ def _positions(coordinates: Any, index: Nodes, declared: Ids | None) -> Floats:
     if given.shape != (len(ids), 2):
         raise GraphError(f"coordinates must be an x and a y for each of {len(ids):,} nodes, not of shape {given.shape}")
     numbers = index.find_all(ids)
+    if len(ids) and index.shape.num_nodes and np.all(numbers < 0):
+        raise GraphError(f"coordinates are given only for nodes that are not in the graph, such as {show(ids[0])}")
     if not np.array_equal(numbers, np.arange(index.shape.num_nodes)):
         # Unknown ids, numbered -1, land in a spare last row.
         placed = np.full((index.shape.num_nodes + 1, 2), np.nan)

@@ -6,6 +6,7 @@ import functools
 import itertools
 import math
 import numbers
+import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 from unicodedata import normalize
@@ -13,7 +14,7 @@ from unicodedata import normalize
 import numpy as np
 
 from . import _native
-from ._errors import ArgumentTypeError, GraphError, NodeNotFoundError, listing, near_match, show
+from ._errors import ArgumentTypeError, GraphError, GuessWarning, NodeNotFoundError, listing, near_match, show
 from ._types import Ids, Ints, Numbers, aligned
 
 _INT64 = range(-(2**63), 2**63)
@@ -89,6 +90,10 @@ class Nodes:
         if any(map(is_missing, index)):
             name, row = next((n, i) for n, ids in columns.items() for i, id in enumerate(ids) if is_missing(id))
             raise GraphError(f"{name}[{row}] is missing: a node id cannot be {show(columns[name][row])}")
+        for whole in (column for column in columns.values() if column.dtype == np.int64):
+            if (twin := next((id for id in whole.tolist() if str(id) in index), None)) is not None:
+                message = f"{twin} and '{twin}' are two nodes; give all ids one type if they are meant to be one"
+                warnings.warn(message, GuessWarning, stacklevel=5)
         numbered = np.fromiter(map(index.__getitem__, ends), np.int64, len(ends))
         return cls.labelled(numbered[0::2].copy(), numbered[1::2].copy(), object_array(list(index)))
 
@@ -138,6 +143,8 @@ class Nodes:
 
     def numbers(self, nodes: Any, role: str) -> Numbers:
         ids = as_ids(nodes, role)
+        if self.labels is None and ids.dtype == object and any(isinstance(id, (bool, np.bool_)) for id in ids):
+            raise ArgumentTypeError(f"{role} takes node ids, not a mask; index `nodes` with it")
         found = self.find_all(ids)
         if len(unknown := ids[found < 0]):
             raise NodeNotFoundError(

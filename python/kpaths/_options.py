@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 import numbers
+import os
 from collections.abc import Hashable, Iterable, Mapping
+from pathlib import Path
 from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
@@ -102,6 +104,12 @@ def _real(name: str, value: Any, least: float) -> float:
     if number < least:
         raise QueryError(f"{name} must be at least {least}, not {show(value)}")
     return number
+
+
+def as_path(value: Any) -> Path:
+    if not isinstance(value, (str, os.PathLike)):
+        raise ArgumentTypeError(f"expected the name of a file or folder, not {type(value).__name__}")
+    return Path(value)
 
 
 def whole(name: str, value: Any, least: int = 0) -> int:

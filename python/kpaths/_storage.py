@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,6 +11,7 @@ from . import _container, _native
 from ._errors import FormatError, GraphError
 from ._network import Layout, Network, weigh
 from ._nodes import Nodes, object_array
+from ._options import as_path
 from ._types import FilePath, Ids, aligned
 
 #: Fields that JSON can hold, and one-dimensional arrays, of objects only for ids and labels.
@@ -49,7 +49,8 @@ def to_state(network: Network) -> State:
 
 
 def from_state(state: State) -> Network:
-    fields, arrays = state[0], {name: aligned(array) for name, array in state[1].items()}
+    fields = state[0]
+    arrays: dict[str, Any] = {name: aligned(array) for name, array in state[1].items()}
     ids, num_edges = arrays["nodes"], len(arrays["tails"])
 
     def positions(name: str, below: int) -> Any:
@@ -94,11 +95,11 @@ def save(network: Network, path: FilePath) -> None:
     for name in _OBJECT_ARRAYS:
         if name in arrays and arrays[name].dtype == object:
             arrays[name] = np.frombuffer(json.dumps(list(map(_encode, arrays[name].tolist()))).encode(), np.uint8)
-    _container.write(Path(path), fields, arrays)
+    _container.write(as_path(path), fields, arrays)
 
 
 def load(path: FilePath) -> Network:
-    fields, arrays = _container.read(Path(path))
+    fields, arrays = _container.read(as_path(path))
     try:
         for name in _OBJECT_ARRAYS:
             if name in arrays and arrays[name].dtype == np.uint8:
@@ -121,7 +122,7 @@ def _encode(value: Any) -> Any:
         return {"bytes": value.hex()}
     raise GraphError(
         f"cannot save an id or label of type {type(value).__name__}: "
-        "only numbers, strings, bytes, and tuples or frozensets of those; pickle the graph instead"
+        "only int, float, str, bytes, and tuples or frozensets of those; build it with other ids or edge_labels=None"
     )
 
 

@@ -20,4 +20,4 @@ FilePath: TypeAlias = str | os.PathLike[str]
 
 def aligned(array: Any, dtype: Any = None) -> NDArray[Any]:
     """Contiguous and aligned, as the core needs. A column of a table, or an array sent by Dask, may be neither."""
-    return np.require(array, dtype, ["C", "A"])
+    return np.asarray(np.require(array, dtype, ["C", "A"]))

@@ -29,8 +29,11 @@ def as_weights(values: Any, num_edges: int, name_edge: Callable[[int], str]) -> 
         raise GraphError(f"weights must be one-dimensional, not of shape {array.shape}")
     if len(array) != num_edges:
         raise GraphError(f"there are {num_edges:,} edges but {len(array):,} weights")
-    if array.dtype.kind in "mMcV":
-        raise GraphError(f"weights must be real numbers, not {array.dtype}")
+    kinds = set(map(type, array)) if array.dtype == object else {array.dtype.type}
+    if odd := [
+        kind for kind in kinds if issubclass(kind, (np.timedelta64, np.datetime64, np.complexfloating, np.void))
+    ]:
+        raise GraphError(f"weights must be real numbers, not {odd[0].__name__}")
     try:
         weights: Floats = aligned(array, np.float64)
     except (TypeError, ValueError, OverflowError):

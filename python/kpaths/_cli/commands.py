@@ -22,6 +22,7 @@ from .._plot import plot
 from .._readers import read_graph
 from .._readers.pairs import Pairs, read_pairs
 from .._readers.request import Request
+from .._readers.text import COMPRESSED_SUFFIXES
 from .._results import PathSet
 from .output import WRITERS, write_table
 
@@ -92,6 +93,8 @@ def route(args: Namespace) -> None:
 def batch(args: Namespace) -> None:
     if args.all_pairs == (args.pairs is not None):
         raise QueryError("give either a PAIRS file or --all-pairs")
+    if Path(args.output).suffix.lower() in COMPRESSED_SUFFIXES:
+        raise QueryError("the output is not compressed that way; name a .csv file, or a folder for Parquet")
     g = _graph(args)
     k, options = _query(g, args)
     pairs = (

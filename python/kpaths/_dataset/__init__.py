@@ -15,7 +15,7 @@ from .._errors import ArgumentTypeError, OutputError
 from .._extras import require
 from .._graph import Graph
 from .._network import Network
-from .._options import QueryOptions
+from .._options import QueryOptions, as_path
 from .._progress import progress_bar, shifted
 from .._types import FilePath
 from .folder import claim, sweep
@@ -49,7 +49,7 @@ def route_to_parquet(
         threads: All cores by default; with a client, the threads of each task, and 1 by default.
     """
     require("pyarrow.parquet", "Parquet output")
-    plan, folder = _plan(g, sources, targets, k, options, "parquet"), Path(directory)
+    plan, folder = _plan(g, sources, targets, k, options, "parquet"), as_path(directory)
     resumed = _fill(g._network, plan, folder, client, threads, progress)
     rows = (row for part in range(plan.num_parts) for row in count_parquet(folder / plan.name(part)))
     return summarise(folder, rows, resumed)
@@ -68,8 +68,8 @@ def route_to_csv(
     **options: Unpack[QueryOptions],
 ) -> DatasetSummary:
     """The same into one CSV file. Its parts wait in a folder beside it until all are done."""
-    plan, path = _plan(g, sources, targets, k, options, "csv"), Path(file)
-    folder = path.with_name(path.name + ".parts")
+    plan, path = _plan(g, sources, targets, k, options, "csv"), as_path(file)
+    folder = path.parent / f"{path.name}.parts"
     if path.exists():
         _verify(g._network, plan, path, _batch.check_threads(threads))
         resumed = len(plan.job)

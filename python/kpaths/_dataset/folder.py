@@ -16,8 +16,8 @@ _HARMLESS = (".DS_Store", "Thumbs.db", "desktop.ini")
 
 def claim(folder: Path, plan: Plan) -> list[int]:
     """The parts still to do. A folder with anything but this job's files is refused before it is touched."""
-    if folder.exists() and not folder.is_dir():
-        raise OutputError(f"{folder} is a file, and the output needs a folder")
+    if blocker := next((place for place in (folder, *folder.parents) if place.exists() and not place.is_dir()), None):
+        raise OutputError(f"{blocker} is a file, and the output needs a folder")
     own = {plan.name(part) for part in range(plan.num_parts)}
     names = sorted(entry.name for entry in folder.iterdir() if entry.name not in _HARMLESS) if folder.exists() else []
     if foreign := [name for name in names if (intended_name(name) or name) not in own]:

@@ -11,6 +11,7 @@ from .. import _container
 from .._builders import Edges
 from .._errors import FormatError, GraphError, NegativeCycleError, QueryError, show, unknown_name
 from .._graph import Graph, load
+from .._options import as_path
 from .._types import FilePath
 from . import dimacs, edge_list, gml, gmns, graphml, parquet, tntp
 from .request import Request
@@ -66,7 +67,7 @@ def read_graph(
         node_id: The node attribute to use as ids in GraphML and GML, or "id".
         keywords: Those of `Graph`, which override the file. `coordinates=None` skips reading them.
     """
-    file = Path(path)
+    file = as_path(path)
     with_coordinates = "coordinates" not in keywords
     request = Request(
         weight, source, target, delimiter, decimal, header, encoding, missing_weight, node_id, with_coordinates

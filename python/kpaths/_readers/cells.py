@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 
 import numpy as np
 
@@ -16,7 +17,8 @@ from .._weights import MAX_EXACT, is_inexact_integer
 #: Makes the error for a row, given the cause.
 Blame = Callable[[int, str], FormatError]
 
-_WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,18})(\.0+)?")
+#: Also as pandas writes integers beside a gap, and as R writes round ones.
+_WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,18})(\.0+)?|[1-9](\.[0-9]{1,3})?e\+(0[5-9]|1[0-5])")
 _GROUPING = "['’ \u00a0\u202f\u2009]"
 _SPACED = re.compile(rf"[+-]?[1-9][0-9]{{0,2}}({_GROUPING}[0-9]{{3}})+([.,][0-9]*)?")
 #: Could be a thousand and more, or one and a bit.
@@ -49,7 +51,7 @@ def unify_ids(*columns: Ids) -> list[Ids]:
     """Integers in all columns or text in all, so that the same node is the same id everywhere."""
     texts = [column for column in columns if column.dtype == object]
     if all(_WHOLE.fullmatch(cell) for column in texts for cell in column):
-        whole = [compact_ids([cell.partition(".")[0] for cell in c]) if c.dtype == object else c for c in columns]
+        whole = [compact_ids([str(int(Decimal(cell))) for cell in c]) if c.dtype == object else c for c in columns]
         if all(column.dtype == np.int64 for column in whole):
             return whole
     return [as_text(column) for column in columns]
@@ -75,7 +77,7 @@ def parse_numbers(
             pass
         else:
             for row in np.flatnonzero(~(np.abs(values) < MAX_EXACT)).tolist():
-                _number(cells[row], decimal, what, row, blame, missing)
+                values[row] = _number(cells[row], decimal, what, row, blame, missing)
             return values
     return np.array([_number(cell, decimal, what, row, blame, missing) for row, cell in enumerate(cells)], np.float64)
 
@@ -104,7 +106,7 @@ def _decimal_mark(cells: Sequence[str], what: str, blame: Blame, comma_is_usual:
 
 def _number(cell: str, decimal: str, what: str, row: int, blame: Blame, missing: float | None) -> float:
     text = _tidy(cell)
-    if not text:
+    if not text or (missing is not None and text.lower() in ("na", "n/a", "nan", "null", "none")):
         if missing is None:
             raise blame(row, f"{what} is empty; choose another weight, or set the missing weight (inf closes the edge)")
         return missing

@@ -8,7 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from .._names import matching, usual_ends, usual_weights
+from .._names import likely_ends, matching, usual_ends, usual_weights
 from .cells import is_number
 from .request import Request
 
@@ -16,6 +16,7 @@ from .request import Request
 BLANKS = " "
 _DELIMITERS = ("\t", ";", "|", ",", BLANKS)
 _COMMENT_MARKS = ("#", "%", "//")
+_MARKED_IDS = re.compile(r"\s*#\w[^#]*[,;\t|] *#\w")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t\n])|([^ \t\n]+)')
 _BLANKS_AND_DECIMAL_COMMA = re.compile(r"[^ \t,]+[ \t]+[^ \t,]+([ \t]+[-+0-9.]+(,[0-9]+)?)+")
 
@@ -38,7 +39,8 @@ def split_blanks(line: str) -> list[str]:
 
 
 def is_comment(text: str) -> bool:
-    return text.lstrip().startswith(_COMMENT_MARKS)
+    """A row such as "#12,#13,4" is not: its ids start with the mark."""
+    return text.lstrip().startswith(_COMMENT_MARKS) and not _MARKED_IDS.match(text)
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -74,8 +76,12 @@ def detect(lines: Sequence[Line], request: Request, known: Sequence[str]) -> Dia
         del rows[0]
     if not rows:
         return None
-    number, first = rows[0]
-    if request.header or (request.header is None and _differs(first, [cells for _, cells in rows[1:]])):
+    cells = [row for _, row in rows]
+    # Rows of words alone above rows with numbers are titles, and the last of them is the header.
+    wordy = next((at for at, row in enumerate(cells) if any(map(is_number, row))), 0)
+    place = wordy - 1 if request.header is None and 1 < wordy < 10 and _differs(cells[wordy - 1], cells[wordy:]) else 0
+    number, first = rows[place]
+    if request.header or (request.header is None and _differs(first, cells[place + 1 :])):
         return Dialect(delimiter, first, number, number + 1)
     return Dialect(delimiter, [str(column + 1) for column in range(len(first))], None, number)
 
@@ -94,9 +100,9 @@ def _by_header(lines: Sequence[Line], delimiter: str | None, request: Request, k
             if len(names) < 2 or (len(asked) == 2 and all(map(is_number, names))):
                 continue
             ends = usual_ends(names)
-            # Nodes may well be called u and v.
-            lettered = all(len(names[a]) == 1 for a, _ in ends)
-            if lettered and (data_above or any(map(is_number, names))):
+            # Nodes may well be called u and v, or source and sink.
+            doubts = all(len(names[a]) == 1 for a, _ in ends) + data_above + any(map(is_number, names))
+            if ends and (doubts > 1 or _recurs(names, ends[0], lines, candidate)):
                 ends = []
             by_request = bool(asked) and all(matching(names, name) and not is_number(name) for name in asked)
             if not (ends or by_request or any(matching(names, name) for name in known)):
@@ -111,6 +117,13 @@ def _by_header(lines: Sequence[Line], delimiter: str | None, request: Request, k
             return Dialect(candidate, names, number, number + 1)
         data_above = data_above or (not commented and any(len(_split(text, d)) > 1 for d in _DELIMITERS[:-1]))
     return None
+
+
+def _recurs(names: list[str], ends: tuple[int, int], lines: Sequence[Line], delimiter: str) -> bool:
+    """Whether other rows of the same shape use these names as nodes."""
+    rows = (_split(text, delimiter) for _, text in lines if not is_comment(text))
+    similar = (row for row in rows if len(row) == len(names) and row != names)
+    return any(row[at] in (names[ends[0]], names[ends[1]]) for row in similar for at in ends)
 
 
 def _has_data_above(lines: Sequence[Line], delimiter: str, width: int) -> bool:
@@ -136,9 +149,10 @@ def _by_consistency(texts: Sequence[str]) -> str:
 
 
 def _differs(first: list[str], rest: list[list[str]]) -> bool:
-    """Whether the first row has only words, and some of them stand over numbers or name a weight."""
+    """Whether the first row has only words, and some of them stand over numbers or name the ends or a weight."""
     if any(map(is_number, first)):
         return False
     columns = ([row[at] for row in rest if len(row) > at and row[at]] for at in range(len(first)))
     over_numbers = any(name and cells and all(map(is_number, cells)) for name, cells in zip(first, columns))
-    return over_numbers or (len(first) > 2 and bool(usual_weights(first[2:])))
+    from_to = not usual_ends(first) and any(re.match(r"(?i)from|orig|source", first[a]) for a, _ in likely_ends(first))
+    return over_numbers or from_to or (len(first) > 2 and bool(usual_weights(first[2:])))

@@ -2,23 +2,18 @@
 
 from __future__ import annotations
 
+import dataclasses
 import itertools
 from pathlib import Path
 
-import numpy as np
-
 from .._builders import Edges
-from .._errors import FormatError, show, unknown_name
-from .cells import compact_ids, unify_ids
+from .._errors import FormatError, show
+from .cells import unify_ids
+from .edge_list import read_links
 from .node_table import read_nodes
 from .request import Request
 from .table import Table
 from .text import read_text, sibling
-
-#: An empty cell is one-way, as in networks that list each direction.
-_DIRECTED = dict.fromkeys(("", "1", "1.0", "true", "t", "yes"), True) | dict.fromkeys(
-    ("0", "0.0", "false", "f", "no"), False
-)
 
 
 def read_folder(folder: Path, request: Request) -> Edges:
@@ -30,38 +25,18 @@ def read_folder(folder: Path, request: Request) -> Edges:
 
 def read(path: Path, text: bytes, request: Request) -> Edges:
     table = Table(path, text, request)
-    header = table.header
-    ends = header.ends(request)
-    length = header.find("length") if request.weight is None else None
-    weight = header.weight(request, ends, None) if length is None else length
-    if weight is None and request.weight is None:
-        raise header.refuse(f"{unknown_name('column', 'length', header.names)}; name a weight, or 'hops'")
-    wanted = {"weight": weight, "label": header.find("link_id"), "directed": header.find("directed")}
-    present = {name: column for name, column in wanted.items() if column is not None}
-    ids, texts = table.read(ends, list(present.values()))
-    cells = dict(zip(present, texts))
-
-    found = Edges(*unify_ids(*ids))
+    if request.weight is None:
+        request = dataclasses.replace(request, weight=table.header.names[table.header.need("length")])
+    found = read_links(table, request)
     if (node_file := sibling(path.parent, "node.csv", "nodes.csv")) is not None:
         nodes = read_nodes(node_file, request)
-        found.tails, found.heads, declared = unify_ids(*ids, nodes.ids)
+        found.tails, found.heads, declared = unify_ids(found.tails, found.heads, nodes.ids)
         known = set(declared.tolist())
         for row, link in enumerate(zip(found.tails.tolist(), found.heads.tolist())):
             for end in itertools.filterfalse(known.__contains__, link):
                 raise table.blame(row, f"the link ends at node {show(end)}, which is not in {node_file.name}")
-        found.keywords = {"nodes": declared, "coordinates": nodes.positions, "zones": declared[nodes.is_centroid]}
+        found.keywords |= {"nodes": declared, "coordinates": nodes.positions, "zones": declared[nodes.is_centroid]}
         found.keywords["crs"] = _crs(path.parent, request)
-    if weight is not None:
-        found.weights = table.numbers(weight, cells["weight"], request.missing_weight)
-        found.weight_name = header.names[weight]
-    if "label" in cells:
-        found.keywords["edge_labels"] = compact_ids(cells["label"])
-    if "directed" in cells:
-        flags = [_DIRECTED.get(cell.lower()) for cell in cells["directed"]]
-        if None in flags:
-            row = flags.index(None)
-            raise table.blame(row, f"directed must be true, false, 1, 0 or empty, not {show(cells['directed'][row])}")
-        found.keywords["directed"] = np.array(flags, dtype=bool)
     return found
 
 

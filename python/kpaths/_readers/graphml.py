@@ -35,6 +35,7 @@ class _Document:
         self._keys: dict[str, tuple[str, str]] = {}
         self._defaults: dict[str, dict[str, str]] = {"graph": {}, "node": {}, "edge": {}}
         self._open: list[Element] = []
+        self._has_root = False
         self._key = ""
         #: The text of the open <data> or <default>, and how deep we are in it.
         self._value: list[str] = []
@@ -81,7 +82,11 @@ class _Document:
                 )
             return meanings.get(given.get(attribute, "").lower(), default)
 
-        if self._depth or tag in ("data", "default"):
+        if not self._has_root:
+            if tag != "graphml":
+                raise self._refuse(f"the document is <{tag}>, and of XML formats only <graphml> is read")
+            self._has_root = True
+        elif self._depth or tag in ("data", "default"):
             if not self._depth and tag == "data":
                 self._key = need("key")
             self._depth += 1

@@ -5,9 +5,12 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .._builders import Edges, column_values
 from .._errors import FormatError, show
 from .._extras import require
+from .._nodes import is_missing
 from .request import Header, Request
 
 MAGIC = b"PAR1"
@@ -38,11 +41,13 @@ class ParquetTable:
             values = column_values(self._file.read([name], use_threads=False), name)
         except (self._arrow.ArrowException, OSError) as error:
             raise self._damaged(error) from None
+        if missing is not None and not isinstance(values, list) and self._arrow.types.is_floating(values.type):
+            return np.where(np.isnan(values), missing, values)
         if not isinstance(values, list):
             return values
         if missing is None:
             raise FormatError(self._path, None, f"the {show(name)} is null in row {values.index(None)}")
-        return [missing if value is None else value for value in values]
+        return [missing if is_missing(value) else value for value in values]
 
 
 def read(path: Path, data: bytes, request: Request) -> Edges:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import dataclasses
 import numbers
+import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from .._errors import ArgumentTypeError, FormatError, QueryError, listing, show, unknown_name
-from .._names import is_no_weight, matching, usual_ends, usual_weights
+from .._errors import ArgumentTypeError, FormatError, GuessWarning, QueryError, listing, show, unknown_name
+from .._names import is_no_weight, likely_ends, matching, usual_weights
 
 #: As a weight's name, counts hops, unless the file has a column of that name.
 HOPS = "hops"
@@ -71,15 +72,14 @@ class Header:
         source, target = (None if name is None else self.need(name) for name in (request.source, request.target))
         if source is not None and target is not None:
             return source, target
-        choices = [(a, b) for a, b in usual_ends(self.names) if source in (None, a) and target in (None, b)]
+        choices = likely_ends(self.names)
         if not choices:
-            # Unusual names will do if nothing else could be meant, and so will bare column numbers.
+            # Unusual names will do if there are no others, and so will bare column numbers.
             weights = usual_weights(self.names) if request.weight is None else matching(self.names, request.weight)
             rest = [at for at, name in enumerate(self.names) if at not in weights and not is_no_weight(name)]
-            if len(rest) == 2 or (len(rest) == 3 and not weights) or list(self.names[:2]) == ["1", "2"]:
-                choices = [(a, b) for a, b in (rest[:2], rest[1::-1]) if source in (None, a) and target in (None, b)][
-                    :1
-                ]
+            if len(rest) == 2 or list(self.names[:2]) == ["1", "2"]:
+                choices = [(rest[0], rest[1])] if len(rest) > 1 else []
+        choices = [(a, b) for a, b in choices if source in (None, a) and target in (None, b)]
         if len(choices) != 1:
             raise self.refuse(f"cannot tell the source and target columns, so name them; found: {listing(self.names)}")
         return choices[0]
@@ -92,6 +92,9 @@ class Header:
         choices = [at for at in usual_weights(self.names) if at in others]
         if not choices and is_numeric is not None:
             choices = [at for at in others if not is_no_weight(self.names[at]) and is_numeric(at)]
+            if len(choices) == 1 and not (name := self.names[choices[0]]).isdecimal():
+                message = f"{self.path}: {show(name)} is taken as the weight; name a weight, or {HOPS!r}, to be sure"
+                warnings.warn(message, GuessWarning, stacklevel=4)
         if len(choices) > 1:
             names = listing(self.names[at] for at in choices)
             raise self.refuse(f"the weight could be any of {names}; name one, or {HOPS!r} to count hops")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import array
 import csv
+import functools
 import io
 import itertools
 from collections.abc import Iterator, Sequence
@@ -43,6 +44,11 @@ class Table:
     def _lines(self) -> Iterator[str]:
         return io.TextIOWrapper(io.BytesIO(self._text), encoding="utf-8", newline="\n")
 
+    @functools.cached_property
+    def _quoted_lines(self) -> set[int]:
+        """The lines that start with a quoted comment mark, and so are data."""
+        return {number for number, line in enumerate(self._lines(), 1) if line[0] == '"' and is_comment(line[1:3])}
+
     def _sample(self) -> list[Line]:
         """The first non-blank lines. Of a run of comments only the last is kept, since it may be the header."""
         sample: list[Line] = []
@@ -78,9 +84,14 @@ class Table:
         cells = [cell.strip() for cell in row]
         if not any(cells) or (self.has_header and cells[: len(names)] == names):
             return []
-        # An id may start with a comment mark, as in "#12,#13,4".
-        if is_comment(cells[0]) and (blanks or len(cells) < len(names) or cells[0].lstrip("#%/")[:1] in ("", " ")):
-            return []
+        if is_comment(cells[0]) and line not in self._quoted_lines:
+            if blanks or len(cells) != len(names) or cells[0].lstrip("#%/")[:1] in ("", " "):
+                return []
+            if is_comment(self._dialect.delimiter.join(cells)):
+                cause = (
+                    f"{show(cells[0])} could start a comment or a row; put a space after the mark, or quote the cell"
+                )
+                raise FormatError(self._path, line, cause)
         if blanks and "#" in cells:
             cells = cells[: cells.index("#")]
         if len(cells) < len(names) or any(cells[len(names) :]):
@@ -88,9 +99,11 @@ class Table:
             raise FormatError(self._path, line, f"{len(cells)} cells, where {shape} has {len(names)}: {show(cells)}")
         return cells
 
+    def first_cells(self, column: int) -> list[str]:
+        return [row[column].strip() for _, row in itertools.islice(self._rows(), _SAMPLE_LINES)]
+
     def is_numeric(self, column: int) -> bool:
-        """Whether any of the column's first cells is a number."""
-        return any(is_number(row[column]) for _, row in itertools.islice(self._rows(), _SAMPLE_LINES))
+        return any(map(is_number, self.first_cells(column)))
 
     def read(self, id_columns: Sequence[int], text_columns: Sequence[int] = ()) -> tuple[list[Ids], list[list[str]]]:
         """One pass over the file. An id cannot be empty."""

@@ -89,7 +89,7 @@ def to_utf8(path: Path, data: bytes, encoding: str | None) -> bytes:
     guessed = False
     if encoding is not None or not data.isascii() or b"\0" in data[:200]:
         text, guessed = _decode(path, data, encoding)
-        data = text.lstrip("\ufeff").encode(errors="replace")
+        data = text.lstrip("\ufeff").replace("\n\ufeff", "\n").encode(errors="replace")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if (place := data.find(b"\0")) >= 0:

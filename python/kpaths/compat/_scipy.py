@@ -28,7 +28,8 @@ def yen(
     """As `scipy.sparse.csgraph.yen`: the costs of the `K` cheapest loopless paths, and predecessors on request."""
     if not hasattr(csgraph, "tocoo") and not np.ma.isMaskedArray(csgraph):
         csgraph = np.asarray(csgraph, dtype=np.float64)
-        csgraph = np.where(np.isfinite(csgraph), csgraph, 0.0)
+        # SciPy takes whatever is close to zero in a dense matrix for no edge.
+        csgraph = np.where(np.isfinite(csgraph) & ~np.isclose(csgraph, 0), csgraph, 0.0)
     found = from_matrix(csgraph, directed)
     nodes = found.keywords["nodes"]
     for name, node in (("source", source), ("sink", sink)):
