@@ -21,7 +21,7 @@ $(VENV)/.%: requirements/%.txt $(VENV)/.ready
 	touch $@
 
 build: $(VENV)/.ready
-	$(BIN)/maturin develop --release --quiet
+	$(BIN)/maturin develop --release > /dev/null
 
 lint: build $(VENV)/.test
 	cargo fmt --check
