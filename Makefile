@@ -6,7 +6,7 @@ export VIRTUAL_ENV := $(CURDIR)/$(VENV)
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export PYO3_PYTHON := $(CURDIR)/$(BIN)/python
 
-.PHONY: demo build test lint wheel test-wheel bench bench-paper bench-all soak fuzz clean
+.PHONY: demo build test lint wheel install-wheel test-wheel bench bench-paper bench-all soak fuzz clean
 
 demo: build
 	$(BIN)/kpaths demo
@@ -17,15 +17,18 @@ $(VENV)/.ready:
 	touch $@
 
 $(VENV)/.%: requirements/%.txt $(VENV)/.ready
-	$(BIN)/pip install --quiet --requirement $<
+	$(BIN)/pip install --quiet --no-compile --requirement $<
 	touch $@
 
 build: $(VENV)/.ready
 	$(BIN)/maturin develop --release > /dev/null
 
-lint: build $(VENV)/.test
+# What the checks run on: `build`, or `install-wheel`.
+UNDER_TEST ?= build
+
+lint: $(UNDER_TEST) $(VENV)/.test
 	cargo fmt --check
-	cargo clippy --quiet --all-targets --features python -- -D warnings
+	cargo clippy --quiet --all-targets --all-features -- -D warnings
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -40,6 +43,10 @@ wheel: $(VENV)/.wheel
 	rm -rf dist
 	$(BIN)/maturin sdist --out dist
 	$(BIN)/maturin build --release --strip --out dist $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux2014)
+
+install-wheel: wheel $(VENV)/.test
+	$(BIN)/pip uninstall --quiet --yes kpaths
+	$(BIN)/pip install --quiet dist/*.whl
 
 test-wheel: wheel
 	$(BIN)/python tests/installed/check.py wheel oldest

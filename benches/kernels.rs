@@ -1,4 +1,4 @@
-//! The core's kernels without Python: `cargo bench`.
+//! The core's kernels without Python: `cargo bench --features bench`.
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use kpaths::{Graph, GraphOptions, Hierarchy, Options, QueueKind, Router, Shape};

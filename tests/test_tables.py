@@ -125,7 +125,7 @@ def test_columns_and_ids(write, text, options, edges):
         ("# Nodes: 3 Edges: 3\n1 2\n2 3\n", 3, "truncated"),
         (b"u,v\n1,2\n\0\0\0\0", 3, "NUL"),
         ("u,v\nä,b\n".encode() + b"\xe4,c\n", 3, "not valid UTF-8"),
-        (gzip.compress(CLEAN.encode())[:-9], None, "truncated"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], None, "truncated"),
         (b"PK\x03\x04", None, "zip"),
     ],
 )
