@@ -1,7 +1,8 @@
-"""Paths as CSV rows."""
+"""What CSV input and output share, and paths as rows."""
 
 from __future__ import annotations
 
+import csv
 import json
 from collections.abc import Iterable
 from typing import Any
@@ -9,6 +10,11 @@ from typing import Any
 from ._results import Path
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
+
+
+def allow_long_cells() -> None:
+    """The csv module's default would refuse a long geometry or path."""
+    csv.field_size_limit(2**31 - 1)
 
 
 def number(value: float) -> int | float:

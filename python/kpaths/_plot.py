@@ -10,7 +10,7 @@ import numpy as np
 from ._errors import ArgumentTypeError, GraphError, show
 from ._extras import require
 from ._graph import Graph
-from ._positions import is_geographic, positions_for_drawing
+from ._positions import is_geographic, known_points, positions_for_drawing
 from ._results import Path
 from ._types import Floats
 
@@ -31,12 +31,12 @@ def plot(g: Graph, paths: Iterable[Path] | Path = (), *, ax: Any = None) -> Any:
     nodes = g._network.layout.nodes
     points = positions_for_drawing(g)
     routes = [points[nodes.numbers(path.nodes, "a path")] for path in chosen]
-    routes = [route[np.isfinite(route).all(axis=1)] for route in routes]
-    placed = np.concatenate(routes) if routes else points[np.isfinite(points).all(axis=1)]
+    routes = [known_points(route) for route in routes]
+    placed = np.concatenate(routes) if routes else known_points(points)
     if not len(placed):
         raise GraphError("nothing to draw: none of these nodes has coordinates")
     stretch = 1 / max(np.cos(np.radians(placed[:, 1].mean())), 0.05) if is_geographic(g) else 1.0
-    low, high = _window(placed if g.num_nodes > _MAX_NAMED else points[np.isfinite(points).all(axis=1)], stretch)
+    low, high = _window(placed if g.num_nodes > _MAX_NAMED else known_points(points), stretch)
     if ax is None:
         ax = require("matplotlib.pyplot", "Plotting").subplots(figsize=(9, 7), layout="constrained")[1]
 

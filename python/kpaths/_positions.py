@@ -11,13 +11,19 @@ from ._types import Floats
 MAX_LAYOUT_NODES = 1000
 
 
+def known_points(points: Floats) -> Floats:
+    """The rows that have both coordinates."""
+    rows: Floats = points[np.isfinite(points).all(axis=1)]
+    return rows
+
+
 def is_geographic(g: Graph) -> bool:
     """Whether the coordinates are, or could be, longitude and latitude."""
     if g.crs is not None:
         return any(mark in g.crs.lower() for mark in ("4326", "crs84", "longlat")) or g.crs.lower() == "wgs84"
     if g.coordinates is None:
         return False
-    known = g.coordinates[np.isfinite(g.coordinates).all(axis=1)]
+    known = known_points(g.coordinates)
     # Whole numbers are a grid or a drawing.
     return bool((np.abs(known) <= (180, 90)).all() and (known % 1 != 0).any())
 

@@ -19,6 +19,7 @@ from .._errors import KPathsError, LimitError, NodeNotFoundError, OutputError, Q
 from .._extras import require
 from .._graph import Graph
 from .._plot import plot
+from .._positions import known_points
 from .._readers import read_graph
 from .._readers.pairs import Pairs, read_pairs
 from .._readers.request import Request
@@ -54,7 +55,7 @@ def info(args: Namespace) -> None:
     span = f"{usable.min():.12g} to {usable.max():.12g}" if len(usable) else "none"
     name = g.weight_name or ("hops" if np.all(weights == 1) else "as given")
     two_way = g.num_edges if layout.two_way is None else len(layout.two_way)
-    placed = 0 if g.coordinates is None else int(np.isfinite(g.coordinates).all(axis=1).sum())
+    placed = 0 if g.coordinates is None else len(known_points(g.coordinates))
     facts = {
         "nodes": g.num_nodes,
         "edges": g.num_edges,

@@ -10,12 +10,10 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from .._csv import number, path_cells
 from .._errors import GraphError
 from .._graph import Graph
-from .._positions import is_geographic
+from .._positions import is_geographic, known_points
 from .._results import Path, PathSet
 
 #: A table shortens routes with more nodes than this.
@@ -60,7 +58,7 @@ def write_geojson(g: Graph, paths: PathSet) -> None:
     features = []
     for rank, path in enumerate(paths, 1):
         points = g.coordinates[g._network.layout.nodes.numbers(path.nodes, "a path")]
-        placed = points[np.isfinite(points).all(axis=1)].tolist()
+        placed = known_points(points).tolist()
         if len(placed) < len(points):
             warnings.warn("some nodes have no coordinates, and the lines skip them", stacklevel=1)
         line = {"type": "LineString", "coordinates": placed * 2 if len(placed) == 1 else placed}

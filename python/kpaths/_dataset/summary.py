@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from .._batch import STATUSES
+from .._csv import allow_long_cells
 from .._extras import require
 
 #: A status, and the pairs and paths that have it.
@@ -49,6 +50,6 @@ def count_parquet(file: Path) -> Iterator[_Tally]:
 
 
 def count_csv(file: Path) -> Iterator[_Tally]:
-    csv.field_size_limit(2**31 - 1)
+    allow_long_cells()
     with open(file, encoding="utf-8", newline="") as text:
         yield from ((row["status"], row["rank"] in ("", "1"), row["rank"] != "") for row in csv.DictReader(text))

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from .._csv import allow_long_cells
 from .._errors import FormatError, show
 from .._types import Floats, Ids
 from .cells import as_text, compact_ids, is_number, parse_numbers
@@ -21,13 +22,11 @@ from .request import Header, Request
 #: The dialect is judged from this many non-blank lines.
 _SAMPLE_LINES = 200
 _ROWS_PER_CHUNK = 50_000
-#: The csv module's default would refuse a long geometry.
-_MAX_CELL = 2**31 - 1
 
 
 class Table:
     def __init__(self, path: Path, text: bytes, request: Request, known: Sequence[str] = ()) -> None:
-        csv.field_size_limit(_MAX_CELL)
+        allow_long_cells()
         self._path, self._text, self._request = path, text, request
         sample = self._sample()
         dialect = detect(sample, request, known)
