@@ -74,6 +74,7 @@ def main(seconds: str = "60", *targets: str) -> int:
     for target in targets or TARGETS:
         with tempfile.TemporaryDirectory() as scratch:
             folder = shutil.copytree(SAMPLES, Path(scratch) / "samples")
+            shutil.copy(SAMPLES.parent / "promises/stored/saved-v1.kpaths", folder)
             command = [sys.executable, __file__, "--one", target, seconds, folder]
             run = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, errors="replace")
         runs = re.search(r"Done (\d+) runs", run.stdout)

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import kpaths
 
 HERE = Path(__file__).parent
+STORED = HERE / "promises/stored"
 MODEL = json.loads((HERE / "cases/model-network.json").read_text())
 PALETTES = [[0], [0, 1], [0, 1, 2, 3, 50, math.inf], [0.1, 0.2, 0.3, 0.7], [0, 1e-9, 3e-9, 1, 1e12]]
 
@@ -117,3 +118,7 @@ def trap(size, weight, way_in=None):
 
 def edges_of(g):
     return list(zip(g.tails.tolist(), g.heads.tolist(), g.weights.tolist()))
+
+
+def contents(folder):
+    return {file.name: file.read_bytes() for file in folder.iterdir()}

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import kpaths
-from support import HERE
+from support import HERE, STORED
 
 SAMPLES = HERE / "samples"
 SQUARE = SAMPLES / "square.gr"
@@ -62,8 +62,8 @@ def test_limits(cli, flags, costs):
         ([], "required"),
         (["route", "absent.csv", 1, 2], "there is no file absent.csv"),
         (["route", SQUARE, 1, 44], "did you mean 5?"),
-        (["route", SAMPLES / "saved-v1.kpaths", "Zurich", 7], "did you mean 'Zürich'?"),
-        (["route", SAMPLES / "saved-v1.kpaths", 7, 7, "--weight", "toll"], "cannot be changed"),
+        (["route", STORED / "saved-v1.kpaths", "Zurich", 7], "did you mean 'Zürich'?"),
+        (["route", STORED / "saved-v1.kpaths", 7, 7, "--weight", "toll"], "cannot be changed"),
         (["route", SAMPLES / "square.csv", 1, 4, "--weight", "minuts"], "did you mean 'minutes'?"),
         (["route", SAMPLES / "square.csv", 1, 4, "--format", "geojson"], "needs coordinates"),
         (["route", SQUARE, 1, 4, "-k", "many"], "invalid int"),

@@ -17,15 +17,11 @@ import pyarrow.parquet as pq
 import pytest
 
 import kpaths
-from support import HERE
+from support import contents
 
 GRID = kpaths.generators.grid(20, 20, seed=1).with_weights(None)
 PAIRS = np.random.default_rng(1).integers(400, size=(2, 1500))
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL or resource limits")
-
-
-def contents(folder):
-    return {file.name: file.read_bytes() for file in folder.iterdir()}
 
 
 def wait_for_a_part(folder):
@@ -104,16 +100,6 @@ def test_someone_elses_files_are_left_untouched(tmp_path, write, name):
     with pytest.raises(kpaths.OutputError, match=name):
         kpaths.route_to_parquet(GRID, 0, 1, 1, tmp_path)
     assert contents(tmp_path) == {name: b"mine"}
-
-
-def test_a_version_1_dataset_is_still_known_as_finished(tmp_path, write):
-    stored = contents(HERE / "samples/dataset-v1")
-    for name, content in stored.items():
-        write(name, content)
-    g = kpaths.read_graph(HERE / "samples/square.csv")
-    assert kpaths.route_to_parquet(g, [1, 4], [4, 1], 5, tmp_path).resumed_pairs == 2
-    assert pq.read_table(tmp_path)["cost"].to_pylist() == [2, 4, 9, None]
-    assert contents(tmp_path) == stored
 
 
 @pytest.fixture

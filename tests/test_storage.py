@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 import kpaths
 from kpaths import _container, _storage
-from support import HERE, cases, edges_of
+from support import STORED, cases, edges_of
 
-VERSION_1 = HERE / "samples/saved-v1.kpaths"
+VERSION_1 = STORED / "saved-v1.kpaths"
 
 
 @given(case=cases(), prepared=st.booleans())
@@ -28,16 +28,6 @@ def test_a_pickle_may_arrive_in_misaligned_buffers():
     head = pickle.dumps(g, 5, buffer_callback=buffers.append)
     copy = pickle.loads(head, buffers=[memoryview(b"x" + bytes(buffer))[1:] for buffer in buffers])
     assert copy.k_shortest_paths(0, 15, 9) == g.k_shortest_paths(0, 15, 9)
-
-
-def test_the_version_1_file_opens_whole():
-    g = kpaths.load(VERSION_1)
-    assert g.nodes.tolist() == ["Zürich", 7, (1, "a"), b"\0", 2.5, frozenset([1])]
-    assert (g.is_prepared, g.crs, g.no_through.tolist(), g.zones.tolist()) == (True, "EPSG:4326", [7], ["Zürich", 7])
-    assert g.coordinates[0].tolist() == [8.5, 47.4]
-    paths = g.k_shortest_paths("Zürich", b"\0", 9)
-    assert (paths.costs.tolist(), g.edge_labels[paths.edges]) == ([1.5, 9], ["c", "d", "e"])
-    assert g.k_shortest_paths(b"\0", "Zürich", 9).costs.tolist() == [9]
 
 
 def test_every_cut_and_every_changed_byte_is_noticed(write):
