@@ -21,8 +21,8 @@ import atheris
 
 with atheris.instrument_imports(include=["kpaths"]):
     import kpaths
-    from kpaths._readers.pairs import read_pairs
-    from kpaths._readers.request import Request
+    from kpaths._files.readers.pairs import read_pairs
+    from kpaths._files.readers.request import Request
 
 SAMPLES = Path(__file__).parents[1] / "tests/samples"
 OUT = Path(__file__).parent / "out"

@@ -29,7 +29,7 @@ TUNINGS = {
 @pytest.fixture(params=TUNINGS)
 def tuning(request, monkeypatch):
     """Runs a test with the guard's usual thresholds, and with them forced down."""
-    monkeypatch.setattr(kpaths._options, "tuning", TUNINGS[request.param])
+    monkeypatch.setattr(kpaths._search.options, "tuning", TUNINGS[request.param])
 
 
 @pytest.fixture(scope="session")

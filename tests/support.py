@@ -14,6 +14,7 @@ import kpaths
 HERE = Path(__file__).parent
 STORED = HERE / "promises/stored"
 MODEL = json.loads((HERE / "cases/model-network.json").read_text())
+DIAMOND = [("a", "b", 1), ("b", "d", 1), ("a", "c", 2), ("c", "d", 2), ("a", "d", 9)]
 PALETTES = [[0], [0, 1], [0, 1, 2, 3, 50, math.inf], [0.1, 0.2, 0.3, 0.7], [0, 1e-9, 3e-9, 1, 1e12]]
 
 

@@ -7,15 +7,12 @@ array([2., 5.])
 """
 
 from . import _native, compat, generators, reference
-from ._batch import BatchResult
-from ._dataset import DatasetSummary, route_to_csv, route_to_parquet
-from ._errors import (
+from ._base.errors import (
     ArgumentTypeError,
     FormatError,
     GraphError,
     GuessWarning,
     KPathsError,
-    LimitError,
     MissingExtraError,
     MissingFileError,
     NegativeCycleError,
@@ -24,12 +21,14 @@ from ._errors import (
     PrecisionWarning,
     QueryError,
 )
+from ._files.dataset import DatasetSummary, route_to_csv, route_to_parquet
+from ._files.readers import read_graph
 from ._graph import Graph, load
-from ._iterator import PathIterator
-from ._labels import EdgeLabels
-from ._plot import plot
-from ._readers import read_graph
-from ._results import Delays, Path, PathSet, Stats
+from ._maps.plot import plot
+from ._network.labels import EdgeLabels
+from ._search.batch_result import BatchResult
+from ._search.iterator import PathIterator
+from ._search.results import Delays, LimitError, Path, PathSet, Stats
 
 __version__: str = _native.VERSION
 #: "release" or "debug". Measure speed only on a release build.

@@ -6,17 +6,19 @@ import dataclasses
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
-from . import _batch, _builders, _storage
-from ._batch import BatchResult
-from ._delays import find_delays
-from ._errors import ArgumentTypeError, unknown_name
-from ._iterator import PathIterator
-from ._labels import EdgeLabels
-from ._network import Network, lay_out, weigh
-from ._options import QueryOptions, check_k, check_limits, whole
-from ._progress import progress_bar
-from ._results import Delays, PathSet
-from ._types import FilePath, Floats, Ids
+from ._base.arguments import whole
+from ._base.errors import ArgumentTypeError, unknown_name
+from ._base.progress import progress_bar
+from ._base.types import FilePath, Floats, Ids
+from ._network import builders, storage
+from ._network.assembly import Network, lay_out, weigh
+from ._network.labels import EdgeLabels
+from ._search import batch
+from ._search.batch_result import BatchResult
+from ._search.delays import find_delays
+from ._search.iterator import PathIterator
+from ._search.options import QueryOptions, check_k, check_limits
+from ._search.results import Delays, PathSet
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -78,7 +80,7 @@ class Graph:
         return graph
 
     @classmethod
-    def _build(cls, found: _builders.Edges, overrides: dict[str, Any]) -> Graph:
+    def _build(cls, found: builders.Edges, overrides: dict[str, Any]) -> Graph:
         known = Graph.__init__.__kwdefaults__ or {}
         if unknown := [name for name in overrides if name not in known]:
             raise ArgumentTypeError(unknown_name("keyword", unknown[0], known))
@@ -89,7 +91,7 @@ class Graph:
     @classmethod
     def from_edges(cls, edges: Iterable[Sequence[Any]], **keywords: Any) -> Graph:
         """From `(tail, head, weight)` triples, or `(tail, head)` pairs to count hops. Keywords are `Graph`'s."""
-        return cls._build(_builders.from_edges(edges), keywords)
+        return cls._build(builders.from_edges(edges), keywords)
 
     @classmethod
     def from_dataframe(
@@ -104,17 +106,17 @@ class Graph:
 
         `source` and `target` may be left out if the columns have usual names; `weight=None` counts hops.
         """
-        return cls._build(_builders.from_dataframe(df, source, target, weight), keywords)
+        return cls._build(builders.from_dataframe(df, source, target, weight), keywords)
 
     @classmethod
     def from_scipy(cls, matrix: Any, **keywords: Any) -> Graph:
         """From a square matrix, sparse or dense, read as `scipy.sparse.csgraph` reads it. Nodes are 0 to n - 1."""
-        return cls._build(_builders.from_matrix(matrix, keywords.get("directed", True)), keywords)
+        return cls._build(builders.from_matrix(matrix, keywords.get("directed", True)), keywords)
 
     @classmethod
     def from_networkx(cls, G: Any, weight: Hashable | Callable[..., Any] | None = "weight", **keywords: Any) -> Graph:
         """From any NetworkX graph. `weight` is an attribute, a function `(u, v, data)`, or None to count hops."""
-        return cls._build(_builders.from_networkx(G, weight), keywords)
+        return cls._build(builders.from_networkx(G, weight), keywords)
 
     @classmethod
     def from_igraph(cls, G: Any, weight: Any = "weight", **keywords: Any) -> Graph:
@@ -122,7 +124,7 @@ class Graph:
 
         `weight` is an attribute, a number per edge, or None to count hops.
         """
-        return cls._build(_builders.from_igraph(G, weight), keywords)
+        return cls._build(builders.from_igraph(G, weight), keywords)
 
     @property
     def num_nodes(self) -> int:
@@ -206,11 +208,11 @@ class Graph:
         notes += ["prepared"] if self.is_prepared else []
         return f"<Graph of {', '.join(notes)}>"
 
-    def __getstate__(self) -> _storage.State:
-        return _storage.to_state(self._network)
+    def __getstate__(self) -> storage.State:
+        return storage.to_state(self._network)
 
-    def __setstate__(self, state: _storage.State) -> None:
-        self._network = _storage.from_state(state)
+    def __setstate__(self, state: storage.State) -> None:
+        self._network = storage.from_state(state)
 
     def with_weights(self, new_weights: Any) -> Graph:
         """A graph of the same shape with a new weight per edge. It is not prepared, even if this one is."""
@@ -229,7 +231,7 @@ class Graph:
 
     def save(self, path: FilePath) -> None:
         """Stores the graph, prepared or not, for `kpaths.load`. The file appears whole or not at all."""
-        _storage.save(self._network, path)
+        storage.save(self._network, path)
 
     def k_shortest_paths(
         self, source: Hashable, target: Hashable, k: int | None, **options: Unpack[QueryOptions]
@@ -273,9 +275,9 @@ class Graph:
         A single source or target serves every pair. Keywords are those of `k_shortest_paths`, and apply
         to each pair; one that meets a limit is marked in `status` and raises nothing.
         """
-        job = _batch.Job.check(self._network.layout.nodes, sources, targets, k, options)
+        job = batch.Job.check(self._network.layout.nodes, sources, targets, k, options)
         with progress_bar(progress, len(job), "pairs") as report:
-            return _batch.run(self._network, job, _batch.check_threads(threads), report)
+            return batch.run(self._network, job, batch.check_threads(threads), report)
 
     def iter_batches(
         self,
@@ -292,17 +294,17 @@ class Graph:
 
         Phase I is shared only within a chunk, so sort the pairs by source.
         """
-        job = _batch.Job.check(self._network.layout.nodes, sources, targets, k, options)
-        workers = _batch.check_threads(threads)
+        job = batch.Job.check(self._network.layout.nodes, sources, targets, k, options)
+        workers = batch.check_threads(threads)
         size = None if chunk_size is None else whole("chunk_size", chunk_size, 1)
 
         def chunks() -> Iterator[BatchResult]:
             with progress_bar(progress, len(job), "pairs") as report:
-                yield from _batch.stream(self._network, job, workers, report, size)
+                yield from batch.stream(self._network, job, workers, report, size)
 
         return chunks()
 
 
 def load(path: FilePath) -> Graph:
     """Opens a file written by `Graph.save`. No code in the file is run."""
-    return Graph._around(_storage.load(path))
+    return Graph._around(storage.load(path))

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ._errors import GraphError
+from ._base.arguments import whole
+from ._base.errors import GraphError
 from ._graph import Graph
-from ._options import whole
 
 __all__ = ["complete", "grid", "nearest_neighbours"]
 

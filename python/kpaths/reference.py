@@ -11,7 +11,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ._errors import GraphError
+from ._base.errors import GraphError
 
 __all__ = ["k_shortest_paths"]
 

@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from .._errors import KPathsError
+from .._base.errors import KPathsError
 from . import commands
 from .arguments import build_parser
 

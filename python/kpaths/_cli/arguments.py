@@ -7,7 +7,7 @@ import re
 from typing import Any, NoReturn
 
 from .. import _native
-from .._readers import FORMATS
+from .._files.readers import FORMATS
 
 _EXAMPLES = """examples:
   kpaths route roads.csv Leeds York -k 5 --weight minutes

@@ -13,18 +13,18 @@ from typing import Any
 import numpy as np
 
 from .. import generators
-from .._atomic import atomic_write
-from .._dataset import route_to_csv, route_to_parquet
-from .._errors import KPathsError, LimitError, NodeNotFoundError, OutputError, QueryError, listing, show
-from .._extras import require
+from .._base.atomic import atomic_write
+from .._base.errors import KPathsError, NodeNotFoundError, OutputError, QueryError, listing, show
+from .._base.extras import require
+from .._files.dataset import route_to_csv, route_to_parquet
+from .._files.readers import read_graph
+from .._files.readers.pairs import Pairs, read_pairs
+from .._files.readers.request import Request
+from .._files.readers.text import COMPRESSED_SUFFIXES
 from .._graph import Graph
-from .._plot import plot
-from .._positions import known_points
-from .._readers import read_graph
-from .._readers.pairs import Pairs, read_pairs
-from .._readers.request import Request
-from .._readers.text import COMPRESSED_SUFFIXES
-from .._results import PathSet
+from .._maps.plot import plot
+from .._maps.positions import known_points
+from .._search.results import LimitError, PathSet
 from .output import WRITERS, write_table
 
 MAX_ALL_PAIRS = 100_000_000

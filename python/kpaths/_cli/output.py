@@ -10,11 +10,11 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-from .._csv import number, path_cells
-from .._errors import GraphError
+from .._base.errors import GraphError
+from .._files.csv import number, path_cells
 from .._graph import Graph
-from .._positions import is_geographic, known_points
-from .._results import Path, PathSet
+from .._maps.positions import is_geographic, known_points
+from .._search.results import Path, PathSet
 
 #: A table shortens routes with more nodes than this.
 _MAX_SHOWN = 12

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import show
-from .._extras import require
+from .._base.errors import show
+from .._base.extras import require
 from .._graph import Graph
-from .._nodes import object_array
-from .._weights import as_weights
+from .._network.nodes import object_array
+from .._network.weights import as_weights
 
 #: The weight from one node to another, given what the adjacency holds for them. None hides the edge.
 _Weigh = Callable[[Any, Any, Any], Any]

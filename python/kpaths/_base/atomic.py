@@ -1,0 +1,40 @@
+"""Writes a file so that it appears whole or not at all."""
+
+import contextlib
+import os
+import re
+import secrets
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+from .errors import OutputError
+
+_TEMPORARY = re.compile(r"\.(.+)\.[0-9a-f]{16}\.tmp")
+
+
+@contextlib.contextmanager
+def atomic_write(path: Path, draft: Path | None = None) -> Iterator[BinaryIO]:
+    """Until it is whole, the file has a hidden name derived from `draft`, or else from `path`."""
+    if path.exists() and not path.is_file():
+        raise OutputError(f"cannot write {path}: it is not an ordinary file")
+    if not path.parent.is_dir():
+        raise OutputError(f"cannot write {path}: there is no folder {path.parent}")
+    path = path.resolve()
+    draft = draft or path
+    temporary = draft.with_name(f".{draft.name[:100]}.{secrets.token_hex(8)}.tmp")
+    try:
+        with open(temporary, "xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(temporary, path)
+    finally:
+        with contextlib.suppress(OSError):
+            temporary.unlink()
+
+
+def intended_name(name: str) -> str | None:
+    """The file that a leftover of `atomic_write` was to become, or None for any other name."""
+    match = _TEMPORARY.fullmatch(name)
+    return match[1] if match else None

@@ -1,0 +1,39 @@
+"""What CSV input and output share, and paths as rows."""
+
+from __future__ import annotations
+
+import csv
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from .._search.results import Path
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
+
+
+def allow_long_cells() -> None:
+    """The csv module's default would refuse a long geometry or path."""
+    csv.field_size_limit(2**31 - 1)
+
+
+def number(value: float) -> int | float:
+    """A whole cost without its ".0"."""
+    return int(value) if value.is_integer() and abs(value) <= 2**53 else value
+
+
+def id_cell(node: Any) -> int | float | str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe in front, as does one that starts with one."""
+    if isinstance(node, (int, float)):
+        return node
+    text = str(node)
+    return "'" + text if text.lstrip(" ").startswith(_FORMULA_STARTS) else text
+
+
+def _json_list(values: Iterable[Any]) -> str:
+    return json.dumps(values, ensure_ascii=False, separators=(",", ":"), default=str)
+
+
+def path_cells(rank: int, path: Path) -> list[Any]:
+    """Rank, cost, nodes and edges. The lists are JSON, so ids of any spelling come back whole."""
+    return [rank, number(path.cost), _json_list(path.nodes.tolist()), _json_list(path.edges.tolist())]

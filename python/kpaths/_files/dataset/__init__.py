@@ -1,0 +1,127 @@
+"""Batch output that survives being killed: a folder of parts, each written atomically."""
+
+from __future__ import annotations
+
+import contextlib
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..._base.arguments import as_path
+from ..._base.atomic import atomic_write
+from ..._base.errors import ArgumentTypeError, OutputError
+from ..._base.extras import require
+from ..._base.progress import progress_bar, shifted
+from ..._base.types import FilePath
+from ..._graph import Graph
+from ..._network.assembly import Network
+from ..._search import batch
+from ..._search.batch import Job
+from ..._search.options import QueryOptions
+from .folder import claim, sweep
+from .parts import CSV_HEADER, csv_rows, write_part
+from .plan import Plan
+from .summary import DatasetSummary, count_csv, count_parquet, summarise
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+__all__ = ["DatasetSummary", "route_to_csv", "route_to_parquet"]
+
+
+def route_to_parquet(
+    g: Graph,
+    sources: Any,
+    targets: Any,
+    k: int | None,
+    directory: FilePath,
+    *,
+    client: Any = None,
+    threads: int | None = None,
+    progress: bool = False,
+    **options: Unpack[QueryOptions],
+) -> DatasetSummary:
+    """Routes as `Graph.batch` does, into a Parquet dataset with a row per path. The same call resumes it.
+
+    Args:
+        directory: A new or empty folder, or one that holds part of this same job.
+        client: A `distributed.Client`, whose workers must see `directory` at the same path.
+        threads: All cores by default; with a client, the threads of each task, and 1 by default.
+    """
+    require("pyarrow.parquet", "Parquet output")
+    plan, folder = _plan(g, sources, targets, k, options, "parquet"), as_path(directory)
+    resumed = _fill(g._network, plan, folder, client, threads, progress)
+    rows = (row for part in range(plan.num_parts) for row in count_parquet(folder / plan.name(part)))
+    return summarise(folder, rows, resumed)
+
+
+def route_to_csv(
+    g: Graph,
+    sources: Any,
+    targets: Any,
+    k: int | None,
+    file: FilePath,
+    *,
+    client: Any = None,
+    threads: int | None = None,
+    progress: bool = False,
+    **options: Unpack[QueryOptions],
+) -> DatasetSummary:
+    """The same into one CSV file. Its parts wait in a folder beside it until all are done."""
+    plan, path = _plan(g, sources, targets, k, options, "csv"), as_path(file)
+    folder = path.parent / f"{path.name}.parts"
+    if path.exists():
+        _verify(g._network, plan, path, batch.check_threads(threads))
+        resumed = len(plan.job)
+        claim(folder, plan)
+    else:
+        resumed = _fill(g._network, plan, folder, client, threads, progress)
+        with atomic_write(path, draft=folder / plan.name(0)) as merged:
+            merged.write(CSV_HEADER)
+            for part in range(plan.num_parts):
+                with open(folder / plan.name(part), "rb") as piece:
+                    shutil.copyfileobj(piece, merged)
+    shutil.rmtree(folder)
+    return summarise(path, count_csv(path), resumed)
+
+
+def _plan(g: Graph, sources: Any, targets: Any, k: int | None, options: Mapping[str, Any], suffix: str) -> Plan:
+    if not isinstance(g, Graph):
+        raise ArgumentTypeError(f"expected a kpaths.Graph, not {type(g).__name__}")
+    return Plan.of(g._network, Job.check(g._network.layout.nodes, sources, targets, k, options), suffix)
+
+
+def _fill(network: Network, plan: Plan, folder: Path, client: Any, threads: int | None, progress: bool) -> int:
+    """Writes the missing parts, and returns the number of pairs that were there already."""
+    if client is not None and not hasattr(client, "register_plugin"):
+        raise ArgumentTypeError(f"client must be a distributed.Client, not {type(client).__name__}")
+    workers = batch.check_threads(1 if client is not None and threads is None else threads)
+    missing = claim(folder, plan)
+    done = resumed = len(plan.job) - sum(len(plan.rows(part)) for part in missing)
+    with progress_bar(progress, len(plan.job), "pairs", done) as report:
+        if client is None:
+            for part in missing:
+                write_part(network, plan.piece(part), folder / plan.name(part), workers, shifted(report, done))
+                done += len(plan.rows(part))
+        elif missing:
+            from .cluster import run_parts
+
+            with contextlib.closing(run_parts(client, network, plan, missing, folder.resolve(), workers)) as parts:
+                for part in parts:
+                    done += len(plan.rows(part))
+                    if report is not None:
+                        report(done)
+    sweep(folder)
+    return resumed
+
+
+def _verify(network: Network, plan: Plan, path: Path, threads: int) -> None:
+    """A CSV file has no place for a fingerprint, so it is this job's only if routing again gives the same bytes."""
+    results = (r for part in range(plan.num_parts) for r in batch.stream(network, plan.piece(part), threads, None))
+    if path.is_file():
+        with open(path, "rb") as file:
+            same = file.read(len(CSV_HEADER)) == CSV_HEADER
+            if same and all(file.read(len(rows)) == rows for rows in map(csv_rows, results)) and not file.read(1):
+                return
+    raise OutputError(f"{path} exists and is not the result of this job; remove it or choose another name")

@@ -1,0 +1,50 @@
+"""The folder of parts: whose it is, and what it already holds."""
+
+from __future__ import annotations
+
+import contextlib
+from pathlib import Path
+
+from ..._base.atomic import intended_name
+from ..._base.errors import OutputError, listing
+from ..._base.extras import require
+from .plan import PART_NAME, Plan
+
+#: What file browsers leave behind.
+_HARMLESS = (".DS_Store", "Thumbs.db", "desktop.ini")
+
+
+def claim(folder: Path, plan: Plan) -> list[int]:
+    """The parts still to do. A folder with anything but this job's files is refused before it is touched."""
+    if blocker := next((place for place in (folder, *folder.parents) if place.exists() and not place.is_dir()), None):
+        raise OutputError(f"{blocker} is a file, and the output needs a folder")
+    own = {plan.name(part) for part in range(plan.num_parts)}
+    names = sorted(entry.name for entry in folder.iterdir() if entry.name not in _HARMLESS) if folder.exists() else []
+    if foreign := [name for name in names if (intended_name(name) or name) not in own]:
+        if all(PART_NAME.fullmatch(intended_name(name) or name) for name in foreign):
+            raise OutputError(
+                f"{folder} holds a different job (another graph, pairs, k or options); choose another place"
+            )
+        raise OutputError(f"{folder} holds other files ({listing(foreign, 3)}); choose a new or empty folder")
+    folder.mkdir(parents=True, exist_ok=True)
+    sweep(folder)
+    return [part for part in range(plan.num_parts) if not _is_whole(folder / plan.name(part))]
+
+
+def sweep(folder: Path) -> None:
+    """Removes parts that were never finished."""
+    for entry in folder.iterdir():
+        if PART_NAME.fullmatch(intended_name(entry.name) or ""):
+            with contextlib.suppress(FileNotFoundError):
+                entry.unlink()
+
+
+def _is_whole(path: Path) -> bool:
+    """Parts appear atomically, but a copy from elsewhere may have been cut short."""
+    if not path.is_file() or path.suffix == ".csv":
+        return path.is_file()
+    try:
+        require("pyarrow.parquet", "Parquet output").read_metadata(path)
+    except (OSError, ValueError):
+        return False
+    return True

@@ -1,0 +1,48 @@
+"""Routes one part of a job and writes it."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..._base.atomic import atomic_write
+from ..._base.extras import require
+from ..._base.progress import Report
+from ..._network.assembly import Network
+from ..._search import batch
+from ..._search.batch import Job
+from ..._search.batch_result import BatchResult, path_table
+from ..csv import id_cell, path_cells
+from .plan import FORMAT_VERSION
+
+CSV_HEADER = b"pair,source,target,rank,cost,nodes,edges,status\r\n"
+
+
+def write_part(network: Network, job: Job, path: Path, threads: int, report: Report) -> None:
+    results = batch.stream(network, job, threads, report) if len(job) else iter([batch.run(network, job, 1, None)])
+    with atomic_write(path) as file:
+        if path.suffix == ".csv":
+            file.writelines(map(csv_rows, results))
+            return
+        parquet = require("pyarrow.parquet", "Parquet output")
+        metadata = {"kpaths.format_version": str(FORMAT_VERSION)}
+        tables = (path_table(result, every_pair=True).replace_schema_metadata(metadata) for result in results)
+        table = next(tables)
+        with parquet.ParquetWriter(file, table.schema, compression="snappy", use_dictionary=["status"]) as writer:
+            while table is not None:
+                writer.write_table(table)
+                del table
+                table = next(tables, None)
+
+
+def csv_rows(result: BatchResult) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    columns = (result.pairs, result.sources, result.targets, result.status)
+    for paths, pair, source, target, status in zip(result, *(column.tolist() for column in columns)):
+        rows: Iterator[list[object]] = (path_cells(rank, path) for rank, path in enumerate(paths, 1))
+        start = [pair, id_cell(source), id_cell(target)]
+        writer.writerows([*start, *cells, status] for cells in (rows if paths else [[""] * 4]))
+    return text.getvalue().encode(errors="backslashreplace")

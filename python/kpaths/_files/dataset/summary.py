@@ -1,0 +1,55 @@
+"""Counts what a finished dataset holds, from the files themselves, so that resumed parts count too."""
+
+from __future__ import annotations
+
+import collections
+import csv
+import dataclasses
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from ..._base.extras import require
+from ..._search.batch_result import STATUSES
+from ..csv import allow_long_cells
+
+#: A status, and the pairs and paths that have it.
+_Tally = tuple[str, int, int]
+
+
+@dataclasses.dataclass(frozen=True)
+class DatasetSummary:
+    """What a finished dataset holds."""
+
+    path: Path
+    pairs: int
+    paths: int
+    #: How many pairs have each status.
+    status: dict[str, int]
+    #: Pairs that an earlier run had already finished.
+    resumed_pairs: int
+
+
+def summarise(path: Path, tallies: Iterable[_Tally], resumed_pairs: int) -> DatasetSummary:
+    counts: collections.Counter[str] = collections.Counter()
+    total = 0
+    for status, pairs, paths in tallies:
+        counts[status] += pairs
+        total += paths
+    return DatasetSummary(path, counts.total(), total, {name: counts[name] for name in STATUSES}, resumed_pairs)
+
+
+def count_parquet(file: Path) -> Iterator[_Tally]:
+    with require("pyarrow.parquet", "Parquet output").ParquetFile(file, read_dictionary=["status"]) as stored:
+        for chunk in stored.iter_batches(columns=["rank", "status"], use_threads=False):
+            ranks, codes = chunk["rank"].fill_null(0).to_numpy(), chunk["status"].indices.to_numpy()
+            for code, status in enumerate(chunk["status"].dictionary.to_pylist()):
+                own = ranks[codes == code]
+                yield status, int(np.sum(own <= 1)), int(np.sum(own > 0))
+
+
+def count_csv(file: Path) -> Iterator[_Tally]:
+    allow_long_cells()
+    with open(file, encoding="utf-8", newline="") as text:
+        yield from ((row["status"], row["rank"] in ("", "1"), row["rank"] != "") for row in csv.DictReader(text))

@@ -1,0 +1,1 @@
+"""Where nodes lie, and routes drawn there."""

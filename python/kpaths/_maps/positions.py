@@ -1,0 +1,58 @@
+"""Where to draw each node."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._base.errors import GraphError
+from .._base.types import Floats
+from .._graph import Graph
+
+MAX_LAYOUT_NODES = 1000
+
+
+def known_points(points: Floats) -> Floats:
+    """The rows that have both coordinates."""
+    rows: Floats = points[np.isfinite(points).all(axis=1)]
+    return rows
+
+
+def is_geographic(g: Graph) -> bool:
+    """Whether the coordinates are, or could be, longitude and latitude."""
+    if g.crs is not None:
+        return any(mark in g.crs.lower() for mark in ("4326", "crs84", "longlat")) or g.crs.lower() == "wgs84"
+    if g.coordinates is None:
+        return False
+    known = known_points(g.coordinates)
+    # Whole numbers are a grid or a drawing.
+    return bool((np.abs(known) <= (180, 90)).all() and (known % 1 != 0).any())
+
+
+def positions_for_drawing(g: Graph) -> Floats:
+    if g.coordinates is not None:
+        return g.coordinates
+    if g.num_nodes > MAX_LAYOUT_NODES:
+        raise GraphError(
+            f"the graph has no coordinates, and a layout is made only for up to {MAX_LAYOUT_NODES:,} nodes"
+        )
+    return _stress_layout(g)
+
+
+def _stress_layout(g: Graph) -> Floats:
+    """Places nodes so that distances on the page follow hop counts: classical scaling, then stress majorisation."""
+    count = g.num_nodes
+    if count < 3:
+        return np.array([[0.0, 0.0], [1.0, 0.0]])[:count]
+    plain = Graph(*g._network.layout.nodes.shape.ends(), nodes=range(count), directed=False, parallel_edges="cheapest")
+    hops = np.array([plain._network.core.distances(node, False) for node in range(count)])
+    hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
+    squares = hops**2
+    values, vectors = np.linalg.eigh((squares.mean(0) + squares.mean(1)[:, None] - squares - squares.mean()) / 2)
+    start = vectors[:, [-1, -2]] * np.sqrt(np.maximum(values[[-1, -2]], 0))
+    points = start @ [1, 1j] + 0.05 * (np.random.default_rng(0).standard_normal((count, 2)) @ [1, 1j])
+    pull = np.divide(1, squares, out=np.zeros_like(squares), where=squares > 0)
+    for _ in range(80):
+        apart = points[:, None] - points
+        wanted = points + hops * apart / np.maximum(np.abs(apart), 1e-9)
+        points = (points + (pull * wanted).sum(axis=1) / pull.sum(axis=1)) / 2
+    return np.stack([points.real, points.imag], axis=1)

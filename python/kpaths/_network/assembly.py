@@ -1,0 +1,141 @@
+"""Everything that a Graph holds, and how it is put together from the user's input."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .. import _native
+from .._base.errors import GraphError, NegativeCycleError, show
+from .._base.types import Floats, Ids, Numbers
+from .nodes import Nodes, as_ids
+from .weights import as_weights, warn_of_rounding
+
+
+@dataclasses.dataclass(frozen=True)
+class Layout:
+    """A graph apart from its weights."""
+
+    nodes: Nodes
+    #: The edges that go both ways; None means all.
+    two_way: Numbers | None
+    cheapest_only: bool
+    no_through: Numbers
+    zones: Numbers
+    edge_labels: Ids | None
+    coordinates: Floats | None
+    crs: str | None
+
+    def name_edge(self, edge: int) -> str:
+        tail, head = self.nodes.ends(edge)
+        label = "" if self.edge_labels is None else f", labelled {show(self.edge_labels[edge])}"
+        return f"edge {edge} ({show(tail)} -> {show(head)}{label})"
+
+
+@dataclasses.dataclass(frozen=True)
+class Network:
+    layout: Layout
+    core: _native.Core
+    weight_name: str | None = None
+    prepared: bool = False
+
+
+def lay_out(
+    tails: Any,
+    heads: Any,
+    *,
+    nodes: Any,
+    directed: Any,
+    parallel_edges: str,
+    no_through: Any,
+    zones: Any,
+    edge_labels: Any,
+    coordinates: Any,
+    crs: str | None,
+) -> Layout:
+    if parallel_edges not in ("keep", "cheapest"):
+        raise GraphError(f"parallel_edges must be 'keep' or 'cheapest', not {show(parallel_edges)}")
+    declared = None if nodes is None else as_ids(nodes, "nodes")
+    try:
+        index = Nodes.of(tails, heads, declared)
+    except _native.Refusal as refusal:
+        raise GraphError(refusal.args[1]) from None
+    num_edges = index.shape.num_edges
+    labels = None if edge_labels is None else as_ids(edge_labels, "edge_labels").copy()
+    if labels is not None and len(labels) != num_edges:
+        raise GraphError(f"there are {num_edges:,} edges but {len(labels):,} edge_labels")
+    closed = np.unique(index.numbers(() if no_through is None else no_through, "no_through"))
+    return Layout(
+        nodes=index,
+        two_way=_two_way(directed, num_edges),
+        cheapest_only=parallel_edges == "cheapest",
+        no_through=closed,
+        zones=closed if zones is None else np.unique(index.numbers(zones, "zones")),
+        edge_labels=labels,
+        coordinates=None if coordinates is None else _positions(coordinates, index, declared),
+        crs=None if crs is None else str(crs),
+    )
+
+
+def _two_way(directed: Any, num_edges: int) -> Numbers | None:
+    flags = np.asarray(directed)
+    if (flags.size and flags.dtype.kind not in "biu") or flags.shape not in ((), (num_edges,)):
+        raise GraphError(f"directed must be True, False, or one of those per edge, not {show(directed)}")
+    if flags.size and not flags.any():
+        return None
+    return np.flatnonzero(flags == 0).astype(np.uint32)
+
+
+def _positions(coordinates: Any, index: Nodes, declared: Ids | None) -> Floats:
+    """A row per node, NaN where none is given."""
+    ids = index.ids if declared is None else declared
+    if isinstance(coordinates, Mapping):
+        ids, coordinates = as_ids(coordinates.keys(), "coordinates"), list(coordinates.values())
+    elif hasattr(coordinates, "iloc") and type(coordinates.index).__name__ != "RangeIndex":
+        ids = as_ids(coordinates.index, "coordinates")
+    try:
+        given = np.array(coordinates if len(ids) else np.empty((0, 2)), dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise GraphError(f"coordinates must be pairs of numbers: {error}") from None
+    if given.shape != (len(ids), 2):
+        raise GraphError(f"coordinates must be an x and a y for each of {len(ids):,} nodes, not of shape {given.shape}")
+    numbers = index.find_all(ids)
+    if len(ids) and index.shape.num_nodes and np.all(numbers < 0):
+        raise GraphError(f"coordinates are given only for nodes that are not in the graph, such as {show(ids[0])}")
+    if not np.array_equal(numbers, np.arange(index.shape.num_nodes)):
+        # Unknown ids, numbered -1, land in a spare last row.
+        placed = np.full((index.shape.num_nodes + 1, 2), np.nan)
+        placed[numbers] = given
+        given = placed[:-1]
+    given[np.isinf(given)] = np.nan
+    given.flags.writeable = False
+    return given
+
+
+def weigh(layout: Layout, weights: Any, potential: Floats | None = None) -> _native.Core:
+    shape = layout.nodes.shape
+    values = as_weights(weights, shape.num_edges, layout.name_edge)
+    try:
+        core = _native.Core(shape, values, layout.two_way, layout.cheapest_only, layout.no_through, potential)
+    except _native.Refusal as refusal:
+        raise _explain(layout, *refusal.args) from None
+    if (shifts := core.potential()) is not None:
+        warn_of_rounding(values, float(np.abs(shifts).max()))
+    return core
+
+
+def _explain(layout: Layout, kind: str, detail: Any) -> GraphError:
+    if kind == "weight":
+        edge, value = detail
+        problem = "is missing or NaN" if value != value else "is -inf"
+        return GraphError(f"the weight of {layout.name_edge(edge)} {problem}")
+    if kind == "cycle":
+        cycle = layout.nodes.ids[[*detail, detail[0]]].tolist()
+        route = " -> ".join(map(show, cycle[:20])) + (" -> ..." if len(cycle) > 20 else "")
+        two_way = len(cycle) == 3 and (layout.two_way is None or len(layout.two_way) > 0)
+        note = " (a negative edge that goes both ways is such a cycle)" if two_way else ""
+        return NegativeCycleError(f"the graph has a negative cycle: {route}{note}", cycle)
+    return GraphError(detail)

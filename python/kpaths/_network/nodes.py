@@ -1,0 +1,189 @@
+"""The user's node ids, and the numbers that the core knows them by."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import math
+import numbers
+import warnings
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+from unicodedata import normalize
+
+import numpy as np
+
+from .. import _native
+from .._base.errors import ArgumentTypeError, GraphError, GuessWarning, NodeNotFoundError, listing, near_match, show
+from .._base.types import Ids, Ints, Numbers, aligned
+
+_INT64 = range(-(2**63), 2**63)
+_NO_IDS = np.empty(0, np.int64)
+#: A near match is sought among this many ids, which takes under a second.
+_MAX_SUGGESTIONS = 50_000
+
+
+def object_array(values: Sequence[Any]) -> Ids:
+    """One element per value, even where the values are tuples."""
+    return np.fromiter(values, dtype=object, count=len(values))
+
+
+def as_ids(values: Any, what: str) -> Ids:
+    """An int64 array if every value is a whole number that fits, and otherwise an object array."""
+    if isinstance(values, range) and values.start in _INT64 and values.stop in _INT64:
+        return np.arange(values.start, values.stop, values.step, dtype=np.int64)
+    if isinstance(values, (str, bytes)) or not (isinstance(values, Iterable) or hasattr(values, "__array__")):
+        raise ArgumentTypeError(f"{what} must be a sequence of node ids, not {show(values)}")
+    if np.ma.is_masked(values):
+        values = values.tolist()
+    if hasattr(values, "__array__"):
+        array = np.asarray(values)
+        if array.ndim != 1:
+            raise GraphError(f"{what} must be one-dimensional, not of shape {array.shape}")
+        kind = array.dtype.kind
+        whole_floats = kind == "f" and bool(np.all((np.abs(array) <= 2**53) & (array == np.trunc(array))))
+        if kind == "i" or whole_floats or (kind == "u" and int(array.max(initial=0)) in _INT64):
+            return aligned(array, np.int64)
+        items = list(array) if kind in "mM" else array.tolist()
+    else:
+        items = list(values)
+    types = set(map(type, items))
+    if all(issubclass(kind, (int, np.integer)) and kind is not bool for kind in types):
+        items = items if types == {int} else list(map(int, items))
+        if not items or (min(items) in _INT64 and max(items) in _INT64):
+            return np.array(items, dtype=np.int64)
+    elif any(issubclass(kind, (np.str_, np.number)) for kind in types):
+        items = [item.item() if isinstance(item, (np.str_, np.number)) else item for item in items]
+    return object_array(items)
+
+
+def is_missing(value: Any) -> bool:
+    """None, NaN, or one of pandas' stand-ins for them."""
+    return value is None or type(value).__name__ in ("NAType", "NaTType") or (type(value) is float and value != value)
+
+
+class Nodes:
+    """The nodes and edge ends of a graph. Integer ids are kept by the core; any others are kept here."""
+
+    def __init__(self, shape: _native.Shape, labels: Ids | None) -> None:
+        self.shape = shape
+        self.labels = labels
+
+    @classmethod
+    def of(cls, tails: Any, heads: Any, declared: Any) -> Nodes:
+        columns = {
+            "nodes": _NO_IDS if declared is None else as_ids(declared, "nodes"),
+            "tails": as_ids(tails, "tails"),
+            "heads": as_ids(heads, "heads"),
+        }
+        declared, tails, heads = columns.values()
+        if len(tails) != len(heads):
+            raise GraphError(f"there are {len(tails):,} tails but {len(heads):,} heads")
+        if all(column.dtype == np.int64 for column in columns.values()):
+            return cls(_native.Shape(tails, heads, declared), None)
+        ends = np.empty(2 * len(tails), dtype=object)
+        ends[0::2], ends[1::2] = tails, heads
+        try:
+            index = dict(zip(dict.fromkeys(itertools.chain(declared.tolist(), ends.tolist())), itertools.count()))
+        except TypeError as error:
+            raise GraphError(f"node ids must be hashable: {error}") from None
+        if any(map(is_missing, index)):
+            name, row = next((n, i) for n, ids in columns.items() for i, id in enumerate(ids) if is_missing(id))
+            raise GraphError(f"{name}[{row}] is missing: a node id cannot be {show(columns[name][row])}")
+        for whole in (column for column in columns.values() if column.dtype == np.int64):
+            if (twin := next((id for id in whole.tolist() if str(id) in index), None)) is not None:
+                message = f"{twin} and '{twin}' are two nodes; give all ids one type if they are meant to be one"
+                warnings.warn(message, GuessWarning, stacklevel=5)
+        numbered = np.fromiter(map(index.__getitem__, ends), np.int64, len(ends))
+        return cls.labelled(numbered[0::2].copy(), numbered[1::2].copy(), object_array(list(index)))
+
+    @classmethod
+    def labelled(cls, tails: Ints, heads: Ints, labels: Ids) -> Nodes:
+        """From edge ends given as positions in `labels`."""
+        return cls(_native.Shape(tails, heads, np.arange(len(labels), dtype=np.int64)), labels)
+
+    @functools.cached_property
+    def ids(self) -> Ids:
+        ids = self.shape.ids() if self.labels is None else self.labels
+        ids.flags.writeable = False
+        return ids
+
+    @functools.cached_property
+    def _index(self) -> dict[Hashable, int]:
+        return dict(zip(self.ids.tolist(), itertools.count()))
+
+    def translate(self, core_ids: Ints) -> Ids:
+        """The user's ids for nodes as the core reports them."""
+        return core_ids if self.labels is None else self.labels[core_ids]
+
+    def find(self, node: Any) -> int | None:
+        if self.labels is not None:
+            try:
+                return self._index.get(node)
+            except TypeError:
+                return None
+        if type(node) is not int:
+            if not (isinstance(node, numbers.Integral) or (isinstance(node, numbers.Real) and node % 1 == 0)):
+                return None
+            node = int(node) if isinstance(node, numbers.Integral) else math.floor(node)
+        return self.shape.locate(node) if node in _INT64 else None
+
+    def find_all(self, ids: Ids) -> Ints:
+        """The number of each id, or -1."""
+        if self.labels is None and ids.dtype == np.int64:
+            return self.shape.locate_all(ids)
+        found = map(self.find, ids.tolist())
+        return np.fromiter((-1 if number is None else number for number in found), np.int64, len(ids))
+
+    def number(self, node: Any, role: str) -> int:
+        number = self.find(node)
+        if number is None:
+            raise NodeNotFoundError(f"{role} {show(node)} is not in the graph{self.hint(node)}")
+        return number
+
+    def numbers(self, nodes: Any, role: str) -> Numbers:
+        ids = as_ids(nodes, role)
+        if self.labels is None and ids.dtype == object and any(isinstance(id, (bool, np.bool_)) for id in ids):
+            raise ArgumentTypeError(f"{role} takes node ids, not a mask; index `nodes` with it")
+        found = self.find_all(ids)
+        if len(unknown := ids[found < 0]):
+            raise NodeNotFoundError(
+                f"{role} names nodes not in the graph: {listing(unknown, 5)}{self.hint(unknown[0])}"
+            )
+        return found.astype(np.uint32)
+
+    def hint(self, node: Any) -> str:
+        """A clause that points to the id that was probably meant."""
+        ids = self.ids
+        if self.labels is not None or len(ids) == 0:
+            if len(ids) > _MAX_SUGGESTIONS:
+                start = str(node)[:2].casefold()
+                return near_match(node, [id for id in ids if str(id)[:2].casefold() == start][:_MAX_SUGGESTIONS])
+            return near_match(node, ids)
+        try:
+            wanted = min(max(int(node), int(ids[0])), int(ids[-1]))
+        except (TypeError, ValueError, OverflowError):
+            return f" (its ids are integers from {ids[0]} to {ids[-1]})"
+        place = int(np.searchsorted(ids, wanted))
+        nearest = min(ids[max(place - 1, 0) : place + 1].tolist(), key=lambda id: abs(id - wanted))
+        return f" (did you mean {nearest}? Its ids are integers from {ids[0]} to {ids[-1]})"
+
+    def from_text(self, text: str) -> Hashable:
+        """The id that prints as `text`, however its accents are composed, or `text` itself if there is none."""
+        if self.labels is not None:
+            return text if text in self._index else self._by_text.get(normalize("NFC", text), text)
+        try:
+            return int(text) if text.isascii() and "_" not in text else text
+        except ValueError:
+            return text
+
+    @functools.cached_property
+    def _by_text(self) -> dict[str, Hashable]:
+        printed = {normalize("NFC", str(id)): id for id in self._index}
+        return printed | {text.replace(", ", ","): id for text, id in printed.items() if isinstance(id, tuple)}
+
+    def ends(self, edge: int) -> tuple[Hashable, Hashable]:
+        ends = self.shape.ends_of(edge)
+        if ends is None:
+            raise IndexError(edge)
+        return self.ids.item(ends[0]), self.ids.item(ends[1])

@@ -1,0 +1,139 @@
+"""A graph as plain fields and arrays, for pickles and for saved files."""
+
+from __future__ import annotations
+
+import json
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .. import _native
+from .._base.arguments import as_path
+from .._base.errors import FormatError, GraphError
+from .._base.types import FilePath, Ids, aligned
+from . import container
+from .assembly import Layout, Network, weigh
+from .nodes import Nodes, object_array
+
+#: Fields that JSON can hold, and one-dimensional arrays, of objects only for ids and labels.
+State: TypeAlias = tuple[dict[str, Any], dict[str, Any]]
+
+_HALVES = [[f"{half}_{part}" for part in ("first", "nodes", "weights")] for half in ("up", "down")]
+_OBJECT_ARRAYS = ("nodes", "edge_labels")
+
+
+def to_state(network: Network) -> State:
+    layout, core = network.layout, network.core
+    tails, heads = layout.nodes.shape.ends()
+    fields: dict[str, Any] = {
+        "cheapest_only": layout.cheapest_only,
+        "crs": layout.crs,
+        "weight_name": network.weight_name,
+        "prepared": network.prepared,
+    }
+    arrays: dict[str, Any] = {
+        "nodes": layout.nodes.ids,
+        "tails": tails,
+        "heads": heads,
+        "weights": core.weights(),
+        "no_through": layout.no_through,
+        "zones": layout.zones,
+        "two_way": layout.two_way,
+        "edge_labels": layout.edge_labels,
+        "coordinates": None if layout.coordinates is None else layout.coordinates.ravel(),
+        "potential": core.potential(),
+    }
+    if (hierarchy := core.hierarchy()) is not None:
+        up, down, fields["core_arcs"] = hierarchy
+        arrays.update(zip(_HALVES[0] + _HALVES[1], up + down))
+    return fields, {name: array for name, array in arrays.items() if array is not None}
+
+
+def from_state(state: State) -> Network:
+    fields = state[0]
+    arrays: dict[str, Any] = {name: aligned(array) for name, array in state[1].items()}
+    ids, num_edges = arrays["nodes"], len(arrays["tails"])
+
+    def positions(name: str, below: int) -> Any:
+        array = arrays[name]
+        if array.dtype != np.uint32 or (len(array) and array.max() >= below):
+            raise ValueError(f"{name} are out of range")
+        return array
+
+    tails, heads = positions("tails", len(ids)), positions("heads", len(ids))
+    if ids.dtype == np.int64 and np.all(ids[1:] > ids[:-1]):
+        nodes = Nodes(_native.Shape(ids[tails], ids[heads], ids), None)
+    elif ids.dtype == object and len(set(ids.tolist())) == len(ids):
+        nodes = Nodes.labelled(tails.astype(np.int64), heads.astype(np.int64), ids)
+    else:
+        raise ValueError("the node ids are not distinct")
+    labels, coordinates = arrays.get("edge_labels"), arrays.get("coordinates")
+    if labels is not None and len(labels) != num_edges:
+        raise ValueError("the edge labels do not match the edges")
+    if coordinates is not None:
+        coordinates = coordinates.reshape(len(ids), 2).astype(np.float64)
+        coordinates.flags.writeable = False
+    crs, weight_name = (None if fields[name] is None else str(fields[name]) for name in ("crs", "weight_name"))
+    layout = Layout(
+        nodes=nodes,
+        two_way=positions("two_way", num_edges).copy() if "two_way" in arrays else None,
+        cheapest_only=bool(fields["cheapest_only"]),
+        no_through=positions("no_through", len(ids)).copy(),
+        zones=positions("zones", len(ids)).copy(),
+        edge_labels=None if labels is None else labels.copy(),
+        coordinates=coordinates,
+        crs=crs,
+    )
+    core = weigh(layout, arrays["weights"], arrays.get("potential"))
+    if "core_arcs" in fields:
+        up, down = (tuple(arrays[name] for name in names) for names in _HALVES)
+        core = core.with_hierarchy(up, down, fields["core_arcs"])
+    return Network(layout, core, weight_name, bool(fields["prepared"]))
+
+
+def save(network: Network, path: FilePath) -> None:
+    fields, arrays = to_state(network)
+    for name in _OBJECT_ARRAYS:
+        if name in arrays and arrays[name].dtype == object:
+            arrays[name] = np.frombuffer(json.dumps(list(map(_encode, arrays[name].tolist()))).encode(), np.uint8)
+    container.write(as_path(path), fields, arrays)
+
+
+def load(path: FilePath) -> Network:
+    fields, arrays = container.read(as_path(path))
+    try:
+        for name in _OBJECT_ARRAYS:
+            if name in arrays and arrays[name].dtype == np.uint8:
+                arrays[name] = _decode_all(json.loads(arrays[name].tobytes()))
+        return from_state((fields, arrays))
+    except (LookupError, TypeError, ValueError, OverflowError, RecursionError, _native.Refusal) as error:
+        raise FormatError(path, None, f"the saved graph is inconsistent: {error}") from None
+
+
+def _encode(value: Any) -> Any:
+    if isinstance(value, (np.number, np.bool_)):
+        value = value.item()
+    if value is None or isinstance(value, (str, int, float)):
+        return value
+    if isinstance(value, tuple):
+        return [_encode(item) for item in value]
+    if isinstance(value, frozenset):
+        return {"frozenset": sorted(map(_encode, value), key=repr)}
+    if isinstance(value, bytes):
+        return {"bytes": value.hex()}
+    raise GraphError(
+        f"cannot save an id or label of type {type(value).__name__}: "
+        "only int, float, str, bytes, and tuples or frozensets of those; build it with other ids or edge_labels=None"
+    )
+
+
+def _decode(value: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(map(_decode, value))
+    if isinstance(value, dict):
+        return bytes.fromhex(value["bytes"]) if "bytes" in value else frozenset(map(_decode, value["frozenset"]))
+    return value
+
+
+def _decode_all(values: list[Any]) -> Ids:
+    return object_array(list(map(_decode, values)))

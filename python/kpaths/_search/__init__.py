@@ -1,0 +1,1 @@
+"""Queries on a network: their options, the running search, batches, and the results."""

@@ -1,0 +1,109 @@
+"""What a batch returns, as arrays and as tables."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Sequence
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base.arguments import position
+from .._base.extras import require
+from .._base.types import Floats, Ids, Ints
+from .results import PathSet
+
+#: In the order of the core's `Status`.
+STATUSES = ("ok", "unreachable", "limit", "error")
+
+
+class BatchResult(Sequence[PathSet]):
+    """The paths of many pairs, in input order. `result[i]` is pair `i`'s PathSet.
+
+    The arrays are those of a PathSet, for all pairs in turn. Pair `i` owns paths
+    `pair_offsets[i]:pair_offsets[i + 1]`, and was row `pairs[i]` of the input.
+    """
+
+    def __init__(
+        self, paths: PathSet, pair_offsets: Ints, ends: tuple[Ints, Ids, Ids], codes: NDArray[np.uint8], stats: Floats
+    ) -> None:
+        self._paths, self._codes, self._stats = paths, codes, stats
+        self.costs, self.offsets, self.nodes, self.edges = paths.costs, paths.offsets, paths.nodes, paths.edges
+        self.pair_offsets = pair_offsets
+        self.pairs, self.sources, self.targets = ends
+
+    @property
+    def edge_offsets(self) -> Ints:
+        return self._paths.edge_offsets
+
+    @functools.cached_property
+    def status(self) -> NDArray[np.str_]:
+        """Per pair: "ok"; "unreachable" (no path within the bounds); "limit" (stopped by `timeout` or
+        `max_memory`, with its paths so far); or "error" (`max_stretch` with a negative best cost)."""
+        return np.array(STATUSES)[self._codes]
+
+    def __len__(self) -> int:
+        return len(self._codes)
+
+    @overload
+    def __getitem__(self, index: int) -> PathSet: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[PathSet]: ...
+    def __getitem__(self, index: int | slice) -> PathSet | list[PathSet]:
+        if isinstance(index, slice):
+            return [self[pair] for pair in range(len(self))[index]]
+        pair = position(index, len(self), "pair")
+        first, stop = self.pair_offsets[pair : pair + 2].tolist()
+        return self._paths._run(first, stop, self._stats[pair].tolist())
+
+    def to_arrow(self) -> Any:
+        """A PyArrow table with a row per path: pair, source, target, rank (from 1), cost, nodes, edges."""
+        return path_table(self, every_pair=False)
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with the rows and columns of `to_arrow`."""
+        pandas = require("pandas", "to_pandas")
+        owner = np.repeat(np.arange(len(self)), np.diff(self.pair_offsets))
+        ranks = np.arange(1, len(owner) + 1) - self.pair_offsets[owner]
+        ends = {"pair": self.pairs[owner], "source": self.sources[owner], "target": self.targets[owner]}
+        return pandas.DataFrame({**ends, "rank": ranks, **self._paths._columns()})
+
+    def __repr__(self) -> str:
+        counts = zip(STATUSES, np.bincount(self._codes).tolist())
+        summary = "".join(f", {count:,} {status}" for status, count in counts if count)
+        return f"<BatchResult of {len(self):,} pairs, {len(self.costs):,} paths{summary}>"
+
+
+def path_table(result: BatchResult, every_pair: bool) -> Any:
+    """A row per path. With `every_pair`, also a status column, and a row of nulls for each pair without a path."""
+    pa = require("pyarrow", "Arrow and Parquet output")
+    counts = np.diff(result.pair_offsets)
+    rows = np.maximum(counts, 1) if every_pair else counts
+    owner = np.repeat(np.arange(len(result)), rows)
+    rank = np.arange(1, len(owner) + 1) - (np.cumsum(rows) - rows)[owner]
+    absent = counts[owner] == 0
+    path = result.pair_offsets[owner] + rank - 1
+    mask = absent if absent.any() else None
+
+    def ids(values: Ids) -> Any:
+        if values.dtype == np.int64:
+            return pa.array(values)
+        return pa.array(list(map(str, values.tolist())), pa.large_string())
+
+    def lists(offsets: Ints, values: Ids) -> Any:
+        bounds = pa.array(np.append(offsets[path], offsets[-1]))
+        return pa.LargeListArray.from_arrays(bounds, ids(values), mask=None if mask is None else pa.array(mask))
+
+    columns = {
+        "pair": pa.array(result.pairs[owner]),
+        "source": ids(result.sources).take(owner),
+        "target": ids(result.targets).take(owner),
+        "rank": pa.array(rank.astype(np.int64), mask=mask),
+        "cost": pa.array(np.append(result.costs, np.nan)[path], mask=mask),
+        "nodes": lists(result.offsets, result.nodes),
+        "edges": lists(result.edge_offsets, result.edges),
+    }
+    if every_pair:
+        columns["status"] = pa.array(result.status.tolist(), pa.string()).take(owner)
+    return pa.table(columns)

@@ -1,0 +1,174 @@
+"""What a query returns."""
+
+from __future__ import annotations
+
+import dataclasses
+import itertools
+import operator
+from collections.abc import Iterator, Sequence
+from typing import Any, overload
+
+import numpy as np
+
+from .._base.arguments import position
+from .._base.errors import KPathsError, show
+from .._base.extras import require
+from .._base.types import Floats, Ids, Ints
+from .._network.nodes import object_array
+
+
+@dataclasses.dataclass(frozen=True)
+class Stats:
+    """The work behind a result. The counts are the same on every run."""
+
+    #: Nodes made in the path tree, the root included.
+    tree_nodes: int
+    #: Distances that Phase I made exact.
+    settled_nodes: int
+    guard_checks: int
+    phase1_seconds: float
+    phase2_seconds: float
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Delays:
+    """Phase I from one source."""
+
+    #: Each node's distance, in the order of `Graph.nodes`; inf if unreachable.
+    distances: Floats
+    #: What each edge adds to the best way to its head; inf if no path from the source can use it.
+    delays: Floats
+
+
+class Path:
+    """One path: its `cost`, its `nodes` from source to target, and its `edges` by id."""
+
+    __slots__ = ("_cost", "_end", "_owner", "_rank", "_start")
+
+    def __init__(self, owner: PathSet, rank: int, cost: float, start: int, end: int) -> None:
+        self._owner = owner
+        self._rank = rank
+        self._cost = cost
+        self._start = start
+        self._end = end
+
+    @property
+    def cost(self) -> float:
+        return self._cost
+
+    @property
+    def nodes(self) -> Ids:
+        return self._owner.nodes[self._start : self._end]
+
+    @property
+    def edges(self) -> Ints:
+        return self._owner.edges[self._start - self._rank : self._end - self._rank - 1]
+
+    def _identity(self) -> tuple[Any, ...]:
+        return self.cost, tuple(self.nodes.tolist()), self.edges.tobytes()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Path) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return operator.getitem, (self._owner[self._rank : self._rank + 1], 0)
+
+    def __repr__(self) -> str:
+        nodes = self.nodes
+        names = [*map(show, nodes)] if len(nodes) <= 8 else [*map(show, nodes[:4]), "...", *map(show, nodes[-3:])]
+        return f"<Path of cost {self.cost:.15g}, {len(nodes) - 1} hops: {' -> '.join(names)}>"
+
+
+class PathSet(Sequence[Path]):
+    """Paths in order of cost, held in flat arrays.
+
+    Path `i` costs `costs[i]`. Its nodes are `nodes[offsets[i]:offsets[i + 1]]` and its edges are
+    `edges[edge_offsets[i]:edge_offsets[i + 1]]`.
+    """
+
+    __slots__ = ("_stats", "costs", "edges", "nodes", "offsets")
+
+    def __init__(self, costs: Floats, offsets: Ints, nodes: Ids, edges: Ints, stats: Sequence[float]) -> None:
+        self.costs = costs
+        self.offsets = offsets
+        self.nodes = nodes
+        self.edges = edges
+        self._stats = stats
+
+    @property
+    def edge_offsets(self) -> Ints:
+        return self.offsets - np.arange(len(self.offsets))
+
+    @property
+    def stats(self) -> Stats:
+        tree_nodes, settled_nodes, guard_checks, phase1, phase2 = self._stats
+        return Stats(int(tree_nodes), int(settled_nodes), int(guard_checks), phase1, phase2)
+
+    def __len__(self) -> int:
+        return len(self.costs)
+
+    @overload
+    def __getitem__(self, index: int) -> Path: ...
+    @overload
+    def __getitem__(self, index: slice) -> PathSet: ...
+    def __getitem__(self, index: int | slice) -> Path | PathSet:
+        if isinstance(index, slice):
+            ranks = range(len(self))[index]
+            if ranks.step == 1:
+                return self._run(ranks.start, ranks.start + len(ranks), self._stats)
+            return join([self._run(0, 0, self._stats), *(self[rank : rank + 1] for rank in ranks)])
+        rank = position(index, len(self), "path")
+        return Path(self, rank, self.costs.item(rank), self.offsets.item(rank), self.offsets.item(rank + 1))
+
+    def _run(self, first: int, stop: int, stats: Sequence[float]) -> PathSet:
+        start, end = self.offsets.item(first), self.offsets.item(stop)
+        offsets, edges = self.offsets[first : stop + 1] - start, self.edges[start - first : end - stop]
+        return PathSet(self.costs[first:stop], offsets, self.nodes[start:end], edges, stats)
+
+    def __iter__(self) -> Iterator[Path]:
+        offsets = self.offsets.tolist()
+        return map(Path, itertools.repeat(self), itertools.count(), self.costs.tolist(), offsets, offsets[1:])
+
+    def __eq__(self, other: object) -> bool:
+        names = ("costs", "offsets", "nodes", "edges")
+        return isinstance(other, PathSet) and all(np.array_equal(getattr(self, n), getattr(other, n)) for n in names)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return PathSet, (self.costs, self.offsets, self.nodes, self.edges, self._stats)
+
+    def _columns(self) -> dict[str, Any]:
+        """The cost, nodes and edges of each path, as columns for pandas."""
+        nodes, edges = object_array([path.nodes for path in self]), object_array([path.edges for path in self])
+        return {"cost": self.costs, "nodes": nodes, "edges": edges}
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with a row per path: rank (from 1), cost, nodes, edges."""
+        return require("pandas", "to_pandas").DataFrame({"rank": np.arange(1, len(self) + 1), **self._columns()})
+
+    def __repr__(self) -> str:
+        if not len(self):
+            return "<PathSet of 0 paths>"
+        ends = f"from {show(self.nodes[0])} to {show(self.nodes[-1])}"
+        if len(self) == 1:
+            return f"<PathSet of 1 path {ends}, cost {self.costs[0]:.15g}>"
+        return f"<PathSet of {len(self):,} paths {ends}, costs {self.costs[0]:.15g} to {self.costs[-1]:.15g}>"
+
+
+class LimitError(KPathsError, RuntimeError):
+    """A time or memory limit was reached. `paths` holds the query's paths so far, all valid and in order."""
+
+    def __init__(self, message: str, paths: PathSet | None = None) -> None:
+        super().__init__(message)
+        self.paths = paths
+
+
+def join(parts: Sequence[PathSet]) -> PathSet:
+    """The paths of all parts in turn, with the statistics of the last."""
+    if len(parts) == 1:
+        return parts[0]
+    offsets = np.cumsum(np.concatenate([[0], *(np.diff(part.offsets) for part in parts)]), dtype=np.int64)
+    costs, nodes, edges = (np.concatenate([getattr(p, name) for p in parts]) for name in ("costs", "nodes", "edges"))
+    return PathSet(costs, offsets, nodes, edges, parts[-1]._stats)
