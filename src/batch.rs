@@ -5,11 +5,11 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
+use crate::distances::Base;
 use crate::engine::{Demand, Engine, Query};
 use crate::options::Options;
 use crate::paths::{Paths, Stats};
 use crate::query::Router;
-use crate::tree::Base;
 use crate::watch::Stop;
 
 /// A full Phase I costs about as much as one use of the hierarchy per this many nodes.

@@ -3,10 +3,11 @@
 use std::time::{Duration, Instant};
 
 use crate::NONE;
+use crate::distances::Base;
 use crate::graph::{Graph, View};
 use crate::options::Options;
 use crate::paths::{Paths, Stats};
-use crate::tree::{Base, Context, Outcome, Walk};
+use crate::tree::{Context, Outcome, Walk};
 use crate::watch::{Stop, Watch};
 
 /// An idle engine keeps at most this much of each growing buffer.

@@ -3,12 +3,11 @@
 use std::ops::{Deref, DerefMut};
 use std::sync::{Arc, Mutex};
 
-use crate::distances::{Hierarchy, QueueKind, all_distances};
+use crate::distances::{Base, Hierarchy, QueueKind, all_distances};
 use crate::engine::{Demand, Engine, Query};
 use crate::graph::Graph;
 use crate::options::Options;
 use crate::paths::{Paths, Stats};
-use crate::tree::Base;
 use crate::watch::{Stop, Watch};
 
 /// Idle workspaces kept per graph.

@@ -2,15 +2,20 @@
 
 mod buckets;
 mod dijkstra;
+mod frames;
 mod hierarchy;
 mod hops;
 mod queue;
 mod remaining;
 
-pub use dijkstra::{Dijkstra, QueueKind, all_distances};
-pub use hierarchy::{Hierarchy, Lookup, Shortcuts};
-pub use hops::HopSearch;
-pub use remaining::Remaining;
+pub use dijkstra::{QueueKind, all_distances};
+pub use frames::{BASE, Base, FrameId, Frames};
+pub use hierarchy::{Hierarchy, Shortcuts};
+
+use dijkstra::Dijkstra;
+use hierarchy::Lookup;
+use hops::HopSearch;
+use remaining::Remaining;
 
 use crate::NONE;
 use crate::graph::View;

@@ -2,18 +2,37 @@
 //!
 //! A *branch* is a node of that tree; "node" always means a node of the graph. A *key* is a lower bound
 //! on the cost of a whole path: the distance to the target plus the delays so far.
+//!
+//! `walk` is the paper's algorithm, and `guard` takes its turns when it stops yielding paths. Both change the
+//! tree in `store`, and both get distances through `supply`.
 
-mod arena;
-mod check;
-mod cursor;
-mod demand;
-mod frames;
 mod guard;
-mod links;
+mod store;
+mod supply;
 mod walk;
 
-pub use frames::Base;
-pub use walk::{Context, Outcome, Walk};
+pub use walk::{Outcome, Walk};
+
+use crate::graph::View;
+
+/// What stays the same from one step of the walk to the next.
+pub struct Context<'a> {
+    pub view: View<'a>,
+    /// `NONE` without a limit; never zero.
+    pub max_hops: u32,
+    /// No key above this is wanted. Finite, so that an infinite key is always above it.
+    pub bound: f64,
+    pub max_bytes: usize,
+    pub guarded: bool,
+    pub tuning: Tuning,
+}
+
+impl Context<'_> {
+    /// The edges that may still be put in front of the cursor's suffix: at least one.
+    fn hops_left(&self, tree: &store::Tree) -> u32 {
+        self.max_hops - (tree.depth() as u32 - 1)
+    }
+}
 
 /// Thresholds that trade one kind of work for another. No setting changes the costs found.
 #[derive(Clone, Copy, Debug)]
@@ -34,10 +53,4 @@ impl Default for Tuning {
     fn default() -> Self {
         Self { patience: 3, allowance: 32, rerun_price: 256, max_frames: 8, stride: 32 }
     }
-}
-
-/// The lesser of two numbers that are not NaN, in one instruction.
-#[inline]
-fn least(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
 }

@@ -6,8 +6,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::cursor::Cursor;
-use crate::distances::{Dijkstra, Distances, Hierarchy, HopSearch, Lookup, Remaining};
+use super::{Dijkstra, Distances, Hierarchy, HopSearch, Lookup, Remaining};
 use crate::graph::View;
 use crate::watch::{Stop, Watch};
 
@@ -56,10 +55,10 @@ pub struct Frames {
     clock: u64,
     remaining: Arc<Remaining>,
     /// The hop limit has cut a path short, so detours from now on count hops.
-    pub hops_matter: bool,
+    hops_matter: bool,
     base_replaced: bool,
     settled_by_evicted: usize,
-    pub time: Duration,
+    time: Duration,
 }
 
 impl Frames {
@@ -151,9 +150,9 @@ impl Frames {
         result
     }
 
-    /// Lists the frames worth asking about the cursor's suffix. Any detour beats the base.
-    pub fn applicable(&self, cursor: &Cursor, frames: &mut Vec<FrameId>) {
-        let applies = |detour: &&Detour| detour.closed.iter().all(|&node| cursor.holds(node));
+    /// Lists the frames worth asking about a suffix that `holds` some nodes. Any detour beats the base.
+    pub fn applicable(&self, holds: impl Fn(u32) -> bool, frames: &mut Vec<FrameId>) {
+        let applies = |detour: &&Detour| detour.closed.iter().all(|&node| holds(node));
         frames.clear();
         frames.extend(self.detours[..self.live].iter().filter(applies).map(|detour| detour.id));
         if frames.is_empty() {
@@ -172,8 +171,16 @@ impl Frames {
         self.measure(|bounds| bounds.measure_hops(view, max_hops, watch))
     }
 
-    pub fn measure_costs(&mut self, view: &View, watch: &mut Watch) -> Result<(), Stop> {
-        self.measure(|bounds| bounds.measure_costs(view, watch))
+    /// Makes all frames from now on count hops. [`Frames::measure_hops`] must have been called.
+    pub fn count_hops(&mut self, view: &View, watch: &mut Watch) -> Result<(), Stop> {
+        self.measure(|bounds| bounds.measure_costs(view, watch))?;
+        self.hops_matter = true;
+        self.replace_base(view);
+        Ok(())
+    }
+
+    pub fn hops_matter(&self) -> bool {
+        self.hops_matter
     }
 
     fn measure<T>(&mut self, work: impl FnOnce(&mut Remaining) -> T) -> T {
@@ -237,6 +244,10 @@ impl Frames {
     pub fn settled(&self) -> usize {
         let base = if self.on_hierarchy { self.lookup.settled() } else { self.search.settled() };
         base + self.settled_by_evicted + self.detours[..self.live].iter().map(Detour::settled).sum::<usize>()
+    }
+
+    pub fn time(&self) -> Duration {
+        self.time
     }
 
     /// Memory beyond the arrays with one entry per node.

@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::cursor::Cursor;
 use crate::NONE;
 use crate::distances::Distances;
 use crate::graph::View;
+use crate::tree::store::Tree;
 use crate::watch::{Stop, Watch};
 
 pub enum Verdict {
@@ -70,7 +70,7 @@ impl Check {
     pub fn run(
         &mut self,
         view: &View,
-        cursor: &Cursor,
+        tree: &Tree,
         distances: &mut dyn Distances,
         task: &Task,
         give_up: impl Fn(f64, usize) -> bool,
@@ -117,7 +117,7 @@ impl Check {
             watch.tick(4 * arcs.len())?;
             let hops = label.hops + u32::from(task.hops_left.is_some());
             for arc in arcs.iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge)) {
-                if cursor.holds(arc.node) {
+                if tree.holds(arc.node) {
                     self.backward_blockers.push(arc.node);
                     continue;
                 }
@@ -133,7 +133,7 @@ impl Check {
                     self.offer(next, key + delay, estimate.order);
                 }
             }
-            if self.flood.is_walled_in(view, cursor, task.node, self.work) {
+            if self.flood.is_walled_in(view, tree, task.node, self.work) {
                 break;
             }
         }
@@ -228,10 +228,10 @@ impl Flood {
     }
 
     /// Goes on as far as `work` in all allows. True if it has ended without coming to the suffix's start.
-    fn is_walled_in(&mut self, view: &View, cursor: &Cursor, start: u32, work: usize) -> bool {
+    fn is_walled_in(&mut self, view: &View, tree: &Tree, start: u32, work: usize) -> bool {
         while self.work < work {
             let Some(&node) = self.queue.get(self.next) else { return !self.seen[start as usize] };
-            if cursor.holds(node) {
+            if tree.holds(node) {
                 self.blockers.push(node);
             } else if view.can_leave(node) {
                 if self.work + view.out.at(node).len() > work {

@@ -5,9 +5,9 @@ use std::ops::{Index, IndexMut};
 use rustc_hash::FxHashMap;
 
 use super::cursor::Cursor;
-use super::frames::{FrameId, Frames};
 use super::least;
 use crate::NONE;
+use crate::distances::{FrameId, Frames};
 use crate::graph::View;
 
 /// Two sums of the same weights differ by at most about this many roundings.
@@ -102,11 +102,6 @@ impl Links {
     /// Whether the walk has come to a wide region of zero weights.
     pub fn is_on_plateau(&self) -> bool {
         self.flat > 8 + self.lists.len() / 16
-    }
-
-    /// The link of `edge` in the list that starts at `list`.
-    pub fn find(&self, list: u32, edge: u32) -> Option<u32> {
-        (list..).take_while(|&link| self[link].edge != NONE).find(|&link| self[link].edge == edge)
     }
 
     pub fn bytes(&self) -> usize {

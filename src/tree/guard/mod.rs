@@ -1,0 +1,184 @@
+//! The guard: it sleeps while the walk yields paths, and otherwise lets no branch grow unchecked.
+//!
+//! Awake, it works only on the children of proven branches, of which there are at most
+//! `paths × edges`. Each is checked a logarithmic number of times, because its allowance doubles, and
+//! then is dead or has an exact key. So the work between two paths is polynomial.
+
+mod check;
+
+use check::{Check, Task, Verdict};
+
+use super::Context;
+use super::store::{Branch, MAX_SHOOT, Step, Tree};
+use super::supply::Supply;
+use crate::distances::{FrameId, Frames};
+use crate::watch::{Stop, Watch};
+
+/// Added to the length of the longest path, so that short paths get some patience too.
+const MIN_LENGTH: usize = 16;
+/// Small checks must add up to this many times the price of a detour before they start one.
+const SMALL_CHECKS_DISCOUNT: usize = 8;
+/// From this attempt on, a check runs to its end.
+const LAST_ATTEMPT: u8 = 30;
+
+#[derive(Default)]
+pub struct Guard {
+    check: Check,
+    checks: usize,
+    /// The size of the tree at which the guard wakes. The first dive is free.
+    wake_at: usize,
+    longest: usize,
+    /// The work of all checks since Phase I was last run again.
+    spent: usize,
+}
+
+impl Guard {
+    pub fn reset(&mut self) {
+        (self.checks, self.wake_at, self.longest, self.spent) = (0, usize::MAX, 0, 0);
+    }
+
+    pub fn checks(&self) -> usize {
+        self.checks
+    }
+
+    #[inline]
+    pub fn is_awake(&self, tree: &Tree) -> bool {
+        tree.grown() >= self.wake_at
+    }
+
+    /// The branches that may still grow before it wakes.
+    pub fn patience_left(&self, tree: &Tree) -> usize {
+        self.wake_at.saturating_sub(tree.grown())
+    }
+
+    /// Whether the branch at the cursor must be checked before it grows.
+    #[inline]
+    pub fn wants_turn(&self, tree: &Tree) -> bool {
+        let branch = tree.branch();
+        !tree.is_proven() && (self.is_awake(tree) || branch.is_bud() && branch.attempts > 0)
+    }
+
+    /// A path sends it back to sleep. If the first dive ends short of the source, it stands in for one.
+    #[inline]
+    pub fn saw_turn(&mut self, tree: &Tree, context: &Context, found: bool) {
+        if context.guarded && (found || self.wake_at == usize::MAX && tree.grown() > 1) {
+            self.longest = self.longest.max(tree.depth());
+            self.wake_at = tree.grown() + context.tuning.patience * (self.longest + MIN_LENGTH);
+        }
+    }
+
+    pub fn trim(&mut self, keep_bytes: usize) {
+        if self.check.bytes() > keep_bytes {
+            self.check = Check::default();
+        }
+    }
+
+    /// Checks the unproven branch that holds the least key. If its cheapest completion is the next path,
+    /// the cursor ends at the source.
+    pub fn take_turn(
+        &mut self,
+        tree: &mut Tree,
+        supply: &mut Supply,
+        context: &Context,
+        watch: &mut Watch,
+    ) -> Result<(), Stop> {
+        if self.is_awake(tree) {
+            // One check then speaks for all that had grown there.
+            tree.cut_back(context.bound);
+        }
+        let Some((frame, _)) = supply.choose_frame(tree, context, watch)? else { return Ok(()) };
+        let Branch { attempts, checked, cost, .. } = tree.branch();
+        let (best_elsewhere, hops_left) = (tree.best_elsewhere(), context.hops_left(tree));
+
+        let must_finish = checked || attempts >= LAST_ATTEMPT;
+        let allowance = if must_finish { usize::MAX } else { context.tuning.allowance.saturating_mul(1 << attempts) };
+        let too_large = self.work_until_rerun(&supply.frames, context).max(allowance);
+        let give_up = |key: f64, work: usize| work >= too_large || work >= allowance && key > best_elsewhere;
+        let task = Task {
+            node: tree.step().node,
+            cost,
+            bound: context.bound,
+            hops_left: supply.frames.hops_matter().then_some(hops_left),
+            bytes: context.max_bytes.saturating_sub(supply.bytes_with(tree)),
+        };
+        let verdict = self.check.run(&context.view, tree, supply.frames.distances(frame), &task, give_up, watch)?;
+        self.checks += 1;
+        self.spent += self.check.work;
+
+        tree.branch_mut().attempts = (attempts + 1).min(LAST_ATTEMPT);
+        match verdict {
+            Verdict::Dead => tree.set_offer(f64::INFINITY),
+            Verdict::AtLeast(key) => tree.set_offer(tree.offer().max(key)),
+            Verdict::Found(_) if self.check.witness.len() > hops_left as usize => {
+                return supply.learn_hops(context, watch);
+            }
+            Verdict::Found(cost) if checked || cost <= best_elsewhere => {
+                return self.graft(tree, supply, context, frame, watch);
+            }
+            Verdict::Found(cost) => {
+                tree.set_offer(cost);
+                tree.branch_mut().checked = true;
+            }
+        }
+        if self.check.work >= self.work_until_rerun(&supply.frames, context) {
+            self.rerun_phase_one(tree, &mut supply.frames, context, frame);
+        }
+        Ok(())
+    }
+
+    /// How large a check must grow for a new detour to be worth its price, given the checks before it.
+    fn work_until_rerun(&self, frames: &Frames, context: &Context) -> usize {
+        let floor = context.tuning.rerun_price;
+        let size = frames.detour_size(&context.view, self.longest);
+        let price = floor.saturating_mul(size.saturating_add(1024)) / 512;
+        // A small check says little about what blocks the way, so only a great many of them count.
+        if self.spent / SMALL_CHECKS_DISCOUNT > price { 0 } else { price.saturating_sub(self.spent).max(floor) }
+    }
+
+    /// Starts a detour that sharpens `frame` for the cursor's suffix. The fewer nodes it closes, the more
+    /// suffixes can share it, so it tries those that blocked the last check before the whole suffix.
+    fn rerun_phase_one(&mut self, tree: &Tree, frames: &mut Frames, context: &Context, frame: FrameId) {
+        if frames.is_hierarchy(frame) && !context.view.closures.is_empty() {
+            self.spent = 0;
+            return frames.replace_base(&context.view);
+        }
+        let blockers = self.check.blockers(tree.step().node).into_iter().filter(|set| !set.is_empty());
+        let mut choices: Vec<_> = blockers.map(|set| [&set, frames.closed(frame)].concat()).collect();
+        choices.push(tree.suffix().flatten().map(|step| step.node).collect());
+        for closed in choices {
+            if frames.add_detour(&context.view, closed, context.tuning.max_frames) {
+                self.spent = 0;
+                return;
+            }
+        }
+    }
+
+    /// Grows the completion that the last check found.
+    fn graft(
+        &self,
+        tree: &mut Tree,
+        supply: &mut Supply,
+        context: &Context,
+        frame: FrameId,
+        watch: &mut Watch,
+    ) -> Result<(), Stop> {
+        for (index, &edge) in self.check.witness.iter().enumerate() {
+            let node = tree.step().node;
+            let distance = supply.frames.distances(frame).estimate(node, context.hops_left(tree)).distance;
+            let list = supply.list(tree, context, frame, node, watch)?;
+            let Some(taken) = tree.find_link(list, edge) else {
+                unreachable!("a check and a list in the same frame admit the same edges");
+            };
+            let (link, branch) = (tree.link(taken), tree.branch_mut());
+            (branch.key, branch.taken) = (branch.cost + distance, taken);
+            let cost = branch.cost + link.weight;
+            tree.set_sprout(list);
+            if index % MAX_SHOOT == 0 {
+                tree.fork(context.bound);
+                tree.seal();
+            }
+            tree.append_bud(Step { node: link.tail, edge: link.edge }, cost);
+        }
+        Ok(())
+    }
+}

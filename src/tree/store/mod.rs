@@ -1,0 +1,280 @@
+//! The tree itself: its branches, the cursor that stands on one of them, and the links that they grow along.
+//!
+//! Between two turns every shoot that has something to offer is queued. During one, the cursor's is not.
+
+mod arena;
+mod cursor;
+mod links;
+
+pub use arena::{Branch, MAX_SHOOT, Step};
+pub use links::Link;
+
+use arena::Arena;
+use cursor::{Cursor, Segment};
+use links::Links;
+
+use crate::NONE;
+use crate::distances::{FrameId, Frames};
+use crate::graph::View;
+
+/// The arena and the links are indexed by `u32`, and one step of the walk can add a path's worth to each.
+const MAX_ENTRIES: usize = 1 << 30;
+
+/// A `bound` is the greatest key that is still wanted.
+#[derive(Default)]
+pub struct Tree {
+    arena: Arena,
+    cursor: Cursor,
+    links: Links,
+    grown: usize,
+    /// Since it was last asked for.
+    work: usize,
+}
+
+/// The whole tree.
+impl Tree {
+    pub fn reset(&mut self, num_nodes: usize) {
+        self.cursor.reset(&self.arena, num_nodes);
+        self.arena.reset();
+        self.links.reset();
+        (self.grown, self.work) = (1, 0);
+    }
+
+    pub fn plant_root(&mut self, target: u32, bound: f64) {
+        self.plant_bud(NONE, NONE, Step { node: target, edge: NONE }, Branch::new(0.0, 0.0, NONE));
+        self.shelve(bound);
+    }
+
+    /// The least key among the queued shoots, or a lower bound on it.
+    pub fn best_waiting(&self) -> f64 {
+        self.arena.best_waiting()
+    }
+
+    /// Branches made so far, the root included.
+    pub fn grown(&self) -> usize {
+        self.grown
+    }
+
+    pub fn count_growth(&mut self, branches: usize) {
+        self.grown += branches;
+        self.work += branches;
+    }
+
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.work)
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.arena.steps.len().max(self.links.len()) > MAX_ENTRIES
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.arena.bytes() + self.links.bytes()
+    }
+
+    /// Frees all but the arrays with an entry per node.
+    pub fn release(&mut self) {
+        self.cursor.retreat(&self.arena, 0);
+        (self.arena, self.links) = Default::default();
+    }
+}
+
+/// The branch at the cursor.
+impl Tree {
+    pub fn step(&self) -> Step {
+        self.arena.steps[self.cursor.branch()]
+    }
+
+    pub fn branch(&self) -> Branch {
+        self.arena.branches[self.cursor.branch()]
+    }
+
+    pub fn branch_mut(&mut self) -> &mut Branch {
+        &mut self.arena.branches[self.cursor.branch()]
+    }
+
+    /// The key of its sprout, or a bud's own.
+    pub fn offer(&self) -> f64 {
+        self.arena.offers[self.cursor.branch()]
+    }
+
+    pub fn set_offer(&mut self, key: f64) {
+        self.arena.offers[self.cursor.branch()] = key;
+    }
+
+    /// Makes the first usable link from `link` on its sprout.
+    pub fn set_sprout(&mut self, link: u32) {
+        let branch = &mut self.arena.branches[self.cursor.branch()];
+        branch.sprout = self.links.next_usable(link, branch.taken, &self.cursor);
+        self.arena.offers[self.cursor.branch()] = branch.key + self.links[branch.sprout].delay;
+    }
+
+    /// The least key in the tree apart from its own.
+    pub fn best_elsewhere(&mut self) -> f64 {
+        let own = std::mem::replace(&mut self.arena.offers[self.cursor.branch()], f64::INFINITY);
+        let in_shoot = self.arena.best_offer(self.cursor.shoot());
+        self.set_offer(own);
+        least(in_shoot, self.arena.best_waiting())
+    }
+
+    pub fn is_best(&mut self, bound: f64) -> bool {
+        self.offer() <= least(self.best_elsewhere(), bound)
+    }
+
+    /// Whether it lies on a path already found.
+    pub fn is_proven(&self) -> bool {
+        self.cursor.branch() < self.arena.shoots[self.cursor.shoot() as usize].proven_end as usize
+    }
+
+    /// Its suffix in pieces, from the target on. The first step has no edge.
+    pub fn suffix(&self) -> impl DoubleEndedIterator<Item = &[Step]> + Clone {
+        self.cursor.steps(&self.arena)
+    }
+
+    /// The number of nodes on the suffix.
+    #[inline]
+    pub fn depth(&self) -> usize {
+        self.cursor.len()
+    }
+
+    #[inline]
+    pub fn holds(&self, node: u32) -> bool {
+        self.cursor.holds(node)
+    }
+}
+
+/// Links, which are named by their place. The next in a node's list has the next place.
+impl Tree {
+    #[inline]
+    pub fn link(&self, at: u32) -> Link {
+        self.links[at]
+    }
+
+    /// The first link from `at` on that makes no loop.
+    #[inline]
+    pub fn next_usable(&self, at: u32) -> u32 {
+        self.links.next_usable(at, NONE, &self.cursor)
+    }
+
+    /// The start of the list for `node`, with delays measured from its present estimate in `frame`.
+    pub fn list(&mut self, view: &View, frames: &mut Frames, frame: FrameId, node: u32, hops_left: u32) -> u32 {
+        let before = self.links.len();
+        let list = self.links.list(view, frames, frame, node, hops_left);
+        self.work += self.links.len() - before;
+        list
+    }
+
+    #[inline]
+    pub fn set_onward(&mut self, at: u32, list: u32) {
+        self.links[at].onward = list;
+    }
+
+    /// The link of `edge` in the list that starts at `list`.
+    pub fn find_link(&self, list: u32, edge: u32) -> Option<u32> {
+        (list..).take_while(|&at| self.links[at].edge != NONE).find(|&at| self.links[at].edge == edge)
+    }
+
+    pub fn is_on_plateau(&self) -> bool {
+        self.links.is_on_plateau()
+    }
+}
+
+/// Turns, and growth.
+impl Tree {
+    /// Starts a turn: moves the cursor to the least offer. False if the queue's first entry was out of date.
+    pub fn seek(&mut self) -> bool {
+        self.work += 1;
+        let Some((shoot, branch)) = self.arena.take_best() else { return false };
+        let Some(branch) = branch else {
+            self.arena.shelve(shoot, self.arena.best_offer(shoot));
+            return false;
+        };
+        self.cursor.move_to(&self.arena, shoot, branch).inspect(|moves| self.work += moves).is_some()
+    }
+
+    /// Ends a turn: queues the cursor's shoot. If it has nothing to offer or to show, its space may be taken back.
+    pub fn shelve(&mut self, bound: f64) {
+        let index = self.cursor.shoot();
+        let (shoot, best_offer) = (self.arena.shoots[index as usize], self.arena.best_offer(index));
+        self.work += (shoot.end - shoot.start) as usize / 4;
+        if best_offer <= bound {
+            self.arena.shelve(index, best_offer);
+        } else if index as usize == self.arena.shoots.len() - 1 && shoot.proven_end == shoot.start {
+            self.cursor.retreat(&self.arena, shoot.level as usize);
+            self.arena.discard_newest();
+        }
+    }
+
+    /// Starts an empty shoot under the cursor, and queues the cursor's own. The new one grows by
+    /// [`Tree::enter`] and [`Tree::push`] in turn, and the cursor is in it after [`Tree::seal`].
+    pub fn fork(&mut self, bound: f64) {
+        self.arena.add_shoot(self.cursor.shoot(), self.cursor.branch() as u32);
+        self.shelve(bound);
+    }
+
+    #[inline]
+    pub fn enter(&mut self, node: u32) {
+        self.cursor.advance(node);
+    }
+
+    #[inline]
+    pub fn push(&mut self, step: Step, branch: Branch, offer: f64) {
+        self.arena.push(step, branch, offer);
+    }
+
+    pub fn seal(&mut self) {
+        self.cursor.enter_newest(&mut self.arena);
+    }
+
+    /// Adds a bud that offers nothing to the newest shoot, which the cursor is in, and moves to it.
+    pub fn append_bud(&mut self, step: Step, cost: f64) {
+        self.arena.push(step, Branch::new(f64::INFINITY, cost, NONE), f64::INFINITY);
+        self.cursor.extend_newest(&mut self.arena);
+        self.count_growth(1);
+    }
+
+    /// Adds a shoot of one bud under the cursor, which stands on `joint` of `parent`, and moves to it.
+    fn plant_bud(&mut self, parent: u32, joint: u32, step: Step, bud: Branch) {
+        self.arena.add_shoot(parent, joint);
+        self.push(step, bud, bud.key);
+        self.enter(step.node);
+        self.seal();
+    }
+
+    /// Notes that the cursor's suffix is a path.
+    pub fn prove(&mut self) {
+        for segment in self.cursor.segments().iter().rev() {
+            let shoot = &mut self.arena.shoots[segment.shoot as usize];
+            if shoot.proven_end >= segment.end {
+                break;
+            }
+            shoot.proven_end = segment.end;
+        }
+    }
+
+    /// Moves up to the first unproven branch and makes it a bud again. No path has come from below it,
+    /// so nothing is lost.
+    pub fn cut_back(&mut self, bound: f64) {
+        let unproven = |segment: &&Segment| self.arena.shoots[segment.shoot as usize].proven_end < segment.end;
+        let Some(&Segment { shoot: index, .. }) = self.cursor.segments().iter().find(unproven) else { return };
+        let shoot = self.arena.shoots[index as usize];
+        let first = shoot.proven_end as usize;
+        if first == self.cursor.branch() && self.arena.branches[first].is_bud() {
+            return;
+        }
+        let bud = Branch { key: self.offer(), sprout: NONE, ..self.arena.branches[first] };
+        let step = self.arena.steps[first];
+        let (parent, joint) =
+            if shoot.proven_end > shoot.start { (index, shoot.proven_end - 1) } else { (shoot.parent, shoot.joint) };
+        self.shelve(bound);
+        self.cursor.move_to(&self.arena, parent, joint);
+        self.arena.shoots[index as usize].end = shoot.proven_end;
+        self.plant_bud(parent, joint, step, bud);
+    }
+}
+
+/// The lesser of two numbers that are not NaN, in one instruction.
+#[inline]
+pub fn least(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}

@@ -1,0 +1,120 @@
+//! Where the tree draws on Phase I: which frame to ask, when to make it go on, and the hop limit.
+
+use super::Context;
+use super::store::Tree;
+use crate::NONE;
+use crate::distances::{BASE, Base, FrameId, Frames};
+use crate::watch::{Stop, Watch};
+
+#[derive(Default)]
+pub struct Supply {
+    pub frames: Frames,
+    hops_measured: bool,
+    candidates: Vec<FrameId>,
+}
+
+impl Supply {
+    /// Returns whether there may be a path at all.
+    pub fn start(&mut self, context: &Context, base: Base, watch: &mut Watch) -> Result<bool, Stop> {
+        self.hops_measured = false;
+        self.frames.start(&context.view, base, watch)?;
+        // This costs less than a fresh Phase I, and may spare it. A cost bound may spare them both.
+        let measure = context.max_hops != NONE && context.bound == f64::MAX && matches!(base, Base::Alone);
+        Ok(!measure || self.measure_hops(context, watch)?)
+    }
+
+    /// Finds the frame with the sharpest exact distance for the bud at the cursor, and the bud's key in it.
+    /// `None` if the bud no longer holds the least key, or if Phase I had to go on first.
+    pub fn choose_frame(
+        &mut self,
+        tree: &mut Tree,
+        context: &Context,
+        watch: &mut Watch,
+    ) -> Result<Option<(FrameId, f64)>, Stop> {
+        let (node, hops_left) = (tree.step().node, context.hops_left(tree));
+        let (mut chosen, mut unfinished) = ((0.0, BASE), None);
+        self.frames.applicable(|node| tree.holds(node), &mut self.candidates);
+        for &frame in &self.candidates {
+            let estimate = self.frames.distances(frame).estimate(node, hops_left);
+            if (estimate.distance, frame) > chosen {
+                chosen = (estimate.distance, frame);
+            }
+            if !estimate.is_exact() {
+                unfinished = Some(frame);
+            }
+        }
+        let (key, frame) = (tree.branch().cost + chosen.0, chosen.1);
+        self.frames.mark_used(frame);
+        if key > tree.offer() {
+            tree.set_offer(key);
+            if !tree.is_best(context.bound) {
+                return Ok(None);
+            }
+        }
+        match unfinished {
+            Some(frame) => self.frames.extend(frame, &context.view, context.tuning.stride, watch).map(|()| None),
+            None => Ok(Some((frame, key))),
+        }
+    }
+
+    /// The list in `frame` of `node`, which the cursor has just come to.
+    pub fn list(
+        &mut self,
+        tree: &mut Tree,
+        context: &Context,
+        frame: FrameId,
+        node: u32,
+        watch: &mut Watch,
+    ) -> Result<u32, Stop> {
+        let (view, hops_left) = (&context.view, context.hops_left(tree));
+        if !context.guarded {
+            // The paper's walk knows every delay exactly, and never makes a branch on a mere bound.
+            for arc in view.into.at(node) {
+                while !self.frames.distances(frame).estimate(arc.node, hops_left - 1).is_exact() {
+                    self.frames.extend(frame, view, context.tuning.stride, watch)?;
+                    if self.bytes_with(tree) > context.max_bytes {
+                        return Err(Stop::Memory);
+                    }
+                }
+            }
+        }
+        let list = tree.list(view, &mut self.frames, frame, node, hops_left);
+        // A hierarchy cannot tell which way leads across a plateau, so a dive would wander all over it.
+        if self.frames.is_hierarchy(frame) && tree.is_on_plateau() {
+            self.frames.replace_base(view);
+        }
+        Ok(list)
+    }
+
+    /// How many branches a dive along the cursor's sprout may add. If none, the hop limit has cut it short.
+    pub fn room(&mut self, tree: &Tree, context: &Context, watch: &mut Watch) -> Result<usize, Stop> {
+        let room = (context.max_hops as usize).saturating_sub(tree.depth());
+        if room == 0 && tree.link(tree.branch().sprout).tail != context.view.source {
+            return self.learn_hops(context, watch).map(|()| 0);
+        }
+        Ok(room.max(1))
+    }
+
+    /// From now on, draws on distances that know the hop limit.
+    pub fn learn_hops(&mut self, context: &Context, watch: &mut Watch) -> Result<(), Stop> {
+        if !self.frames.hops_matter() {
+            if !self.hops_measured {
+                self.measure_hops(context, watch)?;
+            }
+            self.frames.count_hops(&context.view, watch)?;
+        }
+        Ok(())
+    }
+
+    /// Whether a path within the hop limit exists at all.
+    fn measure_hops(&mut self, context: &Context, watch: &mut Watch) -> Result<bool, Stop> {
+        let possible = self.frames.measure_hops(&context.view, context.max_hops, watch)?;
+        self.hops_measured = true;
+        Ok(possible)
+    }
+
+    /// All memory that grows with the search.
+    pub fn bytes_with(&self, tree: &Tree) -> usize {
+        tree.bytes() + self.frames.bytes()
+    }
+}
