@@ -25,7 +25,8 @@ fn parse_dimacs<'py>(
     Ok((file.num_nodes, file.nodes.into_pyarray(py), file.numbers.into_pyarray(py)))
 }
 
-#[pymodule]
+// `Shape::new` relies on the GIL to keep its arrays still, so a free-threaded Python must turn it on.
+#[pymodule(gil_used = true)]
 mod _native {
     use pyo3::prelude::*;
 
