@@ -66,6 +66,22 @@ def test_csv_keeps_text_as_text(tmp_path):
     assert os.listdir(tmp_path) == ["out.csv"]
 
 
+@posix_only
+@pytest.mark.parametrize("written_before", [False, True])
+def test_a_csv_files_name_is_on_disk_before_its_parts_go(tmp_path, monkeypatch, written_before):
+    file, safe_to_remove = tmp_path / "out.csv", []
+
+    def fsync(descriptor):
+        if os.path.samestat(os.fstat(descriptor), tmp_path.stat()):
+            safe_to_remove.append(file.exists() and (tmp_path / "out.csv.parts").exists())
+
+    if written_before:
+        kpaths.route_to_csv(GRID, 0, 1, 1, file)
+    monkeypatch.setattr(os, "fsync", fsync)
+    kpaths.route_to_csv(GRID, 0, 1, 1, file)
+    assert safe_to_remove == [True]
+
+
 def test_only_missing_or_cut_parts_are_redone(tmp_path):
     kpaths.route_to_parquet(GRID, *PAIRS, 3, tmp_path, threads=1)
     whole, parts = contents(tmp_path), sorted(tmp_path.iterdir())

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..._base.arguments import as_path
-from ..._base.atomic import atomic_write
+from ..._base.atomic import atomic_write, sync_folder
 from ..._base.errors import ArgumentTypeError, OutputError
 from ..._base.extras import require
 from ..._base.progress import progress_bar, shifted
@@ -75,6 +75,8 @@ def route_to_csv(
         _verify(g._network, plan, path, batch.check_threads(threads))
         resumed = len(plan.job)
         claim(folder, plan)
+        # The run that wrote it may have been killed before it could do this.
+        sync_folder(path.resolve().parent)
     else:
         resumed = _fill(g._network, plan, folder, client, threads, progress)
         with atomic_write(path, draft=folder / plan.name(0)) as merged:
