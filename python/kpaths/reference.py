@@ -7,11 +7,11 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ._base.errors import GraphError
+from ._base.errors import GraphError, QueryError
 
 __all__ = ["k_shortest_paths"]
 
@@ -20,6 +20,7 @@ class _Link(NamedTuple):
     delay: float
     tail: Hashable
     weight: float
+    edge: int
 
 
 @dataclass
@@ -32,6 +33,7 @@ class _Branch:
     cost: float
     #: Unused incoming links that make no loop, with the least delay (the sprout) last.
     sprouts: list[_Link]
+    edge: int = -1
     children: list[_Branch] = field(default_factory=list)
     best_below: float = math.inf
     best_elsewhere: float = math.inf
@@ -49,35 +51,31 @@ def _phase_one(edges: list[tuple[Hashable, Hashable, float]], source: Hashable) 
     for _ in range(len(edges) + 1):
         improved = False
         for tail, head, weight in edges:
-            if tail in distance and distance[tail] + weight < distance.get(head, math.inf):
+            if tail in distance and tail != head and distance[tail] + weight < distance.get(head, math.inf):
                 distance[head], improved = distance[tail] + weight, True
         if not improved:
             break
     else:
         raise GraphError("the source leads to a negative cycle")
     links = defaultdict(list)
-    for tail, head, weight in edges:
-        if tail in distance:
-            links[head].append(_Link(distance[tail] + weight - distance[head], tail, weight))
+    for edge, (tail, head, weight) in enumerate(edges):
+        if tail in distance and tail != head and weight != math.inf:
+            links[head].append(_Link(distance[tail] + weight - distance[head], tail, weight, edge))
     for incoming in links.values():
         incoming.sort(key=lambda link: link.delay, reverse=True)
     return links
 
 
-def k_shortest_paths(
-    edges: Iterable[tuple[Hashable, Hashable, float]], source: Hashable, target: Hashable, k: int
-) -> list[tuple[float, list[Hashable]]]:
-    """The `k` cheapest loopless paths over directed `(tail, head, weight)` edges, each as `(cost, nodes)`."""
-    if source == target:
-        return [(0.0, [source])][:k]
-    links = _phase_one([edge for edge in edges if edge[0] != edge[1] and edge[2] != math.inf], source)
-    paths: list[tuple[float, list[Hashable]]] = []
+def _phase_two(
+    links: dict[Hashable, list[_Link]], source: Hashable, target: Hashable
+) -> Iterator[tuple[float, list[Hashable], set[int]]]:
+    """Every loopless path, cheapest first, as its cost, its nodes and its edges."""
     cursor = _Branch(target, None, 0, 0, list(links[target]))
-    suffix = {target: None}  # The paper's flags, in order from the target.
-    while len(paths) < k:
+    suffix = {target: -1}  # The paper's flags, in order from the target, each with the edge that leads on.
+    while True:
         cursor.best_below = cursor.least_except(None)
         if min(cursor.best_below, cursor.best_elsewhere) == math.inf:
-            break
+            return
         if cursor.parent is not None and cursor.best_elsewhere < cursor.best_below:
             del suffix[cursor.node]
             cursor = cursor.parent
@@ -87,12 +85,40 @@ def k_shortest_paths(
         else:
             link = cursor.sprouts.pop()
             if link.tail == source:
-                paths.append((float(cursor.cost + link.weight), [source, *reversed(suffix)]))
+                edges = {link.edge, *suffix.values()} - {-1}
+                yield float(cursor.cost + link.weight), [source, *reversed(suffix)], edges
                 continue
             sprouts = [onward for onward in links[link.tail] if onward.tail not in suffix]
-            child = _Branch(link.tail, cursor, cursor.delay + link.delay, cursor.cost + link.weight, sprouts)
+            child = _Branch(link.tail, cursor, cursor.delay + link.delay, cursor.cost + link.weight, sprouts, link.edge)
             cursor.children.append(child)
         child.best_elsewhere = min(cursor.best_elsewhere, cursor.least_except(child))
-        suffix[child.node] = None
+        suffix[child.node] = child.edge
         cursor = child
-    return paths
+
+
+def k_shortest_paths(
+    edges: Iterable[tuple[Hashable, Hashable, float]],
+    source: Hashable,
+    target: Hashable,
+    k: int,
+    *,
+    max_overlap: float | None = None,
+) -> list[tuple[float, list[Hashable]]]:
+    """The `k` cheapest loopless paths over directed `(tail, head, weight)` edges, each as `(cost, nodes)`.
+
+    With `max_overlap`, it goes through all paths in order of cost, and takes each one that shares no more than
+    that part of any earlier one's cost. That is the definition of the exact effort, and only for small graphs.
+    """
+    listed = list(edges)
+    if max_overlap is not None and (not 0 <= max_overlap <= 1 or any(weight < 0 for *_, weight in listed)):
+        raise QueryError("max_overlap must be from 0 to 1, and needs weights that are not negative")
+    if source == target:
+        return [(0.0, [source])][:k]
+    stream = _phase_two(_phase_one(listed, source), source, target)
+    taken: list[tuple[float, list[Hashable], set[int]]] = []
+    while len(taken) < k and (path := next(stream, None)):
+        overlaps = (math.fsum(listed[edge][2] for edge in path[2] & used) / cost for cost, _, used in taken if cost)
+        # Like every limit, it is inclusive in spite of rounding.
+        if max_overlap is None or all(overlap <= max_overlap * (1 + 1e-15) for overlap in overlaps):
+            taken.append(path)
+    return [(cost, nodes) for cost, nodes, _ in taken]
