@@ -17,6 +17,15 @@ def test_the_view_is_zoomed_to_the_routes():
     assert len(ax.collections[0].get_segments()) == 3
 
 
+def test_a_path_is_wider_only_where_an_earlier_one_hides_it():
+    edges = [(0, 1, 1), (1, 2, 1), (1, 3, 1), (3, 2, 1)]
+    g = kpaths.Graph.from_edges(edges, coordinates=[(0, 0), (1, 0), (2, 0), (1, 1)])
+    ax = kpaths.plot(g, g.k_shortest_paths(0, 2, 2), ax=Figure().subplots())
+    first, second = ax.collections[:2]
+    assert (first.get_segments(), np.array(second.get_segments()).tolist()) == ([], [[[0, 0], [1, 0]]])
+    assert second.get_linewidth()[0] > ax.lines[2].get_linewidth() == ax.lines[1].get_linewidth()
+
+
 def test_a_small_graph_gets_a_layout_with_neighbours_near():
     g = kpaths.Graph.from_edges(MODEL["edges"])
     places = {text.get_text(): np.array(text.xy) for text in kpaths.plot(g, g.k_shortest_paths(1, 9, 1)[0]).texts}

@@ -9,12 +9,13 @@ import numpy as np
 
 from .._base.errors import ArgumentTypeError, GraphError, show
 from .._base.extras import require
-from .._base.types import Floats
+from .._base.types import Floats, Ints, Numbers
 from .._graph import Graph
 from .._search.results import Path
 from .positions import is_geographic, known_points, positions_for_drawing
 
 _COLOURS = ("#d62728", "#1f77b4", "#2ca02c", "#ff7f0e", "#9467bd", "#17becf")
+_WIDTH = 1.3
 #: Nodes are named when at most this many are in view.
 _MAX_NAMED = 60
 
@@ -30,8 +31,8 @@ def plot(g: Graph, paths: Iterable[Path] | Path = (), *, ax: Any = None) -> Any:
         raise ArgumentTypeError("plot takes a Graph and paths from one of its queries")
     nodes = g._network.layout.nodes
     points = positions_for_drawing(g)
-    routes = [points[nodes.numbers(path.nodes, "a path")] for path in chosen]
-    routes = [known_points(route) for route in routes]
+    numbers = [nodes.numbers(path.nodes, "a path") for path in chosen]
+    routes = [known_points(points[path]) for path in numbers]
     placed = np.concatenate(routes) if routes else known_points(points)
     if not len(placed):
         raise GraphError("nothing to draw: none of these nodes has coordinates")
@@ -45,15 +46,17 @@ def plot(g: Graph, paths: Iterable[Path] | Path = (), *, ax: Any = None) -> Any:
     # One line with gaps draws far faster than a collection.
     gaps = np.full((int(crossing.sum()), 2), np.nan)
     streets = np.stack([tails[crossing], heads[crossing], gaps], axis=1).reshape(-1, 2)
-    ax.plot(*streets.T, color="#c8c8c8", linewidth=0.4 if len(gaps) > 5000 else 0.9, zorder=1)
+    ax.plot(*streets.T, color="#d4d4d4", linewidth=0.4 if len(gaps) > 5000 else 0.9, zorder=1)
 
-    # Later paths are wider and lie beneath, so that a shared stretch shows every colour.
-    for rank, (path, route, colour) in enumerate(zip(chosen, routes, _COLOURS)):
-        label = f"{rank + 1}: cost {path.cost:,.10g}"
-        ax.plot(*route.T, color=colour, linewidth=1.6 + 1.1 * rank, zorder=4 - rank / 10, label=label)
     if rest := routes[len(_COLOURS) :]:
         label = f"{len(_COLOURS) + 1} to {len(chosen):,}: up to {chosen[-1].cost:,.10g}"
         ax.add_collection(lines(rest, colors="#444444", linewidths=0.9, zorder=2, label=label))
+    for rank, (path, route, colour) in enumerate(zip(chosen, routes, _COLOURS)):
+        look = {"color": colour, "zorder": 4 - rank / 10}
+        ax.plot(*route.T, linewidth=_WIDTH, label=f"{rank + 1}: cost {path.cost:,.10g}", **look)
+        # A path lies beneath the earlier ones. It is wider just where they hide it, so that every colour shows.
+        steps, above = _steps_beneath(numbers[rank], numbers[:rank])
+        ax.add_collection(lines(points[steps], linewidths=_WIDTH * (1 + 0.9 * above), capstyle="round", **look))
     if routes and len(routes[0]):
         for end, marker, role in ((0, "o", "from"), (-1, "s", "to")):
             label = f"{role} {show(chosen[0].nodes[end])}".replace("$", r"\$")
@@ -66,6 +69,19 @@ def plot(g: Graph, paths: Iterable[Path] | Path = (), *, ax: Any = None) -> Any:
             ax.annotate(str(g.nodes[node]), points[node], parse_math=False, **style)
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=stretch, xticks=[], yticks=[])
     return ax
+
+
+def _steps_beneath(path: Numbers, earlier: list[Numbers]) -> tuple[Numbers, Ints]:
+    """The two nodes of each step that earlier paths take too, in either direction, and how many of them do."""
+
+    def steps(nodes: Numbers) -> Numbers:
+        return np.sort(np.stack([nodes[:-1], nodes[1:]], axis=1))
+
+    own = steps(path)
+    above = np.zeros(len(own), np.int64)
+    for other in earlier:
+        above += np.isin(own.view(np.uint64), steps(other).view(np.uint64))[:, 0]
+    return own[above > 0], above[above > 0]
 
 
 def _window(points: Floats, stretch: float) -> tuple[Floats, Floats]:
