@@ -24,6 +24,8 @@ pub struct Pair {
     pub target: u32,
     /// Search from the target, to share Phase I with other pairs that end there.
     pub reversed: bool,
+    /// How many pairs count as sharing its root, where that must not depend on which are in this batch.
+    pub peers: Option<u32>,
 }
 
 impl Pair {
@@ -66,6 +68,7 @@ pub struct Answer {
     run: usize,
     pub paths: Range<usize>,
     pub status: Status,
+    pub proven: bool,
     pub stats: Stats,
 }
 
@@ -142,7 +145,7 @@ impl Router {
         if job.bytes.load(Relaxed) > limits.max_bytes {
             return Err(BatchError::TooLarge);
         }
-        let blank = Answer { run: 0, paths: 0..0, status: Status::Ok, stats: Stats::default() };
+        let blank = Answer { run: 0, paths: 0..0, status: Status::Ok, proven: true, stats: Stats::default() };
         let mut batch = Batch { stores: vec![Paths::default(); runs.len()], answers: vec![blank; pairs.len()] };
         for (run, store, answers) in finished {
             batch.stores[run] = store;
@@ -157,7 +160,8 @@ impl Router {
         let worth_sharing = 2 + self.graph().num_nodes() / NODES_PER_LOOKUP;
         let groups = rows.chunk_by(|&a, &b| pairs[a].root() == pairs[b].root());
         let runs = groups.flat_map(|group| {
-            let use_hierarchy = self.hierarchy().is_some() && group.len() < worth_sharing;
+            let peers = pairs[group[0]].peers.map_or(group.len(), |peers| peers as usize);
+            let use_hierarchy = self.hierarchy().is_some() && peers < worth_sharing;
             group.chunks(longest).map(move |rows| Run { rows, use_hierarchy })
         });
         runs.collect()
@@ -192,7 +196,8 @@ impl Job<'_> {
                 if !matches!(base, Base::Shared) {
                     searched = (matches!(base, Base::Fresh) && engine.walking).then(|| pair.root());
                 }
-                answers.push(Answer { run: index, paths: first..store.len(), status, stats: engine.stats() });
+                let proven = matches!(status, Status::Ok | Status::Unreachable) && engine.is_proven();
+                answers.push(Answer { run: index, paths: first..store.len(), status, proven, stats: engine.stats() });
                 self.pairs_done.fetch_add(1, Relaxed);
             }
             results.push((index, store.clone(), answers));
@@ -210,8 +215,8 @@ impl Job<'_> {
         match result {
             Ok(()) if store.len() == paths_before && k > 0 => Status::Unreachable,
             Ok(()) => Status::Ok,
-            Err(Stop::NegativeStretch) => Status::Error,
-            Err(Stop::Timeout | Stop::Memory | Stop::Interrupted) => Status::Limit,
+            Err(Stop::NegativeStretch | Stop::NegativeOverlap) => Status::Error,
+            Err(Stop::Timeout | Stop::Memory | Stop::Routes | Stop::Interrupted) => Status::Limit,
         }
     }
 }

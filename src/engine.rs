@@ -1,11 +1,13 @@
-//! One query from start to end: the walk, plus true costs, bounds and output. Every entry point runs this.
+//! One query from start to end: the walk and any routes that differ, plus true costs, bounds and output.
+//! Every entry point runs this.
 
 use std::time::{Duration, Instant};
 
 use crate::NONE;
+use crate::alternatives::{Alternatives, MAX_ROUTES, Ranked, Route, Terms};
 use crate::distances::Base;
 use crate::graph::{Graph, View};
-use crate::options::Options;
+use crate::options::{Options, Overlap};
 use crate::paths::{Paths, Stats};
 use crate::tree::{Context, Outcome, Walk};
 use crate::watch::{Stop, Watch};
@@ -24,6 +26,18 @@ pub struct Query<'a> {
     /// Search from the target on the reversed graph.
     pub reversed: bool,
     pub base: Base<'a>,
+}
+
+impl<'a> Query<'a> {
+    fn view(&self) -> View<'a> {
+        let view = View::new(self.graph, self.source, self.target, &self.options.closures);
+        if self.reversed { view.reversed() } else { view }
+    }
+
+    /// `NONE` without a limit. No loopless path has as many edges as the graph has nodes.
+    fn max_hops(&self) -> u32 {
+        self.options.max_hops.filter(|&hops| (hops as usize) < self.graph.num_nodes() - 1).unwrap_or(NONE)
+    }
 }
 
 /// How many paths a caller wants now.
@@ -45,9 +59,12 @@ impl Demand {
 #[derive(Default)]
 pub struct Engine {
     walk: Walk,
+    alternatives: Alternatives,
     /// The walk has been started for this query.
     pub walking: bool,
     finished: bool,
+    /// The paths written so far.
+    found: usize,
     failure: Option<Stop>,
     last_cost: Option<f64>,
     max_cost: f64,
@@ -57,7 +74,8 @@ pub struct Engine {
 impl Engine {
     pub fn reset(&mut self, options: &Options) {
         (self.walking, self.finished, self.failure, self.last_cost) = (false, false, None, None);
-        (self.max_cost, self.elapsed) = (options.max_cost, Duration::ZERO);
+        (self.max_cost, self.found, self.elapsed) = (options.max_cost, 0, Duration::ZERO);
+        self.alternatives.reset();
     }
 
     /// Appends the query's next paths to `out`. Those found before an error stay there.
@@ -89,17 +107,27 @@ impl Engine {
             self.finished = true;
             return Ok(());
         }
-        let view = View::new(graph, source, target, &options.closures);
+        match options.overlap {
+            Some(_) if graph.potential().is_some() => Err(Stop::NegativeOverlap),
+            Some(overlap) if overlap.limit < 1.0 => self.differ(query, overlap, demand.needed, out, watch),
+            _ => self.walk_on(query, demand, out, watch),
+        }
+    }
+
+    fn walk_on(&mut self, query: &Query, demand: Demand, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
+        let options = query.options;
         let mut context = Context {
-            view: if query.reversed { view.reversed() } else { view },
-            // No loopless path has as many edges as the graph has nodes.
-            max_hops: options.max_hops.filter(|&hops| (hops as usize) < graph.num_nodes() - 1).unwrap_or(NONE),
+            view: query.view(),
+            max_hops: query.max_hops(),
             bound: self.key_bound(query),
             max_bytes: options.max_memory,
             guarded: options.guard,
             tuning: options.tuning,
         };
         if !self.walking {
+            if !matches!(query.base, Base::Shared) {
+                self.alternatives.forget_phase_one();
+            }
             self.walk.start(&context, query.base, watch)?;
             self.walking = true;
         }
@@ -123,6 +151,75 @@ impl Engine {
             }
         }
         Ok(())
+    }
+
+    /// Writes out `count` routes that differ. Those of one call may change places until it ends.
+    fn differ(
+        &mut self,
+        query: &Query,
+        overlap: Overlap,
+        count: usize,
+        out: &mut Paths,
+        watch: &mut Watch,
+    ) -> Result<(), Stop> {
+        let (wanted, bytes_before) = (self.found.saturating_add(count), out.bytes());
+        let goal = wanted.min(MAX_ROUTES);
+        let terms = |max_cost, out: &Paths| {
+            let max_bytes = query.options.max_memory.saturating_sub(out.bytes() - bytes_before);
+            Terms {
+                view: query.view(),
+                overlap,
+                max_cost,
+                max_hops: query.max_hops(),
+                max_bytes,
+                thrift: query.options.tuning.thrift,
+            }
+        };
+        while self.found < goal && !self.alternatives.has_started() {
+            if out.bytes() - bytes_before > query.options.max_memory {
+                return Err(Stop::Memory);
+            }
+            self.walk_on(query, Demand::exactly(1), out, watch)?;
+            if self.finished {
+                return Ok(());
+            }
+            let last = out.len() - 1;
+            let mut route =
+                Route { cost: out.costs()[last], nodes: out.nodes(last).to_vec(), edges: out.edges(last).to_vec() };
+            if query.reversed {
+                route.nodes.reverse();
+                route.edges.reverse();
+            }
+            self.alternatives.follow(&terms(self.max_cost, out), self.walk.frames(), route, self.found == 1);
+        }
+        if self.found < goal {
+            let result =
+                self.alternatives.find(&terms(self.max_cost, out), self.walk.frames(), goal - self.found, watch);
+            // After Ctrl-C they wait, so that going on gives what the whole call would have.
+            let count = if result == Err(Stop::Interrupted) { 0 } else { goal - self.found };
+            for Ranked { route, bound, .. } in self.alternatives.deliver(count) {
+                let (nodes, edges) = (route.nodes.iter().copied(), route.edges.iter().copied());
+                if query.reversed {
+                    out.extend(nodes.rev(), edges.rev())
+                } else {
+                    out.extend(nodes, edges)
+                }
+                // Only rounding can put a cost below the last one or above the bound.
+                let cost = route.cost.max(self.last_cost.unwrap_or(0.0)).min(self.max_cost);
+                out.end_path(cost);
+                if *bound < route.cost {
+                    out.doubt_last(bound.min(cost));
+                }
+                (self.last_cost, self.found) = (Some(cost), self.found + 1);
+            }
+            result?;
+        }
+        if self.found == MAX_ROUTES && wanted > MAX_ROUTES { Err(Stop::Routes) } else { Ok(()) }
+    }
+
+    /// Whether the paths so far are an exact answer, down to there being no more if that has been found.
+    pub fn is_proven(&self) -> bool {
+        self.alternatives.is_proven()
     }
 
     fn key_bound(&self, query: &Query) -> f64 {
@@ -152,7 +249,7 @@ impl Engine {
             self.max_cost = self.max_cost.min(generous_product(stretch, cost.max(0.0)));
         }
         let cost = cost.min(self.max_cost);
-        self.last_cost = Some(cost);
+        (self.last_cost, self.found) = (Some(cost), self.found + 1);
         let pieces = self.walk.path().map(|steps| {
             let with_edges = &steps[usize::from(steps[0].edge == NONE)..];
             (steps.iter().map(|step| step.node), with_edges.iter().map(|step| step.edge))
@@ -167,11 +264,13 @@ impl Engine {
 
     pub fn stats(&self) -> Stats {
         let stats = if self.walking { self.walk.stats() } else { Stats::default() };
-        Stats { phase2_seconds: (self.elapsed.as_secs_f64() - stats.phase1_seconds).max(0.0), ..stats }
+        let phase2_seconds = (self.elapsed.as_secs_f64() - stats.phase1_seconds).max(0.0);
+        Stats { tree_nodes: stats.tree_nodes + self.alternatives.grown(), phase2_seconds, ..stats }
     }
 
     pub fn trim(&mut self) {
         self.walk.trim(KEEP_BYTES);
+        self.alternatives.trim(KEEP_BYTES);
     }
 }
 

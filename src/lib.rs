@@ -13,6 +13,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod alternatives;
 mod batch;
 mod bits;
 mod dimacs;
@@ -28,11 +29,12 @@ mod query;
 mod tree;
 mod watch;
 
+pub use alternatives::MAX_ROUTES;
 pub use batch::{Batch, BatchError, BatchLimits, Pair, Status};
 pub use dimacs::{Dimacs, DimacsError};
 pub use distances::{Hierarchy, QueueKind, Shortcuts};
 pub use graph::{Closures, Graph, GraphError, GraphOptions, Shape};
-pub use options::Options;
+pub use options::{Effort, Options, Overlap};
 pub use paths::{Paths, Stats};
 pub use query::{Router, Search};
 pub use tree::Tuning;

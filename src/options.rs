@@ -12,6 +12,7 @@ pub struct Options {
     /// A bound on cost as a multiple of the best path's.
     pub max_stretch: f64,
     pub max_hops: Option<u32>,
+    pub overlap: Option<Overlap>,
     pub closures: Closures,
     pub timeout: Option<Duration>,
     /// Bytes for the tree and the output. Arrays with one entry per node come on top.
@@ -21,12 +22,30 @@ pub struct Options {
     pub tuning: Tuning,
 }
 
+/// Asks for routes that differ.
+#[derive(Clone, Copy, Debug)]
+pub struct Overlap {
+    /// From 0 to 1: the cost that two paths may share, over the cheaper one's.
+    pub limit: f64,
+    pub effort: Effort,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// A heuristic.
+    Fast,
+    /// The exact search, cut off after a bounded amount of work.
+    Balanced,
+    Exact,
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {
             max_cost: f64::INFINITY,
             max_stretch: f64::INFINITY,
             max_hops: None,
+            overlap: None,
             closures: Closures::default(),
             timeout: None,
             max_memory: 1 << 30,

@@ -16,6 +16,8 @@ pub struct Stats {
 #[derive(Clone, Debug, Default)]
 pub struct Paths {
     costs: Vec<f64>,
+    /// Of the first paths. For the others it is their cost.
+    lower_bounds: Vec<f64>,
     /// Where each path's nodes end. It has one edge fewer than nodes.
     ends: Vec<usize>,
     nodes: Vec<u32>,
@@ -33,6 +35,16 @@ impl Paths {
 
     pub fn costs(&self) -> &[f64] {
         &self.costs
+    }
+
+    /// Given the paths before it, no allowed path for this one's rank costs less.
+    pub fn lower_bound(&self, path: usize) -> f64 {
+        *self.lower_bounds.get(path).unwrap_or(&self.costs[path])
+    }
+
+    /// Whether any lower bound may be below its path's cost.
+    pub fn has_doubts(&self) -> bool {
+        !self.lower_bounds.is_empty()
     }
 
     pub fn nodes(&self, path: usize) -> &[u32] {
@@ -62,7 +74,14 @@ impl Paths {
         self.ends.push(self.nodes.len());
     }
 
+    /// Says that the last path may not be the best for its rank.
+    pub(crate) fn doubt_last(&mut self, lower_bound: f64) {
+        self.lower_bounds.extend_from_slice(&self.costs[self.lower_bounds.len()..self.costs.len() - 1]);
+        self.lower_bounds.push(lower_bound);
+    }
+
     pub(crate) fn clear(&mut self) {
+        self.lower_bounds.clear();
         self.costs.clear();
         self.ends.clear();
         self.nodes.clear();

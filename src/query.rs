@@ -122,6 +122,11 @@ impl Search {
         &self.workspace.out
     }
 
+    /// Whether the paths so far are an exact answer, down to there being no more if a call came up short.
+    pub fn is_proven(&self) -> bool {
+        self.workspace.engine.is_proven()
+    }
+
     pub fn stats(&self) -> Stats {
         self.workspace.engine.stats()
     }

@@ -13,6 +13,10 @@ pub enum Stop {
     Interrupted,
     #[error("a stretch is undefined because the best path's cost is negative")]
     NegativeStretch,
+    #[error("overlap is undefined because some weights are negative")]
+    NegativeOverlap,
+    #[error("the most routes that a limit on overlap allows have been found")]
+    Routes,
 }
 
 /// Elementary steps between two looks at the clock: a fraction of a millisecond.

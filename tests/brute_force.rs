@@ -94,7 +94,7 @@ impl Case {
 
 #[test]
 fn every_setting_finds_every_path_in_order() {
-    let eager = Tuning { patience: 0, allowance: 1, rerun_price: 0, max_frames: 1, stride: 1 };
+    let eager = Tuning { patience: 0, allowance: 1, rerun_price: 0, max_frames: 1, stride: 1, thrift: 1 };
     let settings = [
         (false, Tuning::default()),
         (true, Tuning::default()),
@@ -120,7 +120,7 @@ fn every_setting_finds_every_path_in_order() {
                 case.verify(&paths, &expected, &format!("seed {seed}, {name}, guard {guard}, {tuning:?}"));
             }
             if seed % 16 == 0 {
-                let pairs = [Pair { source: 0, target: 1, reversed: true }];
+                let pairs = [Pair { source: 0, target: 1, reversed: true, peers: None }];
                 let limits = BatchLimits { k: usize::MAX, threads: 1, max_bytes: usize::MAX };
                 let batch = plain.batch(&pairs, &options, limits, &mut |_| true).unwrap();
                 case.verify(batch.answers().next().unwrap().1, &expected, &format!("seed {seed}, reversed"));

@@ -17,18 +17,18 @@ hypothesis.settings.register_profile(
 )
 hypothesis.settings.load_profile("seeded")
 
-# Patience, allowance, rerun price, frames and stride: see `Tuning` in src/tree/mod.rs.
+# Patience, allowance, rerun price, frames, stride and thrift: see `Tuning` in src/tree/mod.rs.
 TUNINGS = {
     "default": None,
-    "always-checking": (0, 1, 1 << 20, 8, 1),
-    "always-rerunning": (0, 1, 0, 1, 1),
-    "impatient": (1, 2, 0, 3, 1),
+    "always-checking": (0, 1, 1 << 20, 8, 1, 100_000),
+    "always-rerunning": (0, 1, 0, 1, 1, 2000),
+    "impatient": (1, 2, 0, 3, 1, 200),
 }
 
 
 @pytest.fixture(params=TUNINGS)
 def tuning(request, monkeypatch):
-    """Runs a test with the guard's usual thresholds, and with them forced down."""
+    """Runs a test with the usual thresholds, and with them forced down."""
     monkeypatch.setattr(kpaths._search.options, "tuning", TUNINGS[request.param])
 
 

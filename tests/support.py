@@ -15,6 +15,7 @@ HERE = Path(__file__).parent
 STORED = HERE / "promises/stored"
 MODEL = json.loads((HERE / "cases/model-network.json").read_text())
 DIAMOND = [("a", "b", 1), ("b", "d", 1), ("a", "c", 2), ("c", "d", 2), ("a", "d", 9)]
+EFFORTS = ["exact", "balanced", "fast"]
 PALETTES = [[0], [0, 1], [0, 1, 2, 3, 50, math.inf], [0.1, 0.2, 0.3, 0.7], [0, 1e-9, 3e-9, 1, 1e12]]
 
 
@@ -102,6 +103,12 @@ def assert_valid(g, paths, source, target):
         assert zones.isdisjoint(nodes[1:-1])
     assert len({path.edges.tobytes() for path in paths}) == len(paths)
     assert np.all(np.diff(paths.costs) >= 0)
+
+
+def assert_different(g, paths, source, target, limit):
+    assert_valid(g, paths, source, target)
+    assert np.tril(g.overlaps(paths), -1).max(initial=0) <= limit + 1e-14
+    assert np.all(paths.lower_bounds <= paths.costs)
 
 
 def trap(size, weight, way_in=None):

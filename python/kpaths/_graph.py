@@ -18,7 +18,8 @@ from ._search.batch_result import BatchResult
 from ._search.delays import find_delays
 from ._search.iterator import PathIterator
 from ._search.options import QueryOptions, check_k, check_limits
-from ._search.results import Delays, PathSet
+from ._search.overlaps import overlaps
+from ._search.results import Delays, Path, PathSet
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -243,18 +244,34 @@ class Graph:
             max_cost: No path that costs more. All bounds are inclusive.
             max_stretch: No path that costs more than this multiple of the best one.
             max_hops: No path with more edges.
+            max_overlap: From 0 to 1. No two paths share more than this part of the cheaper one's cost, and each
+                is the cheapest that differs so from those before it. Below 1, `k` can be at most 1,000.
+            effort: With `max_overlap`. "balanced", the default, is a heuristic that ends after bounded work, and
+                says in `lower_bounds` and `proven` how far from the best it can be. "exact" proves its answer,
+                and can take exponential time. "fast" is a rougher heuristic, for millions of pairs.
             avoid_nodes: Node ids that no path may touch.
             avoid_edges: Edge ids that no path may use.
             timeout: Seconds of searching, after which LimitError is raised with the paths so far.
             max_memory: The same for bytes of tree and output; 1 GiB by default.
             guard: False runs the paper's plain walk, which can take exponential time.
         """
-        count = check_k(k, options)
-        return self.iter_paths(source, target, **options).take(count)
+        limits, count = check_limits(self._network, options), check_k(k, options)
+        return PathIterator(self._network, source, target, limits).take(count)
 
     def iter_paths(self, source: Hashable, target: Hashable, **options: Unpack[QueryOptions]) -> PathIterator:
-        """The paths one at a time, cheapest first. Keywords are those of `k_shortest_paths`."""
-        return PathIterator(self._network, source, target, check_limits(self._network.layout.nodes, options))
+        """The paths one at a time, cheapest first. Keywords are those of `k_shortest_paths`.
+
+        With `max_overlap` at the balanced effort it cannot take a path back, so it may do worse than one call.
+        """
+        return PathIterator(self._network, source, target, check_limits(self._network, options))
+
+    def overlaps(self, paths: Iterable[Path]) -> Floats:
+        """A k × k matrix: the cost of the edges that two paths share, over the cheaper one's cost; 0 if that is 0.
+
+        Costs are by this graph's weights, so `g.with_weights(lengths).overlaps(paths)` measures by length.
+        Negative weights raise QueryError.
+        """
+        return overlaps(self._network, paths)
 
     def delays(self, source: Hashable) -> Delays:
         """Phase I alone: each node's distance from `source`, and each edge's delay."""
@@ -275,7 +292,7 @@ class Graph:
         A single source or target serves every pair. Keywords are those of `k_shortest_paths`, and apply
         to each pair; one that meets a limit is marked in `status` and raises nothing.
         """
-        job = batch.Job.check(self._network.layout.nodes, sources, targets, k, options)
+        job = batch.Job.check(self._network, sources, targets, k, options)
         with progress_bar(progress, len(job), "pairs") as report:
             return batch.run(self._network, job, batch.check_threads(threads), report)
 
@@ -294,7 +311,7 @@ class Graph:
 
         Phase I is shared only within a chunk, so sort the pairs by source.
         """
-        job = batch.Job.check(self._network.layout.nodes, sources, targets, k, options)
+        job = batch.Job.check(self._network, sources, targets, k, options)
         workers = batch.check_threads(threads)
         size = None if chunk_size is None else whole("chunk_size", chunk_size, 1)
 

@@ -4,16 +4,17 @@ from typing import TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["BUILD_PROFILE", "VERSION", "Core", "Limits", "Refusal", "Search", "Shape", "parse_dimacs"]
+__all__ = ["BUILD_PROFILE", "MAX_ROUTES", "VERSION", "Core", "Limits", "Refusal", "Search", "Shape", "parse_dimacs"]
 
 _Floats: TypeAlias = NDArray[np.float64]
 _Ints: TypeAlias = NDArray[np.int64]
 _Numbers: TypeAlias = NDArray[np.uint32]
-_Paths: TypeAlias = tuple[_Floats, _Ints, _Ints, _Ints]
+_Paths: TypeAlias = tuple[_Floats, _Ints, _Ints, _Ints, _Floats | None]
 _Half: TypeAlias = tuple[_Numbers, _Numbers, _Floats]
 
 VERSION: str
 BUILD_PROFILE: str
+MAX_ROUTES: int
 
 class Refusal(Exception): ...
 
@@ -42,12 +43,13 @@ class Limits:
         timeout: float,
         max_memory: int,
         guard: bool,
-        tuning: tuple[int, int, int, int, int] | None,
+        overlap: tuple[float, int] | None,
+        tuning: tuple[int, int, int, int, int, int] | None,
     ) -> Limits: ...
 
 @final
 class Search:
-    def take(self, received: int, count: int, look_ahead: bool) -> tuple[_Paths, list[float], str | None]: ...
+    def take(self, received: int, count: int, look_ahead: bool) -> tuple[_Paths, list[float], bool, str | None]: ...
 
 @final
 class Core:
@@ -63,16 +65,20 @@ class Core:
     @property
     def nbytes(self) -> int: ...
     def weights(self) -> _Floats: ...
+    def weights_of(self, edges: _Ints) -> _Floats: ...
+    @property
+    def has_negative_weights(self) -> bool: ...
     def potential(self) -> _Floats | None: ...
     def distances(self, source: int, use_heap: bool) -> _Floats: ...
     def search(self, source: int, target: int, limits: Limits) -> Search: ...
     def batch(
         self,
         pairs: tuple[_Numbers, _Numbers, NDArray[np.bool_]],
+        peers: _Numbers | None,
         limits: Limits,
         sizes: tuple[int, int, int],
         progress: Callable[[int], object] | None,
-    ) -> tuple[_Paths, _Ints, NDArray[np.uint8], _Floats]: ...
+    ) -> tuple[_Paths, _Ints, NDArray[np.uint8], NDArray[np.bool_], _Floats]: ...
     def prepare(self, progress: Callable[[int], object] | None) -> Core: ...
     def hierarchy(self) -> tuple[_Half, _Half, int] | None: ...
     def with_hierarchy(self, up: _Half, down: _Half, core_arcs: int) -> Core: ...

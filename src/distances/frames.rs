@@ -150,6 +150,24 @@ impl Frames {
         result
     }
 
+    /// The base frame, run at least as far as the target, for searches that follow the walk.
+    pub fn base_to_target(&mut self, view: &View, watch: &mut Watch) -> Result<&mut dyn Distances, Stop> {
+        if self.on_hierarchy && self.base_replaced {
+            self.leave_hierarchy(view);
+        }
+        while !self.distances(BASE).estimate(view.target, 0).is_exact() {
+            self.extend(BASE, view, 32, watch)?;
+        }
+        Ok(self.distances(BASE))
+    }
+
+    /// Makes a plain search the base frame. The walk cannot go on after this.
+    pub fn leave_hierarchy(&mut self, view: &View) {
+        self.settled_by_evicted += self.lookup.settled();
+        self.on_hierarchy = false;
+        self.search.start(view, &[]);
+    }
+
     /// Lists the frames worth asking about a suffix that `holds` some nodes. Any detour beats the base.
     pub fn applicable(&self, holds: impl Fn(u32) -> bool, frames: &mut Vec<FrameId>) {
         let applies = |detour: &&Detour| detour.closed.iter().all(|&node| holds(node));

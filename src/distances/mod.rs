@@ -8,9 +8,11 @@ mod hops;
 mod queue;
 mod remaining;
 
+pub use buckets::Buckets;
 pub use dijkstra::{QueueKind, all_distances};
 pub use frames::{BASE, Base, FrameId, Frames};
 pub use hierarchy::{Hierarchy, Shortcuts};
+pub use queue::{Item, Queue};
 
 use dijkstra::Dijkstra;
 use hierarchy::Lookup;

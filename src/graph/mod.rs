@@ -61,7 +61,17 @@ pub struct Graph {
     incoming: Option<Adjacency>,
     zones: Bits,
     potential: Option<Vec<f64>>,
+    survey: Survey,
+}
+
+/// What holds for all finite weights.
+#[derive(Clone, Copy, Debug)]
+struct Survey {
+    negative: bool,
+    whole: bool,
     rounding: f64,
+    /// Of their sizes.
+    total: f64,
 }
 
 impl Graph {
@@ -83,15 +93,15 @@ impl Graph {
         if options.no_through.iter().any(|&node| node as usize >= num_nodes) {
             return Err(GraphError::Mismatch("list of no-through nodes"));
         }
-        let (negative, rounding) = survey(&weights)?;
+        let survey = survey(&weights)?;
         let (outgoing, incoming) = adjacencies(&shape, &weights, &options);
         let zones = Bits::of(&options.no_through);
-        let mut graph = Self { shape, weights, outgoing, incoming, zones, potential: None, rounding };
-        if negative {
+        let mut graph = Self { shape, weights, outgoing, incoming, zones, potential: None, survey };
+        if survey.negative {
             let potential = match options.potential {
                 Some(given) if given.len() == num_nodes && given.iter().all(|p| p.abs() < f64::MAX / 8.0) => given,
                 Some(_) => return Err(GraphError::Mismatch("potential")),
-                None => potential::find(&graph.outgoing, 8.0 * rounding, &mut Watch::new(None, interrupted))?,
+                None => potential::find(&graph.outgoing, 8.0 * survey.rounding, &mut Watch::new(None, interrupted))?,
             };
             graph.reduce_weights(potential);
         }
@@ -156,20 +166,33 @@ impl Graph {
 
     /// The relative error of one addition: zero when the weights add exactly.
     pub(crate) fn rounding(&self) -> f64 {
-        self.rounding
+        self.survey.rounding
+    }
+
+    /// Whether all weights are integers, and small enough for every sum of them to be exact.
+    pub(crate) fn has_whole_weights(&self) -> bool {
+        self.survey.whole
+    }
+
+    /// The sum of the sizes of all finite weights.
+    pub(crate) fn total_weight(&self) -> f64 {
+        self.survey.total
     }
 }
 
-/// Validates the weights. Returns whether any is negative, and their [`Graph::rounding`].
-fn survey(weights: &[f64]) -> Result<(bool, f64), GraphError> {
+/// Validates the weights.
+fn survey(weights: &[f64]) -> Result<Survey, GraphError> {
     // Adding and taking away 2^42 rounds a smaller number to a multiple of 1/1024.
     const COARSE: f64 = (1u64 << 42) as f64;
-    let (mut negative, mut exact, mut total) = (false, true, 0.0);
+    // The same with 2^52 rounds it to an integer.
+    const WHOLE: f64 = (1u64 << 52) as f64;
+    let (mut negative, mut exact, mut whole, mut total) = (false, true, true, 0.0);
     for (edge, &weight) in weights.iter().enumerate() {
         if weight.is_finite() {
             let size = weight.abs();
             negative |= weight < 0.0;
             exact &= size >= COARSE || (size + COARSE) - COARSE == size;
+            whole &= size >= WHOLE || (size + WHOLE) - WHOLE == size;
             total += size;
         } else if weight != f64::INFINITY {
             return Err(GraphError::Weight { edge, weight });
@@ -178,7 +201,8 @@ fn survey(weights: &[f64]) -> Result<(bool, f64), GraphError> {
     if total >= f64::MAX / 8.0 {
         return Err(GraphError::Overflow);
     }
-    Ok((negative, if exact { 0.0 } else { f64::EPSILON }))
+    let whole = whole && total < 2.0 * WHOLE;
+    Ok(Survey { negative, whole, rounding: if exact { 0.0 } else { f64::EPSILON }, total })
 }
 
 fn adjacencies(shape: &Shape, weights: &[f64], options: &GraphOptions) -> (Adjacency, Option<Adjacency>) {

@@ -56,6 +56,17 @@ impl Core {
         self.0.graph().weights().to_pyarray(py)
     }
 
+    /// NaN for an edge that is not in the graph.
+    fn weights_of<'py>(&self, py: Python<'py>, edges: PyReadonlyArray1<i64>) -> PyResult<Array<'py, f64>> {
+        let weight = |&edge: &i64| self.0.graph().weights().get(edge as usize).copied().unwrap_or(f64::NAN);
+        Ok(edges.as_slice()?.iter().map(weight).collect::<Vec<_>>().into_pyarray(py))
+    }
+
+    #[getter]
+    fn has_negative_weights(&self) -> bool {
+        self.0.graph().potential().is_some()
+    }
+
     fn potential<'py>(&self, py: Python<'py>) -> Option<Array<'py, f64>> {
         self.0.graph().potential().map(|values| values.to_pyarray(py))
     }
@@ -71,20 +82,28 @@ impl Core {
     }
 
     /// `sizes` is k, the threads and the most bytes. Returns the paths, then per pair the offset of its
-    /// paths, its status and five statistics.
+    /// paths, its status, whether it is proven, and five statistics.
     #[expect(clippy::type_complexity, reason = "a tuple of arrays")]
     fn batch<'py>(
         &self,
         py: Python<'py>,
         pairs: (PyReadonlyArray1<u32>, PyReadonlyArray1<u32>, PyReadonlyArray1<bool>),
+        peers: Option<PyReadonlyArray1<u32>>,
         limits: &Limits,
         sizes: [usize; 3],
         progress: Option<Py<PyAny>>,
-    ) -> PyResult<(Arrays<'py>, Array<'py, i64>, Array<'py, u8>, Array<'py, f64>)> {
+    ) -> PyResult<(Arrays<'py>, Array<'py, i64>, Array<'py, u8>, Array<'py, bool>, Array<'py, f64>)> {
         let rows = pairs.0.as_slice()?.iter().zip(pairs.1.as_slice()?).zip(pairs.2.as_slice()?);
+        let peers = peers.as_ref().map_or(Ok(&[][..]), |peers| peers.as_slice())?;
         let pairs = rows
-            .map(|((&source, &target), &reversed)| {
-                Ok(Pair { source: self.node(source)?, target: self.node(target)?, reversed })
+            .enumerate()
+            .map(|(row, ((&source, &target), &reversed))| {
+                Ok(Pair {
+                    source: self.node(source)?,
+                    target: self.node(target)?,
+                    reversed,
+                    peers: peers.get(row).copied(),
+                })
             })
             .collect::<PyResult<Vec<_>>>()?;
         let ([k, threads, max_bytes], options) = (sizes, &limits.0);
@@ -105,7 +124,8 @@ impl Core {
         }
         let runs = batch.answers().map(|(answer, store)| (store, answer.paths.clone()));
         let paths = arrays(py, self.0.graph().shape(), runs)?;
-        Ok((paths, offsets.into_pyarray(py), status.into_pyarray(py), stats.into_pyarray(py)))
+        let proven: Vec<bool> = batch.answers().map(|(answer, _)| answer.proven).collect();
+        Ok((paths, offsets.into_pyarray(py), status.into_pyarray(py), proven.into_pyarray(py), stats.into_pyarray(py)))
     }
 
     fn prepare(&self, py: Python<'_>, progress: Option<Py<PyAny>>) -> PyResult<Self> {

@@ -8,8 +8,8 @@ use pyo3::prelude::*;
 use crate::{Paths, Shape, Stats};
 
 pub type Array<'py, T> = Bound<'py, PyArray1<T>>;
-/// Costs, node offsets, node ids and edge ids.
-pub type Arrays<'py> = (Array<'py, f64>, Array<'py, i64>, Array<'py, i64>, Array<'py, i64>);
+/// Costs, node offsets, node ids, edge ids, and the lower bounds unless they are the costs.
+pub type Arrays<'py> = (Array<'py, f64>, Array<'py, i64>, Array<'py, i64>, Array<'py, i64>, Option<Array<'py, f64>>);
 
 /// From this many nodes, the copy is long enough to let other threads run meanwhile.
 const DETACH_FROM: usize = 1 << 16;
@@ -28,6 +28,10 @@ pub fn arrays<'py, 'a>(
             num_nodes as i64
         }));
     }
+    let bounds = runs.clone().any(|(paths, _)| paths.has_doubts()).then(|| {
+        let bounds = runs.clone().flat_map(|(paths, range)| range.map(|path| paths.lower_bound(path)));
+        bounds.collect::<Vec<_>>().into_pyarray(py)
+    });
     let (node_array, edge_array) = (empty(py, num_nodes)?, empty(py, num_nodes - costs.len())?);
     let (mut node_guard, mut edge_guard) = (node_array.readwrite(), edge_array.readwrite());
     let (node_ids, edge_ids) = (node_guard.as_slice_mut()?, edge_guard.as_slice_mut()?);
@@ -45,7 +49,7 @@ pub fn arrays<'py, 'a>(
         copy()
     }
     drop((node_guard, edge_guard));
-    Ok((costs.into_pyarray(py), offsets.into_pyarray(py), node_array, edge_array))
+    Ok((costs.into_pyarray(py), offsets.into_pyarray(py), node_array, edge_array, bounds))
 }
 
 /// Calls `numpy.empty`, which raises `MemoryError` where the C constructors would panic.

@@ -9,13 +9,14 @@ use pyo3::prelude::*;
 use super::errors::refusal;
 use super::interrupt::Signals;
 use super::results::{Arrays, arrays, stats_row};
-use crate::{Closures, Options, Stop, Tuning};
+use crate::{Closures, Effort, Options, Overlap, Stop, Tuning};
 
 #[pyclass(frozen, module = "kpaths._native")]
 pub struct Limits(pub Options);
 
 #[pymethods]
 impl Limits {
+    /// `overlap` is the limit, and the effort from 0 for the least.
     #[new]
     #[expect(clippy::too_many_arguments, reason = "one per keyword of a query")]
     fn new(
@@ -27,16 +28,20 @@ impl Limits {
         timeout: f64,
         max_memory: usize,
         guard: bool,
-        tuning: Option<[usize; 5]>,
+        overlap: Option<(f64, usize)>,
+        tuning: Option<[usize; 6]>,
     ) -> PyResult<Self> {
         let [nodes, edges] =
             [&avoid_nodes, &avoid_edges].map(|ids| ids.as_ref().map_or(Ok(&[][..]), |ids| ids.as_slice()));
         let closures = Closures::new(nodes?, edges?);
         let timeout = Duration::try_from_secs_f64(timeout).ok();
-        let tuning = tuning.map_or_else(Tuning::default, |[patience, allowance, rerun_price, max_frames, stride]| {
-            Tuning { patience, allowance, rerun_price, max_frames, stride }
-        });
-        Ok(Self(Options { max_cost, max_stretch, max_hops, closures, timeout, max_memory, guard, tuning }))
+        let tuning =
+            tuning.map_or_else(Tuning::default, |[patience, allowance, rerun_price, max_frames, stride, thrift]| {
+                Tuning { patience, allowance, rerun_price, max_frames, stride, thrift }
+            });
+        let effort = |index| [Effort::Fast, Effort::Balanced].get(index).copied().unwrap_or(Effort::Exact);
+        let overlap = overlap.map(|(limit, index)| Overlap { limit, effort: effort(index) });
+        Ok(Self(Options { max_cost, max_stretch, max_hops, overlap, closures, timeout, max_memory, guard, tuning }))
     }
 }
 
@@ -57,7 +62,7 @@ impl Search {
 
 #[pymethods]
 impl Search {
-    /// The next paths, the statistics so far, and why it stopped early, if it did.
+    /// The next paths, the statistics so far, whether all is proven, and why it stopped early, if it did.
     ///
     /// If Ctrl-C kept the last call's paths from being `received`, they are returned again as "resumed".
     fn take<'py>(
@@ -66,7 +71,7 @@ impl Search {
         received: usize,
         count: usize,
         look_ahead: bool,
-    ) -> PyResult<(Arrays<'py>, [f64; 5], Option<&'static str>)> {
+    ) -> PyResult<(Arrays<'py>, [f64; 5], bool, Option<&'static str>)> {
         let mut guard = self.0.try_lock().map_err(|_| refusal("busy", ()))?;
         let Running { search, earlier } = &mut *guard;
         let stop = if received < *earlier + search.paths().len() {
@@ -79,11 +84,13 @@ impl Search {
                 Stop::Timeout => "timeout",
                 Stop::Memory => "memory",
                 Stop::NegativeStretch => "stretch",
+                Stop::NegativeOverlap => "overlap",
+                Stop::Routes => "routes",
                 Stop::Interrupted => "resumed",
             })
         };
         let paths = search.paths();
         let arrays = arrays(py, search.graph().shape(), std::iter::once((paths, 0..paths.len())))?;
-        Ok((arrays, stats_row(search.stats()), stop))
+        Ok((arrays, stats_row(search.stats()), search.is_proven(), stop))
     }
 }

@@ -34,7 +34,7 @@ impl Context<'_> {
     }
 }
 
-/// Thresholds that trade one kind of work for another. No setting changes the costs found.
+/// Thresholds that trade one kind of work for another. None but `thrift` changes the costs found.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
     /// The guard wakes when the tree has grown by this many longest paths without yielding one.
@@ -47,10 +47,12 @@ pub struct Tuning {
     pub max_frames: usize,
     /// The fewest nodes that Phase I settles when it resumes.
     pub stride: usize,
+    /// Divides the work that the balanced effort spends on routes that differ. At least 1.
+    pub thrift: usize,
 }
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { patience: 3, allowance: 32, rerun_price: 256, max_frames: 8, stride: 32 }
+        Self { patience: 3, allowance: 32, rerun_price: 256, max_frames: 8, stride: 32, thrift: 1 }
     }
 }

@@ -5,7 +5,7 @@ use super::guard::Guard;
 use super::store::{Branch, MAX_SHOOT, Step, Tree, least};
 use super::supply::Supply;
 use crate::NONE;
-use crate::distances::Base;
+use crate::distances::{Base, Frames};
 use crate::paths::Stats;
 use crate::watch::{Stop, Watch};
 
@@ -152,6 +152,11 @@ impl Walk {
     /// The reduced cost of that path, and its number of nodes.
     pub fn cost_and_length(&self) -> (f64, usize) {
         (self.tree.branch().cost, self.tree.depth())
+    }
+
+    /// Phase I, for a search that takes over from the walk.
+    pub fn frames(&mut self) -> &mut Frames {
+        &mut self.supply.frames
     }
 
     /// Everything but the time of Phase II, which the caller knows.

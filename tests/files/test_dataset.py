@@ -54,6 +54,22 @@ def test_pairs_without_a_path_have_a_row(tmp_path):
     )
 
 
+def test_output_gains_the_bounds_under_a_limit_on_overlap(tmp_path):
+    g = kpaths.generators.grid(20, 20, seed=1)
+    job, options = (g, 0, [399, 21, 5], 3), {"max_overlap": 0.5, "effort": "fast", "avoid_nodes": [5]}
+    result = g.batch(*job[1:], **options)
+    kpaths.route_to_parquet(*job, tmp_path / "out", **options)
+    for resumed in (0, 3):
+        assert kpaths.route_to_csv(*job, tmp_path / "out.csv", **options).resumed_pairs == resumed
+    for table in (pd.read_parquet(tmp_path / "out"), pd.read_csv(tmp_path / "out.csv")):
+        assert list(table)[-3:] == ["status", "lower_bound", "proven"]
+        np.testing.assert_array_equal(table["lower_bound"], [*result.lower_bounds, np.nan])
+        assert table["proven"].tolist() == result.proven[table["pair"]].tolist()
+    assert (result.proven[0], result.proven[2]) == (False, True)
+    with pytest.raises(kpaths.OutputError, match="different job"):
+        kpaths.route_to_parquet(*job, tmp_path / "out", **options | {"effort": "balanced"})
+
+
 def test_csv_keeps_text_as_text(tmp_path):
     g = kpaths.Graph(["=1+1"], ['a,"b"\nc'])
     for _ in range(2):
@@ -98,6 +114,7 @@ def test_only_missing_or_cut_parts_are_redone(tmp_path):
         {"g": GRID.with_weights(GRID.weights * 2)},
         {"sources": PAIRS[0][::-1]},
         {"max_hops": 9},
+        {"max_overlap": 0.5},
         {"avoid_edges": [1]},
     ],
 )
@@ -180,7 +197,10 @@ def test_a_cluster_loses_and_doubles_nothing_when_a_worker_is_killed(tmp_path, c
         summary = kpaths.route_to_parquet(GRID, *pairs, 10, folder, client=client)
         killer.join()
         subprocess.run([*command, tmp_path / "command", "--scheduler", cluster.scheduler_address], check=True)
+        kpaths.route_to_parquet(GRID, *PAIRS, 3, tmp_path / "differ", client=client, max_overlap=0.5)
         plugins = client.run(lambda dask_worker: [name for name in dask_worker.plugins if "kpaths" in name])
     assert parts_at_kill[0] < len(contents(folder))
     assert (summary.pairs, any(plugins.values())) == (9000, False)
     assert contents(folder) == contents(tmp_path / "local") == contents(tmp_path / "command")
+    kpaths.route_to_parquet(GRID, *PAIRS, 3, tmp_path / "differ locally", max_overlap=0.5)
+    assert contents(tmp_path / "differ") == contents(tmp_path / "differ locally")

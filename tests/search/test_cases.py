@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 
 import kpaths
-from support import HERE, MODEL, assert_valid
+from support import EFFORTS, HERE, MODEL, assert_different, assert_valid
 
 ROADS = json.loads((HERE / "cases/road-queries.json").read_text())
+DIFFERENT = json.loads((HERE / "cases/different-routes.json").read_text())
 
 
 def test_phase_one_gives_the_papers_table():
@@ -46,6 +47,20 @@ def test_road_queries(data):
             assert_valid(g, paths, *ends)
             assert paths.stats.tree_nodes < 10 * len(paths.nodes) + 5000
             assert paths.stats.settled_nodes < 3 * g.num_nodes
+
+
+@pytest.mark.parametrize("prepared", [False, True])
+def test_routes_that_differ_on_roads(data, prepared):
+    distances = []
+    for query in DIFFERENT:
+        g, ends, limit = road(data / query["graph"])[prepared], (query["source"], query["target"]), query["max_overlap"]
+        exact, balanced, fast = (g.k_shortest_paths(*ends, query["k"], max_overlap=limit, effort=e) for e in EFFORTS)
+        assert (exact.costs.tolist(), exact.proven, len(balanced)) == (query["costs"], True, len(exact)), query
+        for paths in (exact, balanced, fast):
+            assert_different(g, paths, *ends, limit)
+            assert np.all(paths.lower_bounds[:2] <= exact.costs[: min(len(paths), 2)])
+        distances += np.abs(balanced.costs / exact.costs - 1)[1:].tolist()
+    assert np.mean(distances) < 0.001
 
 
 @pytest.mark.parametrize("file", ["dimacs/rome99.gr", "tntp/ChicagoSketch_net.tntp", "tntp/Anaheim_net.tntp"])

@@ -136,6 +136,8 @@ def test_threads_share_a_graph_with_their_own_closures():
         "trap.k_shortest_paths(1, 2, 2, guard=False, max_memory=1e12)",
         "list(trap.iter_paths(1, 2, guard=False, max_memory=1e12))",
         "trap.batch(1, [2] * 8, 2, guard=False, max_memory=1e12)",
+        "large.k_shortest_paths(0, 489_999, 100, max_overlap=0.3, effort='exact')",
+        "large.k_shortest_paths(0, 489_999, 1000, max_overlap=0.3, effort='fast')",
         "large.prepare()",
     ],
 )

@@ -13,7 +13,7 @@ from .._base import machine
 from .._base.arguments import whole
 from .._base.errors import NodeNotFoundError, QueryError, show
 from .._base.progress import Report, shifted
-from .._base.types import Flags, Ids, Ints, Numbers, aligned
+from .._base.types import Flags, Floats, Ids, Ints, Numbers, aligned
 from .._network.assembly import Network
 from .._network.nodes import Nodes, as_ids, object_array
 from .batch_result import BatchResult
@@ -35,16 +35,21 @@ class Job:
     targets: Numbers
     #: Which pairs search from their target. Settled for the whole job, so that no chunking changes a tie.
     reversed: Flags
+    #: How many pairs of the whole job share each one's root, which decides between a hierarchy and a shared search.
+    #: Under `max_overlap` that choice can change the costs. Otherwise this is None, and each chunk chooses.
+    peers: Numbers | None
     k: int
     limits: Limits
     #: Each pair's row in the input; None means 0, 1, 2...
     rows: Ints | None = None
 
     @classmethod
-    def check(cls, nodes: Nodes, sources: Any, targets: Any, k: int | None, options: Mapping[str, Any]) -> Job:
-        limits, count = check_limits(nodes, options), check_k(k, options)
-        starts, ends = _number_pairs(nodes, sources, targets)
-        return cls(starts, ends, _choose_directions(starts, ends), count, limits)
+    def check(cls, network: Network, sources: Any, targets: Any, k: int | None, options: Mapping[str, Any]) -> Job:
+        limits, count = check_limits(network, options), check_k(k, options)
+        starts, ends = _number_pairs(network.layout.nodes, sources, targets)
+        backward, peers = _choose_directions(starts, ends)
+        differ = limits.max_overlap is not None and limits.max_overlap < 1
+        return cls(starts, ends, backward, peers.astype(np.uint32) if differ else None, count, limits)
 
     def __len__(self) -> int:
         return len(self.sources)
@@ -54,7 +59,8 @@ class Job:
             rows = self.rows[which]
         else:
             rows = np.arange(*which.indices(len(self)), dtype=np.int64) if isinstance(which, slice) else which
-        return Job(self.sources[which], self.targets[which], self.reversed[which], self.k, self.limits, rows)
+        peers = None if self.peers is None else self.peers[which]
+        return Job(self.sources[which], self.targets[which], self.reversed[which], peers, self.k, self.limits, rows)
 
 
 def _number_pairs(nodes: Nodes, sources: Any, targets: Any) -> tuple[Numbers, Numbers]:
@@ -82,8 +88,11 @@ def _number_pairs(nodes: Nodes, sources: Any, targets: Any) -> tuple[Numbers, Nu
     return starts.astype(np.uint32), ends.astype(np.uint32)
 
 
-def _choose_directions(sources: Numbers, targets: Numbers) -> Flags:
-    """Searches from the side with clearly fewer nodes, except for pairs that share far more on the other."""
+def _choose_directions(sources: Numbers, targets: Numbers) -> tuple[Flags, Floats]:
+    """Searches from the side with clearly fewer nodes, except for pairs that share far more on the other.
+
+    Returns which pairs search from their target, and how many pairs share the end that each searches from.
+    """
     sharing, distinct = [], []
     for ends in (sources, targets):
         values, counts = np.unique(ends, return_counts=True)
@@ -93,7 +102,8 @@ def _choose_directions(sources: Numbers, targets: Numbers) -> Flags:
         distinct.append(len(values))
     by_source, by_target = sharing
     backward = 4 * by_target > by_source if 1.5 * distinct[1] < distinct[0] else by_target > 4 * by_source
-    return np.asarray(backward & (by_target > 1))
+    backward &= by_target > 1
+    return backward, np.where(backward, by_target, by_source)
 
 
 def check_threads(threads: int | None) -> int:
@@ -102,9 +112,12 @@ def check_threads(threads: int | None) -> int:
 
 def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult:
     pairs = aligned(job.sources), aligned(job.targets), aligned(job.reversed)
+    peers = None if job.peers is None else aligned(job.peers)
     sizes = (job.k, threads, machine.memory() // 2)
     try:
-        arrays, pair_offsets, codes, stats = network.core.batch(pairs, job.limits.native(), sizes, report)
+        arrays, pair_offsets, codes, proven, stats = network.core.batch(
+            pairs, peers, job.limits.native(), sizes, report
+        )
     except _native.Refusal as refusal:
         kind, detail = refusal.args
         if kind == "too large":
@@ -112,11 +125,12 @@ def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult
         raise LimitError(detail) from None
     if report is not None:
         report(len(job))
-    (costs, offsets, core_ids, edges), nodes = arrays, network.layout.nodes
-    paths = PathSet(costs, offsets, nodes.translate(core_ids), edges, [0.0] * 5)
+    (costs, offsets, core_ids, edges, bounds), nodes = arrays, network.layout.nodes
+    paths = PathSet(costs, offsets, nodes.translate(core_ids), edges, [0.0] * 5, bounds)
     rows = np.arange(len(job), dtype=np.int64) if job.rows is None else job.rows
     ends = rows, nodes.ids[job.sources], nodes.ids[job.targets]
-    return BatchResult(paths, pair_offsets, ends, codes, stats.reshape(-1, 5))
+    shows_bounds = job.limits.max_overlap is not None
+    return BatchResult(paths, pair_offsets, ends, codes, proven, stats.reshape(-1, 5), shows_bounds)
 
 
 def stream(

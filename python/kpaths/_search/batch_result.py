@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._base.arguments import position
 from .._base.extras import require
-from .._base.types import Floats, Ids, Ints
+from .._base.types import Flags, Floats, Ids, Ints
 from .results import PathSet
 
 #: In the order of the core's `Status`.
@@ -22,13 +22,24 @@ class BatchResult(Sequence[PathSet]):
     """The paths of many pairs, in input order. `result[i]` is pair `i`'s PathSet.
 
     The arrays are those of a PathSet, for all pairs in turn. Pair `i` owns paths
-    `pair_offsets[i]:pair_offsets[i + 1]`, and was row `pairs[i]` of the input.
+    `pair_offsets[i]:pair_offsets[i + 1]`, and was row `pairs[i]` of the input. `proven` has a flag per pair.
     """
 
+    #: Whether its tables show the lower bounds and the proofs.
+    _shows_bounds = False
+
     def __init__(
-        self, paths: PathSet, pair_offsets: Ints, ends: tuple[Ints, Ids, Ids], codes: NDArray[np.uint8], stats: Floats
+        self,
+        paths: PathSet,
+        pair_offsets: Ints,
+        ends: tuple[Ints, Ids, Ids],
+        codes: NDArray[np.uint8],
+        proven: Flags,
+        stats: Floats,
+        shows_bounds: bool,
     ) -> None:
-        self._paths, self._codes, self._stats = paths, codes, stats
+        self._paths, self._codes, self._stats, self._shows_bounds = paths, codes, stats, shows_bounds
+        self.proven = proven
         self.costs, self.offsets, self.nodes, self.edges = paths.costs, paths.offsets, paths.nodes, paths.edges
         self.pair_offsets = pair_offsets
         self.pairs, self.sources, self.targets = ends
@@ -36,6 +47,15 @@ class BatchResult(Sequence[PathSet]):
     @property
     def edge_offsets(self) -> Ints:
         return self._paths.edge_offsets
+
+    @property
+    def lower_bounds(self) -> Floats:
+        return self._paths.lower_bounds
+
+    @functools.cached_property
+    def proven(self) -> Flags:
+        """Set by the constructor. A pickle from before there were proofs holds only plain queries."""
+        return np.isin(self.status, ["ok", "unreachable"])
 
     @functools.cached_property
     def status(self) -> NDArray[np.str_]:
@@ -55,10 +75,13 @@ class BatchResult(Sequence[PathSet]):
             return [self[pair] for pair in range(len(self))[index]]
         pair = position(index, len(self), "pair")
         first, stop = self.pair_offsets[pair : pair + 2].tolist()
-        return self._paths._run(first, stop, self._stats[pair].tolist())
+        return self._paths._run(first, stop, self._stats[pair].tolist(), bool(self.proven[pair]))
 
     def to_arrow(self) -> Any:
-        """A PyArrow table with a row per path: pair, source, target, rank (from 1), cost, nodes, edges."""
+        """A PyArrow table with a row per path: pair, source, target, rank (from 1), cost, nodes, edges.
+
+        With `max_overlap` there are also lower_bound and proven.
+        """
         return path_table(self, every_pair=False)
 
     def to_pandas(self) -> Any:
@@ -67,7 +90,8 @@ class BatchResult(Sequence[PathSet]):
         owner = np.repeat(np.arange(len(self)), np.diff(self.pair_offsets))
         ranks = np.arange(1, len(owner) + 1) - self.pair_offsets[owner]
         ends = {"pair": self.pairs[owner], "source": self.sources[owner], "target": self.targets[owner]}
-        return pandas.DataFrame({**ends, "rank": ranks, **self._paths._columns()})
+        bounds = {"lower_bound": self.lower_bounds, "proven": self.proven[owner]} if self._shows_bounds else {}
+        return pandas.DataFrame({**ends, "rank": ranks, **self._paths._columns(), **bounds})
 
     def __repr__(self) -> str:
         counts = zip(STATUSES, np.bincount(self._codes).tolist())
@@ -106,4 +130,7 @@ def path_table(result: BatchResult, every_pair: bool) -> Any:
     }
     if every_pair:
         columns["status"] = pa.array(result.status.tolist(), pa.string()).take(owner)
+    if result._shows_bounds:
+        columns["lower_bound"] = pa.array(np.append(result.lower_bounds, np.nan)[path], mask=mask)
+        columns["proven"] = pa.array(result.proven[owner])
     return pa.table(columns)

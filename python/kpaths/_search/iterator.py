@@ -68,10 +68,11 @@ class PathIterator(Iterator[Path]):
     def _fetch(self, count: int, look_ahead: bool) -> tuple[PathSet, str | None]:
         """Adds to the unread paths. Returns them all, and the core's reason for stopping early, if any."""
         try:
-            (costs, offsets, nodes, edges), stats, stop = self._search.take(self._fetched, count, look_ahead)
+            arrays, stats, proven, stop = self._search.take(self._fetched, count, look_ahead)
         except _native.Refusal:
             raise QueryError("this iterator is running on another thread") from None
-        paths = PathSet(costs, offsets, self._nodes.translate(nodes), edges, stats)
+        costs, offsets, nodes, edges, bounds = arrays
+        paths = PathSet(costs, offsets, self._nodes.translate(nodes), edges, stats, bounds, proven)
         if self._latest is not None and self._unread:
             paths = join([self._latest[-self._unread :], paths])
         fetched, unread = self._fetched + len(costs), len(paths)
@@ -81,6 +82,11 @@ class PathIterator(Iterator[Path]):
     def _error(self, stop: str | None, paths: PathSet) -> KPathsError:
         if stop == "stretch":
             return QueryError("max_stretch is undefined here, because the best path's cost is negative; use max_cost")
+        paths = paths[:]
+        paths.proven = False
+        if stop == "routes":
+            return LimitError(f"max_overlap gives at most {_native.MAX_ROUTES:,} paths, and there may be more", paths)
         seconds, size = self._limits.timeout, self._limits.max_memory
         reached = f"timeout of {seconds:g} s" if stop == "timeout" else f"max_memory of {size:,} bytes"
-        return LimitError(f"the search reached its {reached} after {self._fetched:,} paths", paths)
+        hint = '; the effort "balanced" always ends' if self._limits.effort == "exact" else ""
+        return LimitError(f"the search reached its {reached} after {self._fetched:,} paths{hint}", paths)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, NamedTuple, TypedDict
+from typing import Any, Literal, NamedTuple, TypedDict
 
 import numpy as np
 
@@ -12,17 +12,22 @@ from .. import _native
 from .._base.arguments import UNLIMITED, real, whole
 from .._base.errors import ArgumentTypeError, QueryError, listing, show, unknown_name
 from .._base.types import Numbers, aligned
+from .._network.assembly import Network
 from .._network.nodes import Nodes, as_ids
 
 DEFAULT_MAX_MEMORY = 1 << 30
+#: From the least to the most, as the core numbers them.
+EFFORTS = ("fast", "balanced", "exact")
 #: Overrides the fields of the core's `Tuning`, so that tests can wake the guard on small graphs.
-tuning: tuple[int, int, int, int, int] | None = None
+tuning: tuple[int, int, int, int, int, int] | None = None
 
 
 class QueryOptions(TypedDict, total=False):
     max_cost: float | None
     max_stretch: float | None
     max_hops: int | None
+    max_overlap: float | None
+    effort: Literal["fast", "balanced", "exact"] | None
     avoid_nodes: Iterable[Hashable] | None
     avoid_edges: Iterable[int] | None
     timeout: float | None
@@ -31,7 +36,7 @@ class QueryOptions(TypedDict, total=False):
 
 
 class Limits(NamedTuple):
-    """Checked options. Their order is part of a dataset's fingerprint."""
+    """Checked options."""
 
     max_cost: float = math.inf
     max_stretch: float = math.inf
@@ -41,17 +46,26 @@ class Limits(NamedTuple):
     timeout: float = math.inf
     max_memory: int = DEFAULT_MAX_MEMORY
     guard: bool = True
+    max_overlap: float | None = None
+    effort: str = "balanced"
+
+    def identity(self) -> list[Any]:
+        """What a dataset's fingerprint covers. The first eight always count, in this order. Later ones count
+        only when they are set, so that a new keyword leaves the fingerprints of older jobs as they were."""
+        later = zip(self._fields[8:], self[8:], _NO_LIMITS[8:])
+        return [*self[:8], *((name, value) for name, value, default in later if value != default)]
 
     def native(self) -> _native.Limits:
         nodes, edges = (None if ids is None else aligned(ids) for ids in (self.avoid_nodes, self.avoid_edges))
         bounds = self.max_cost, self.max_stretch, self.max_hops
-        return _native.Limits(*bounds, nodes, edges, self.timeout, self.max_memory, self.guard, tuning)
+        overlap = None if self.max_overlap is None else (self.max_overlap, EFFORTS.index(self.effort))
+        return _native.Limits(*bounds, nodes, edges, self.timeout, self.max_memory, self.guard, overlap, tuning)
 
 
 _NO_LIMITS = Limits()
 
 
-def check_limits(nodes: Nodes, options: Mapping[str, Any]) -> Limits:
+def check_limits(network: Network, options: Mapping[str, Any]) -> Limits:
     if not options:
         return _NO_LIMITS
     checked: dict[str, Any] = {}
@@ -59,8 +73,18 @@ def check_limits(nodes: Nodes, options: Mapping[str, Any]) -> Limits:
         if name not in Limits._fields:
             raise ArgumentTypeError(unknown_name("keyword", name, Limits._fields))
         if value is not None:
-            checked[name] = _check(nodes, name, value)
+            checked[name] = _check(network.layout.nodes, name, value)
+    if "max_overlap" in checked:
+        refuse_negative_weights(network, "max_overlap")
+    elif "effort" in checked:
+        raise QueryError("effort applies only to routes that differ; give max_overlap too, such as 0.5")
     return Limits(**checked)
+
+
+def refuse_negative_weights(network: Network, name: str) -> None:
+    if network.core.has_negative_weights:
+        edge = network.layout.name_edge(int(np.argmax(network.core.weights() < 0)))
+        raise QueryError(f"{name} is undefined with negative weights, and {edge} has one")
 
 
 def _check(nodes: Nodes, name: str, value: Any) -> Any:
@@ -69,6 +93,14 @@ def _check(nodes: Nodes, name: str, value: Any) -> Any:
             return real(name, value, -math.inf)
         case "max_stretch":
             return real(name, value, 1)
+        case "max_overlap":
+            if not 0 <= (limit := real(name, value, -math.inf)) <= 1:
+                raise QueryError(f"max_overlap must be from 0 to 1, such as 0.5 for half, not {show(value)}")
+            return abs(limit)
+        case "effort":
+            if not isinstance(value, str) or value not in EFFORTS:
+                raise QueryError(f"effort must be 'fast', 'balanced' or 'exact', not {show(value)}")
+            return str(value)
         case "timeout":
             return real(name, value, 0)
         case "max_hops":
@@ -100,8 +132,12 @@ def _edges(value: Any, num_edges: int) -> Numbers:
 
 
 def check_k(k: int | None, options: Mapping[str, Any]) -> int:
+    """The other options must have been checked."""
     if k is not None:
-        return whole("k", k)
+        count, overlap = whole("k", k), options.get("max_overlap")
+        if overlap is not None and overlap < 1 and count > _native.MAX_ROUTES:
+            raise QueryError(f"with max_overlap, k can be at most {_native.MAX_ROUTES:,}, not {show(k)}")
+        return count
     if all(options.get(bound) is None for bound in ("max_cost", "max_stretch", "max_hops")):
         raise QueryError("k=None needs a bound: give k, max_cost, max_stretch or max_hops, or use iter_paths")
     return UNLIMITED

@@ -87,16 +87,35 @@ class PathSet(Sequence[Path]):
 
     Path `i` costs `costs[i]`. Its nodes are `nodes[offsets[i]:offsets[i + 1]]` and its edges are
     `edges[edge_offsets[i]:edge_offsets[i + 1]]`.
+
+    `proven` says that this is an exact answer, down to there being no further path if it has fewer than were
+    asked for. It can be False only under `max_overlap`, or where a limit stopped the search.
     """
 
-    __slots__ = ("_stats", "costs", "edges", "nodes", "offsets")
+    __slots__ = ("_lower_bounds", "_stats", "costs", "edges", "nodes", "offsets", "proven")
 
-    def __init__(self, costs: Floats, offsets: Ints, nodes: Ids, edges: Ints, stats: Sequence[float]) -> None:
+    def __init__(
+        self,
+        costs: Floats,
+        offsets: Ints,
+        nodes: Ids,
+        edges: Ints,
+        stats: Sequence[float],
+        lower_bounds: Floats | None = None,
+        proven: bool = True,
+    ) -> None:
         self.costs = costs
         self.offsets = offsets
         self.nodes = nodes
         self.edges = edges
+        self.proven = proven
         self._stats = stats
+        self._lower_bounds = lower_bounds
+
+    @property
+    def lower_bounds(self) -> Floats:
+        """For each rank: given the paths before it, no allowed path costs less. Without `max_overlap`, the costs."""
+        return self.costs.copy() if self._lower_bounds is None else self._lower_bounds
 
     @property
     def edge_offsets(self) -> Ints:
@@ -118,15 +137,16 @@ class PathSet(Sequence[Path]):
         if isinstance(index, slice):
             ranks = range(len(self))[index]
             if ranks.step == 1:
-                return self._run(ranks.start, ranks.start + len(ranks), self._stats)
-            return join([self._run(0, 0, self._stats), *(self[rank : rank + 1] for rank in ranks)])
+                return self._run(ranks.start, ranks.start + len(ranks), self._stats, self.proven)
+            return join([self[:0], *(self[rank : rank + 1] for rank in ranks)])
         rank = position(index, len(self), "path")
         return Path(self, rank, self.costs.item(rank), self.offsets.item(rank), self.offsets.item(rank + 1))
 
-    def _run(self, first: int, stop: int, stats: Sequence[float]) -> PathSet:
+    def _run(self, first: int, stop: int, stats: Sequence[float], proven: bool) -> PathSet:
         start, end = self.offsets.item(first), self.offsets.item(stop)
         offsets, edges = self.offsets[first : stop + 1] - start, self.edges[start - first : end - stop]
-        return PathSet(self.costs[first:stop], offsets, self.nodes[start:end], edges, stats)
+        bounds = None if self._lower_bounds is None else self._lower_bounds[first:stop]
+        return PathSet(self.costs[first:stop], offsets, self.nodes[start:end], edges, stats, bounds, proven)
 
     def __iter__(self) -> Iterator[Path]:
         offsets = self.offsets.tolist()
@@ -137,7 +157,7 @@ class PathSet(Sequence[Path]):
         return isinstance(other, PathSet) and all(np.array_equal(getattr(self, n), getattr(other, n)) for n in names)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return PathSet, (self.costs, self.offsets, self.nodes, self.edges, self._stats)
+        return PathSet, (self.costs, self.offsets, self.nodes, self.edges, self._stats, self._lower_bounds, self.proven)
 
     def _columns(self) -> dict[str, Any]:
         """The cost, nodes and edges of each path, as columns for pandas."""
@@ -166,9 +186,10 @@ class LimitError(KPathsError, RuntimeError):
 
 
 def join(parts: Sequence[PathSet]) -> PathSet:
-    """The paths of all parts in turn, with the statistics of the last."""
+    """The paths of all parts in turn, with the statistics and the proof of the last."""
     if len(parts) == 1:
         return parts[0]
     offsets = np.cumsum(np.concatenate([[0], *(np.diff(part.offsets) for part in parts)]), dtype=np.int64)
     costs, nodes, edges = (np.concatenate([getattr(p, name) for p in parts]) for name in ("costs", "nodes", "edges"))
-    return PathSet(costs, offsets, nodes, edges, parts[-1]._stats)
+    bounds = np.concatenate([part.lower_bounds for part in parts])
+    return PathSet(costs, offsets, nodes, edges, parts[-1]._stats, bounds, parts[-1].proven)

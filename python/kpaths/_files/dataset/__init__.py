@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import shutil
 from collections.abc import Mapping
 from pathlib import Path
@@ -20,7 +21,7 @@ from ..._search import batch
 from ..._search.batch import Job
 from ..._search.options import QueryOptions
 from .folder import claim, sweep
-from .parts import CSV_HEADER, csv_rows, write_part
+from .parts import csv_header, csv_rows, write_part
 from .plan import Plan
 from .summary import DatasetSummary, count_csv, count_parquet, summarise
 
@@ -80,7 +81,7 @@ def route_to_csv(
     else:
         resumed = _fill(g._network, plan, folder, client, threads, progress)
         with atomic_write(path, draft=folder / plan.name(0)) as merged:
-            merged.write(CSV_HEADER)
+            merged.write(csv_header(plan.job))
             for part in range(plan.num_parts):
                 with open(folder / plan.name(part), "rb") as piece:
                     shutil.copyfileobj(piece, merged)
@@ -91,7 +92,7 @@ def route_to_csv(
 def _plan(g: Graph, sources: Any, targets: Any, k: int | None, options: Mapping[str, Any], suffix: str) -> Plan:
     if not isinstance(g, Graph):
         raise ArgumentTypeError(f"expected a kpaths.Graph, not {type(g).__name__}")
-    return Plan.of(g._network, Job.check(g._network.layout.nodes, sources, targets, k, options), suffix)
+    return Plan.of(g._network, Job.check(g._network, sources, targets, k, options), suffix)
 
 
 def _fill(network: Network, plan: Plan, folder: Path, client: Any, threads: int | None, progress: bool) -> int:
@@ -123,7 +124,7 @@ def _verify(network: Network, plan: Plan, path: Path, threads: int) -> None:
     results = (r for part in range(plan.num_parts) for r in batch.stream(network, plan.piece(part), threads, None))
     if path.is_file():
         with open(path, "rb") as file:
-            same = file.read(len(CSV_HEADER)) == CSV_HEADER
-            if same and all(file.read(len(rows)) == rows for rows in map(csv_rows, results)) and not file.read(1):
+            pieces = itertools.chain([csv_header(plan.job)], map(csv_rows, results))
+            if all(file.read(len(piece)) == piece for piece in pieces) and not file.read(1):
                 return
     raise OutputError(f"{path} exists and is not the result of this job; remove it or choose another name")

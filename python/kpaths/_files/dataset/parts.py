@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import csv
 import io
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterable
 from pathlib import Path
 
 from ..._base.atomic import atomic_write
@@ -14,10 +15,13 @@ from ..._network.assembly import Network
 from ..._search import batch
 from ..._search.batch import Job
 from ..._search.batch_result import BatchResult, path_table
-from ..csv import id_cell, path_cells
+from ..csv import id_cell, number, path_cells
 from .plan import FORMAT_VERSION
 
-CSV_HEADER = b"pair,source,target,rank,cost,nodes,edges,status\r\n"
+
+def csv_header(job: Job) -> bytes:
+    bounds = b"" if job.limits.max_overlap is None else b",lower_bound,proven"
+    return b"pair,source,target,rank,cost,nodes,edges,status" + bounds + b"\r\n"
 
 
 def write_part(network: Network, job: Job, path: Path, threads: int, report: Report) -> None:
@@ -42,7 +46,11 @@ def csv_rows(result: BatchResult) -> bytes:
     writer = csv.writer(text)
     columns = (result.pairs, result.sources, result.targets, result.status)
     for paths, pair, source, target, status in zip(result, *(column.tolist() for column in columns)):
-        rows: Iterator[list[object]] = (path_cells(rank, path) for rank, path in enumerate(paths, 1))
+        rows: Iterable[list[object]] = itertools.starmap(path_cells, enumerate(paths, 1)) if paths else [[""] * 4]
         start = [pair, id_cell(source), id_cell(target)]
-        writer.writerows([*start, *cells, status] for cells in (rows if paths else [[""] * 4]))
+        ends: Iterable[list[object]] = itertools.repeat([status])
+        if result._shows_bounds:
+            bounds: Iterable[object] = map(number, paths.lower_bounds.tolist()) if paths else [""]
+            ends = ([status, bound, "true" if paths.proven else "false"] for bound in bounds)
+        writer.writerows([*start, *cells, *end] for cells, end in zip(rows, ends))
     return text.getvalue().encode(errors="backslashreplace")

@@ -65,7 +65,7 @@ def _fingerprint(network: Network, job: Job) -> str:
     graph = [arrays.get(name) for name in ("nodes", "tails", "heads", "weights", "no_through", "two_way")]
     flags = [FORMAT_VERSION, fields["cheapest_only"], fields["prepared"], job.k]
     digest = hashlib.sha256()
-    for value in (*flags, *graph, job.sources, job.targets, *job.limits):
+    for value in (*flags, *graph, job.sources, job.targets, *job.limits.identity()):
         data = _as_bytes(value)
         digest.update(len(data).to_bytes(8, "little"))
         digest.update(data)

@@ -1,0 +1,76 @@
+//! What is known about one rank: the best allowed route so far, the bound below it, and the paths seen on the way.
+
+use std::sync::Arc;
+
+use super::Scene;
+use super::chosen::Route;
+
+#[derive(Clone)]
+pub struct Seen {
+    pub route: Arc<Route>,
+    pub usage: Vec<f64>,
+}
+
+pub struct Contest {
+    pub best: Option<Arc<Route>>,
+    /// Allowed or not. They set the prices, at this rank and the next.
+    pub seen: Vec<Seen>,
+    /// A path that would have been of use broke the hop limit, which is not a budget yet.
+    pub needs_hops: bool,
+    bound: f64,
+    cutoff: f64,
+}
+
+impl Contest {
+    pub fn new(scene: &Scene) -> Self {
+        // No loopless path costs more than all edges together.
+        let cutoff = scene.max_cost.min(2.0 * scene.view.graph.total_weight()) * (1.0 + 2.0 * scene.chosen.noise());
+        Self { best: None, seen: Vec::new(), needs_hops: false, bound: scene.chosen.best_cost(), cutoff }
+    }
+
+    /// A path whose bound is above this cannot win.
+    #[inline]
+    pub fn cutoff(&self) -> f64 {
+        self.cutoff
+    }
+
+    pub fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    /// Notes that no allowed route other than those entered costs less than `bound`.
+    pub fn raise_bound(&mut self, bound: f64) {
+        self.bound = self.bound.max(bound);
+    }
+
+    /// Whether the best route, or that there is none, is proven.
+    pub fn is_decided(&self) -> bool {
+        self.bound > self.cutoff
+    }
+
+    /// Whether more searching would be in vain.
+    pub fn is_over(&self) -> bool {
+        self.is_decided() || self.needs_hops
+    }
+
+    /// Adds a path to those seen, and makes it the best if it is allowed and cheaper.
+    pub fn enter(&mut self, scene: &Scene, route: Arc<Route>) {
+        let usage = scene.chosen.usage(scene.view.graph, &route);
+        if self.would_lead(scene, &route) && scene.chosen.allows(&usage) {
+            let noise = 2.0 * scene.chosen.noise();
+            let whole = scene.view.graph.has_whole_weights();
+            let cheaper = if whole { (route.cost - 1.0) * (1.0 + noise) } else { route.cost * (1.0 - noise) };
+            if route.edges.len() > scene.max_hops as usize {
+                self.needs_hops = true;
+            } else {
+                (self.cutoff, self.best) = (self.cutoff.min(cheaper), Some(Arc::clone(&route)));
+            }
+        }
+        self.seen.push(Seen { route, usage });
+    }
+
+    /// Whether the route's cost would make it the best.
+    pub fn would_lead(&self, scene: &Scene, route: &Route) -> bool {
+        scene.admits(route.cost) && self.best.as_ref().is_none_or(|best| route.cost < best.cost)
+    }
+}

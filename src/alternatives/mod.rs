@@ -1,0 +1,232 @@
+//! Routes that differ: again and again, the cheapest path whose overlap with each earlier one is within a limit.
+//!
+//! The walk finds the paths up to the first that costs anything, and this folder those after it. `chosen` turns
+//! the earlier routes into budgets. `priced` searches for one rank, with `prices`, `guide` and `labels`;
+//! `via` is the fast heuristic. docs/algorithm.md explains both.
+
+mod bags;
+mod chosen;
+mod contest;
+mod free;
+mod guide;
+mod labels;
+mod priced;
+mod prices;
+mod region;
+mod trails;
+mod via;
+
+use std::sync::Arc;
+
+pub use chosen::{Ranked, Route};
+
+use chosen::Chosen;
+use free::Stems;
+use priced::Priced;
+use region::Region;
+use via::{Next, Via};
+
+use crate::distances::{Distances, Frames};
+use crate::graph::View;
+use crate::options::{Effort, Overlap};
+use crate::watch::{Stop, Watch};
+
+/// The most routes that one query gives under a limit on overlap below 1.
+pub const MAX_ROUTES: usize = 1000;
+
+/// What the query allows.
+pub struct Terms<'a> {
+    pub view: View<'a>,
+    pub overlap: Overlap,
+    pub max_cost: f64,
+    /// `NONE` without a limit.
+    pub max_hops: u32,
+    pub max_bytes: usize,
+    pub thrift: usize,
+}
+
+/// What the searches for one rank share.
+struct Scene<'a> {
+    view: View<'a>,
+    chosen: &'a Chosen,
+    stems: &'a Stems,
+    region: &'a mut Region,
+    distances: &'a mut dyn Distances,
+    /// A cheaper route would come before one that can no longer move. Above 0.
+    min_cost: f64,
+    max_cost: f64,
+    max_hops: u32,
+    max_bytes: usize,
+    thrift: usize,
+}
+
+impl Scene<'_> {
+    #[inline]
+    fn slot(&mut self, node: u32) -> usize {
+        self.region.slot(node, self.distances)
+    }
+
+    fn admits(&self, cost: f64) -> bool {
+        self.min_cost <= cost && cost <= self.max_cost * (1.0 + self.chosen.tolerance())
+    }
+}
+
+#[derive(Default)]
+pub struct Alternatives {
+    chosen: Chosen,
+    stems: Stems,
+    region: Region,
+    priced: Priced,
+    via: Via,
+    /// The walk has found a path that costs something.
+    started: bool,
+    /// The chosen routes that have been handed out.
+    delivered: usize,
+    /// Routes given up for a cheaper one that was found later.
+    undone: usize,
+    /// While `via` looks where `priced` found nothing: the bound that `priced` reached.
+    rescuing: Option<f64>,
+    /// Once no more are found: whether it is proven that there are none.
+    end: Option<bool>,
+}
+
+impl Alternatives {
+    pub fn reset(&mut self) {
+        (self.started, self.end) = (false, None);
+    }
+
+    /// Must be called whenever the walk starts, unless it shares the last walk's Phase I.
+    pub fn forget_phase_one(&mut self) {
+        self.via.forget_tree();
+    }
+
+    pub fn has_started(&self) -> bool {
+        self.started
+    }
+
+    /// Takes note of a path that the walk has found and handed out. `first` is whether it is the query's first.
+    pub fn follow(&mut self, terms: &Terms, frames: &Frames, route: Route, first: bool) {
+        if first {
+            self.stems = Stems::default();
+        }
+        if route.cost == 0.0 {
+            return self.stems.add(&route);
+        }
+        self.chosen.reset(terms.view.graph, terms.overlap.limit, route);
+        self.region.reset(terms.view.graph.num_nodes());
+        self.via.reset();
+        self.priced.reset(Arc::clone(&self.chosen.ranked()[0].route));
+        // Otherwise hops are counted only once a route has too many, since every budget slows the search.
+        if frames.hops_matter() || terms.overlap.effort == Effort::Fast || !self.stems.is_empty() {
+            self.chosen.count_hops(terms.max_hops);
+        }
+        (self.started, self.delivered, self.undone, self.rescuing) = (true, 1, 0, None);
+    }
+
+    /// Searches until `count` routes wait to be handed out, or no more are found. After a stop it can go on.
+    pub fn find(&mut self, terms: &Terms, frames: &mut Frames, count: usize, watch: &mut Watch) -> Result<(), Stop> {
+        while self.waiting() < count && self.end.is_none() {
+            self.find_one(terms, frames, watch)?;
+        }
+        Ok(())
+    }
+
+    fn find_one(&mut self, terms: &Terms, frames: &mut Frames, watch: &mut Watch) -> Result<(), Stop> {
+        let Terms { view, max_cost, max_hops, max_bytes, thrift, .. } = *terms;
+        let Self { chosen, stems, region, .. } = self;
+        let effort = match terms.overlap.effort {
+            // Where the hop limit has ruled out the shortest path, few that `via` tries would be within it.
+            Effort::Fast if frames.hops_matter() => Effort::Balanced,
+            effort => effort,
+        };
+        let ranked = chosen.ranked();
+        // Undoing is rationed, so that the searches are at most a few times as many as the routes.
+        let may_reorder = effort == Effort::Balanced && self.undone <= ranked.len();
+        let fixed = &ranked[if may_reorder { self.delivered } else { ranked.len() } - 1];
+        let min_cost = fixed.route.cost * (1.0 - 16.0 * chosen.tolerance());
+        let distances = frames.base_to_target(&view, watch)?;
+        let mut scene =
+            Scene { view, chosen, stems, region, distances, min_cost, max_cost, max_hops, max_bytes, thrift };
+        if effort == Effort::Fast || self.rescuing.is_some() {
+            let route = match self.via.next(&mut scene, watch)? {
+                Next::Route(route) => Some(Arc::new(route)),
+                Next::NoMore => None,
+                Next::Lost => {
+                    frames.leave_hierarchy(&view);
+                    return Ok(());
+                }
+            };
+            self.conclude(&view, route, self.rescuing.unwrap_or(0.0).max(self.via.left_out()));
+            if self.rescuing.take().is_some() {
+                // Phase I may have gone on, and the guides need all its bounds from one moment.
+                self.region.reset(view.graph.num_nodes());
+            }
+            return Ok(());
+        }
+        let contest = self.priced.search(&mut scene, effort == Effort::Exact, watch)?;
+        if contest.needs_hops {
+            self.chosen.count_hops(max_hops);
+        } else if contest.is_decided() || contest.best.is_some() {
+            let bound = if contest.is_decided() { f64::INFINITY } else { contest.bound() };
+            self.conclude(&view, contest.best, bound);
+        } else {
+            self.rescuing = Some(contest.bound());
+            self.chosen.count_hops(max_hops);
+            self.via.restart();
+        }
+        Ok(())
+    }
+
+    /// Ends a rank. No allowed route but the one found, if any, costs less than `bound`.
+    fn conclude(&mut self, view: &View, route: Option<Arc<Route>>, bound: f64) {
+        match route {
+            Some(route) => self.insert(view, route, bound),
+            None => self.end = Some(bound == f64::INFINITY),
+        }
+    }
+
+    /// Puts a route in its place by cost. Dearer ones that it overlaps too much are chosen anew.
+    fn insert(&mut self, view: &View, route: Arc<Route>, bound: f64) {
+        let chosen = &mut self.chosen;
+        let as_cheap = |other: &Ranked| other.route.cost * (1.0 - 16.0 * chosen.tolerance()) <= route.cost;
+        let place = chosen.ranked().partition_point(as_cheap).max(self.delivered);
+        let (shared, budget) = (chosen.usage(view.graph, &route), chosen.budget_for(route.cost));
+        let (before, later) = (chosen.ranked().len(), chosen.truncate(place));
+        let bound = later.first().map_or_else(|| chosen.report(bound, route.cost), |other| other.bound);
+        chosen.push(route, bound);
+        // Their bounds stay true while the routes before them are only added to.
+        for (other, _) in later.into_iter().zip(&shared[place..]).take_while(|&(_, &shared)| shared <= budget) {
+            chosen.push(other.route, other.bound);
+        }
+        self.undone += before + 1 - chosen.ranked().len();
+    }
+
+    fn waiting(&self) -> usize {
+        self.chosen.ranked().len() - self.delivered
+    }
+
+    /// Hands out up to `count` routes, which then keep their ranks.
+    pub fn deliver(&mut self, count: usize) -> &[Ranked] {
+        let first = self.delivered;
+        self.delivered += count.min(self.waiting());
+        &self.chosen.ranked()[first..self.delivered]
+    }
+
+    /// Whether all that has been handed out is an exact answer, its end included if that has been reached.
+    pub fn is_proven(&self) -> bool {
+        let exact = |ranked: &Ranked| ranked.bound >= ranked.route.cost;
+        !self.started || self.chosen.ranked()[..self.delivered].iter().all(exact) && self.end != Some(false)
+    }
+
+    /// Labels and trails made so far.
+    pub fn grown(&self) -> usize {
+        if self.started { self.priced.grown() + self.via.grown() } else { 0 }
+    }
+
+    /// Frees what an unusually large query left behind.
+    pub fn trim(&mut self, keep_bytes: usize) {
+        if self.priced.bytes() + self.via.bytes() > keep_bytes {
+            (self.priced, self.via) = Default::default();
+        }
+    }
+}

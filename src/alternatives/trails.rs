@@ -1,0 +1,119 @@
+//! Paths that share their beginnings, each with its cost and its usage of the budgets.
+
+use rustc_hash::FxHashMap;
+
+use super::chosen::{Chosen, Route};
+use crate::NONE;
+use crate::graph::Graph;
+
+/// The path from the root to `node`: that of `parent`, and then `edge`.
+#[derive(Clone, Copy)]
+pub struct Trail {
+    pub cost: f64,
+    pub node: u32,
+    pub edge: u32,
+    pub parent: u32,
+    /// Which row of `usages` is its own, or `NONE` until that is asked for.
+    row: u32,
+}
+
+/// The trail without edges.
+pub const ROOT: u32 = 0;
+
+#[derive(Default)]
+pub struct Trails {
+    trails: Vec<Trail>,
+    /// An edge that draws on no budget shares its parent's row.
+    usages: Vec<f64>,
+    width: usize,
+    /// The trails that have a row, other than the root.
+    tallied: Vec<u32>,
+}
+
+impl Trails {
+    pub fn reset(&mut self, root: u32, chosen: &Chosen) {
+        self.trails.clear();
+        self.tallied.clear();
+        self.trails.push(Trail { cost: 0.0, node: root, edge: NONE, parent: NONE, row: 0 });
+        self.forget_usages(chosen);
+    }
+
+    /// Must follow any change of the budgets.
+    pub fn forget_usages(&mut self, chosen: &Chosen) {
+        self.tallied.drain(..).for_each(|trail| self.trails[trail as usize].row = NONE);
+        self.width = chosen.budgets().len();
+        self.usages.clear();
+        self.usages.resize(self.width, 0.0);
+    }
+
+    #[inline]
+    pub fn add(&mut self, parent: u32, edge: u32, node: u32, cost: f64) -> u32 {
+        self.trails.push(Trail { cost, node, edge, parent, row: NONE });
+        self.trails.len() as u32 - 1
+    }
+
+    #[inline]
+    pub fn get(&self, trail: u32) -> Trail {
+        self.trails[trail as usize]
+    }
+
+    pub fn len(&self) -> usize {
+        self.trails.len()
+    }
+
+    #[inline]
+    pub fn usage(&mut self, trail: u32, graph: &Graph, chosen: &Chosen) -> &[f64] {
+        if self.trails[trail as usize].row == NONE {
+            self.tally(trail, graph, chosen);
+        }
+        &self.usages[self.trails[trail as usize].row as usize * self.width..][..self.width]
+    }
+
+    fn tally(&mut self, mut trail: u32, graph: &Graph, chosen: &Chosen) {
+        let first = self.tallied.len();
+        while self.trails[trail as usize].row == NONE {
+            self.tallied.push(trail);
+            trail = self.trails[trail as usize].parent;
+        }
+        let mut row = self.trails[trail as usize].row as usize;
+        for &trail in self.tallied[first..].iter().rev() {
+            let trail = &mut self.trails[trail as usize];
+            if chosen.charges(trail.edge) {
+                let end = self.usages.len();
+                self.usages.extend_from_within(row * self.width..(row + 1) * self.width);
+                chosen.charge(graph, trail.edge, &mut self.usages[end..]);
+                row = end / self.width;
+            }
+            trail.row = row as u32;
+        }
+    }
+
+    /// The trail and all before it, down to the root.
+    fn back_from(&self, trail: u32) -> impl Iterator<Item = Trail> {
+        std::iter::successors(Some(self.get(trail)), |trail| self.trails.get(trail.parent as usize).copied())
+    }
+
+    /// The route along a trail from the target, whose node is the source.
+    pub fn route_from(&self, trail: u32) -> Route {
+        let (nodes, mut edges): (_, Vec<_>) = self.back_from(trail).map(|trail| (trail.node, trail.edge)).unzip();
+        edges.pop();
+        Route { cost: self.get(trail).cost, nodes, edges }
+    }
+
+    /// The route along one of these trails from the source, and then along one from the target to the same
+    /// node. Any loop is cut out, which raises neither the cost nor any usage.
+    pub fn join(&self, head: u32, from_target: &Self, tail: u32, graph: &Graph) -> Route {
+        let head = self.route_from(head);
+        let onward = from_target.route_from(tail);
+        let places: FxHashMap<u32, usize> = onward.nodes.iter().copied().zip(0..).collect();
+        let meets = |(skipped, node)| places.get(node).map(|&place| (skipped, place));
+        let (skipped, place) = head.nodes.iter().enumerate().rev().find_map(meets).unwrap_or_default();
+        let nodes = head.nodes[skipped + 1..].iter().rev().chain(&onward.nodes[place..]).copied().collect();
+        let edges: Vec<u32> = head.edges[skipped..].iter().rev().chain(&onward.edges[place..]).copied().collect();
+        Route { cost: edges.iter().rev().fold(0.0, |cost, &edge| cost + graph.weights()[edge as usize]), nodes, edges }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.trails[..]) + size_of_val(&self.usages[..]) + size_of_val(&self.tallied[..])
+    }
+}

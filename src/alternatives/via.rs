@@ -1,0 +1,231 @@
+//! The fast effort, a heuristic: a shortest path to some edge, that edge, and a cheap way on from it.
+//!
+//! Phase I is the tree of the first parts. The tree of the last parts grows from the target by an A* on Phase I's
+//! distances, so it covers only nodes that a route of the next cost could use. It serves all ranks in one pass.
+
+use super::Scene;
+use super::chosen::Route;
+use super::region::PerSlot;
+use super::trails::{ROOT, Trails};
+use crate::NONE;
+use crate::distances::{Buckets, Item, Queue};
+use crate::watch::{Stop, Watch};
+
+/// Two sums of the same weights differ by at most this many times the noise of one.
+const NOISES: f64 = 16.0;
+
+pub enum Next {
+    Route(Route),
+    NoMore,
+    /// Phase I's distances lead nowhere: they come from a hierarchy, and a closure or a plateau is in the way.
+    Lost,
+}
+
+#[derive(Clone, Copy)]
+struct Mark {
+    /// The node's trail from the source, once it has been traced.
+    head: u32,
+    /// The trail from the target that goes on from here.
+    tail: u32,
+    tracing: bool,
+}
+
+impl Default for Mark {
+    fn default() -> Self {
+        Self { head: NONE, tail: NONE, tracing: false }
+    }
+}
+
+#[derive(Default)]
+pub struct Via {
+    heads: Trails,
+    tails: Trails,
+    marks: PerSlot<Mark>,
+    /// Holds slots, each with a trail from the target.
+    queue: Buckets,
+    /// A node, its slot, and the edge into it from the next one.
+    climb: Vec<(u32, usize, u32)>,
+    /// Phase I's tree, as far as it has been traced: each node's parent, and the edge from there. Like Phase I,
+    /// it serves the pairs of a batch in turn.
+    parents: Vec<(u32, u32)>,
+    traced: Vec<u32>,
+    /// The least cost of a path that it may have passed by.
+    left_out: f64,
+    started: bool,
+    grown: usize,
+}
+
+impl Via {
+    pub fn reset(&mut self) {
+        self.restart();
+        self.grown = 0;
+    }
+
+    /// Must be called whenever Phase I starts anew.
+    pub fn forget_tree(&mut self) {
+        self.traced.drain(..).for_each(|node| self.parents[node as usize].0 = NONE);
+    }
+
+    /// Makes the next call begin a new pass.
+    pub fn restart(&mut self) {
+        (self.started, self.left_out) = (false, f64::INFINITY);
+    }
+
+    fn start(&mut self, scene: &mut Scene) {
+        self.started = true;
+        let view = scene.view;
+        self.heads.reset(view.source, scene.chosen);
+        self.tails.reset(view.target, scene.chosen);
+        self.marks.clear();
+        self.parents.resize(view.graph.num_nodes(), (NONE, NONE));
+        self.marks.at(scene.slot(view.source)).head = ROOT;
+        self.queue.drain(|_| {});
+        self.queue.push(Item::new(0.0, scene.slot(view.target) as u32, ROOT));
+    }
+
+    /// The next allowed route. After a stop it can go on.
+    pub fn next(&mut self, scene: &mut Scene, watch: &mut Watch) -> Result<Next, Stop> {
+        let (view, chosen) = (scene.view, scene.chosen);
+        let cutoff = (scene.max_cost * (1.0 + NOISES * chosen.noise())).min(f64::MAX);
+        if !self.started {
+            self.start(scene);
+        }
+        self.heads.forget_usages(chosen);
+        self.tails.forget_usages(chosen);
+        let mut unreported = 0;
+        loop {
+            watch.tick((1 + std::mem::take(&mut unreported)) * (4 + chosen.budgets().len()))?;
+            if self.bytes() > scene.max_bytes || self.tails.len() > u32::MAX as usize / 2 {
+                return Err(Stop::Memory);
+            }
+            let Some(item) = self.queue.pop() else { return Ok(Next::NoMore) };
+            let (key, slot, tail) = (item.distance(), item.node as usize, item.hops);
+            let here = self.tails.get(tail);
+            let estimate = scene.distances.estimate(here.node, NONE);
+            if here.cost + estimate.distance > key * (1.0 + NOISES * chosen.noise()) {
+                if here.cost + estimate.distance <= cutoff {
+                    self.queue.push(Item::new(here.cost + estimate.distance, item.node, tail));
+                }
+                continue;
+            }
+            if !chosen.allows(self.tails.usage(tail, view.graph, chosen)) {
+                continue;
+            }
+            if !estimate.is_exact() {
+                self.queue.push(item);
+                scene.distances.extend(&view, 32, watch)?;
+                continue;
+            }
+            let Some(head) = self.trace(scene, here.node, slot) else {
+                self.started = false;
+                self.forget_tree();
+                return Ok(Next::Lost);
+            };
+            let usages = (self.heads.usage(head, view.graph, chosen), self.tails.usage(tail, view.graph, chosen));
+            let allowed = chosen.allows_both(usages.0, usages.1);
+            if allowed && key > 0.0 && key < scene.min_cost {
+                // It comes too late for its rank.
+                self.left_out = self.left_out.min(key);
+            }
+            let route =
+                (allowed && key >= scene.min_cost).then(|| self.heads.join(head, &self.tails, tail, view.graph));
+            let before = self.tails.len();
+            self.grow(scene, item, head, cutoff);
+            unreported = self.tails.len() - before;
+            self.grown += unreported;
+            if let Some(route) = route.filter(|route| scene.admits(route.cost)) {
+                return Ok(Next::Route(route));
+            }
+        }
+    }
+
+    /// Runs a trail back along `head`, which makes no new route, and queues the other edges into its nodes.
+    /// It ends where it is over a budget, or where another trail within the budgets has been.
+    fn grow(&mut self, scene: &mut Scene, item: Item, mut head: u32, cutoff: f64) {
+        let (view, chosen) = (scene.view, scene.chosen);
+        let (mut slot, mut tail) = (item.node as usize, item.hops);
+        while head != ROOT {
+            let (here, along) = (self.tails.get(tail), self.heads.get(head));
+            let owner = &mut self.marks.at(slot).tail;
+            if *owner != NONE && chosen.allows(self.tails.usage(*owner, view.graph, chosen)) {
+                self.left_out = self.left_out.min(item.distance());
+                return;
+            }
+            *owner = tail;
+            let back = if tail == ROOT { NONE } else { self.tails.get(here.parent).node };
+            let mut onward = None;
+            for arc in view.into.at(here.node) {
+                if arc.node == back || arc.node == view.target || !view.can_leave(arc.node) || !view.is_open(arc.edge) {
+                    continue;
+                }
+                let (cost, slot) = (here.cost + arc.weight, scene.slot(arc.node));
+                let key = cost + scene.region.least_distance(slot);
+                if arc.edge == along.edge {
+                    onward = Some((slot, self.tails.add(tail, arc.edge, arc.node, cost)));
+                } else if key <= cutoff {
+                    view.into.prefetch(arc.node);
+                    let child = self.tails.add(tail, arc.edge, arc.node, cost);
+                    self.queue.push(Item::new(key.max(item.distance()), slot as u32, child));
+                }
+            }
+            let Some(next) = onward else { return };
+            ((slot, tail), head) = (next, along.parent);
+            if chosen.charges(along.edge) && !chosen.allows(self.tails.usage(tail, view.graph, chosen)) {
+                return;
+            }
+        }
+    }
+
+    /// A shortest path from the source to a node whose distance is exact.
+    fn trace(&mut self, scene: &mut Scene, mut node: u32, mut slot: usize) -> Option<u32> {
+        self.climb.clear();
+        while self.marks.get(slot).head == NONE {
+            self.marks.at(slot).tracing = true;
+            let (before, edge) = match self.parents[node as usize] {
+                (NONE, _) => self.find_parent(scene, node)?,
+                known => known,
+            };
+            self.climb.push((node, slot, edge));
+            (node, slot) = (before, scene.slot(before));
+        }
+        let mut head = self.marks.get(slot).head;
+        for &(node, slot, edge) in self.climb.iter().rev() {
+            head = self.heads.add(head, edge, node, 0.0);
+            let mark = self.marks.at(slot);
+            (mark.head, mark.tracing) = (head, false);
+        }
+        Some(head)
+    }
+
+    /// Of the edges that end a shortest path to `node`, the one from the node that Phase I came to first.
+    fn find_parent(&mut self, scene: &mut Scene, node: u32) -> Option<(u32, u32)> {
+        let view = scene.view;
+        let own = scene.distances.estimate(node, NONE).distance * (1.0 + 4.0 * NOISES * view.graph.rounding());
+        let (mut order, mut parent) = (NONE, None);
+        for arc in view.into.at(node).iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge)) {
+            let before = scene.distances.estimate(arc.node, NONE);
+            if before.distance + arc.weight <= own
+                && before.order < order
+                && !self.marks.get(scene.slot(arc.node)).tracing
+            {
+                (order, parent) = (before.order, Some((arc.node, arc.edge)));
+            }
+        }
+        self.parents[node as usize] = parent?;
+        self.traced.push(node);
+        parent
+    }
+
+    /// No allowed route that it has not returned, and has passed, costs less.
+    pub fn left_out(&self) -> f64 {
+        self.left_out
+    }
+
+    pub fn grown(&self) -> usize {
+        self.grown
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.heads.bytes() + self.tails.bytes() + self.tails.len() * size_of::<Item>()
+    }
+}
