@@ -15,7 +15,9 @@ SQUARE = SAMPLES / "square.gr"
 
 
 def test_demo_and_info(cli):
-    assert "1,000 shortest loopless paths" in cli("demo")[1]
+    demo = cli("demo")[1]
+    overlaps = [float(line.split()[3]) for line in demo.splitlines() if " > " in line]
+    assert "1,000 shortest loopless paths" in demo and len(overlaps) == 5 and max(overlaps) <= 0.3
     code, out, _ = cli("info", SAMPLES / "square_net.tntp")
     facts = {name: value.strip() for name, value in (line.split(":", 1) for line in out.splitlines())}
     assert (code, facts["nodes"], facts["zones"], facts["weight"]) == (0, "5", "2", "free_flow_time, 1 to 9")
@@ -36,6 +38,39 @@ def test_the_formats_of_route(cli):
     assert feature["geometry"] == {"type": "LineString", "coordinates": [[-73, 41], [-73, 41.01], [-72.99, 41.01]]}
     projected = json.loads(cli("route", SAMPLES / "gmns", 1, 4, "--format", "geojson")[1])
     assert projected["crs"]["properties"]["name"].endswith("EPSG::3735")
+
+
+def test_routes_that_differ_show_how_much(cli, write):
+    file = write("g.csv", "from,to,cost\ns,a,2\na,t,2\na,t,3\ns,t,8\n")
+
+    def route(*flags):
+        return cli("route", file, "s", "t", "--max-overlap", *flags)
+
+    assert route(0.5)[1:] == (
+        "rank  cost  stretch  overlap  hops  nodes\n"
+        "   1     4    1.000    0.000     2  s > a > t\n"
+        "   2     5    1.250    0.500     2  s > a > t\n"
+        "   3     8    2.000    0.000     1  s > t\n",
+        "",
+    )
+    second = json.loads(route(0.5, "--format", "json")[1])[1]
+    assert (second["stretch"], second["overlap"], second["lower_bound"]) == (1.25, 0.5, 5)
+    assert route(0.5, "--format", "csv")[1].splitlines()[2].endswith(",1.25,0.5,5")
+    assert route(0.4)[2] == "kpaths: 2 routes of 3: no more exist within the limits\n"
+    assert route(0.4, "--max-cost", 1)[2] == "kpaths: there is no allowed path from 's' to 't'\n"
+    assert route(50)[::2] == (1, "kpaths: error: max_overlap must be from 0 to 1, such as 0.5 for half, not 50.0\n")
+
+
+def test_a_heuristic_says_what_it_has_not_proven(cli, tmp_path):
+    kpaths.generators.grid(9, 9, seed=1).save(tmp_path / "g")
+    code, _, err = cli("route", tmp_path / "g", 0, 80, "-k", 50, "--max-overlap", 0.2, "--effort", "fast")
+    assert code == 0 and "of 50: no more were found, though more may exist" in err and "each route costs at most" in err
+
+
+def test_a_best_cost_of_zero_has_no_stretch(cli, write):
+    file = write("g.csv", "from,to,cost\ns,t,0\ns,t,0\ns,t,3\n")
+    routes = json.loads(cli("route", file, "s", "t", "--max-overlap", 0, "--format", "json")[1])
+    assert [(route["stretch"], route["overlap"]) for route in routes] == [(1, 0), (1, 0), (None, 0)]
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,11 @@ from typing import Any, NoReturn
 
 from .. import _native
 from .._files.readers import FORMATS
+from .._search.options import EFFORTS
 
 _EXAMPLES = """examples:
   kpaths route roads.csv Leeds York -k 5 --weight minutes
+  kpaths route roads.csv Leeds York -k 3 --max-overlap 0.5 --plot routes.png
   kpaths route NY.gr.gz 15806 207759 --max-stretch 1.001 --format geojson > routes.geojson
   kpaths batch Anaheim_net.tntp --all-pairs -k 10 -o routes
   kpaths prepare NY.gr.gz -o NY.kpaths
@@ -63,7 +65,12 @@ def _add_graph(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_query(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("-k", type=int, help="the number of paths (default: 1, or all within a --max bound)")
+    default = "all within a cost, stretch or hop limit; else 3 with --max-overlap; else 1"
+    parser.add_argument("-k", type=int, help=f"the number of paths (default: {default})")
+    add = parser.add_argument_group("routes that differ").add_argument
+    add("--max-overlap", type=float, metavar="X", help="from 0 to 1: no two paths share more of the cheaper one's cost")
+    efforts = "balanced (the default) and fast are heuristics; exact proves its answer, and can take very long"
+    add("--effort", choices=EFFORTS, help=efforts)
     add = parser.add_argument_group("limits (all inclusive)").add_argument
     add("--max-cost", type=float, metavar="X", help="no path that costs more")
     add("--max-stretch", type=float, metavar="X", help="no path that costs more than X times the best")

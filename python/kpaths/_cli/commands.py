@@ -25,7 +25,7 @@ from .._graph import Graph
 from .._maps.plot import plot
 from .._maps.positions import known_points
 from .._search.results import LimitError, PathSet
-from .output import WRITERS, write_table
+from .output import WRITERS, differences, doubts, write_table
 
 MAX_ALL_PAIRS = 100_000_000
 
@@ -37,13 +37,20 @@ def note(message: str) -> None:
 
 def demo(args: Namespace) -> None:
     g = generators.grid(200, 200, seed=1)
-    began = time.perf_counter()
-    paths = g.k_shortest_paths(0, g.num_nodes - 1, 1000)
-    milliseconds = 1000 * (time.perf_counter() - began)
-    print(f"A street grid of {g.num_nodes:,} nodes and {g.num_edges:,} edges, from corner to corner.")
-    print(f"Found the {len(paths):,} shortest loopless paths in {milliseconds:.1f} ms. The first ten:\n")
-    write_table(g, paths[:10])
-    print("\nOn your own network: kpaths route GRAPH SOURCE TARGET -k 10")
+    print(f"A street grid of {g.num_nodes:,} nodes and {g.num_edges:,} edges, from corner to corner.\n")
+
+    def timed(k: int, **options: Any) -> tuple[PathSet, str]:
+        began = time.perf_counter()
+        paths = g.k_shortest_paths(0, g.num_nodes - 1, k, **options)
+        return paths, f"{1000 * (time.perf_counter() - began):.1f} ms"
+
+    paths, took = timed(1000)
+    shared = g.overlaps(paths)[0, 1:].mean()
+    print(f"Found the {len(paths):,} shortest loopless paths in {took}. They share {shared:.0%} with the best one.")
+    paths, took = timed(5, max_overlap=0.3)
+    print(f"Found {len(paths)} routes that share at most 30% with each other in {took}:\n")
+    write_table(g, paths, differences(g, paths))
+    print("\nOn your own network: kpaths route GRAPH SOURCE TARGET -k 5 --max-overlap 0.5")
     if args.plot:
         _draw(g, paths, Path(args.plot))
 
@@ -78,17 +85,26 @@ def route(args: Namespace) -> None:
     g = _graph(args)
     source, target = map(g._network.layout.nodes.from_text, (args.source, args.target))
     k, options = _query(g, args)
+
+    def write(paths: PathSet) -> None:
+        WRITERS[args.format](g, paths, {} if args.max_overlap is None else differences(g, paths))
+
     try:
         paths = g.k_shortest_paths(source, target, k, **options)
     except LimitError as error:
         if error.paths is not None:
-            WRITERS[args.format](g, error.paths)
+            write(error.paths)
         raise
     if args.plot:
         _draw(g, paths, Path(args.plot))
-    WRITERS[args.format](g, paths)
+    write(paths)
     if not paths and k != 0:
-        note(f"there is no {'allowed ' * bool(options)}path from {show(source)} to {show(target)}")
+        limited = options.keys() - {"max_overlap", "effort"}
+        note(f"there is no {'allowed ' * bool(limited)}path from {show(source)} to {show(target)}")
+    elif args.max_overlap is not None:
+        sys.stdout.flush()
+        for doubt in doubts(paths, k):
+            note(doubt)
 
 
 def batch(args: Namespace) -> None:
@@ -152,7 +168,10 @@ def _pairs_request(args: Namespace) -> Request:
 
 def _query(g: Graph, args: Namespace) -> tuple[int | None, dict[str, Any]]:
     options = {name: getattr(args, name) for name in ("max_cost", "max_stretch", "max_hops")}
-    k = 1 if args.k is None and all(bound is None for bound in options.values()) else args.k
+    k = args.k
+    if k is None and all(bound is None for bound in options.values()):
+        k = 1 if args.max_overlap is None else 3
+    options |= {"max_overlap": args.max_overlap, "effort": args.effort}
     options |= {"timeout": args.timeout, "max_memory": args.max_memory, "guard": False if args.no_guard else None}
     if args.avoid_nodes:
         from_text = g._network.layout.nodes.from_text
@@ -198,7 +217,7 @@ def _client(address: str | None) -> Iterator[Any]:
 
 
 def _draw(g: Graph, paths: PathSet, file: Path) -> None:
-    figure = require("matplotlib.figure", "--plot").Figure(figsize=(9, 7))
+    figure = require("matplotlib.figure", "--plot").Figure(figsize=(10, 11))
     kind = file.suffix.lower().removeprefix(".")
     if kind not in ("png", "svg", "pdf", "jpg", "jpeg"):
         raise QueryError(f"--plot needs a name that ends in .png, .svg, .pdf or .jpg, not {show(file.name)}")

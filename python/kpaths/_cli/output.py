@@ -7,8 +7,10 @@ import json
 import re
 import sys
 import warnings
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
 
 from .._base.errors import GraphError
 from .._files.csv import number, path_cells
@@ -18,41 +20,73 @@ from .._search.results import Path, PathSet
 
 #: A table shortens routes with more nodes than this.
 _MAX_SHOWN = 12
+#: Further columns, each with a value per path.
+Extras: TypeAlias = dict[str, list[Any]]
 
 
 def _printable(node: Any) -> str:
     return str(node) if str(node).isprintable() else repr(node)
 
 
-def write_table(g: Graph, paths: PathSet) -> None:
-    costs = [f"{cost:.12g}" if cost % 1 else str(number(cost)) for cost in paths.costs.tolist()]
-    width = max(map(len, ["cost", *costs]))
-    print(f"rank  {'cost':>{width}}  hops  nodes")
-    for rank, (path, cost) in enumerate(zip(paths, costs), 1):
-        nodes = path.nodes.tolist()
-        shown = nodes if len(nodes) <= _MAX_SHOWN else [*nodes[:4], "...", *nodes[-4:]]
-        print(f"{rank:>4}  {cost:>{width}}  {len(nodes) - 1:>4}  {' > '.join(map(_printable, shown))}")
+def differences(g: Graph, paths: PathSet) -> Extras:
+    """Each route's cost over the best, its greatest overlap with an earlier one, and its lower bound."""
+    costs = paths.costs.tolist()
+    return {
+        "stretch": [cost / costs[0] if costs[0] else None if cost else 1.0 for cost in costs],
+        "overlap": np.tril(g.overlaps(paths), -1).max(axis=1, initial=0).tolist(),
+        "lower_bound": paths.lower_bounds.tolist(),
+    }
 
 
-def write_csv(g: Graph, paths: PathSet) -> None:
+def doubts(paths: PathSet, k: int | None) -> Iterator[str]:
+    """Why the routes are fewer than were asked for, and how far from the best they can be."""
+    if k is None or len(paths) < k:
+        count = f"{len(paths)} route{'s' * (len(paths) > 1)}{'' if k is None else f' of {k}'}"
+        yield f"{count}: no more {'exist within the limits' if paths.proven else 'were found, though more may exist'}"
+    if (doubted := paths.lower_bounds < paths.costs).any():
+        gap = np.ceil(10_000 * (np.max(paths.costs[doubted] / paths.lower_bounds[doubted]) - 1)) / 100
+        yield f"each route costs at most {gap:g}% more than the best for its rank; --effort exact finds the best"
+
+
+def write_table(g: Graph, paths: PathSet, extras: Extras) -> None:
+    columns = {
+        "rank": [str(rank) for rank in range(1, len(paths) + 1)],
+        "cost": [f"{cost:.12g}" if cost % 1 else str(number(cost)) for cost in paths.costs.tolist()],
+    }
+    for name in ("stretch", "overlap") if extras else ():
+        columns[name] = ["-" if value is None else f"{value:.3f}" for value in extras[name]]
+    columns["hops"] = list(map(str, np.diff(paths.edge_offsets).tolist()))
+    widths = [max(map(len, [name, *cells])) for name, cells in columns.items()]
+    for cells, nodes in zip([tuple(columns), *zip(*columns.values())], ["nodes", *map(_short_nodes, paths)]):
+        print(*map(str.rjust, cells, widths), nodes, sep="  ")
+
+
+def _short_nodes(path: Path) -> str:
+    nodes = path.nodes.tolist()
+    return " > ".join(map(_printable, nodes if len(nodes) <= _MAX_SHOWN else [*nodes[:4], "...", *nodes[-4:]]))
+
+
+def write_csv(g: Graph, paths: PathSet, extras: Extras) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(["rank", "cost", "nodes", "edges"])
-    writer.writerows(path_cells(rank, path) for rank, path in enumerate(paths, 1))
+    writer.writerow(["rank", "cost", "nodes", "edges", *extras])
+    for rank, (path, *values) in enumerate(zip(paths, *extras.values()), 1):
+        writer.writerow([*path_cells(rank, path), *("" if value is None else number(value) for value in values)])
 
 
-def _record(rank: int, path: Path) -> dict[str, Any]:
-    return {"rank": rank, "cost": path.cost, "nodes": path.nodes.tolist(), "edges": path.edges.tolist()}
+def _record(rank: int, path: Path, extras: Extras) -> dict[str, Any]:
+    own = {name: values[rank - 1] for name, values in extras.items()}
+    return {"rank": rank, "cost": path.cost, **own, "nodes": path.nodes.tolist(), "edges": path.edges.tolist()}
 
 
 def _json_lines(items: list[dict[str, Any]]) -> str:
     return "[" + ",".join("\n" + json.dumps(item, default=str) for item in items) + "\n]"
 
 
-def write_json(g: Graph, paths: PathSet) -> None:
-    print(_json_lines([_record(rank, path) for rank, path in enumerate(paths, 1)]))
+def write_json(g: Graph, paths: PathSet, extras: Extras) -> None:
+    print(_json_lines([_record(rank, path, extras) for rank, path in enumerate(paths, 1)]))
 
 
-def write_geojson(g: Graph, paths: PathSet) -> None:
+def write_geojson(g: Graph, paths: PathSet, extras: Extras) -> None:
     if g.coordinates is None:
         raise GraphError("GeoJSON needs coordinates, and this graph has none")
     features = []
@@ -62,7 +96,8 @@ def write_geojson(g: Graph, paths: PathSet) -> None:
         if len(placed) < len(points):
             warnings.warn("some nodes have no coordinates, and the lines skip them", stacklevel=1)
         line = {"type": "LineString", "coordinates": placed * 2 if len(placed) == 1 else placed}
-        features.append({"type": "Feature", "geometry": line if placed else None, "properties": _record(rank, path)})
+        properties = _record(rank, path, extras)
+        features.append({"type": "Feature", "geometry": line if placed else None, "properties": properties})
     crs = ""
     if not is_geographic(g):
         if code := re.fullmatch(r"(?i)(?:\+init=)?epsg:(\d+)", g.crs or ""):
@@ -73,7 +108,7 @@ def write_geojson(g: Graph, paths: PathSet) -> None:
     print(f'{{"type": "FeatureCollection", {crs}"features": {_json_lines(features)}}}')
 
 
-WRITERS: dict[str, Callable[[Graph, PathSet], None]] = {
+WRITERS: dict[str, Callable[[Graph, PathSet, Extras], None]] = {
     "table": write_table,
     "csv": write_csv,
     "json": write_json,
