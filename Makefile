@@ -6,7 +6,7 @@ export VIRTUAL_ENV := $(CURDIR)/$(VENV)
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export PYO3_PYTHON := $(CURDIR)/$(BIN)/python
 
-.PHONY: demo build test lint wheel install-wheel test-wheel bench bench-paper bench-all soak fuzz clean
+.PHONY: demo build test lint wheel install-wheel test-wheel bench bench-different bench-paper bench-all soak fuzz clean
 
 demo: build
 	$(BIN)/kpaths demo
@@ -58,16 +58,24 @@ test-wheel: wheel
 	.venv-pnc/bin/pip install --quiet passagemath-graphs numpy
 	touch $@
 
+.venv-aequilibrae/.ready:
+	$(PYTHON) -m venv .venv-aequilibrae
+	.venv-aequilibrae/bin/pip install --quiet aequilibrae==1.7.2
+	touch $@
+
 BENCH_TOOLS := build $(VENV)/.test $(VENV)/.bench
 
 bench: $(BENCH_TOOLS) .venv-pnc/.ready
 	$(BIN)/python benches/run.py queries peers
 
+bench-different: $(BENCH_TOOLS) .venv-aequilibrae/.ready
+	$(BIN)/python benches/run.py different
+
 bench-paper: $(BENCH_TOOLS)
 	$(BIN)/python benches/run.py paper
 
-bench-all: $(BENCH_TOOLS) .venv-pnc/.ready
-	$(BIN)/python benches/run.py queries peers loading batches limits prepared paper
+bench-all: $(BENCH_TOOLS) .venv-pnc/.ready .venv-aequilibrae/.ready
+	$(BIN)/python benches/run.py queries peers loading batches limits prepared different paper
 
 soak: $(BENCH_TOOLS)
 	$(BIN)/python benches/run.py soak
@@ -76,4 +84,4 @@ fuzz: $(BENCH_TOOLS) $(VENV)/.fuzz
 	$(BIN)/python benches/fuzz.py
 
 clean:
-	rm -rf $(VENV) .venv-pnc target dist benches/out python/kpaths/*.so
+	rm -rf $(VENV) .venv-pnc .venv-aequilibrae target dist benches/out python/kpaths/*.so

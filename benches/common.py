@@ -20,6 +20,7 @@ import kpaths
 OUT = Path(__file__).parent / "out"
 FILES = {
     "NY": "dimacs/USA-road-d.NY.gr.gz",
+    "NY by time": "dimacs/USA-road-t.NY.gr.gz",
     "BAY": "dimacs/USA-road-d.BAY.gr.gz",
     "Rome": "dimacs/rome99.gr",
     "ChicagoSketch": "tntp/ChicagoSketch_net.tntp",

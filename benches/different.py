@@ -1,0 +1,123 @@
+"""Routes that differ, on one thread, with AequilibraE's BFSLE beside them."""
+
+import itertools
+import json
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+import common as c
+import kpaths
+
+HERE = Path(__file__).parent
+K = 10
+RouteSets = list[list[list[int]]]
+
+
+def in_turns(g: kpaths.Graph, graphs: list[kpaths.Graph], count: int, effort: str) -> tuple[Any, float, list[Any]]:
+    """The time of each random pair on each of `graphs`, that of one Dijkstra on `g`, and the last graph's answers."""
+    times, yardstick, answers = [], [], []
+    for number, pair in enumerate(c.random_pairs(g, count)):
+        if number % 10 == 0:
+            yardstick.append(c.timed(dijkstra, c.matrix_of(g), indices=c.row_of(g, pair[0]))[0])
+        runs = [c.timed(h.k_shortest_paths, *pair, 3, max_overlap=0.5, effort=effort) for h in graphs]
+        times.append([seconds for seconds, _ in runs])
+        answers.append(runs[-1][1])
+    return np.array(times).T, float(np.median(yardstick)), answers
+
+
+def exact_within(g: kpaths.Graph, pair: c.Pair, seconds: float) -> tuple[float, kpaths.PathSet | None]:
+    try:
+        return c.timed(g.k_shortest_paths, *pair, 3, max_overlap=0.5, effort="exact", timeout=seconds)
+    except kpaths.LimitError:
+        return seconds, None
+
+
+def new_york() -> Iterator[list[str]]:
+    answers = {}
+    for name in ("NY", "NY by time"):
+        g = c.network(name)
+        (fast, plain), yardstick, answers[name] = in_turns(g, [g.prepare(), g], 200, "balanced")
+        yield c.in_dijkstras(f"{name}, balanced", np.median(plain), yardstick, 1)
+        yield c.in_dijkstras("The worst of those 200", plain.max(), yardstick, 10)
+        detail = f"{c.duration(np.median(fast))}; at worst {c.duration(fast.max())}"
+        yield c.against("The same prepared, over plain", detail, np.median(fast) / np.median(plain), at_most=1)
+    g = c.network("NY")
+    (times,), yardstick, answers["fast"] = in_turns(g, [g], 200, "fast")
+    yield c.in_dijkstras("NY, fast", np.median(times), yardstick)
+    times, exact = zip(*(exact_within(g, pair, 100 * yardstick) for pair in c.random_pairs(g, 50)))
+    yield c.in_dijkstras("NY, exact", np.median(times), yardstick)
+    proven = [paths is not None and paths.proven for paths in exact]
+    yield c.against("Of those 50, proven within 100 Dijkstras", str(sum(proven)), np.mean(proven), at_least=0.8)
+    for effort, found in (("Balanced", answers["NY"]), ("Fast", answers["fast"])):
+        ratios = [(ours.costs / best.costs)[1:] for ours, best in zip(found, exact) if best and len(ours) == len(best)]
+        off = np.abs(np.concatenate(ratios) - 1).mean()
+        yield [f"{effort}: later costs' mean distance from the exact", f"{off:.3%}, {len(ratios)} pairs", "", ""]
+
+
+def bfsle(g: kpaths.Graph, pairs: Any) -> tuple[float, RouteSets]:
+    """Seconds per pair, and the routes."""
+    python = HERE.parent / ".venv-aequilibrae/bin/python"
+    if not python.exists():
+        sys.exit("AequilibraE is not installed; run `make bench-different`.")
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "job.npz"
+        np.savez(file, tails=g.tails, heads=g.heads, weights=g.weights, zones=g.zones, pairs=pairs, k=K)
+        answer = json.loads(subprocess.check_output([python, HERE / "bfsle.py", file], cwd=folder))
+    return answer["seconds"] / len(pairs), answer["routes"]
+
+
+def quality(title: str, g: kpaths.Graph, seconds: float, sets: RouteSets) -> list[str]:
+    """Measures both sides alike, from their edges alone."""
+    weights, overlaps, stretches = g.weights, [], []
+    for routes in sets:
+        ranked = sorted(((weights[route].sum(), set(route)) for route in routes), key=lambda route: route[0])
+        for rank, (cost, edges) in enumerate(ranked[1:], 1):
+            overlaps.append(max(weights[list(edges & other)].sum() / cheaper for cheaper, other in ranked[:rank]))
+            stretches.append(cost / ranked[0][0])
+    full = np.mean([len(routes) == K for routes in sets])
+    spread = (f"{np.mean(values):.2f}; {np.max(values):.2f}" for values in (overlaps, stretches))
+    return [title, c.duration(seconds), f"{full:.1%}", *spread]
+
+
+def chicago(qualities: list[list[str]]) -> Iterator[list[str]]:
+    g, random = c.network("ChicagoRegional"), np.random.default_rng(1)
+
+    def ours(title: str, pairs: Any, least_full: float, **options: Any) -> tuple[float, list[str]]:
+        seconds, result = c.timed(g.batch, *pairs.T, K, threads=1, **options)
+        sets = [[path.edges.tolist() for path in paths] for paths in result]
+        qualities.append(quality(title, g, seconds / len(pairs), sets))
+        full = np.diff(result.pair_offsets) == K
+        return seconds / len(pairs), c.against(f"{title}, sets full", str(full.sum()), full.mean(), at_least=least_full)
+
+    def theirs(title: str, pairs: Any) -> float:
+        seconds, sets = bfsle(g, pairs)
+        qualities.append(quality(f"{title}, BFSLE", g, seconds, sets))
+        return seconds
+
+    pairs = random.choice(g.zones, (500, 2), replace=False)
+    seconds, row = ours("500 pairs, balanced", pairs, 0.9, max_overlap=0.5, max_stretch=1.5)
+    yield row
+    yield c.speed_up("Per pair, against BFSLE", seconds, theirs("500 pairs", pairs), 1)
+
+    pairs = np.array(list(itertools.product(*random.choice(g.zones, (2, 100), replace=False))))
+    plain = c.median_time(3, g.batch, *pairs.T, K, threads=1) / len(pairs)
+    seconds, row = ours("100 × 100 zones, fast", pairs, 0.95, max_overlap=0.8, effort="fast")
+    yield row
+    detail = f"{c.duration(seconds)} against {c.duration(plain)}"
+    yield c.against("Per pair, over the plain batch", detail, seconds / plain, at_most=10)
+    yield c.speed_up("Per pair, against BFSLE", seconds, theirs("100 × 100 zones", pairs), 30)
+
+
+def main() -> None:
+    qualities: list[list[str]] = []
+    c.targets("Routes that differ: k=3, limit 0.5", new_york())
+    c.targets("Routes that differ: ChicagoRegional, k=10", chicago(qualities))
+    heads = ["Routes", "Per pair", "Sets full", "Overlap: mean; most", "Cost over the best: mean; most"]
+    c.table("What those routes are like", heads, qualities)
