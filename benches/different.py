@@ -39,26 +39,26 @@ def exact_within(g: kpaths.Graph, pair: c.Pair, seconds: float) -> tuple[float, 
         return seconds, None
 
 
-def new_york() -> Iterator[list[str]]:
-    answers = {}
-    for name in ("NY", "NY by time"):
-        g = c.network(name)
-        (fast, plain), yardstick, answers[name] = in_turns(g, [g.prepare(), g], 200, "balanced")
-        yield c.in_dijkstras(f"{name}, balanced", np.median(plain), yardstick, 1)
-        yield c.in_dijkstras("The worst of those 200", plain.max(), yardstick, 10)
-        detail = f"{c.duration(np.median(fast))}; at worst {c.duration(fast.max())}"
-        yield c.against("The same prepared, over plain", detail, np.median(fast) / np.median(plain), at_most=1)
-    g = c.network("NY")
-    (times,), yardstick, answers["fast"] = in_turns(g, [g], 200, "fast")
-    yield c.in_dijkstras("NY, fast", np.median(times), yardstick)
+def new_york(name: str) -> Iterator[list[str]]:
+    g, answers = c.network(name), {}
+    (prepared, plain), yardstick, answers["Balanced"] = in_turns(g, [g.prepare(), g], 200, "balanced")
+    yield c.in_dijkstras(f"**{name}**, 200 pairs, balanced", np.median(plain), yardstick, 1)
+    yield c.in_dijkstras("The worst of them", plain.max(), yardstick, 10)
+    detail = f"{c.duration(np.median(prepared))}; at worst {c.duration(prepared.max())}"
+    yield c.against("The same prepared, over plain", detail, np.median(prepared) / np.median(plain), at_most=1)
+    (times,), yardstick, answers["Fast"] = in_turns(g, [g], 200, "fast")
+    yield c.in_dijkstras("Fast", np.median(times), yardstick)
     times, exact = zip(*(exact_within(g, pair, 100 * yardstick) for pair in c.random_pairs(g, 50)))
-    yield c.in_dijkstras("NY, exact", np.median(times), yardstick)
+    yield c.in_dijkstras("Exact, on 50 of the pairs", np.median(times), yardstick)
     proven = [paths is not None and paths.proven for paths in exact]
-    yield c.against("Of those 50, proven within 100 Dijkstras", str(sum(proven)), np.mean(proven), at_least=0.8)
-    for effort, found in (("Balanced", answers["NY"]), ("Fast", answers["fast"])):
+    goal = 0.8 if name == "NY" else 0
+    yield c.against("Of those, proven within 100 Dijkstras", str(sum(proven)), np.mean(proven), at_least=goal)
+    for effort, found in answers.items():
         ratios = [(ours.costs / best.costs)[1:] for ours, best in zip(found, exact) if best and len(ours) == len(best)]
-        off = np.abs(np.concatenate(ratios) - 1).mean()
-        yield [f"{effort}: later costs' mean distance from the exact", f"{off:.3%}, {len(ratios)} pairs", "", ""]
+        off = np.abs(np.concatenate(ratios) - 1)
+        yield [f"{effort}: later costs against the exact", f"{off.mean():.2%} off; at worst {off.max():.1%}", "", ""]
+    seconds, paths = c.timed(g.k_shortest_paths, 15806, 207759, 100, max_overlap=0.8)
+    yield c.in_dijkstras(f"One pair, k=100, limit 0.8, balanced: {len(paths)} routes", seconds, yardstick)
 
 
 def bfsle(g: kpaths.Graph, pairs: Any) -> tuple[float, RouteSets]:
@@ -117,7 +117,7 @@ def chicago(qualities: list[list[str]]) -> Iterator[list[str]]:
 
 def main() -> None:
     qualities: list[list[str]] = []
-    c.targets("Routes that differ: k=3, limit 0.5", new_york())
+    c.targets("Routes that differ: k=3, limit 0.5", itertools.chain(new_york("NY"), new_york("NY by time")))
     c.targets("Routes that differ: ChicagoRegional, k=10", chicago(qualities))
     heads = ["Routes", "Per pair", "Sets full", "Overlap: mean; most", "Cost over the best: mean; most"]
     c.table("What those routes are like", heads, qualities)

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::SLACK;
 use crate::NONE;
 use crate::graph::Graph;
 
@@ -11,6 +12,18 @@ pub struct Route {
     pub cost: f64,
     pub nodes: Vec<u32>,
     pub edges: Vec<u32>,
+}
+
+impl Route {
+    /// The most that two sums along it can differ by, relatively.
+    pub fn noise(&self) -> f64 {
+        f64::EPSILON * (4 + self.edges.len()) as f64
+    }
+
+    /// What a bound on its cost forgives, relatively, as in a plain query.
+    pub fn allowance(&self) -> f64 {
+        f64::EPSILON * (1.0 + (self.nodes.len() as f64).sqrt())
+    }
 }
 
 pub struct Ranked {
@@ -45,7 +58,6 @@ pub struct Chosen {
     per_hop: f64,
     limit: f64,
     whole: bool,
-    noise: f64,
 }
 
 impl Chosen {
@@ -55,7 +67,6 @@ impl Chosen {
         self.bundles = vec![Bundle { budget: 0, parent: LOOSE }];
         self.budgets.clear();
         (self.per_hop, self.limit, self.whole) = (0.0, limit, graph.has_whole_weights());
-        self.noise = f64::EPSILON * (2.0 + (first.edges.len() as f64).sqrt());
         let bound = first.cost;
         self.push(Arc::new(first), bound);
     }
@@ -72,32 +83,38 @@ impl Chosen {
         self.ranked[0].route.cost
     }
 
-    /// The relative error of a sum along a route.
+    /// The noise of the longest route.
     pub fn noise(&self) -> f64 {
-        self.noise
+        self.ranked.iter().map(|ranked| ranked.route.noise()).fold(0.0, f64::max)
     }
 
-    /// What sums of weights may differ by, relatively, and still count as equal.
-    pub fn tolerance(&self) -> f64 {
-        if self.whole { 0.0 } else { self.noise }
+    /// How far below the route's cost, relatively, another still counts as equal.
+    pub fn tolerance(&self, route: &Route) -> f64 {
+        if self.whole { 0.0 } else { route.noise() }
     }
 
-    /// The most that a route of this cost may share with a dearer one. It is always less than the whole.
-    pub fn budget_for(&self, cost: f64) -> f64 {
+    /// Whether `route` costs as much as `other`, up to rounding.
+    pub fn is_as_dear(&self, route: &Route, other: &Route) -> bool {
+        route.cost >= other.cost * (1.0 - self.tolerance(route).max(self.tolerance(other)))
+    }
+
+    /// The most that a route may share with a dearer one. It is always less than the whole.
+    pub fn budget_for(&self, route: &Route) -> f64 {
+        let (cost, share) = (route.cost, self.limit * route.cost);
         if self.whole {
             // As floats, 0.29 × 100 falls short of 29.
-            (self.limit * cost).next_up().floor().min(cost.next_down().floor())
+            share.next_up().floor().min(cost - 1.0)
         } else {
-            cost * (self.limit * (1.0 + 2.0 * self.noise)).min(1.0 - 4.0 * self.noise)
+            (share * (1.0 + 2.0 * route.allowance())).min((cost * (1.0 - route.noise())).next_down())
         }
     }
 
-    /// A search's bound as it is reported for a route of this cost: clear of rounding, and at most the cost.
-    pub fn report(&self, bound: f64, cost: f64) -> f64 {
-        if bound * (1.0 + 2.0 * self.tolerance()) >= cost {
-            return cost;
+    /// A search's bound as it is reported for a route: clear of rounding, and at most its cost.
+    pub fn report(&self, bound: f64, route: &Route) -> f64 {
+        if bound >= route.cost * (1.0 - self.tolerance(route)) {
+            return route.cost;
         }
-        let bound = bound * (1.0 - 2.0 * self.noise);
+        let bound = bound * (1.0 - SLACK);
         (if self.whole { bound.ceil() } else { bound }).max(self.best_cost())
     }
 
@@ -113,7 +130,7 @@ impl Chosen {
             }
             *bundle = *child;
         }
-        self.budgets.insert(budget, self.budget_for(route.cost));
+        self.budgets.insert(budget, self.budget_for(&route));
         self.ranked.push(Ranked { route, bound, bundles });
     }
 

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Scene;
 use super::chosen::Route;
+use super::{SLACK, Scene};
 
 #[derive(Clone)]
 pub struct Seen {
@@ -24,7 +24,7 @@ pub struct Contest {
 impl Contest {
     pub fn new(scene: &Scene) -> Self {
         // No loopless path costs more than all edges together.
-        let cutoff = scene.max_cost.min(2.0 * scene.view.graph.total_weight()) * (1.0 + 2.0 * scene.chosen.noise());
+        let cutoff = scene.max_cost.min(2.0 * scene.view.graph.total_weight()) * (1.0 + SLACK);
         Self { best: None, seen: Vec::new(), needs_hops: false, bound: scene.chosen.best_cost(), cutoff }
     }
 
@@ -57,9 +57,11 @@ impl Contest {
     pub fn enter(&mut self, scene: &Scene, route: Arc<Route>) {
         let usage = scene.chosen.usage(scene.view.graph, &route);
         if self.would_lead(scene, &route) && scene.chosen.allows(&usage) {
-            let noise = 2.0 * scene.chosen.noise();
-            let whole = scene.view.graph.has_whole_weights();
-            let cheaper = if whole { (route.cost - 1.0) * (1.0 + noise) } else { route.cost * (1.0 - noise) };
+            let cheaper = if scene.view.graph.has_whole_weights() {
+                ((route.cost - 1.0) * (1.0 + route.noise())).max(route.cost - 0.99)
+            } else {
+                (route.cost * (1.0 - route.noise())).next_down()
+            };
             if route.edges.len() > scene.max_hops as usize {
                 self.needs_hops = true;
             } else {
@@ -71,6 +73,6 @@ impl Contest {
 
     /// Whether the route's cost would make it the best.
     pub fn would_lead(&self, scene: &Scene, route: &Route) -> bool {
-        scene.admits(route.cost) && self.best.as_ref().is_none_or(|best| route.cost < best.cost)
+        scene.admits(route) && self.best.as_ref().is_none_or(|best| route.cost < best.cost)
     }
 }

@@ -11,9 +11,12 @@ use crate::NONE;
 /// A tree of the routes' beginnings. Stem 0 is the source alone.
 #[derive(Default)]
 pub struct Stems {
-    /// The last node and the parent of stems 1, 2 and so on.
+    /// For stems 1, 2 and so on: a route that begins so, and the stem's number of edges.
     stems: Vec<(u32, u32)>,
     children: FxHashMap<(u32, u32), u32>,
+    /// After how many edges each route comes to each of its nodes.
+    depths: FxHashMap<(u32, u32), u32>,
+    routes: u32,
 }
 
 /// Where a path stands in relation to the stems.
@@ -26,12 +29,14 @@ pub struct Stance {
 impl Stems {
     pub fn add(&mut self, route: &Route) {
         let mut stem = 0;
-        for (&edge, &node) in route.edges.iter().zip(&route.nodes[1..]) {
+        for ((&edge, &node), depth) in route.edges.iter().zip(&route.nodes[1..]).zip(1..) {
+            self.depths.insert((self.routes, node), depth);
             stem = *self.children.entry((stem, edge)).or_insert_with(|| {
-                self.stems.push((node, stem));
+                self.stems.push((self.routes, depth));
                 self.stems.len() as u32
             });
         }
+        self.routes += 1;
     }
 
     pub fn is_empty(&self) -> bool {
@@ -47,8 +52,9 @@ impl Stems {
         if let Some(&stem) = self.children.get(&(if from.left { NONE } else { from.stem }, edge)) {
             return Some(Stance { stem, left: false });
         }
-        let end = |stem: u32| self.stems.get(stem.checked_sub(1)? as usize);
-        let mut passed = std::iter::successors(end(from.stem), |&&(_, parent)| end(parent));
-        passed.all(|&(passed, _)| passed != node).then_some(Stance { left: true, ..from })
+        let passed =
+            |&(route, length): &(u32, u32)| self.depths.get(&(route, node)).is_some_and(|&depth| depth <= length);
+        let returns = from.stem > 0 && passed(&self.stems[from.stem as usize - 1]);
+        (!returns).then_some(Stance { left: true, ..from })
     }
 }

@@ -54,7 +54,7 @@ impl Guide {
         prices.clone_into(&mut self.prices);
         self.fee = chosen.tariff(prices, &mut self.factors);
         // A little more, to cover the rounding of priced sums.
-        self.worth = dot(prices, chosen.budgets()) * (1.0 + 4.0 * chosen.noise());
+        self.worth = dot(prices, chosen.budgets()) * (1.0 + chosen.noise());
         self.trails.reset(scene.view.target, chosen);
         self.marks.clear();
         self.queue.drain(|_| {});

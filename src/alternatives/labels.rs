@@ -60,14 +60,15 @@ impl Labels {
         self.bags.clear();
         self.queue.drain(|_| {});
         self.queue.push(Item::new(0.0, scene.slot(view.source) as u32, ROOT));
-        let mut left_out = f64::INFINITY;
+        let (mut left_out, mut popped) = (f64::INFINITY, 0usize);
         while let Some(item) = self.queue.pop() {
             let (key, slot, label) = (item.distance(), item.node as usize, item.hops);
             if key > contest.cutoff() || contest.is_over() || round.is_spent(contest, watch) {
                 left_out = left_out.min(key);
                 break;
             }
-            if self.bytes(guides) > scene.max_bytes || self.trails.len() > u32::MAX as usize / 2 {
+            popped += 1;
+            if popped % 16 == 0 && self.bytes(guides) > scene.max_bytes || self.trails.len() > u32::MAX as usize / 2 {
                 return Err(Stop::Memory);
             }
             watch.tick(4 + guides.len() * (1 + chosen.budgets().len() / 4))?;
@@ -102,8 +103,9 @@ impl Labels {
                 continue;
             }
             self.complete(scene, guides, contest, (label, slot), watch)?;
-            // A whole path that is allowed and has not won came too late for its rank.
-            if fate == Fate::LeftOut || here.node == view.target && here.cost > 0.0 && here.cost < scene.min_cost {
+            // A whole path that could still win, and has not, came too late for its rank.
+            let late = here.node == view.target && here.cost <= contest.cutoff() && scene.is_late(here.cost);
+            if fate == Fate::LeftOut || late {
                 left_out = left_out.min(key);
             } else if here.node != view.target {
                 self.branch(scene, guides, label, key, contest.cutoff());
@@ -128,7 +130,7 @@ impl Labels {
     #[inline]
     fn complete(
         &mut self,
-        scene: &Scene,
+        scene: &mut Scene,
         guides: &mut [Guide],
         contest: &mut Contest,
         (label, slot): (u32, usize),
@@ -139,7 +141,8 @@ impl Labels {
             let Some(onward) = guide.trail(slot) else { continue };
             let cost = self.trails.get(label).cost + guide.trails.get(onward).cost;
             if cost <= contest.cutoff()
-                && cost >= scene.min_cost
+                && cost >= scene.min_cost()
+                && !self.follows(scene, guide, label)
                 && chosen
                     .allows_both(self.trails.usage(label, graph, chosen), guide.trails.usage(onward, graph, chosen))
             {
@@ -151,6 +154,14 @@ impl Labels {
             }
         }
         Ok(())
+    }
+
+    /// Whether the label's last edge is on the guide's way, so that its parent has had the same completion.
+    #[inline]
+    fn follows(&self, scene: &mut Scene, guide: &Guide, label: u32) -> bool {
+        let here = self.trails.get(label);
+        let way = (label != ROOT).then(|| guide.trail(scene.slot(self.trails.get(here.parent).node))).flatten();
+        way.is_some_and(|way| guide.trails.get(way).edge == here.edge)
     }
 
     /// Queues the label's children.
@@ -177,6 +188,10 @@ impl Labels {
 
     pub fn len(&self) -> usize {
         self.trails.len()
+    }
+
+    pub fn reserved(&self) -> usize {
+        self.trails.reserved()
     }
 
     /// Its own memory and that of the guides.

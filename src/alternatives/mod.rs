@@ -34,6 +34,9 @@ use crate::watch::{Stop, Watch};
 /// The most routes that one query gives under a limit on overlap below 1.
 pub const MAX_ROUTES: usize = 1000;
 
+/// Searches look this far, relatively, past a bound on cost. The exact cut is made on each route.
+const SLACK: f64 = 1e-11;
+
 /// What the query allows.
 pub struct Terms<'a> {
     pub view: View<'a>,
@@ -52,8 +55,8 @@ struct Scene<'a> {
     stems: &'a Stems,
     region: &'a mut Region,
     distances: &'a mut dyn Distances,
-    /// A cheaper route would come before one that can no longer move. Above 0.
-    min_cost: f64,
+    /// The last route that can no longer move. A cheaper one comes too late.
+    fixed: &'a Route,
     max_cost: f64,
     max_hops: u32,
     max_bytes: usize,
@@ -66,8 +69,21 @@ impl Scene<'_> {
         self.region.slot(node, self.distances)
     }
 
-    fn admits(&self, cost: f64) -> bool {
-        self.min_cost <= cost && cost <= self.max_cost * (1.0 + self.chosen.tolerance())
+    /// Nothing cheaper is admitted. Above 0.
+    #[inline]
+    fn min_cost(&self) -> f64 {
+        self.fixed.cost * (1.0 - SLACK)
+    }
+
+    /// Whether a path of this cost is new, and belongs before a route that can no longer move.
+    fn is_late(&self, cost: f64) -> bool {
+        cost > 0.0 && cost < self.fixed.cost * (1.0 - self.chosen.tolerance(self.fixed))
+    }
+
+    /// Whether the route's cost is neither too low nor too high for this rank.
+    fn admits(&self, route: &Route) -> bool {
+        let allowance = if self.view.graph.rounding() > 0.0 { route.allowance() } else { 0.0 };
+        self.chosen.is_as_dear(route, self.fixed) && route.cost <= self.max_cost + allowance * route.cost
     }
 }
 
@@ -142,11 +158,9 @@ impl Alternatives {
         let ranked = chosen.ranked();
         // Undoing is rationed, so that the searches are at most a few times as many as the routes.
         let may_reorder = effort == Effort::Balanced && self.undone <= ranked.len();
-        let fixed = &ranked[if may_reorder { self.delivered } else { ranked.len() } - 1];
-        let min_cost = fixed.route.cost * (1.0 - 16.0 * chosen.tolerance());
+        let fixed = &ranked[if may_reorder { self.delivered } else { ranked.len() } - 1].route;
         let distances = frames.base_to_target(&view, watch)?;
-        let mut scene =
-            Scene { view, chosen, stems, region, distances, min_cost, max_cost, max_hops, max_bytes, thrift };
+        let mut scene = Scene { view, chosen, stems, region, distances, fixed, max_cost, max_hops, max_bytes, thrift };
         if effort == Effort::Fast || self.rescuing.is_some() {
             let route = match self.via.next(&mut scene, watch)? {
                 Next::Route(route) => Some(Arc::new(route)),
@@ -188,11 +202,11 @@ impl Alternatives {
     /// Puts a route in its place by cost. Dearer ones that it overlaps too much are chosen anew.
     fn insert(&mut self, view: &View, route: Arc<Route>, bound: f64) {
         let chosen = &mut self.chosen;
-        let as_cheap = |other: &Ranked| other.route.cost * (1.0 - 16.0 * chosen.tolerance()) <= route.cost;
-        let place = chosen.ranked().partition_point(as_cheap).max(self.delivered);
-        let (shared, budget) = (chosen.usage(view.graph, &route), chosen.budget_for(route.cost));
+        let place =
+            chosen.ranked().partition_point(|other| chosen.is_as_dear(&route, &other.route)).max(self.delivered);
+        let (shared, budget) = (chosen.usage(view.graph, &route), chosen.budget_for(&route));
         let (before, later) = (chosen.ranked().len(), chosen.truncate(place));
-        let bound = later.first().map_or_else(|| chosen.report(bound, route.cost), |other| other.bound);
+        let bound = later.first().map_or_else(|| chosen.report(bound, &route), |other| other.bound);
         chosen.push(route, bound);
         // Their bounds stay true while the routes before them are only added to.
         for (other, _) in later.into_iter().zip(&shared[place..]).take_while(|&(_, &shared)| shared <= budget) {
@@ -225,7 +239,7 @@ impl Alternatives {
 
     /// Frees what an unusually large query left behind.
     pub fn trim(&mut self, keep_bytes: usize) {
-        if self.priced.bytes() + self.via.bytes() > keep_bytes {
+        if self.priced.reserved() + self.via.reserved() > keep_bytes {
             (self.priced, self.via) = Default::default();
         }
     }

@@ -22,9 +22,11 @@ const MAX_RISE: f64 = 1e9;
 const GUIDES: usize = 3;
 const POOL: usize = 60;
 
-/// Balanced gives its labels this many times the work of one guide, and this much more...
-const LABEL_SWEEPS: usize = 6;
+/// Balanced gives its labels this many times the work of one guide, plus this much, plus this part of the work of
+/// searching the whole graph...
+const LABEL_SWEEPS: usize = 5;
 const LABEL_STEPS: usize = 30_000;
+const LABEL_SHARE: usize = 10;
 /// ...and while no route is known, also this many times that of searching the whole graph, and this much more.
 const RESCUE_SWEEPS: usize = 6;
 const RESCUE_STEPS: usize = 1_500_000;
@@ -62,8 +64,9 @@ impl Priced {
         }
         self.live = 0;
         let guide_steps = self.set_prices(scene, &mut contest, exact, watch)?;
+        let least = LABEL_STEPS + sweep(scene) / LABEL_SHARE;
         // A label's steps grow with the budgets.
-        let allowance = (LABEL_SWEEPS * guide_steps + LABEL_STEPS) * (1 + scene.chosen.budgets().len() / 16);
+        let allowance = (LABEL_SWEEPS * guide_steps + least) * (1 + scene.chosen.budgets().len() / 16);
         self.close_gap(scene, &mut contest, (!exact).then_some(allowance), watch)?;
         if !contest.needs_hops {
             self.keep_useful(scene, &mut contest);
@@ -87,7 +90,7 @@ impl Priced {
             if contest.is_over() || !exact && watch.steps() > until {
                 break;
             }
-            let proposal = propose(scene.chosen, &contest.seen, &best_prices, rise);
+            let proposal = propose(scene, &contest.seen, &best_prices, rise);
             watch.tick(proposal.work)?;
             if let Some(reached) = self.guides[..self.live].first().map(Guide::value) {
                 let gap = (contest.cutoff() - reached).clamp(1e-6 * best_cost, 1e-2 * best_cost);
@@ -156,10 +159,13 @@ impl Priced {
             if last && allowance.is_none() {
                 self.sharpen_guides(scene, contest, watch)?;
             }
+            let began = watch.steps();
             let result = self.labels.run(scene, &mut self.guides[..self.live], contest, round, watch);
             self.grown += self.labels.len();
             result?;
-            if last {
+            // A finer round helps only if it gets about as far, which takes the more work the more budgets there are.
+            let needed = (watch.steps() - began) * (2 + scene.chosen.budgets().len()) / 2;
+            if last || contest.best.is_some() && watch.steps() + needed > until {
                 break;
             }
         }
@@ -189,8 +195,8 @@ impl Priced {
         self.grown
     }
 
-    pub fn bytes(&self) -> usize {
-        self.labels.bytes(&self.guides)
+    pub fn reserved(&self) -> usize {
+        self.labels.reserved() + self.guides.iter().map(|guide| guide.trails.reserved()).sum::<usize>()
     }
 }
 

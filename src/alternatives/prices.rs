@@ -3,11 +3,13 @@
 //! It finds the prices under which the least bound among the known paths is greatest. Any prices that are not
 //! negative give a true bound, so rounding here can cost time but never a wrong answer.
 
-use super::chosen::Chosen;
+use super::Scene;
 use super::contest::Seen;
 
 /// The most budgets that have a price at once.
 const MAX_PRICED: usize = 40;
+/// A price times all weights stays below this, so that no priced sum overflows.
+const MAX_PRICED_WEIGHT: f64 = 1e290;
 /// A tableau entry below this counts as zero. Costs are scaled to be near 1.
 const TINY: f64 = 1e-9;
 
@@ -21,8 +23,8 @@ pub struct Proposal {
 }
 
 /// The prices that are best as far as the paths `seen` can tell, none more than `rise` above the `old` ones.
-pub fn propose(chosen: &Chosen, seen: &[Seen], old: &[f64], rise: f64) -> Proposal {
-    let (budgets, scale) = (chosen.budgets(), chosen.best_cost());
+pub fn propose(scene: &Scene, seen: &[Seen], old: &[f64], rise: f64) -> Proposal {
+    let (budgets, scale) = (scene.chosen.budgets(), scene.chosen.best_cost());
     let excess = |path: &Seen, budget: usize| (path.usage[budget] - budgets[budget]) / scale;
     let mut priced: Vec<usize> = (0..budgets.len()).collect();
     if priced.len() > MAX_PRICED {
@@ -32,7 +34,8 @@ pub fn propose(chosen: &Chosen, seen: &[Seen], old: &[f64], rise: f64) -> Propos
         priced.sort_by(|&a, &b| urgency[b].total_cmp(&urgency[a]));
         priced.truncate(MAX_PRICED);
     }
-    let ceilings: Vec<f64> = priced.iter().map(|&budget| old[budget] + rise).collect();
+    let highest = MAX_PRICED_WEIGHT / scene.view.graph.total_weight();
+    let ceilings: Vec<f64> = priced.iter().map(|&budget| highest.min(old[budget] + rise)).collect();
     let mut program = Program::new(&ceilings);
     for path in seen {
         program.add_path(path.route.cost / scale, priced.iter().map(|&budget| excess(path, budget)));

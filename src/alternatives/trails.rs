@@ -113,6 +113,11 @@ impl Trails {
         Route { cost: edges.iter().rev().fold(0.0, |cost, &edge| cost + graph.weights()[edge as usize]), nodes, edges }
     }
 
+    /// The memory that it holds on to, which is at least what it has ever used at once.
+    pub fn reserved(&self) -> usize {
+        self.trails.capacity() * size_of::<Trail>() + self.usages.capacity() * size_of::<f64>()
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.trails[..]) + size_of_val(&self.usages[..]) + size_of_val(&self.tallied[..])
     }

@@ -3,16 +3,16 @@
 //! Phase I is the tree of the first parts. The tree of the last parts grows from the target by an A* on Phase I's
 //! distances, so it covers only nodes that a route of the next cost could use. It serves all ranks in one pass.
 
-use super::Scene;
 use super::chosen::Route;
 use super::region::PerSlot;
 use super::trails::{ROOT, Trails};
+use super::{SLACK, Scene};
 use crate::NONE;
 use crate::distances::{Buckets, Item, Queue};
 use crate::watch::{Stop, Watch};
 
-/// Two sums of the same weights differ by at most this many times the noise of one.
-const NOISES: f64 = 16.0;
+/// A distance and the best arrival at its node differ by at most this many roundings.
+const NOISE: f64 = 64.0;
 
 pub enum Next {
     Route(Route),
@@ -86,7 +86,7 @@ impl Via {
     /// The next allowed route. After a stop it can go on.
     pub fn next(&mut self, scene: &mut Scene, watch: &mut Watch) -> Result<Next, Stop> {
         let (view, chosen) = (scene.view, scene.chosen);
-        let cutoff = (scene.max_cost * (1.0 + NOISES * chosen.noise())).min(f64::MAX);
+        let cutoff = (scene.max_cost * (1.0 + SLACK)).min(f64::MAX);
         if !self.started {
             self.start(scene);
         }
@@ -102,7 +102,7 @@ impl Via {
             let (key, slot, tail) = (item.distance(), item.node as usize, item.hops);
             let here = self.tails.get(tail);
             let estimate = scene.distances.estimate(here.node, NONE);
-            if here.cost + estimate.distance > key * (1.0 + NOISES * chosen.noise()) {
+            if here.cost + estimate.distance > key * (1.0 + NOISE * f64::EPSILON) {
                 if here.cost + estimate.distance <= cutoff {
                     self.queue.push(Item::new(here.cost + estimate.distance, item.node, tail));
                 }
@@ -123,18 +123,17 @@ impl Via {
             };
             let usages = (self.heads.usage(head, view.graph, chosen), self.tails.usage(tail, view.graph, chosen));
             let allowed = chosen.allows_both(usages.0, usages.1);
-            if allowed && key > 0.0 && key < scene.min_cost {
-                // It comes too late for its rank.
-                self.left_out = self.left_out.min(key);
-            }
             let route =
-                (allowed && key >= scene.min_cost).then(|| self.heads.join(head, &self.tails, tail, view.graph));
+                (allowed && key >= scene.min_cost()).then(|| self.heads.join(head, &self.tails, tail, view.graph));
             let before = self.tails.len();
             self.grow(scene, item, head, cutoff);
             unreported = self.tails.len() - before;
             self.grown += unreported;
-            if let Some(route) = route.filter(|route| scene.admits(route.cost)) {
+            if let Some(route) = route.filter(|route| scene.admits(route)) {
                 return Ok(Next::Route(route));
+            }
+            if allowed && scene.is_late(key) {
+                self.left_out = self.left_out.min(key);
             }
         }
     }
@@ -200,7 +199,7 @@ impl Via {
     /// Of the edges that end a shortest path to `node`, the one from the node that Phase I came to first.
     fn find_parent(&mut self, scene: &mut Scene, node: u32) -> Option<(u32, u32)> {
         let view = scene.view;
-        let own = scene.distances.estimate(node, NONE).distance * (1.0 + 4.0 * NOISES * view.graph.rounding());
+        let own = scene.distances.estimate(node, NONE).distance * (1.0 + NOISE * view.graph.rounding());
         let (mut order, mut parent) = (NONE, None);
         for arc in view.into.at(node).iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge)) {
             let before = scene.distances.estimate(arc.node, NONE);
@@ -225,7 +224,11 @@ impl Via {
         self.grown
     }
 
-    pub fn bytes(&self) -> usize {
+    pub fn reserved(&self) -> usize {
+        self.heads.reserved() + self.tails.reserved()
+    }
+
+    fn bytes(&self) -> usize {
         self.heads.bytes() + self.tails.bytes() + self.tails.len() * size_of::<Item>()
     }
 }

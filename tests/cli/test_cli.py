@@ -67,6 +67,12 @@ def test_a_heuristic_says_what_it_has_not_proven(cli, tmp_path):
     assert code == 0 and "of 50: no more were found, though more may exist" in err and "each route costs at most" in err
 
 
+def test_overlaps_are_shown_for_the_first_thousand_paths(cli, write):
+    file = write("g.csv", "from,to,cost\n" + "s,t,1\n" * 1001)
+    routes = json.loads(cli("route", file, "s", "t", "-k", 2000, "--max-overlap", 1, "--format", "json")[1])
+    assert [route["overlap"] for route in routes] == [0] * 1000 + [None]
+
+
 def test_a_best_cost_of_zero_has_no_stretch(cli, write):
     file = write("g.csv", "from,to,cost\ns,t,0\ns,t,0\ns,t,3\n")
     routes = json.loads(cli("route", file, "s", "t", "--max-overlap", 0, "--format", "json")[1])

@@ -87,6 +87,33 @@ def test_the_limit_is_inclusive_in_spite_of_rounding(effort, shared, rest, limit
     assert len(g.k_shortest_paths(0, 9, 2, max_overlap=limit - 1e-12, effort=effort)) == 1
 
 
+def chains(*weights):
+    """Paths from 0 to 1 that share nothing."""
+    inner, edges = itertools.count(2), []
+    for chain in weights:
+        nodes = [0, *itertools.islice(inner, len(chain) - 1), 1]
+        edges += zip(nodes, nodes[1:], chain)
+    return kpaths.Graph.from_edges(edges)
+
+
+@pytest.mark.parametrize("effort", EFFORTS)
+@pytest.mark.parametrize("half", [22, 61, 205, 400, 3000])
+def test_rounding_along_long_routes_loses_none_and_wastes_no_work(effort, half):
+    g = chains([0.05], [0.3] * half + [0.7] * half, [0.7] * half + [0.3] * half, [0.3, 0.7] * half)
+    for max_cost in (None, half, g.k_shortest_paths(0, 1, 4).costs[-1]):
+        plain = g.k_shortest_paths(0, 1, 5, max_cost=max_cost)
+        paths = g.k_shortest_paths(0, 1, 5, max_cost=max_cost, max_overlap=0.5, effort=effort)
+        assert len(plain) <= len(paths) and (paths.proven or effort == "fast" or (effort, half) == ("balanced", 3000))
+        np.testing.assert_allclose(paths.costs[1:], half, rtol=1e-12)
+
+
+@pytest.mark.parametrize("effort", EFFORTS)
+def test_weights_at_the_ends_of_the_range(effort):
+    huge = kpaths.Graph.from_edges([(0, 1, 9e305), (1, 2, 3e305), (1, 0, 8e305)], directed=False)
+    assert len(huge.k_shortest_paths(0, 2, 5, max_overlap=0.25, effort=effort, timeout=60)) == 1
+    assert len(chains([5e-324]).k_shortest_paths(0, 1, 3, max_overlap=0.9, effort=effort)) == 1
+
+
 def test_the_bounds_and_the_proof_survive_slices_and_pickles():
     paths = GRID.k_shortest_paths(0, 899, 4, max_overlap=0.5, effort="fast")
     assert not paths.proven and np.all(paths.lower_bounds[1:] < paths.costs[1:])

@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from .. import _native
 from .._base.errors import GraphError
 from .._files.csv import number, path_cells
 from .._graph import Graph
@@ -31,9 +32,11 @@ def _printable(node: Any) -> str:
 def differences(g: Graph, paths: PathSet) -> Extras:
     """Each route's cost over the best, its greatest overlap with an earlier one, and its lower bound."""
     costs = paths.costs.tolist()
+    # Only a limit of 1 gives more routes, and the work grows with the square of their number.
+    overlaps = np.tril(g.overlaps(paths[: _native.MAX_ROUTES]), -1).max(axis=1, initial=0).tolist()
     return {
         "stretch": [cost / costs[0] if costs[0] else None if cost else 1.0 for cost in costs],
-        "overlap": np.tril(g.overlaps(paths), -1).max(axis=1, initial=0).tolist(),
+        "overlap": overlaps + [None] * (len(paths) - len(overlaps)),
         "lower_bound": paths.lower_bounds.tolist(),
     }
 

@@ -88,5 +88,6 @@ class PathIterator(Iterator[Path]):
             return LimitError(f"max_overlap gives at most {_native.MAX_ROUTES:,} paths, and there may be more", paths)
         seconds, size = self._limits.timeout, self._limits.max_memory
         reached = f"timeout of {seconds:g} s" if stop == "timeout" else f"max_memory of {size:,} bytes"
-        hint = '; the effort "balanced" always ends' if self._limits.effort == "exact" else ""
-        return LimitError(f"the search reached its {reached} after {self._fetched:,} paths{hint}", paths)
+        count = f"{self._fetched:,} path{'s' * (self._fetched != 1)}"
+        hint = "; the balanced effort needs less" if self._limits.effort == "exact" else ""
+        return LimitError(f"the search reached its {reached} after {count}{hint}", paths)
