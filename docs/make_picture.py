@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+from matplotlib.figure import Figure
 
 import kpaths
 
@@ -16,5 +17,8 @@ g = kpaths.Graph(
     coordinates=1000 * near.coordinates,
 )
 source, target = (np.linalg.norm(g.coordinates - point, axis=1).argmin() for point in ((200, 400), (750, 620)))
-ax = kpaths.plot(g, g.k_shortest_paths(source, target, 2000))
-ax.figure.savefig(Path(__file__).with_name("routes.png"), dpi=100, bbox_inches="tight")
+figure = Figure(figsize=(13, 4.4), layout="constrained")
+queries = {"The 4 best paths": {}, "4 routes with max_overlap=0.3": {"max_overlap": 0.3}}
+for ax, (title, options) in zip(figure.subplots(1, 2, sharex=True, sharey=True), queries.items()):
+    kpaths.plot(g, g.k_shortest_paths(source, target, 4, **options), ax=ax).set_title(title)
+figure.savefig(Path(__file__).with_name("routes.png"), dpi=100, bbox_inches="tight")
