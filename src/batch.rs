@@ -16,6 +16,8 @@ use crate::watch::Stop;
 const NODES_PER_LOOKUP: usize = 3000;
 /// A root's pairs are shared out among threads only in runs at least this long.
 const MIN_RUN: usize = 32;
+/// Fewer pairs than this do better with a search from both ends each than with one that they share.
+const MIN_PEERS: u32 = 3;
 const REPORT_EVERY: Duration = Duration::from_millis(50);
 
 #[derive(Clone, Copy, Debug)]
@@ -24,8 +26,8 @@ pub struct Pair {
     pub target: u32,
     /// Search from the target, to share Phase I with other pairs that end there.
     pub reversed: bool,
-    /// How many pairs count as sharing its root, where that must not depend on which are in this batch.
-    pub peers: Option<u32>,
+    /// How many pairs share its root, in the whole job that this batch is part of.
+    pub peers: u32,
 }
 
 impl Pair {
@@ -113,7 +115,7 @@ impl Router {
     ) -> Result<Batch, BatchError> {
         let mut rows: Vec<usize> = (0..pairs.len()).collect();
         rows.sort_by_key(|&row| pairs[row].root());
-        let runs = self.plan(pairs, &rows, limits.threads);
+        let runs = self.plan(pairs, &rows, options, limits.threads);
         let (next_run, pairs_done, bytes, cancelled) = Default::default();
         let job = Job { router: self, pairs, options, limits, next_run, pairs_done, bytes, cancelled };
 
@@ -155,12 +157,13 @@ impl Router {
     }
 
     /// Cuts the rows, which are sorted by root, into runs.
-    fn plan<'a>(&self, pairs: &[Pair], rows: &'a [usize], threads: usize) -> Vec<Run<'a>> {
+    fn plan<'a>(&self, pairs: &[Pair], rows: &'a [usize], options: &Options, threads: usize) -> Vec<Run<'a>> {
         let longest = (rows.len() / threads.max(1).saturating_mul(8)).max(MIN_RUN);
         let worth_sharing = 2 + self.graph().num_nodes() / NODES_PER_LOOKUP;
         let groups = rows.chunk_by(|&a, &b| pairs[a].root() == pairs[b].root());
         let runs = groups.flat_map(|group| {
-            let peers = pairs[group[0]].peers.map_or(group.len(), |peers| peers as usize);
+            // Under a limit on overlap this choice can change the costs, so how the job was cut must not.
+            let peers = if options.binding_overlap().is_some() { pairs[group[0]].peers as usize } else { group.len() };
             let use_hierarchy = self.hierarchy().is_some() && peers < worth_sharing;
             group.chunks(longest).map(move |rows| Run { rows, use_hierarchy })
         });
@@ -187,6 +190,7 @@ impl Job<'_> {
             for pair in run.rows.iter().map(|&row| self.pairs[row]).take_while(|_| !self.must_stop()) {
                 let base = match self.router.hierarchy() {
                     Some(hierarchy) if run.use_hierarchy => Base::Hierarchy(hierarchy),
+                    _ if pair.peers < MIN_PEERS && self.options.allows_both_ends() => Base::Alone,
                     _ if searched == Some(pair.root()) => Base::Shared,
                     _ => Base::Fresh,
                 };

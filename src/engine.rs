@@ -107,10 +107,12 @@ impl Engine {
             self.finished = true;
             return Ok(());
         }
-        match options.overlap {
-            Some(_) if graph.potential().is_some() => Err(Stop::NegativeOverlap),
-            Some(overlap) if overlap.limit < 1.0 => self.differ(query, overlap, demand.needed, out, watch),
-            _ => self.walk_on(query, demand, out, watch),
+        if options.overlap.is_some() && graph.potential().is_some() {
+            return Err(Stop::NegativeOverlap);
+        }
+        match options.binding_overlap() {
+            Some(overlap) => self.differ(query, overlap, demand.needed, out, watch),
+            None => self.walk_on(query, demand, out, watch),
         }
     }
 

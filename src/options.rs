@@ -39,6 +39,18 @@ pub enum Effort {
     Exact,
 }
 
+impl Options {
+    /// The limit on overlap, unless it allows every path.
+    pub(crate) fn binding_overlap(&self) -> Option<Overlap> {
+        self.overlap.filter(|overlap| overlap.limit < 1.0)
+    }
+
+    /// The paper's walk is defined on a search from the source, and routes that differ need its sharper bounds.
+    pub(crate) fn allows_both_ends(&self) -> bool {
+        self.guard && self.binding_overlap().is_none()
+    }
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {

@@ -109,7 +109,8 @@ impl Search {
     }
 
     fn run(&mut self, demand: Demand, interrupted: &mut dyn FnMut() -> bool) -> Result<(), Stop> {
-        let base = self.router.hierarchy().map_or(Base::Alone, Base::Hierarchy);
+        let own = if self.options.allows_both_ends() { Base::Alone } else { Base::Fresh };
+        let base = self.router.hierarchy().map_or(own, Base::Hierarchy);
         let (graph, options) = (self.router.graph(), &self.options);
         let query = Query { graph, options, source: self.source, target: self.target, reversed: false, base };
         let Workspace { engine, out } = &mut *self.workspace;

@@ -120,7 +120,7 @@ fn every_setting_finds_every_path_in_order() {
                 case.verify(&paths, &expected, &format!("seed {seed}, {name}, guard {guard}, {tuning:?}"));
             }
             if seed % 16 == 0 {
-                let pairs = [Pair { source: 0, target: 1, reversed: true, peers: None }];
+                let pairs = [Pair { source: 0, target: 1, reversed: true, peers: seed as u32 / 16 % 4 }];
                 let limits = BatchLimits { k: usize::MAX, threads: 1, max_bytes: usize::MAX };
                 let batch = plain.batch(&pairs, &options, limits, &mut |_| true).unwrap();
                 case.verify(batch.answers().next().unwrap().1, &expected, &format!("seed {seed}, reversed"));

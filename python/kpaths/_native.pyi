@@ -74,7 +74,7 @@ class Core:
     def batch(
         self,
         pairs: tuple[_Numbers, _Numbers, NDArray[np.bool_]],
-        peers: _Numbers | None,
+        peers: _Numbers,
         limits: Limits,
         sizes: tuple[int, int, int],
         progress: Callable[[int], object] | None,

@@ -29,7 +29,7 @@ const LABEL_STEPS: usize = 30_000;
 const LABEL_SHARE: usize = 10;
 /// ...and while no route is known, also this many times that of searching the whole graph, and this much more.
 const RESCUE_SWEEPS: usize = 6;
-const RESCUE_STEPS: usize = 1_500_000;
+const RESCUE_STEPS: usize = 700_000;
 /// The first round's labels per node, and its slack as a share of the best cost. Each round is this much finer.
 const FIRST_CAP: usize = 4;
 const FIRST_SLACK: f64 = 0.15;

@@ -27,6 +27,9 @@ pub struct Dijkstra<Q = Buckets> {
     queue: Q,
     /// Nodes that are reached but not left.
     closed: Bits,
+    /// The nearest node that is not settled, once it has been taken from the queue, and its distance.
+    front: Option<u32>,
+    radius: f64,
     revealed: usize,
     horizon: f64,
 }
@@ -34,14 +37,26 @@ pub struct Dijkstra<Q = Buckets> {
 impl<Q: Queue> Dijkstra<Q> {
     /// Starts from the view's source, in time proportional to the previous search.
     pub fn start(&mut self, view: &View, closed: &[u32]) {
+        self.start_and_visit(view, closed, |_| {});
+    }
+
+    /// The same, calling `visit` on every node that the previous search reached.
+    #[inline]
+    pub fn start_and_visit(&mut self, view: &View, closed: &[u32], mut visit: impl FnMut(u32)) {
         let labels = &mut self.labels;
         labels.resize(view.graph.num_nodes(), UNREACHED);
-        self.queue.drain(|item| labels[item.node as usize] = UNREACHED);
-        if self.order.len() > labels.len() / 6 {
-            labels.fill(UNREACHED);
+        let mut forget = |node: u32| {
+            labels[node as usize] = UNREACHED;
+            visit(node);
+        };
+        self.queue.drain(|item| forget(item.node));
+        self.front.take().into_iter().for_each(&mut forget);
+        if self.order.len() > view.graph.num_nodes() / 6 {
+            (0..view.graph.num_nodes() as u32).for_each(forget);
         } else {
-            self.order.iter().for_each(|&node| labels[node as usize] = UNREACHED);
+            self.order.iter().copied().for_each(forget);
         }
+        self.radius = 0.0;
         self.order.clear();
         self.closed = Bits::of(closed);
         labels[view.source as usize].distance = 0.0;
@@ -70,30 +85,76 @@ impl<Q: Queue> Dijkstra<Q> {
         }
     }
 
-    fn settle(&mut self, view: &View, count: usize, watch: &mut Watch) -> Result<(), Stop> {
+    /// The nearest node that is not settled.
+    #[inline]
+    pub fn front(&mut self) -> Option<u32> {
+        while self.front.is_none_or(|node| self.is_settled(node)) {
+            let item = self.queue.pop();
+            (self.front, self.radius) = (item.map(|item| item.node), item.map_or(f64::INFINITY, Item::distance));
+            item?;
+        }
+        self.front
+    }
+
+    /// The distance of the last [`Dijkstra::front`]. No unsettled node is nearer.
+    #[inline]
+    pub fn radius(&self) -> f64 {
+        self.radius
+    }
+
+    #[inline]
+    pub fn is_settled(&self, node: u32) -> bool {
+        self.labels[node as usize].rank != NONE
+    }
+
+    /// The cost of the cheapest way found so far.
+    #[inline]
+    pub fn tentative(&self, node: u32) -> f64 {
+        self.labels[node as usize].distance
+    }
+
+    #[inline]
+    pub fn settled_estimate(&self, node: u32) -> Estimate {
+        let Label { distance, rank } = self.labels[node as usize];
+        Estimate { distance, order: rank }
+    }
+
+    pub fn num_settled(&self) -> usize {
+        self.order.len()
+    }
+
+    /// Makes a node's distance final, and tells `reached` of each node that gets nearer. Returns the arcs scanned.
+    #[inline(always)]
+    pub fn settle(&mut self, view: &View, node: u32, mut reached: impl FnMut(u32, f64)) -> usize {
         let labels = &mut self.labels[..];
-        while self.order.len() < count {
-            let Some(item) = self.queue.pop() else { break };
-            let label = &mut labels[item.node as usize];
-            if label.rank != NONE {
-                continue;
-            }
-            label.rank = self.order.len() as u32;
-            self.order.push(item.node);
-            if !view.can_leave(item.node) || self.closed.contains(item.node) {
-                continue;
-            }
-            let arcs = view.out.at(item.node);
-            for arc in arcs {
-                let distance = item.distance() + arc.weight;
-                let head = &mut labels[arc.node as usize];
-                if distance < head.distance && view.is_open(arc.edge) {
-                    head.distance = distance;
+        labels[node as usize].rank = self.order.len() as u32;
+        self.order.push(node);
+        if !view.can_leave(node) || self.closed.contains(node) {
+            return 0;
+        }
+        let (arcs, here) = (view.out.at(node), labels[node as usize].distance);
+        for arc in arcs {
+            let distance = here + arc.weight;
+            let head = &mut labels[arc.node as usize];
+            // Rounding can bring a node nearer after it was settled out of turn.
+            if distance < head.distance && head.rank == NONE && view.is_open(arc.edge) {
+                head.distance = distance;
+                // Few of a hub's neighbours are settled soon.
+                if arcs.len() <= 8 {
                     view.out.prefetch(arc.node);
-                    self.queue.push(Item::new(distance, arc.node, 0));
                 }
+                self.queue.push(Item::new(distance, arc.node, 0));
+                reached(arc.node, distance);
             }
-            watch.tick(arcs.len())?;
+        }
+        arcs.len()
+    }
+
+    fn settle_in_turn(&mut self, view: &View, count: usize, watch: &mut Watch) -> Result<(), Stop> {
+        while self.order.len() < count {
+            let Some(node) = self.front() else { break };
+            watch.tick(self.settle(view, node, |_, _| {}))?;
+            self.front = None;
         }
         Ok(())
     }
@@ -107,7 +168,7 @@ impl<Q: Queue> Distances for Dijkstra<Q> {
 
     fn extend(&mut self, view: &View, least: usize, watch: &mut Watch) -> Result<(), Stop> {
         let goal = next_goal(self.revealed, least);
-        self.settle(view, goal + 1, watch)?;
+        self.settle_in_turn(view, goal + 1, watch)?;
         self.revealed = goal.min(self.order.len());
         self.horizon = self.order.get(goal).map_or(f64::INFINITY, |&next| self.labels[next as usize].distance);
         Ok(())
@@ -135,7 +196,7 @@ pub fn all_distances(graph: &Graph, source: u32, kind: QueueKind, watch: &mut Wa
     fn run<Q: Queue>(view: &View, watch: &mut Watch) -> Result<Vec<f64>, Stop> {
         let mut search = Dijkstra::<Q>::default();
         search.start(view, &[]);
-        search.settle(view, usize::MAX, watch)?;
+        search.settle_in_turn(view, usize::MAX, watch)?;
         let labels = search.labels.iter().zip(0..);
         Ok(labels.map(|(label, node)| label.distance + view.graph.offset(view.source, node)).collect())
     }

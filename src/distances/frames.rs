@@ -6,7 +6,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Dijkstra, Distances, Hierarchy, HopSearch, Lookup, Remaining};
+use super::{Dijkstra, Distances, Hierarchy, HopSearch, Lookup, Meeting, Remaining};
 use crate::graph::View;
 use crate::watch::{Stop, Watch};
 
@@ -17,13 +17,22 @@ pub const BASE: FrameId = 0;
 /// Where a query's base frame comes from.
 #[derive(Clone, Copy)]
 pub enum Base<'a> {
-    /// A new search, for this query alone.
+    /// A new search from both ends, for this query alone.
     Alone,
-    /// A new search that others may share. The query runs exactly as it would on a shared one.
+    /// A new search from the source, which others may share. The query runs exactly as it would on a shared one.
     Fresh,
     /// The previous query's search, which had the same source, direction and closures.
     Shared,
     Hierarchy(&'a Arc<Hierarchy>),
+}
+
+/// Which search the base frame is.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Kind {
+    #[default]
+    FromSource,
+    Meeting,
+    Hierarchy,
 }
 
 #[derive(Default)]
@@ -33,7 +42,7 @@ struct Detour {
     closed: Vec<u32>,
     last_used: u64,
     knows_hops: bool,
-    plain: Dijkstra,
+    plain: Meeting,
     by_hops: HopSearch,
 }
 
@@ -47,7 +56,8 @@ impl Detour {
 pub struct Frames {
     search: Dijkstra,
     lookup: Lookup,
-    on_hierarchy: bool,
+    meeting: Meeting,
+    kind: Kind,
     /// The first `live` are in use. The rest only keep their arrays.
     detours: Vec<Detour>,
     live: usize,
@@ -67,13 +77,17 @@ impl Frames {
         self.release();
         (self.newest, self.settled_by_evicted, self.hops_matter) = (BASE, 0, false);
         self.base_replaced = false;
-        self.on_hierarchy = matches!(base, Base::Hierarchy(_));
+        self.kind = Kind::FromSource;
         match base {
-            Base::Alone | Base::Fresh => self.search.start(view, &[]),
+            Base::Alone => {
+                self.kind = Kind::Meeting;
+                self.meeting.start(view, &[]);
+            }
+            Base::Fresh => self.search.start(view, &[]),
             Base::Shared => self.search.rewind(),
             Base::Hierarchy(hierarchy) => {
-                self.on_hierarchy = !self.is_near(view, hierarchy.core_arcs, watch)?;
-                if self.on_hierarchy {
+                if !self.is_near(view, hierarchy.core_arcs, watch)? {
+                    self.kind = Kind::Hierarchy;
                     self.lookup.start(hierarchy, view, watch)?;
                 }
             }
@@ -125,7 +139,7 @@ impl Frames {
 
     /// The hierarchy, unlike every other frame, ignores closures.
     pub fn is_hierarchy(&self, frame: FrameId) -> bool {
-        frame == BASE && self.on_hierarchy
+        frame == BASE && self.kind == Kind::Hierarchy
     }
 
     pub fn closed(&self, frame: FrameId) -> &[u32] {
@@ -138,13 +152,17 @@ impl Frames {
         match self.detours[..self.live].iter_mut().find(|detour| detour.id == frame) {
             Some(detour) if detour.knows_hops => &mut detour.by_hops,
             Some(detour) => &mut detour.plain,
-            None if self.on_hierarchy => &mut self.lookup,
-            None => &mut self.search,
+            None => match self.kind {
+                Kind::FromSource => &mut self.search,
+                Kind::Meeting => &mut self.meeting,
+                Kind::Hierarchy => &mut self.lookup,
+            },
         }
     }
 
     pub fn extend(&mut self, frame: FrameId, view: &View, stride: usize, watch: &mut Watch) -> Result<(), Stop> {
-        let began = (frame != BASE || !self.search.is_ahead(stride)).then(Instant::now);
+        let began =
+            (frame != BASE || self.kind != Kind::FromSource || !self.search.is_ahead(stride)).then(Instant::now);
         let result = self.distances(frame).extend(view, stride, watch);
         self.time += began.map_or(Duration::ZERO, |began| began.elapsed());
         result
@@ -152,7 +170,7 @@ impl Frames {
 
     /// The base frame, run at least as far as the target, for searches that follow the walk.
     pub fn base_to_target(&mut self, view: &View, watch: &mut Watch) -> Result<&mut dyn Distances, Stop> {
-        if self.on_hierarchy && self.base_replaced {
+        if self.kind == Kind::Hierarchy && self.base_replaced {
             self.leave_hierarchy(view);
         }
         while !self.distances(BASE).estimate(view.target, 0).is_exact() {
@@ -164,7 +182,7 @@ impl Frames {
     /// Makes a plain search the base frame. The walk cannot go on after this.
     pub fn leave_hierarchy(&mut self, view: &View) {
         self.settled_by_evicted += self.lookup.settled();
-        self.on_hierarchy = false;
+        self.kind = Kind::FromSource;
         self.search.start(view, &[]);
     }
 
@@ -251,17 +269,26 @@ impl Frames {
 
     /// A guess at the nodes that one more detour would settle, for a path of about `hops` edges.
     pub fn detour_size(&self, view: &View, hops: usize) -> usize {
-        let base = if self.on_hierarchy {
+        let base = if self.kind == Kind::Hierarchy {
             (hops.saturating_mul(hops) / 4).min(view.graph.num_nodes() / 2)
         } else {
-            self.search.settled()
+            self.settled_by_base()
         };
         self.detours[..self.live].iter().map(Detour::settled).fold(base, usize::max)
     }
 
+    fn settled_by_base(&self) -> usize {
+        match self.kind {
+            Kind::FromSource => self.search.settled(),
+            Kind::Meeting => self.meeting.settled(),
+            Kind::Hierarchy => self.lookup.settled(),
+        }
+    }
+
     pub fn settled(&self) -> usize {
-        let base = if self.on_hierarchy { self.lookup.settled() } else { self.search.settled() };
-        base + self.settled_by_evicted + self.detours[..self.live].iter().map(Detour::settled).sum::<usize>()
+        self.settled_by_base()
+            + self.settled_by_evicted
+            + self.detours[..self.live].iter().map(Detour::settled).sum::<usize>()
     }
 
     pub fn time(&self) -> Duration {

@@ -5,6 +5,7 @@ mod dijkstra;
 mod frames;
 mod hierarchy;
 mod hops;
+mod meeting;
 mod queue;
 mod remaining;
 
@@ -17,6 +18,7 @@ pub use queue::{Item, Queue};
 use dijkstra::Dijkstra;
 use hierarchy::Lookup;
 use hops::HopSearch;
+use meeting::Meeting;
 use remaining::Remaining;
 
 use crate::NONE;

@@ -67,9 +67,9 @@ pub struct Graph {
 /// What holds for all finite weights.
 #[derive(Clone, Copy, Debug)]
 struct Survey {
-    negative: bool,
     whole: bool,
     rounding: f64,
+    least: f64,
     /// Of their sizes.
     total: f64,
 }
@@ -97,7 +97,7 @@ impl Graph {
         let (outgoing, incoming) = adjacencies(&shape, &weights, &options);
         let zones = Bits::of(&options.no_through);
         let mut graph = Self { shape, weights, outgoing, incoming, zones, potential: None, survey };
-        if survey.negative {
+        if survey.least < 0.0 {
             let potential = match options.potential {
                 Some(given) if given.len() == num_nodes && given.iter().all(|p| p.abs() < f64::MAX / 8.0) => given,
                 Some(_) => return Err(GraphError::Mismatch("potential")),
@@ -174,6 +174,11 @@ impl Graph {
         self.survey.whole
     }
 
+    /// No arc is lighter.
+    pub(crate) fn least_weight(&self) -> f64 {
+        self.survey.least.clamp(0.0, self.survey.total)
+    }
+
     /// The sum of the sizes of all finite weights.
     pub(crate) fn total_weight(&self) -> f64 {
         self.survey.total
@@ -186,11 +191,12 @@ fn survey(weights: &[f64]) -> Result<Survey, GraphError> {
     const COARSE: f64 = (1u64 << 42) as f64;
     // The same with 2^52 rounds it to an integer.
     const WHOLE: f64 = (1u64 << 52) as f64;
-    let (mut negative, mut exact, mut whole, mut total) = (false, true, true, 0.0);
+    let (mut exact, mut whole, mut total) = (true, true, 0.0);
+    let mut least = f64::MAX;
     for (edge, &weight) in weights.iter().enumerate() {
         if weight.is_finite() {
             let size = weight.abs();
-            negative |= weight < 0.0;
+            least = if weight < least { weight } else { least };
             exact &= size >= COARSE || (size + COARSE) - COARSE == size;
             whole &= size >= WHOLE || (size + WHOLE) - WHOLE == size;
             total += size;
@@ -202,7 +208,7 @@ fn survey(weights: &[f64]) -> Result<Survey, GraphError> {
         return Err(GraphError::Overflow);
     }
     let whole = whole && total < 2.0 * WHOLE;
-    Ok(Survey { negative, whole, rounding: if exact { 0.0 } else { f64::EPSILON }, total })
+    Ok(Survey { least, whole, rounding: if exact { 0.0 } else { f64::EPSILON }, total })
 }
 
 fn adjacencies(shape: &Shape, weights: &[f64], options: &GraphOptions) -> (Adjacency, Option<Adjacency>) {

@@ -88,22 +88,16 @@ impl Core {
         &self,
         py: Python<'py>,
         pairs: (PyReadonlyArray1<u32>, PyReadonlyArray1<u32>, PyReadonlyArray1<bool>),
-        peers: Option<PyReadonlyArray1<u32>>,
+        peers: PyReadonlyArray1<u32>,
         limits: &Limits,
         sizes: [usize; 3],
         progress: Option<Py<PyAny>>,
     ) -> PyResult<(Arrays<'py>, Array<'py, i64>, Array<'py, u8>, Array<'py, bool>, Array<'py, f64>)> {
         let rows = pairs.0.as_slice()?.iter().zip(pairs.1.as_slice()?).zip(pairs.2.as_slice()?);
-        let peers = peers.as_ref().map_or(Ok(&[][..]), |peers| peers.as_slice())?;
         let pairs = rows
-            .enumerate()
-            .map(|(row, ((&source, &target), &reversed))| {
-                Ok(Pair {
-                    source: self.node(source)?,
-                    target: self.node(target)?,
-                    reversed,
-                    peers: peers.get(row).copied(),
-                })
+            .zip(peers.as_slice()?)
+            .map(|(((&source, &target), &reversed), &peers)| {
+                Ok(Pair { source: self.node(source)?, target: self.node(target)?, reversed, peers })
             })
             .collect::<PyResult<Vec<_>>>()?;
         let ([k, threads, max_bytes], options) = (sizes, &limits.0);

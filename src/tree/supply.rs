@@ -11,12 +11,14 @@ pub struct Supply {
     pub frames: Frames,
     hops_measured: bool,
     candidates: Vec<FrameId>,
+    /// Buds that have had to wait for Phase I since it last went on.
+    waiting: usize,
 }
 
 impl Supply {
     /// Returns whether there may be a path at all.
     pub fn start(&mut self, context: &Context, base: Base, watch: &mut Watch) -> Result<bool, Stop> {
-        self.hops_measured = false;
+        (self.hops_measured, self.waiting) = (false, 0);
         self.frames.start(&context.view, base, watch)?;
         // This costs less than a fresh Phase I, and may spare it. A cost bound may spare them both.
         let measure = context.max_hops != NONE && context.bound == f64::MAX && matches!(base, Base::Alone);
@@ -48,13 +50,20 @@ impl Supply {
         if key > tree.offer() {
             tree.set_offer(key);
             if !tree.is_best(context.bound) {
+                self.waiting += usize::from(unfinished.is_some());
                 return Ok(None);
             }
         }
         match unfinished {
-            Some(frame) => self.frames.extend(frame, &context.view, context.tuning.stride, watch).map(|()| None),
+            Some(frame) => self.extend(frame, 0, context, watch).map(|()| None),
             None => Ok(Some((frame, key))),
         }
+    }
+
+    /// Every stride has all waiting buds looked at again, so it is at least as much work as that, and as `more`.
+    fn extend(&mut self, frame: FrameId, more: usize, context: &Context, watch: &mut Watch) -> Result<(), Stop> {
+        let stride = context.tuning.stride + 4 * std::mem::take(&mut self.waiting) + more;
+        self.frames.extend(frame, &context.view, stride, watch)
     }
 
     /// The list in `frame` of `node`, which the cursor has just come to.

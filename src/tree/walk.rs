@@ -117,6 +117,9 @@ impl Walk {
                     }
                 }
                 if sprout == NONE {
+                    if link.frame == NONE {
+                        guard.excuse_bud();
+                    }
                     let offer = if link.tail == source { f64::INFINITY } else { key };
                     tree.push(step, Branch::new(key, cost, NONE), offer);
                     break;

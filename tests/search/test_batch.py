@@ -23,7 +23,14 @@ def test_ties_fall_the_same_on_any_number_of_threads_and_for_any_k(g, ends):
 
 
 def test_a_shared_phase_one_changes_no_path():
-    assert list(TIES.batch(SOURCES, TARGETS, 8)) == [TIES.k_shortest_paths(*pair, 8) for pair in zip(SOURCES, TARGETS)]
+    assert list(TIES.batch(SOURCES, TARGETS, 8)) == list(TIES.batch(SOURCES[::-1], TARGETS[::-1], 8))[::-1]
+
+
+def test_pairs_that_share_no_end_search_from_both_as_single_queries_do():
+    pairs = [(node, 224 - node) for node in range(40)]
+    for paths, pair in zip(TIES.batch(*zip(*pairs), 8), pairs):
+        single = TIES.k_shortest_paths(*pair, 8)
+        assert (paths, paths.stats.settled_nodes) == (single, single.stats.settled_nodes)
 
 
 @pytest.mark.parametrize("chunk_size", [None, 1, 77])

@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
+import hard_graphs
 import kpaths
 from support import assert_valid, trap
 
@@ -45,6 +46,19 @@ def grid():
 
 def test_a_short_trip_settles_few_nodes(grid):
     assert grid.k_shortest_paths(5050, 5052, 5).stats.settled_nodes < 300
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_a_small_world_is_searched_from_both_ends(weighted):
+    g = kpaths.Graph(*hard_graphs.social(30_000, weighted), directed=False)
+    for pair in np.random.default_rng(1).integers(30_000, size=(10, 2)):
+        first, ten = (g.k_shortest_paths(*pair, k).stats for k in (1, 10))
+        assert first.settled_nodes < 500 and ten.settled_nodes < 2000
+
+
+def test_a_walled_in_target_is_known_at_once(grid):
+    paths = grid.k_shortest_paths(0, 9999, 5, avoid_nodes=[9799, 9898, 9997])
+    assert len(paths) == 0 and paths.stats.settled_nodes < 100
 
 
 def test_a_distant_neighbour_does_not_flood_phase_one(grid):

@@ -13,7 +13,7 @@ from .._base import machine
 from .._base.arguments import whole
 from .._base.errors import NodeNotFoundError, QueryError, show
 from .._base.progress import Report, shifted
-from .._base.types import Flags, Floats, Ids, Ints, Numbers, aligned
+from .._base.types import Flags, Ids, Ints, Numbers, aligned
 from .._network.assembly import Network
 from .._network.nodes import Nodes, as_ids, object_array
 from .batch_result import BatchResult
@@ -35,9 +35,8 @@ class Job:
     targets: Numbers
     #: Which pairs search from their target. Settled for the whole job, so that no chunking changes a tie.
     reversed: Flags
-    #: How many pairs of the whole job share each one's root, which decides between a hierarchy and a shared search.
-    #: Under `max_overlap` that choice can change the costs. Otherwise this is None, and each chunk chooses.
-    peers: Numbers | None
+    #: How many pairs share the end that each searches from, also in the whole job. It decides the kind of Phase I.
+    peers: Numbers
     k: int
     limits: Limits
     #: Each pair's row in the input; None means 0, 1, 2...
@@ -47,9 +46,7 @@ class Job:
     def check(cls, network: Network, sources: Any, targets: Any, k: int | None, options: Mapping[str, Any]) -> Job:
         limits, count = check_limits(network, options), check_k(k, options)
         starts, ends = _number_pairs(network.layout.nodes, sources, targets)
-        backward, peers = _choose_directions(starts, ends)
-        differ = limits.max_overlap is not None and limits.max_overlap < 1
-        return cls(starts, ends, backward, peers.astype(np.uint32) if differ else None, count, limits)
+        return cls(starts, ends, *_choose_directions(starts, ends), count, limits)
 
     def __len__(self) -> int:
         return len(self.sources)
@@ -59,8 +56,9 @@ class Job:
             rows = self.rows[which]
         else:
             rows = np.arange(*which.indices(len(self)), dtype=np.int64) if isinstance(which, slice) else which
-        peers = None if self.peers is None else self.peers[which]
-        return Job(self.sources[which], self.targets[which], self.reversed[which], peers, self.k, self.limits, rows)
+        columns = self.sources, self.targets, self.reversed, self.peers
+        sources, targets, backward, peers = (column[which] for column in columns)
+        return Job(sources, targets, backward, peers, self.k, self.limits, rows)
 
 
 def _number_pairs(nodes: Nodes, sources: Any, targets: Any) -> tuple[Numbers, Numbers]:
@@ -88,7 +86,7 @@ def _number_pairs(nodes: Nodes, sources: Any, targets: Any) -> tuple[Numbers, Nu
     return starts.astype(np.uint32), ends.astype(np.uint32)
 
 
-def _choose_directions(sources: Numbers, targets: Numbers) -> tuple[Flags, Floats]:
+def _choose_directions(sources: Numbers, targets: Numbers) -> tuple[Flags, Numbers]:
     """Searches from the side with clearly fewer nodes, except for pairs that share far more on the other.
 
     Returns which pairs search from their target, and how many pairs share the end that each searches from.
@@ -103,7 +101,7 @@ def _choose_directions(sources: Numbers, targets: Numbers) -> tuple[Flags, Float
     by_source, by_target = sharing
     backward = 4 * by_target > by_source if 1.5 * distinct[1] < distinct[0] else by_target > 4 * by_source
     backward &= by_target > 1
-    return backward, np.where(backward, by_target, by_source)
+    return backward, np.where(backward, by_target, by_source).astype(np.uint32)
 
 
 def check_threads(threads: int | None) -> int:
@@ -112,11 +110,10 @@ def check_threads(threads: int | None) -> int:
 
 def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult:
     pairs = aligned(job.sources), aligned(job.targets), aligned(job.reversed)
-    peers = None if job.peers is None else aligned(job.peers)
     sizes = (job.k, threads, machine.memory() // 2)
     try:
         arrays, pair_offsets, codes, proven, stats = network.core.batch(
-            pairs, peers, job.limits.native(), sizes, report
+            pairs, aligned(job.peers), job.limits.native(), sizes, report
         )
     except _native.Refusal as refusal:
         kind, detail = refusal.args

@@ -26,6 +26,7 @@ pub struct Task {
     /// Edges that a completion may have, if the check is to count them.
     pub hops_left: Option<u32>,
     pub bytes: usize,
+    pub stride: usize,
 }
 
 /// A way back from the suffix to some node.
@@ -66,14 +67,15 @@ pub struct Check {
 }
 
 impl Check {
-    /// `give_up` is asked before each step, with the least possible key and the work so far.
+    /// `give_up` is asked before each step, with the least possible key, the work so far, and whether Phase I
+    /// would have to go on.
     pub fn run(
         &mut self,
         view: &View,
         tree: &Tree,
         distances: &mut dyn Distances,
         task: &Task,
-        give_up: impl Fn(f64, usize) -> bool,
+        give_up: impl Fn(f64, usize, bool) -> bool,
         watch: &mut Watch,
     ) -> Result<Verdict, Stop> {
         let hops_left = task.hops_left.unwrap_or(NONE);
@@ -105,8 +107,21 @@ impl Check {
             if label.dropped || self.is_beaten(&label, true) {
                 continue;
             }
-            if give_up(key, self.work) {
+            // A search on mere bounds would flood all that Phase I has not come to.
+            let estimate = distances.estimate(label.node, hops_left - label.hops);
+            if estimate.distance > label.distance {
+                self.labels[index as usize].distance = estimate.distance;
+                let key = key + (estimate.distance - label.distance);
+                self.heap.push(Reverse((key.to_bits(), estimate.order, Reverse(index))));
+                continue;
+            }
+            if give_up(key, self.work, !estimate.is_exact()) {
                 return Ok(Verdict::AtLeast(key));
+            }
+            if !estimate.is_exact() && task.hops_left.is_none() {
+                distances.extend(view, task.stride, watch)?;
+                self.heap.push(Reverse((key.to_bits(), NONE, Reverse(index))));
+                continue;
             }
             if self.bytes() > task.bytes || self.labels.len() > NONE as usize / 2 {
                 return Err(Stop::Memory);

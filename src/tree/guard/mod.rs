@@ -51,6 +51,11 @@ impl Guard {
         self.wake_at.saturating_sub(tree.grown())
     }
 
+    /// A bud that was made on a mere bound is no sign of a trap, so it costs no patience.
+    pub fn excuse_bud(&mut self) {
+        self.wake_at = self.wake_at.saturating_add(1);
+    }
+
     /// Whether the branch at the cursor must be checked before it grows.
     #[inline]
     pub fn wants_turn(&self, tree: &Tree) -> bool {
@@ -93,11 +98,14 @@ impl Guard {
         let must_finish = checked || attempts >= LAST_ATTEMPT;
         let allowance = if must_finish { usize::MAX } else { context.tuning.allowance.saturating_mul(1 << attempts) };
         let too_large = self.work_until_rerun(&supply.frames, context).max(allowance);
-        let give_up = |key: f64, work: usize| work >= too_large || work >= allowance && key > best_elsewhere;
+        let give_up = |key: f64, work: usize, unsettled: bool| {
+            work >= too_large || (work >= allowance || unsettled && !must_finish) && key > best_elsewhere
+        };
         let task = Task {
             node: tree.step().node,
             cost,
             bound: context.bound,
+            stride: context.tuning.stride,
             hops_left: supply.frames.hops_matter().then_some(hops_left),
             bytes: context.max_bytes.saturating_sub(supply.bytes_with(tree)),
         };

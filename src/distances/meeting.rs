@@ -1,0 +1,148 @@
+//! Phase I from both ends.
+//!
+//! One search runs from the source and one from the target, each as far as the other's work. Say that they have
+//! come to the radii F and R, and that no edge weighs less than w. A node that both have reached lies on a path of
+//! known cost. If that is the least such cost, and at most F + R + w, the forward search could not find a cheaper
+//! way to the node, and settles it out of turn. So it crosses the backward search's ball only along paths that
+//! Phase II can use.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{Dijkstra, Distances, Estimate};
+use crate::graph::View;
+use crate::watch::{Stop, Watch};
+
+const FORWARD: usize = 0;
+const BACKWARD: usize = 1;
+
+#[derive(Default)]
+pub struct Meeting {
+    sides: [Dijkstra; 2],
+    /// Arcs scanned by each side.
+    work: [usize; 2],
+    /// A bit for each side that has reached the node. Far smaller than the labels, so quicker to ask.
+    reached_by: Vec<u8>,
+    /// Nodes that both have reached, by the cost of the path through them, and then first come first.
+    met: BinaryHeap<Reverse<(u64, u64, u32)>>,
+    meetings: u64,
+    /// No path through an unsettled node costs less.
+    horizon: f64,
+    least_weight: f64,
+}
+
+impl Meeting {
+    /// Only the forward search stops at the `closed` nodes, since the suffixes that it serves lead through them.
+    pub fn start(&mut self, view: &View, closed: &[u32]) {
+        self.reached_by.resize(view.graph.num_nodes(), 0);
+        for (side, view, closed) in [(FORWARD, *view, closed), (BACKWARD, view.reversed(), &[])] {
+            self.sides[side].start_and_visit(&view, closed, |node| self.reached_by[node as usize] = 0);
+        }
+        self.reached_by[view.source as usize] = 1 << FORWARD;
+        self.reached_by[view.target as usize] = 1 << BACKWARD;
+        self.met.clear();
+        (self.work, self.horizon, self.least_weight) = ([0, 0], 0.0, view.graph.least_weight());
+    }
+
+    /// Settles a node on one side, and returns the work done.
+    #[inline(always)]
+    fn settle(&mut self, side: usize, view: &View, node: u32) -> usize {
+        let [forward, backward] = &mut self.sides;
+        let (own, other) = if side == FORWARD { (forward, &*backward) } else { (backward, &*forward) };
+        let work = 1 + own.settle(view, node, |node, distance| {
+            let bits = &mut self.reached_by[node as usize];
+            *bits |= 1 << side;
+            if *bits == 0b11 {
+                self.meetings += 1;
+                self.met.push(Reverse(((distance + other.tentative(node)).to_bits(), self.meetings, node)));
+            }
+        });
+        self.work[side] += work;
+        work
+    }
+
+    /// Settles one side's nearest nodes for about `goal` work, or until one is to be settled out of turn.
+    /// Staying on a side is much quicker than changing at every node.
+    #[inline(always)]
+    fn advance(&mut self, side: usize, view: &View, goal: usize) -> usize {
+        let (mut work, other) = (0, self.sides[1 - side].radius() + self.least_weight);
+        while let Some(node) = self.sides[side].front() {
+            let due = self.met.peek().is_some_and(|next| f64::from_bits(next.0.0) <= self.sides[side].radius() + other);
+            if work > 0 && (due || work + view.out.at(node).len() > goal) {
+                break;
+            }
+            work += self.settle(side, view, node);
+        }
+        work
+    }
+
+    /// The cheapest node that both sides have reached and the forward one has not settled.
+    #[inline]
+    fn next_met(&mut self) -> Option<(f64, u32)> {
+        while let Some(&Reverse((cost, _, node))) = self.met.peek() {
+            if !self.sides[FORWARD].is_settled(node) {
+                return Some((f64::from_bits(cost), node));
+            }
+            self.met.pop();
+        }
+        None
+    }
+
+    /// At most the distance from `node` to the target.
+    #[inline]
+    fn remaining(&self, node: u32) -> f64 {
+        let backward = &self.sides[BACKWARD];
+        let reached = self.reached_by[node as usize] & 1 << BACKWARD != 0;
+        let beyond = backward.radius() + self.least_weight;
+        if reached { backward.tentative(node).min(beyond) } else { beyond }
+    }
+}
+
+impl Distances for Meeting {
+    #[inline]
+    fn estimate(&mut self, node: u32, _hops_left: u32) -> Estimate {
+        let forward = &self.sides[FORWARD];
+        if self.reached_by[node as usize] & 1 << FORWARD != 0 && forward.is_settled(node) {
+            forward.settled_estimate(node)
+        } else if self.horizon == f64::INFINITY {
+            Estimate::beyond(self.horizon)
+        } else {
+            Estimate::beyond(forward.radius().max(self.horizon - self.remaining(node)))
+        }
+    }
+
+    fn scale(&self, node: u32, estimate: Estimate) -> f64 {
+        estimate.distance + self.remaining(node).min(self.horizon).min(f64::MAX)
+    }
+
+    fn extend(&mut self, view: &View, least: usize, watch: &mut Watch) -> Result<(), Stop> {
+        let (reversed, done) = (view.reversed(), self.work[FORWARD] + self.work[BACKWARD]);
+        let (goal, mut work) = (done / 64 + 2 * least, 0);
+        loop {
+            let fronts = (self.sides[FORWARD].front(), self.sides[BACKWARD].front());
+            let (reach, met) =
+                (self.sides[FORWARD].radius() + self.sides[BACKWARD].radius() + self.least_weight, self.next_met());
+            self.horizon = met.map_or(reach, |(cost, _)| cost.min(reach));
+            if work >= goal {
+                return watch.tick(work);
+            }
+            work += match (met, fronts) {
+                (Some((cost, node)), _) if cost <= reach => self.settle(FORWARD, view, node),
+                (_, (Some(ahead), Some(behind))) => {
+                    // Counting the next node's arcs leaves a hub for as long as the other side is cheaper.
+                    let after = [view.out.at(ahead).len(), view.into.at(behind).len()];
+                    if self.work[FORWARD] + after[FORWARD] <= self.work[BACKWARD] + after[BACKWARD] {
+                        self.advance(FORWARD, view, goal - work)
+                    } else {
+                        self.advance(BACKWARD, &reversed, goal - work)
+                    }
+                }
+                _ => return watch.tick(work),
+            };
+        }
+    }
+
+    fn settled(&self) -> usize {
+        self.sides.iter().map(Dijkstra::num_settled).sum()
+    }
+}
