@@ -6,9 +6,9 @@ mod potential;
 mod shape;
 mod view;
 
-use std::sync::Arc;
+use std::sync;
 
-pub use adjacency::Adjacency;
+pub use adjacency::{Adjacency, Arc};
 pub use shape::Shape;
 pub use view::{Closures, View};
 
@@ -54,7 +54,7 @@ pub struct GraphOptions {
 
 #[derive(Debug)]
 pub struct Graph {
-    shape: Arc<Shape>,
+    shape: sync::Arc<Shape>,
     weights: Vec<f64>,
     outgoing: Adjacency,
     /// Absent in an undirected graph, where it equals `outgoing`.
@@ -75,13 +75,13 @@ struct Survey {
 }
 
 impl Graph {
-    pub fn new(shape: Arc<Shape>, weights: Vec<f64>, options: GraphOptions) -> Result<Self, GraphError> {
+    pub fn new(shape: sync::Arc<Shape>, weights: Vec<f64>, options: GraphOptions) -> Result<Self, GraphError> {
         Self::new_interruptible(shape, weights, options, &mut || false)
     }
 
     /// As [`Graph::new`], asking `interrupted` now and then while negative weights are resolved.
     pub fn new_interruptible(
-        shape: Arc<Shape>,
+        shape: sync::Arc<Shape>,
         weights: Vec<f64>,
         options: GraphOptions,
         interrupted: &mut dyn FnMut() -> bool,

@@ -1,7 +1,7 @@
 //! Where the tree draws on Phase I: which frame to ask, when to make it go on, and the hop limit.
 
 use super::Context;
-use super::store::Tree;
+use super::store::{Request, Tree};
 use crate::NONE;
 use crate::distances::{BASE, Base, FrameId, Frames};
 use crate::watch::{Stop, Watch};
@@ -87,12 +87,33 @@ impl Supply {
                 }
             }
         }
-        let list = tree.list(view, &mut self.frames, frame, node, hops_left);
+        let list = tree.list(view, &mut self.frames, Request { frame, node, hops_left, renewed: None });
         // A hierarchy cannot tell which way leads across a plateau, so a dive would wander all over it.
         if self.frames.is_hierarchy(frame) && tree.is_on_plateau() {
             self.frames.replace_base(view);
         }
         Ok(list)
+    }
+
+    /// Gives the branch at the cursor, which has used all of a list with edges left out, a list in the frame that
+    /// is now the sharpest. If that has no more to offer either, Phase I goes on.
+    pub fn renew(&mut self, tree: &mut Tree, context: &Context, watch: &mut Watch) -> Result<(), Stop> {
+        let Some((frame, key)) = self.choose_frame(tree, context, watch)? else { return Ok(()) };
+        let (node, offer, length) = (tree.step().node, tree.offer(), tree.retire_list());
+        tree.branch_mut().key = key;
+        for renewed in [None, Some(length)] {
+            let request = Request { frame, node, hops_left: context.hops_left(tree), renewed };
+            let list = tree.list(&context.view, &mut self.frames, request);
+            tree.set_sprout(list);
+            if !tree.is_spent() || tree.offer() > offer {
+                return Ok(());
+            }
+        }
+        tree.set_offer(offer);
+        if tree.link(tree.branch().sprout).frame == NONE {
+            self.extend(frame, context.view.into.at(node).len() / 16, context, watch)?;
+        }
+        Ok(())
     }
 
     /// How many branches a dive along the cursor's sprout may add. If none, the hop limit has cut it short.

@@ -78,13 +78,19 @@ impl Walk {
             tree.branch_mut().key = key;
             tree.set_sprout(list);
             true
+        } else if tree.is_spent() {
+            return supply.renew(tree, context, watch);
         } else {
             tree.set_sprout(branch.sprout);
             !guard.is_awake(tree) && !supply.frames.has_detours()
         };
         // A bud's first key, or one that had to pass a loop, may have risen above the others.
         let unchanged = tree.branch().sprout == branch.sprout;
-        if unchanged || tree.is_best(context.bound) { self.dive(context, trusting, watch) } else { Ok(()) }
+        if unchanged || !tree.is_spent() && tree.is_best(context.bound) {
+            self.dive(context, trusting, watch)
+        } else {
+            Ok(())
+        }
     }
 
     /// Grows a shoot from the cursor's sprout, for as long as its tip holds the least key. Unless
@@ -128,7 +134,7 @@ impl Walk {
             }
             at = tree.next_usable(sprout);
             let offer = key + tree.link(at).delay;
-            if offer > best_elsewhere || tree.depth() >= deepest {
+            if offer > best_elsewhere || tree.depth() >= deepest || tree.link(at).is_end() {
                 tree.push(step, Branch::new(key, cost, at), offer);
                 break;
             }

@@ -126,3 +126,11 @@ def test_no_hierarchy_is_kept_where_it_would_not_help(shape):
     fast = g.prepare()
     assert (fast.is_prepared, fast.nbytes) == (True, g.nbytes)
     assert fast.k_shortest_paths(0, 1, 10) == g.k_shortest_paths(0, 1, 10)
+
+
+def test_a_hub_gets_no_branch_per_spoke():
+    g = kpaths.Graph(*hard_graphs.hub(30_000), directed=False)
+    paths = g.k_shortest_paths(5, 15_000, 300)
+    # There are 2 × 2 ways for each split of the other hops between the two ends, until node 1 ends the line.
+    assert paths.costs[:13].tolist() == [2] + [3] * 4 + [4] * 8
+    assert len(paths) == 300 and paths.stats.tree_nodes < g.num_nodes

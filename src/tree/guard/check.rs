@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use crate::NONE;
 use crate::distances::Distances;
-use crate::graph::View;
+use crate::graph::{Arc, View};
 use crate::tree::store::Tree;
 use crate::watch::{Stop, Watch};
 
@@ -37,6 +37,7 @@ struct Label {
     distance: f64,
     node: u32,
     edge: u32,
+    weight: f64,
     hops: u32,
     parent: u32,
     /// The previous label of the same node.
@@ -61,7 +62,7 @@ pub struct Check {
     /// The nodes of the suffix that the backward search ran into.
     backward_blockers: Vec<u32>,
     /// The edges of the completion found, from the suffix back to the source.
-    pub witness: Vec<u32>,
+    pub witness: Vec<Arc>,
     /// Arcs scanned backwards by the last run.
     pub work: usize,
 }
@@ -87,6 +88,7 @@ impl Check {
             distance,
             node,
             edge: NONE,
+            weight: 0.0,
             hops: 0,
             parent: NONE,
             rival: NONE,
@@ -137,7 +139,7 @@ impl Check {
                     continue;
                 }
                 let (cost, node, edge) = (label.cost + arc.weight, arc.node, arc.edge);
-                let mut next = Label { cost, node, edge, hops, parent: index, ..root };
+                let mut next = Label { cost, node, edge, weight: arc.weight, hops, parent: index, ..root };
                 if hops + u32::from(node != view.source) > hops_left || self.is_beaten(&next, false) {
                     continue;
                 }
@@ -198,8 +200,9 @@ impl Check {
     fn trace(&mut self, mut index: u32) {
         self.witness.clear();
         while index != 0 {
-            self.witness.push(self.labels[index as usize].edge);
-            index = self.labels[index as usize].parent;
+            let Label { node, edge, weight, parent, .. } = self.labels[index as usize];
+            self.witness.push(Arc { node, edge, weight });
+            index = parent;
         }
         self.witness.reverse();
     }

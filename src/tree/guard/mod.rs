@@ -170,22 +170,19 @@ impl Guard {
         frame: FrameId,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
-        for (index, &edge) in self.check.witness.iter().enumerate() {
+        for (index, arc) in self.check.witness.iter().enumerate() {
             let node = tree.step().node;
             let distance = supply.frames.distances(frame).estimate(node, context.hops_left(tree)).distance;
             let list = supply.list(tree, context, frame, node, watch)?;
-            let Some(taken) = tree.find_link(list, edge) else {
-                unreachable!("a check and a list in the same frame admit the same edges");
-            };
-            let (link, branch) = (tree.link(taken), tree.branch_mut());
-            (branch.key, branch.taken) = (branch.cost + distance, taken);
-            let cost = branch.cost + link.weight;
+            let branch = tree.branch_mut();
+            (branch.key, branch.taken) = (branch.cost + distance, arc.edge);
+            let cost = branch.cost + arc.weight;
             tree.set_sprout(list);
             if index % MAX_SHOOT == 0 {
                 tree.fork(context.bound);
                 tree.seal();
             }
-            tree.append_bud(Step { node: link.tail, edge: link.edge }, cost);
+            tree.append_bud(Step { node: arc.node, edge: arc.edge }, cost);
         }
         Ok(())
     }

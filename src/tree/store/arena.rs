@@ -10,6 +10,9 @@ use crate::NONE;
 /// A shoot is scanned whole for its best offer, so a long dive is cut into several.
 pub const MAX_SHOOT: usize = 128;
 
+/// Matches no link, not even one that ends a list.
+pub const NO_EDGE: u32 = NONE - 1;
+
 /// A branch's node, and the edge from there towards the target.
 #[derive(Clone, Copy, Debug)]
 pub struct Step {
@@ -26,8 +29,10 @@ pub struct Branch {
     /// The next unused incoming link, which may yet prove to make a loop. It is `NONE` in a *bud*, which
     /// has not chosen its links.
     pub sprout: u32,
-    /// A link that the guard has used out of turn.
+    /// An edge that the guard has used out of turn, or [`NO_EDGE`].
     pub taken: u32,
+    /// Which set holds the edges that it used in earlier lists, or `NONE`.
+    pub used: u32,
     /// How many checks have been started on it.
     pub attempts: u8,
     /// A check has found its cheapest completion, and its offer is that cost.
@@ -37,7 +42,7 @@ pub struct Branch {
 impl Branch {
     #[inline]
     pub fn new(key: f64, cost: f64, sprout: u32) -> Self {
-        Self { key, cost, sprout, taken: NONE, attempts: 0, checked: false }
+        Self { key, cost, sprout, taken: NO_EDGE, used: NONE, attempts: 0, checked: false }
     }
 
     pub fn is_bud(&self) -> bool {
@@ -73,8 +78,9 @@ pub struct Arena {
     /// The key of each branch's sprout, or a bud's own.
     pub offers: Vec<f64>,
     pub shoots: Vec<Shoot>,
-    /// Shoots by their best offer. Among equals the newest comes first, so that ties are taken depth first.
-    waiting: BinaryHeap<(Reverse<u64>, u32)>,
+    /// Shoots by their best offer. Among equals the newest unproven one comes first, so that a dive is finished.
+    /// Then comes the oldest proven one, so that tied paths do not pile one detour on another.
+    waiting: BinaryHeap<(Reverse<u64>, i32)>,
 }
 
 impl Arena {
@@ -125,7 +131,8 @@ impl Arena {
 
     /// Queues a shoot that is not queued.
     pub fn shelve(&mut self, shoot: u32, best_offer: f64) {
-        self.waiting.push((Reverse(best_offer.to_bits()), shoot));
+        let Shoot { start, proven_end, .. } = self.shoots[shoot as usize];
+        self.waiting.push((Reverse(best_offer.to_bits()), if proven_end > start { !shoot } else { shoot } as i32));
     }
 
     /// The least key among the queued shoots, or a lower bound on it.
@@ -137,6 +144,7 @@ impl Arena {
     /// queued under, or without one if they have been cut off since.
     pub fn take_best(&mut self) -> Option<(u32, Option<u32>)> {
         let (Reverse(key), shoot) = self.waiting.pop()?;
+        let shoot = shoot.max(!shoot) as u32;
         let range = self.shoots[shoot as usize].range();
         let position = self.offers[range.clone()].iter().rposition(|&offer| offer == f64::from_bits(key));
         Some((shoot, position.map(|position| (range.start + position) as u32)))

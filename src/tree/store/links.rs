@@ -8,10 +8,12 @@ use super::cursor::Cursor;
 use super::least;
 use crate::NONE;
 use crate::distances::{FrameId, Frames};
-use crate::graph::View;
+use crate::graph::{Arc, View};
 
 /// Two sums of the same weights differ by at most about this many roundings.
 const NOISE: f64 = 64.0;
+/// A node with more incoming edges than this gets a list of only its best ones.
+pub const SHORT_LIST: usize = 32;
 
 #[derive(Clone, Copy)]
 pub struct Link {
@@ -25,14 +27,47 @@ pub struct Link {
     pub frame: FrameId,
 }
 
-/// Lists lie one after another. Each ends with a link of infinite delay, and never changes order.
+impl Link {
+    /// Whether it ends its list. Its delay is then a bound for the edges left out, and infinite if there are none.
+    /// Its frame is `NONE` if the best of them waits for Phase I.
+    #[inline]
+    pub fn is_end(&self) -> bool {
+        self.edge == NONE
+    }
+}
+
+/// Lists lie one after another, and never change order.
 #[derive(Default)]
 pub struct Links {
     links: Vec<Link>,
     lists: FxHashMap<(FrameId, u32, u32), u32>,
-    unsorted: Vec<(f64, u32, Link)>,
+    unsorted: Vec<Arrival>,
     /// Lists in which two links come from nodes no nearer to the source, at no delay.
     flat: usize,
+}
+
+/// An edge on its way into a list.
+#[derive(Clone, Copy)]
+struct Arrival {
+    cost: f64,
+    order: u32,
+    arc: Arc,
+}
+
+impl Arrival {
+    fn rank(&self) -> (u64, u32, u32) {
+        (self.cost.to_bits(), self.order, self.arc.edge)
+    }
+}
+
+/// Which list is wanted.
+#[derive(Clone, Copy)]
+pub struct Request {
+    pub frame: FrameId,
+    pub node: u32,
+    pub hops_left: u32,
+    /// Makes it anew, with up to this many links.
+    pub renewed: Option<usize>,
 }
 
 impl Links {
@@ -50,53 +85,80 @@ impl Links {
         self.links.len()
     }
 
-    /// The first link from `link` on that makes no loop and is not `taken`.
+    /// The first link from `link` on that makes no loop and is not of the edge `taken`.
     #[inline]
     pub fn next_usable(&self, mut link: u32, taken: u32, cursor: &Cursor) -> u32 {
-        while cursor.holds(self[link].tail) || link == taken {
+        while cursor.holds(self[link].tail) || self[link].edge == taken {
             link += 1;
         }
         link
     }
 
-    /// The start of the list for `node`, with delays measured from its present estimate in `frame`.
-    pub fn list(&mut self, view: &View, frames: &mut Frames, frame: FrameId, node: u32, hops_left: u32) -> u32 {
+    /// The start of a node's list, with delays measured from the node's present estimate.
+    pub fn list(&mut self, view: &View, frames: &mut Frames, request: Request) -> u32 {
+        let Request { frame, node, hops_left, renewed } = request;
         let name = (frame, node, if frames.knows_hops(frame) { hops_left } else { 0 });
-        if let Some(&list) = self.lists.get(&name) {
+        if let Some(&list) = self.lists.get(&name).filter(|_| renewed.is_none()) {
             return list;
         }
         let distances = frames.distances(frame);
-        let own = distances.estimate(node, hops_left);
-        let mut earliest = f64::INFINITY;
-        for arc in view.into.at(node).iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge)) {
-            view.into.prefetch(arc.node);
+        let (own, arcs) = (distances.estimate(node, hops_left), view.into.at(node));
+        // In a long list, edges that wait for Phase I are left out, or each would become a bud.
+        let (is_long, mut earliest, mut waiting) = (arcs.len() > SHORT_LIST, f64::INFINITY, f64::INFINITY);
+        for &arc in arcs.iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge)) {
+            if !is_long {
+                view.into.prefetch(arc.node);
+            }
             let tail = distances.estimate(arc.node, hops_left.saturating_sub(1));
-            let arrival = tail.distance + arc.weight;
-            if arrival < f64::INFINITY {
-                let frame = if tail.is_exact() { frame } else { NONE };
-                let link = Link { delay: 0.0, weight: arc.weight, tail: arc.node, edge: arc.edge, onward: NONE, frame };
-                self.unsorted.push((arrival, tail.order, link));
-                earliest = least(earliest, arrival);
+            let cost = tail.distance + arc.weight;
+            earliest = least(earliest, cost);
+            if is_long && !tail.is_exact() {
+                waiting = least(waiting, cost);
+            } else if cost < f64::INFINITY {
+                self.unsorted.push(Arrival { cost, order: tail.order, arc });
             }
         }
         // Some frames add floats in another order. The best edge's delay must be exactly zero all the
         // same, or ties would be taken breadth first.
         let noise = NOISE * view.graph.rounding() * distances.scale(node, own);
         let reference = if earliest <= own.distance + noise { earliest.max(own.distance) } else { own.distance };
-        self.unsorted.sort_unstable_by_key(|&(arrival, order, link)| (arrival.to_bits(), order, link.edge));
-        let second = self.unsorted.get(1);
-        self.flat += usize::from(
-            second.is_some_and(|&(arrival, _, link)| arrival - link.weight >= reference && arrival <= reference),
-        );
+        let mut end = (waiting, NONE);
+        if is_long {
+            self.unsorted.retain(|arrival| arrival.cost <= waiting);
+            let most = renewed.unwrap_or(SHORT_LIST);
+            if self.unsorted.len() > most {
+                end = (self.unsorted.select_nth_unstable_by_key(most, Arrival::rank).1.cost, frame);
+                self.unsorted.truncate(most);
+            }
+        }
+        self.unsorted.sort_unstable_by_key(Arrival::rank);
+        let is_flat = |second: &Arrival| second.cost - second.arc.weight >= reference && second.cost <= reference;
+        self.flat += usize::from(self.unsorted.get(1).is_some_and(is_flat));
         let list = self.links.len() as u32;
-        let delayed = |(arrival, _, link): (f64, u32, Link)| Link { delay: (arrival - reference).max(0.0), ..link };
-        self.links.extend(self.unsorted.drain(..).map(delayed));
-        let tail = view.graph.num_nodes() as u32;
-        self.links.push(Link { delay: f64::INFINITY, weight: 0.0, tail, edge: NONE, onward: NONE, frame: NONE });
+        let link = |cost: f64, Arc { weight, node, edge }, frame| Link {
+            delay: (cost - reference).max(0.0),
+            weight,
+            tail: node,
+            edge,
+            onward: NONE,
+            frame,
+        };
+        let links = self.unsorted.drain(..);
+        self.links.extend(
+            links.map(|Arrival { cost, order, arc }| link(cost, arc, if order == NONE { NONE } else { frame })),
+        );
+        let nowhere = Arc { weight: 0.0, node: view.graph.num_nodes() as u32, edge: NONE };
+        let delay = if end.0 < f64::INFINITY { (end.0 - reference).max(0.0) } else { end.0 };
+        self.links.push(Link { delay, ..link(0.0, nowhere, end.1) });
         if own.is_exact() {
             self.lists.insert(name, list);
         }
         list
+    }
+
+    /// The edges of the list that ends at `end`.
+    pub fn edges_before(&self, end: u32) -> impl Iterator<Item = u32> {
+        self.links[..end as usize].iter().rev().take_while(|link| !link.is_end()).map(|link| link.edge)
     }
 
     /// Whether the walk has come to a wide region of zero weights.

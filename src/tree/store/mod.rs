@@ -7,14 +7,16 @@ mod cursor;
 mod links;
 
 pub use arena::{Branch, MAX_SHOOT, Step};
-pub use links::Link;
+pub use links::{Link, Request};
 
-use arena::Arena;
+use rustc_hash::FxHashSet;
+
+use arena::{Arena, NO_EDGE};
 use cursor::{Cursor, Segment};
-use links::Links;
+use links::{Links, SHORT_LIST};
 
 use crate::NONE;
-use crate::distances::{FrameId, Frames};
+use crate::distances::Frames;
 use crate::graph::View;
 
 /// The arena and the links are indexed by `u32`, and one step of the walk can add a path's worth to each.
@@ -26,6 +28,9 @@ pub struct Tree {
     arena: Arena,
     cursor: Cursor,
     links: Links,
+    /// For each branch that has come to the end of a list with edges left out, the edges that it has used.
+    used: Vec<FxHashSet<u32>>,
+    used_edges: usize,
     grown: usize,
     /// Since it was last asked for.
     work: usize,
@@ -37,7 +42,8 @@ impl Tree {
         self.cursor.reset(&self.arena, num_nodes);
         self.arena.reset();
         self.links.reset();
-        (self.grown, self.work) = (1, 0);
+        self.used.clear();
+        (self.grown, self.work, self.used_edges) = (1, 0, 0);
     }
 
     pub fn plant_root(&mut self, target: u32, bound: f64) {
@@ -69,13 +75,13 @@ impl Tree {
     }
 
     pub fn bytes(&self) -> usize {
-        self.arena.bytes() + self.links.bytes()
+        self.arena.bytes() + self.links.bytes() + 8 * self.used_edges + size_of_val(&self.used[..])
     }
 
     /// Frees all but the arrays with an entry per node.
     pub fn release(&mut self) {
         self.cursor.retreat(&self.arena, 0);
-        (self.arena, self.links) = Default::default();
+        (self.arena, self.links, self.used) = Default::default();
     }
 }
 
@@ -106,7 +112,30 @@ impl Tree {
     pub fn set_sprout(&mut self, link: u32) {
         let branch = &mut self.arena.branches[self.cursor.branch()];
         branch.sprout = self.links.next_usable(link, branch.taken, &self.cursor);
+        while self.used.get(branch.used as usize).is_some_and(|used| used.contains(&self.links[branch.sprout].edge)) {
+            branch.sprout = self.links.next_usable(branch.sprout + 1, branch.taken, &self.cursor);
+            self.work += 1;
+        }
         self.arena.offers[self.cursor.branch()] = branch.key + self.links[branch.sprout].delay;
+    }
+
+    /// Whether its sprout is the end of its list.
+    pub fn is_spent(&self) -> bool {
+        self.links[self.branch().sprout].is_end()
+    }
+
+    /// Notes that it has used all of its list, so that it can go on in another. Returns how long that must be.
+    pub fn retire_list(&mut self) -> usize {
+        let branch = &mut self.arena.branches[self.cursor.branch()];
+        if branch.used == NONE {
+            branch.used = self.used.len() as u32;
+            self.used.push(FxHashSet::default());
+        }
+        let used = &mut self.used[branch.used as usize];
+        let before = used.len();
+        used.extend(self.links.edges_before(branch.sprout));
+        self.used_edges += used.len() - before;
+        SHORT_LIST + 2 * used.len()
     }
 
     /// The least key in the tree apart from its own.
@@ -153,25 +182,22 @@ impl Tree {
     /// The first link from `at` on that makes no loop.
     #[inline]
     pub fn next_usable(&self, at: u32) -> u32 {
-        self.links.next_usable(at, NONE, &self.cursor)
+        self.links.next_usable(at, NO_EDGE, &self.cursor)
     }
 
-    /// The start of the list for `node`, with delays measured from its present estimate in `frame`.
-    pub fn list(&mut self, view: &View, frames: &mut Frames, frame: FrameId, node: u32, hops_left: u32) -> u32 {
+    /// The start of a node's list, with delays measured from the node's present estimate.
+    pub fn list(&mut self, view: &View, frames: &mut Frames, request: Request) -> u32 {
         let before = self.links.len();
-        let list = self.links.list(view, frames, frame, node, hops_left);
-        self.work += self.links.len() - before;
+        let list = self.links.list(view, frames, request);
+        if self.links.len() > before {
+            self.work += view.into.at(request.node).len();
+        }
         list
     }
 
     #[inline]
     pub fn set_onward(&mut self, at: u32, list: u32) {
         self.links[at].onward = list;
-    }
-
-    /// The link of `edge` in the list that starts at `list`.
-    pub fn find_link(&self, list: u32, edge: u32) -> Option<u32> {
-        (list..).take_while(|&at| self.links[at].edge != NONE).find(|&at| self.links[at].edge == edge)
     }
 
     pub fn is_on_plateau(&self) -> bool {
@@ -262,7 +288,7 @@ impl Tree {
         if first == self.cursor.branch() && self.arena.branches[first].is_bud() {
             return;
         }
-        let bud = Branch { key: self.offer(), sprout: NONE, ..self.arena.branches[first] };
+        let bud = Branch { key: self.offer(), sprout: NONE, used: NONE, ..self.arena.branches[first] };
         let step = self.arena.steps[first];
         let (parent, joint) =
             if shoot.proven_end > shoot.start { (index, shoot.proven_end - 1) } else { (shoot.parent, shoot.joint) };
