@@ -72,19 +72,23 @@ pub struct Frames {
 }
 
 impl Frames {
-    pub fn start(&mut self, view: &View, base: Base, watch: &mut Watch) -> Result<(), Stop> {
-        let began = Instant::now();
+    /// Forgets the last query, but not a search that the next may share.
+    pub fn reset(&mut self) {
         self.release();
         (self.newest, self.settled_by_evicted, self.hops_matter) = (BASE, 0, false);
-        self.base_replaced = false;
-        self.kind = Kind::FromSource;
+        (self.base_replaced, self.kind, self.time) = (false, Kind::FromSource, Duration::ZERO);
+        self.search.rewind();
+    }
+
+    pub fn start(&mut self, view: &View, base: Base, watch: &mut Watch) -> Result<(), Stop> {
+        let began = Instant::now();
         match base {
             Base::Alone => {
                 self.kind = Kind::Meeting;
                 self.meeting.start(view, &[]);
             }
             Base::Fresh => self.search.start(view, &[]),
-            Base::Shared => self.search.rewind(),
+            Base::Shared => {}
             Base::Hierarchy(hierarchy) => {
                 if !self.is_near(view, hierarchy.core_arcs, watch)? {
                     self.kind = Kind::Hierarchy;
@@ -92,7 +96,7 @@ impl Frames {
                 }
             }
         }
-        self.time = began.elapsed();
+        self.time += began.elapsed();
         Ok(())
     }
 
@@ -202,17 +206,25 @@ impl Frames {
         detour.into_iter().for_each(|detour| detour.last_used = self.clock);
     }
 
-    /// Whether a path within the hop limit exists at all.
-    pub fn measure_hops(&mut self, view: &View, max_hops: u32, watch: &mut Watch) -> Result<bool, Stop> {
-        self.measure(|bounds| bounds.measure_hops(view, max_hops, watch))
+    /// Says whether a path within the hop limit may exist, as far as a search of `arcs` arcs can tell.
+    /// It needs no [`Frames::start`], and may spare it.
+    pub fn try_hops(&mut self, view: &View, max_hops: u32, arcs: usize, watch: &mut Watch) -> Result<bool, Stop> {
+        self.measure(|bounds| {
+            bounds.start(view, max_hops);
+            Ok(bounds.measure_hops(view, arcs, watch)? != Some(false))
+        })
     }
 
-    /// Makes all frames from now on count hops. [`Frames::measure_hops`] must have been called.
-    pub fn count_hops(&mut self, view: &View, watch: &mut Watch) -> Result<(), Stop> {
+    /// Makes all frames from now on count hops, if a path within the limit exists, and says whether one does.
+    /// It goes on from [`Frames::try_hops`].
+    pub fn count_hops(&mut self, view: &View, watch: &mut Watch) -> Result<bool, Stop> {
+        if self.measure(|bounds| bounds.measure_hops(view, usize::MAX, watch))? == Some(false) {
+            return Ok(false);
+        }
         self.measure(|bounds| bounds.measure_costs(view, watch))?;
         self.hops_matter = true;
         self.replace_base(view);
-        Ok(())
+        Ok(true)
     }
 
     pub fn hops_matter(&self) -> bool {

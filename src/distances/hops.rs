@@ -35,6 +35,10 @@ pub struct HopSearch {
     queue: Buckets,
     queued: usize,
     most_queued: usize,
+    /// In a dense graph, the least key for each hop count and node, as rows by hops. Most keys are beaten there
+    /// long before their turn, so only those up to `band` are queued. Otherwise it is empty, and `band` infinite.
+    table: Vec<f64>,
+    band: f64,
     closed: Bits,
     remaining: Option<Arc<Remaining>>,
     horizon: f64,
@@ -46,6 +50,9 @@ impl HopSearch {
         self.latest.resize(view.graph.num_nodes(), UNREACHED);
         self.reached.drain(..).for_each(|node| self.latest[node as usize] = UNREACHED);
         self.queue.push(Item::new(remaining.cost(view.source), view.source, 0));
+        let cells = view.graph.num_nodes().saturating_mul(remaining.max_hops() as usize + 1);
+        self.table = vec![f64::INFINITY; if cells <= 2 * view.out.num_arcs() { cells } else { 0 }];
+        self.band = if self.table.is_empty() { f64::INFINITY } else { remaining.cost(view.source) };
         (self.closed, self.remaining) = (Bits::of(closed), Some(remaining));
         (self.queued, self.horizon) = (1, 0.0);
     }
@@ -53,7 +60,20 @@ impl HopSearch {
     /// Lets go of the remaining and of the memory that grows with the hop limit.
     pub fn release(&mut self) {
         if self.remaining.take().is_some() {
-            (self.labels, self.queue, self.most_queued) = Default::default();
+            (self.labels, self.queue, self.most_queued, self.table) = Default::default();
+        }
+    }
+
+    /// Queues the next keys of the table. If there are none, the band becomes infinite.
+    fn widen_band(&mut self) {
+        let old = self.band;
+        self.band =
+            1.25 * self.table.iter().filter(|&&key| key > old).fold(f64::INFINITY, |least, &key| least.min(key));
+        for (row, hops) in self.table.chunks(self.latest.len()).zip(0..) {
+            for (&key, node) in row.iter().zip(0..).filter(|&(&key, _)| old < key && key <= self.band.min(f64::MAX)) {
+                self.queue.push(Item::new(key, node, hops));
+                self.queued += 1;
+            }
         }
     }
 
@@ -64,7 +84,7 @@ impl HopSearch {
 
     pub fn bytes(&self) -> usize {
         // Buckets keep their room when emptied, and items pass through several.
-        size_of_val(&self.labels[..]) + 3 * self.most_queued * size_of::<Item>()
+        size_of_val(&self.labels[..]) + size_of_val(&self.table[..]) + 3 * self.most_queued * size_of::<Item>()
     }
 }
 
@@ -86,7 +106,7 @@ impl Distances for HopSearch {
     }
 
     fn extend(&mut self, view: &View, least: usize, watch: &mut Watch) -> Result<(), Stop> {
-        let Some(remaining) = &self.remaining else { return Ok(()) };
+        let Some(remaining) = self.remaining.clone() else { return Ok(()) };
         // Long strides: every neighbour of the routes lies just past the horizon, and is looked at again each time.
         let goal = self.labels.len() + self.labels.len() / 4 + least;
         if goal >= NONE as usize {
@@ -96,6 +116,11 @@ impl Distances for HopSearch {
         let most_queued = self.queued + self.queued / 4 + (1 << 16);
         while self.labels.len() < goal && self.queued <= most_queued {
             let Some(item) = self.queue.pop() else {
+                if self.band < f64::INFINITY {
+                    self.widen_band();
+                    watch.tick(self.table.len())?;
+                    continue;
+                }
                 self.horizon = f64::INFINITY;
                 break;
             };
@@ -120,13 +145,19 @@ impl Distances for HopSearch {
                 continue;
             }
             let (arcs, hops) = (view.out.at(item.node), item.hops + 1);
+            let row = self.table.get_mut(hops as usize * self.latest.len()..).unwrap_or_default();
             for arc in arcs {
-                let useful = hops < self.latest[arc.node as usize].hops && remaining.allows(arc.node, hops);
-                let detour = (arc.weight + remaining.cost(arc.node) - left).max(0.0);
-                let key = item.distance() + detour;
-                if useful && view.is_open(arc.edge) && key < f64::INFINITY {
-                    self.queue.push(Item::new(key, arc.node, hops));
-                    self.queued += 1;
+                let key = item.distance() + (arc.weight + remaining.cost(arc.node) - left).max(0.0);
+                let least = row.get_mut(arc.node as usize);
+                if key < least.as_deref().copied().unwrap_or(f64::INFINITY)
+                    && view.is_open(arc.edge)
+                    && remaining.allows(arc.node, hops)
+                {
+                    least.into_iter().for_each(|least| *least = key);
+                    if key <= self.band && hops < self.latest[arc.node as usize].hops {
+                        self.queue.push(Item::new(key, arc.node, hops));
+                        self.queued += 1;
+                    }
                 }
             }
             watch.tick(arcs.len())?;

@@ -12,37 +12,42 @@ pub struct Remaining {
     /// The bound for every node not reached.
     beyond: u32,
     max_hops: u32,
+    /// How many of the reached nodes have been scanned, and the answer once there is one.
+    scanned: usize,
+    possible: Option<bool>,
     costs: Dijkstra,
 }
 
 impl Remaining {
-    /// Searches breadth first from the target until it meets the source, and says whether it did so
-    /// within `max_hops`.
-    pub fn measure_hops(&mut self, view: &View, max_hops: u32, watch: &mut Watch) -> Result<bool, Stop> {
+    pub fn start(&mut self, view: &View, max_hops: u32) {
         self.hops.resize(view.graph.num_nodes(), NONE);
         self.reached.drain(..).for_each(|node| self.hops[node as usize] = NONE);
         self.hops[view.target as usize] = 0;
         self.reached.push(view.target);
-        self.max_hops = max_hops;
-        let mut next = 0;
-        while let Some(&node) = self.reached.get(next) {
-            next += 1;
-            self.beyond = self.hops[node as usize] + 1;
-            if self.beyond > max_hops {
+        (self.max_hops, self.scanned, self.possible) = (max_hops, 0, None);
+    }
+
+    /// Goes on breadth first from the target, and says whether it meets the source within the limit. `None` if
+    /// that takes more than `arcs` arcs.
+    pub fn measure_hops(&mut self, view: &View, mut arcs: usize, watch: &mut Watch) -> Result<Option<bool>, Stop> {
+        while self.possible.is_none() && arcs > 0 {
+            let next = self.reached.get(self.scanned).filter(|&&node| self.hops[node as usize] < self.max_hops);
+            let Some(&node) = next else {
+                self.possible = Some(false);
                 break;
-            }
+            };
             watch.tick(view.into.at(node).len())?;
+            arcs = arcs.saturating_sub(view.into.at(node).len());
+            (self.scanned, self.beyond) = (self.scanned + 1, self.hops[node as usize] + 1);
             for arc in view.into.at(node) {
                 if self.hops[arc.node as usize] == NONE && view.can_leave(arc.node) && view.is_open(arc.edge) {
                     self.hops[arc.node as usize] = self.beyond;
                     self.reached.push(arc.node);
-                    if arc.node == view.source {
-                        return Ok(true);
-                    }
                 }
             }
+            self.possible = (self.hops[view.source as usize] != NONE).then_some(true);
         }
-        Ok(false)
+        Ok(self.possible)
     }
 
     /// Searches from the target by cost until it meets the source.
@@ -52,6 +57,10 @@ impl Remaining {
             self.costs.extend(&view.reversed(), 32, watch)?;
         }
         Ok(())
+    }
+
+    pub(super) fn max_hops(&self) -> u32 {
+        self.max_hops
     }
 
     #[inline]

@@ -9,20 +9,28 @@ use crate::watch::{Stop, Watch};
 #[derive(Default)]
 pub struct Supply {
     pub frames: Frames,
-    hops_measured: bool,
+    is_hopeless: bool,
     candidates: Vec<FrameId>,
     /// Buds that have had to wait for Phase I since it last went on.
     waiting: usize,
 }
 
 impl Supply {
-    /// Returns whether there may be a path at all.
-    pub fn start(&mut self, context: &Context, base: Base, watch: &mut Watch) -> Result<bool, Stop> {
-        (self.hops_measured, self.waiting) = (false, 0);
-        self.frames.start(&context.view, base, watch)?;
-        // This costs less than a fresh Phase I, and may spare it. A cost bound may spare them both.
-        let measure = context.max_hops != NONE && context.bound == f64::MAX && matches!(base, Base::Alone);
-        Ok(!measure || self.measure_hops(context, watch)?)
+    pub fn start(&mut self, context: &Context, base: Base, watch: &mut Watch) -> Result<(), Stop> {
+        self.waiting = 0;
+        self.frames.reset();
+        let (view, hops) = (&context.view, context.max_hops);
+        self.is_hopeless = hops != NONE && !self.frames.try_hops(view, hops, hop_test_arcs(context, base), watch)?;
+        // A search that others share must be started even so.
+        if !self.is_hopeless || matches!(base, Base::Fresh) {
+            self.frames.start(view, base, watch)?;
+        }
+        Ok(())
+    }
+
+    /// Whether it has turned out that no path is within the hop limit.
+    pub fn is_hopeless(&self) -> bool {
+        self.is_hopeless
     }
 
     /// Finds the frame with the sharpest exact distance for the bud at the cursor, and the bud's key in it.
@@ -128,23 +136,21 @@ impl Supply {
     /// From now on, draws on distances that know the hop limit.
     pub fn learn_hops(&mut self, context: &Context, watch: &mut Watch) -> Result<(), Stop> {
         if !self.frames.hops_matter() {
-            if !self.hops_measured {
-                self.measure_hops(context, watch)?;
-            }
-            self.frames.count_hops(&context.view, watch)?;
+            self.is_hopeless = !self.frames.count_hops(&context.view, watch)?;
         }
         Ok(())
-    }
-
-    /// Whether a path within the hop limit exists at all.
-    fn measure_hops(&mut self, context: &Context, watch: &mut Watch) -> Result<bool, Stop> {
-        let possible = self.frames.measure_hops(&context.view, context.max_hops, watch)?;
-        self.hops_measured = true;
-        Ok(possible)
     }
 
     /// All memory that grows with the search.
     pub fn bytes_with(&self, tree: &Tree) -> usize {
         tree.bytes() + self.frames.bytes()
     }
+}
+
+/// How far to search for the fewest hops before anything else: a small part of what the query would cost anyway.
+fn hop_test_arcs(context: &Context, base: Base) -> usize {
+    let (arcs, area) = (context.view.into.num_arcs(), (context.max_hops as usize).saturating_pow(2));
+    // On a map the nodes within h hops are about h². Unless that is all of them, Phase I would cost more.
+    let on_a_map = if matches!(base, Base::Alone) && context.bound == f64::MAX && area <= arcs { 8 * area } else { 0 };
+    (arcs / 64).min(8 * area.min(arcs) + 4096).max(on_a_map).max(256)
 }

@@ -28,9 +28,8 @@ impl Walk {
     pub fn start(&mut self, context: &Context, base: Base, watch: &mut Watch) -> Result<(), Stop> {
         self.tree.reset(context.view.graph.num_nodes());
         self.guard.reset();
-        if self.supply.start(context, base, watch)? {
-            self.tree.plant_root(context.view.target, context.bound);
-        }
+        self.supply.start(context, base, watch)?;
+        self.tree.plant_root(context.view.target, context.bound);
         Ok(())
     }
 
@@ -38,7 +37,7 @@ impl Walk {
     /// error, the walk can go on.
     pub fn advance(&mut self, context: &Context, pause_at: usize, watch: &mut Watch) -> Result<Outcome, Stop> {
         loop {
-            if self.tree.best_waiting() > context.bound {
+            if self.tree.best_waiting() > context.bound || self.supply.is_hopeless() {
                 return Ok(Outcome::Exhausted);
             }
             watch.tick(self.tree.take_work())?;
