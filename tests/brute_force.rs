@@ -94,11 +94,14 @@ impl Case {
 
 #[test]
 fn every_setting_finds_every_path_in_order() {
-    let eager = Tuning { patience: 0, allowance: 1, rerun_price: 0, max_frames: 1, stride: 1, thrift: 1 };
+    let eager = Tuning { patience: 0, allowance: 1, rerun_price: 0, max_frames: 1, stride: 1, ..Tuning::default() };
     let settings = [
         (false, Tuning::default()),
         (true, Tuning::default()),
         (true, eager),
+        (true, Tuning { short_list: 1, ..eager }),
+        (true, Tuning { short_list: 1, travel_price: 0, stride: 1, ..Tuning::default() }),
+        (false, Tuning { short_list: 2, ..eager }),
         (true, Tuning { rerun_price: 1 << 20, ..eager }),
         (true, Tuning { patience: 1, max_frames: 3, ..eager }),
         (true, Tuning { max_frames: 8, allowance: 4, ..eager }),

@@ -6,6 +6,7 @@ use super::{Distances, Estimate};
 use crate::NONE;
 use crate::bits::Bits;
 use crate::graph::{Closures, Graph, View};
+use crate::memory::{large_vec, prefetch};
 use crate::watch::{Stop, Watch};
 
 #[derive(Clone, Copy)]
@@ -16,6 +17,8 @@ struct Label {
     rank: u32,
 }
 
+/// How many of a hub's arcs ahead the labels are fetched.
+const AHEAD: usize = 24;
 const UNREACHED: Label = Label { distance: f64::INFINITY, rank: NONE };
 
 /// One search serves many targets in turn. Each sees only the first `revealed` nodes, however many
@@ -44,7 +47,9 @@ impl<Q: Queue> Dijkstra<Q> {
     #[inline]
     pub fn start_and_visit(&mut self, view: &View, closed: &[u32], mut visit: impl FnMut(u32)) {
         let labels = &mut self.labels;
-        labels.resize(view.graph.num_nodes(), UNREACHED);
+        if labels.len() != view.graph.num_nodes() {
+            *labels = large_vec(std::iter::repeat_n(UNREACHED, view.graph.num_nodes()));
+        }
         let mut forget = |node: u32| {
             labels[node as usize] = UNREACHED;
             visit(node);
@@ -123,24 +128,37 @@ impl<Q: Queue> Dijkstra<Q> {
         self.order.len()
     }
 
+    /// Makes a node's distance final, and does not go on from it.
+    #[inline(always)]
+    pub fn settle_closed(&mut self, node: u32) {
+        self.labels[node as usize].rank = self.order.len() as u32;
+        self.order.push(node);
+    }
+
     /// Makes a node's distance final, and tells `reached` of each node that gets nearer. Returns the arcs scanned.
     #[inline(always)]
     pub fn settle(&mut self, view: &View, node: u32, mut reached: impl FnMut(u32, f64)) -> usize {
+        self.settle_closed(node);
         let labels = &mut self.labels[..];
-        labels[node as usize].rank = self.order.len() as u32;
-        self.order.push(node);
         if !view.can_leave(node) || self.closed.contains(node) {
             return 0;
         }
         let (arcs, here) = (view.out.at(node), labels[node as usize].distance);
-        for arc in arcs {
+        // A hub's neighbours lie all over the memory, and few of them are settled soon.
+        let is_hub = arcs.len() > 8;
+        if is_hub {
+            arcs.iter().take(AHEAD).for_each(|arc| prefetch(labels, arc.node as usize));
+        }
+        for (index, arc) in arcs.iter().enumerate() {
+            if let Some(later) = arcs.get(index + AHEAD) {
+                prefetch(labels, later.node as usize);
+            }
             let distance = here + arc.weight;
             let head = &mut labels[arc.node as usize];
             // Rounding can bring a node nearer after it was settled out of turn.
             if distance < head.distance && head.rank == NONE && view.is_open(arc.edge) {
                 head.distance = distance;
-                // Few of a hub's neighbours are settled soon.
-                if arcs.len() <= 8 {
+                if !is_hub {
                     view.out.prefetch(arc.node);
                 }
                 self.queue.push(Item::new(distance, arc.node, 0));

@@ -47,6 +47,10 @@ struct Detour {
 }
 
 impl Detour {
+    fn size(&self) -> usize {
+        if self.knows_hops { self.by_hops.settled() } else { self.plain.size() }
+    }
+
     fn settled(&self) -> usize {
         if self.knows_hops { self.by_hops.settled() } else { self.plain.settled() }
     }
@@ -279,14 +283,20 @@ impl Frames {
         true
     }
 
-    /// A guess at the nodes that one more detour would settle, for a path of about `hops` edges.
+    pub fn detours_made(&self) -> usize {
+        self.newest as usize
+    }
+
+    /// A guess at the work of one more detour, in nodes of a road network, for a path of about `hops` edges.
     pub fn detour_size(&self, view: &View, hops: usize) -> usize {
         let base = if self.kind == Kind::Hierarchy {
             (hops.saturating_mul(hops) / 4).min(view.graph.num_nodes() / 2)
+        } else if self.kind == Kind::Meeting {
+            self.meeting.size()
         } else {
-            self.settled_by_base()
+            self.search.settled()
         };
-        self.detours[..self.live].iter().map(Detour::settled).fold(base, usize::max)
+        self.detours[..self.live].iter().map(Detour::size).fold(base, usize::max)
     }
 
     fn settled_by_base(&self) -> usize {

@@ -26,6 +26,8 @@ pub struct Meeting {
     /// Nodes that both have reached, by the cost of the path through them, and then first come first.
     met: BinaryHeap<Reverse<(u64, u64, u32)>>,
     meetings: u64,
+    /// The length at which `met` is rid of entries that are out of date. A dense graph makes many.
+    tidy_at: usize,
     /// No path through an unsettled node costs less.
     horizon: f64,
     least_weight: f64,
@@ -41,7 +43,13 @@ impl Meeting {
         self.reached_by[view.source as usize] = 1 << FORWARD;
         self.reached_by[view.target as usize] = 1 << BACKWARD;
         self.met.clear();
+        self.tidy_at = 1024;
         (self.work, self.horizon, self.least_weight) = ([0, 0], 0.0, view.graph.least_weight());
+    }
+
+    /// Its work so far, in nodes of a road network.
+    pub fn size(&self) -> usize {
+        (self.work[FORWARD] + self.work[BACKWARD]) / 4
     }
 
     /// Settles a node on one side, and returns the work done.
@@ -79,6 +87,11 @@ impl Meeting {
     /// The cheapest node that both sides have reached and the forward one has not settled.
     #[inline]
     fn next_met(&mut self) -> Option<(f64, u32)> {
+        if self.met.len() > self.tidy_at {
+            let cost = |node| (self.sides[FORWARD].tentative(node) + self.sides[BACKWARD].tentative(node)).to_bits();
+            self.met.retain(|&Reverse((old, _, node))| old == cost(node));
+            self.tidy_at = 1024 + 4 * self.met.len();
+        }
         while let Some(&Reverse((cost, _, node))) = self.met.peek() {
             if !self.sides[FORWARD].is_settled(node) {
                 return Some((f64::from_bits(cost), node));

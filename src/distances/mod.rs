@@ -10,12 +10,11 @@ mod queue;
 mod remaining;
 
 pub use buckets::Buckets;
-pub use dijkstra::{QueueKind, all_distances};
+pub use dijkstra::{Dijkstra, QueueKind, all_distances};
 pub use frames::{BASE, Base, FrameId, Frames};
 pub use hierarchy::{Hierarchy, Shortcuts};
 pub use queue::{Item, Queue};
 
-use dijkstra::Dijkstra;
 use hierarchy::Lookup;
 use hops::HopSearch;
 use meeting::Meeting;

@@ -37,7 +37,7 @@ impl Limits {
         let timeout = Duration::try_from_secs_f64(timeout).ok();
         let tuning =
             tuning.map_or_else(Tuning::default, |[patience, allowance, rerun_price, max_frames, stride, thrift]| {
-                Tuning { patience, allowance, rerun_price, max_frames, stride, thrift }
+                Tuning { patience, allowance, rerun_price, max_frames, stride, thrift, ..Tuning::default() }
             });
         let effort = |index| [Effort::Fast, Effort::Balanced].get(index).copied().unwrap_or(Effort::Exact);
         let overlap = overlap.map(|(limit, index)| Overlap { limit, effort: effort(index) });

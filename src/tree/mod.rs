@@ -47,12 +47,25 @@ pub struct Tuning {
     pub max_frames: usize,
     /// The fewest nodes that Phase I settles when it resumes.
     pub stride: usize,
+    /// A node with more incoming edges than this gets a list of only its best ones. At least 1.
+    pub short_list: usize,
+    /// Scales how far the cursor must travel before dead ends are weeded out; 0 weeds at once.
+    pub travel_price: usize,
     /// Divides the work that the balanced effort spends on routes that differ. At least 1.
     pub thrift: usize,
 }
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { patience: 3, allowance: 32, rerun_price: 256, max_frames: 8, stride: 32, thrift: 1 }
+        Self {
+            patience: 3,
+            allowance: 32,
+            rerun_price: 256,
+            max_frames: 8,
+            stride: 32,
+            short_list: 32,
+            travel_price: 4,
+            thrift: 1,
+        }
     }
 }

@@ -95,7 +95,11 @@ impl Supply {
                 }
             }
         }
-        let list = tree.list(view, &mut self.frames, Request { frame, node, hops_left, renewed: None });
+        let list = tree.list(
+            view,
+            &mut self.frames,
+            Request { frame, node, hops_left, short: context.tuning.short_list, longer: None, anew: false },
+        );
         // A hierarchy cannot tell which way leads across a plateau, so a dive would wander all over it.
         if self.frames.is_hierarchy(frame) && tree.is_on_plateau() {
             self.frames.replace_base(view);
@@ -107,10 +111,11 @@ impl Supply {
     /// is now the sharpest. If that has no more to offer either, Phase I goes on.
     pub fn renew(&mut self, tree: &mut Tree, context: &Context, watch: &mut Watch) -> Result<(), Stop> {
         let Some((frame, key)) = self.choose_frame(tree, context, watch)? else { return Ok(()) };
-        let (node, offer, length) = (tree.step().node, tree.offer(), tree.retire_list());
+        let (node, offer, short) = (tree.step().node, tree.offer(), context.tuning.short_list);
+        let longer = Some(short + 2 * tree.retire_list());
         tree.branch_mut().key = key;
-        for renewed in [None, Some(length)] {
-            let request = Request { frame, node, hops_left: context.hops_left(tree), renewed };
+        for anew in [false, true] {
+            let request = Request { frame, node, hops_left: context.hops_left(tree), short, longer, anew };
             let list = tree.list(&context.view, &mut self.frames, request);
             tree.set_sprout(list);
             if !tree.is_spent() || tree.offer() > offer {

@@ -47,6 +47,7 @@ impl Walk {
             if self.supply.bytes_with(&self.tree) > context.max_bytes || self.tree.is_full() {
                 return Err(Stop::Memory);
             }
+            self.guard.weed_if_due(&mut self.tree, context, watch)?;
             if !self.tree.seek() {
                 continue;
             }

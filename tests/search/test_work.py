@@ -129,8 +129,51 @@ def test_no_hierarchy_is_kept_where_it_would_not_help(shape):
 
 
 def test_a_hub_gets_no_branch_per_spoke():
-    g = kpaths.Graph(*hard_graphs.hub(30_000), directed=False)
-    paths = g.k_shortest_paths(5, 15_000, 300)
-    # There are 2 × 2 ways for each split of the other hops between the two ends, until node 1 ends the line.
+    g = kpaths.Graph(*hard_graphs.hub(100_000), directed=False)
+    paths = g.k_shortest_paths(5, 50_000, 300)
     assert paths.costs[:13].tolist() == [2] + [3] * 4 + [4] * 8
     assert len(paths) == 300 and paths.stats.tree_nodes < g.num_nodes
+
+
+def test_dead_ends_along_a_long_path_get_no_branches():
+    g = kpaths.Graph(*hard_graphs.comb(20_000), directed=False)
+    paths = g.k_shortest_paths(0, 19_999, 2)
+    assert len(paths) == 1 and paths.stats.tree_nodes < 1.05 * 20_000
+
+
+def test_weeding_loses_no_path():
+    tails, heads, weights = hard_graphs.comb(3000)
+    # Two teeth are joined at their tips, and one is a way out of sight of the first weeding.
+    extra = [(6010, 6020, 900), *((9000 + at, 9001 + at, 20) for at in range(50)), (6100, 9000, 1), (9050, 6200, 1)]
+    g = kpaths.Graph.from_edges([*zip(tails, heads, weights), *extra], directed=False)
+    paths = g.k_shortest_paths(0, 2999, 10)
+    assert len(paths) == 4 and paths == g.k_shortest_paths(0, 2999, 10, guard=False)
+
+
+@pytest.mark.parametrize("top", [0.9999, 1])
+def test_phase_one_is_not_run_over_and_over_in_a_cheap_cluster(top):
+    g = kpaths.Graph(*hard_graphs.proteins(top), directed=False)
+    paths = g.k_shortest_paths(17592, 17181, 300)
+    assert len(paths) == 300 and paths.stats.settled_nodes < 10 * g.num_nodes
+
+
+def test_tied_paths_do_not_pile_up_detours():
+    g = kpaths.Graph(*hard_graphs.proteins(1, 0.2), directed=False)
+    paths = g.k_shortest_paths(17592, 17181, 1000)
+    assert len(paths) == 1000 and np.diff(paths.edge_offsets).max() < 150
+
+
+def test_a_hop_limit_on_a_dense_graph_needs_little_memory():
+    tails, heads, weights = hard_graphs.segments(300)
+    best = np.r_[0, np.full(299, np.inf)]
+    for _ in range(20):
+        np.minimum.at(best, heads, best[tails] + weights)
+    paths = kpaths.Graph(tails, heads, weights).k_shortest_paths(0, 299, 1, max_hops=20, max_memory=5_000_000)
+    assert paths.costs == pytest.approx([best[-1]])
+
+
+def test_too_few_hops_are_seen_before_any_phase_one(grid):
+    alone = [g.k_shortest_paths(0, 9999, 5, max_hops=8, max_cost=1e12) for g in (grid, grid.prepare())]
+    batch = grid.batch(0, [9999, 9998, 9997, 3], 5, max_hops=8)
+    assert [(len(paths), paths.stats.settled_nodes) for paths in (*alone, *batch[:3])] == [(0, 0)] * 5
+    assert batch[3].costs.tolist() == grid.k_shortest_paths(0, 3, 5, max_hops=8).costs.tolist()

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::NONE;
-use crate::distances::Distances;
+use crate::distances::{Dijkstra, Distances};
 use crate::graph::{Arc, View};
 use crate::tree::store::Tree;
 use crate::watch::{Stop, Watch};
@@ -51,16 +51,20 @@ struct Label {
 /// straight down a path of zero delays.
 type Waiting = Reverse<(u64, u32, Reverse<u32>)>;
 
-/// An A* search backwards on delays with the suffix closed, and a breadth-first search from the source
-/// in step with it, which ends the check at once if the source is walled in.
+/// An A* search backwards on delays with the suffix closed, and a plain search from the source in step
+/// with it, which soon shows if the suffix has walled the source in, or left it only dear ways out.
 #[derive(Default)]
 pub struct Check {
     labels: Vec<Label>,
     newest: Vec<u32>,
     heap: BinaryHeap<Waiting>,
     flood: Flood,
-    /// The nodes of the suffix that the backward search ran into.
-    backward_blockers: Vec<u32>,
+    /// The nodes of the suffix that the backward search ran into, each with the least key by way of it.
+    backward_blockers: Vec<(u32, f64)>,
+    /// The key that the backward search has come to.
+    reached: f64,
+    /// The key that the forward search has proved.
+    flooded: f64,
     /// The edges of the completion found, from the suffix back to the source.
     pub witness: Vec<Arc>,
     /// Arcs scanned backwards by the last run.
@@ -99,8 +103,9 @@ impl Check {
 
         while let Some(Reverse((key, _, Reverse(index)))) = self.heap.pop() {
             let (key, label) = (f64::from_bits(key), self.labels[index as usize]);
+            self.reached = key;
             if key > task.bound {
-                break;
+                return Ok(Verdict::Dead);
             }
             if label.node == view.source {
                 self.trace(index);
@@ -117,8 +122,8 @@ impl Check {
                 self.heap.push(Reverse((key.to_bits(), estimate.order, Reverse(index))));
                 continue;
             }
-            if give_up(key, self.work, !estimate.is_exact()) {
-                return Ok(Verdict::AtLeast(key));
+            if give_up(key.max(self.flooded), self.work, !estimate.is_exact()) {
+                return Ok(Verdict::AtLeast(key.max(self.flooded)));
             }
             if !estimate.is_exact() && task.hops_left.is_none() {
                 distances.extend(view, task.stride, watch)?;
@@ -135,7 +140,8 @@ impl Check {
             let hops = label.hops + u32::from(task.hops_left.is_some());
             for arc in arcs.iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge)) {
                 if tree.holds(arc.node) {
-                    self.backward_blockers.push(arc.node);
+                    let delay = distances.estimate(arc.node, hops_left).distance + arc.weight - label.distance;
+                    self.backward_blockers.push((arc.node, key + delay));
                     continue;
                 }
                 let (cost, node, edge) = (label.cost + arc.weight, arc.node, arc.edge);
@@ -150,10 +156,14 @@ impl Check {
                     self.offer(next, key + delay, estimate.order);
                 }
             }
-            if self.flood.is_walled_in(view, tree, task.node, self.work) {
-                break;
+            // Less a little, since it adds the weights in another order.
+            let way_in = self.flood.advance(view, tree, task.node, self.work / 2);
+            self.flooded = (task.cost + way_in) * (1.0 - 64.0 * view.graph.rounding());
+            if self.flooded > task.bound {
+                return Ok(Verdict::Dead);
             }
         }
+        self.reached = f64::INFINITY;
         Ok(Verdict::Dead)
     }
 
@@ -163,7 +173,7 @@ impl Check {
         self.heap.clear();
         self.backward_blockers.clear();
         self.flood.reset(view);
-        self.work = 0;
+        (self.work, self.flooded) = (0, 0.0);
     }
 
     fn offer(&mut self, label: Label, key: f64, order: u32) {
@@ -207,15 +217,26 @@ impl Check {
         self.witness.reverse();
     }
 
+    /// The key that the last run proved, and the nodes of the suffix that the proof rests on.
+    pub fn proof(&self) -> (f64, Vec<u32>) {
+        let cheaper = self.backward_blockers.iter().filter(|&&(_, key)| key < self.reached).map(|&(node, _)| node);
+        if self.flooded > self.reached {
+            (self.flooded, self.flood.blockers.clone())
+        } else {
+            (self.reached, cheaper.collect())
+        }
+    }
+
     /// The nodes of the suffix, other than `start`, that stood in the way of each of the last run's two
     /// searches. The smaller set comes first.
     pub fn blockers(&self, start: u32) -> [Vec<u32>; 2] {
-        let mut sets = [&self.flood.blockers, &self.backward_blockers].map(|nodes| {
-            let mut set: Vec<u32> = nodes.iter().copied().filter(|&node| node != start).collect();
-            set.sort_unstable();
-            set.dedup();
-            set
-        });
+        let mut sets =
+            [&self.flood.blockers, &self.backward_blockers.iter().map(|&(node, _)| node).collect()].map(|nodes| {
+                let mut set: Vec<u32> = nodes.iter().copied().filter(|&node| node != start).collect();
+                set.sort_unstable();
+                set.dedup();
+                set
+            });
         sets.sort_by_key(Vec::len);
         sets
     }
@@ -228,42 +249,30 @@ impl Check {
 /// The forward half of a check.
 #[derive(Default)]
 struct Flood {
-    seen: Vec<bool>,
-    queue: Vec<u32>,
-    next: usize,
+    search: Dijkstra,
     work: usize,
     blockers: Vec<u32>,
 }
 
 impl Flood {
     fn reset(&mut self, view: &View) {
-        self.seen.resize(view.graph.num_nodes(), false);
-        self.queue.drain(..).for_each(|node| self.seen[node as usize] = false);
-        self.seen[view.source as usize] = true;
-        self.queue.push(view.source);
+        self.search.start(view, &[]);
         self.blockers.clear();
-        (self.next, self.work) = (0, 0);
+        self.work = 0;
     }
 
-    /// Goes on as far as `work` in all allows. True if it has ended without coming to the suffix's start.
-    fn is_walled_in(&mut self, view: &View, tree: &Tree, start: u32, work: usize) -> bool {
-        while self.work < work {
-            let Some(&node) = self.queue.get(self.next) else { return !self.seen[start as usize] };
+    /// Goes on as far as `work` in all allows. Returns the least that a way to the suffix's start can cost.
+    fn advance(&mut self, view: &View, tree: &Tree, start: u32, work: usize) -> f64 {
+        while let Some(node) = self.search.front().filter(|&node| node != start) {
             if tree.holds(node) {
                 self.blockers.push(node);
-            } else if view.can_leave(node) {
-                if self.work + view.out.at(node).len() > work {
-                    break;
-                }
-                self.work += view.out.at(node).len() + 1;
-                for arc in view.out.at(node).iter().filter(|arc| view.is_open(arc.edge)) {
-                    if !std::mem::replace(&mut self.seen[arc.node as usize], true) {
-                        self.queue.push(arc.node);
-                    }
-                }
+                self.search.settle_closed(node);
+            } else if self.work + view.out.at(node).len() < work {
+                self.work += 1 + self.search.settle(view, node, |_, _| {});
+            } else {
+                break;
             }
-            self.next += 1;
         }
-        false
+        self.search.radius()
     }
 }

@@ -5,8 +5,12 @@
 //! then is dead or has an exact key. So the work between two paths is polynomial.
 
 mod check;
+mod lessons;
+mod weeds;
 
 use check::{Check, Task, Verdict};
+use lessons::Lessons;
+use weeds::Weeds;
 
 use super::Context;
 use super::store::{Branch, MAX_SHOOT, Step, Tree};
@@ -18,23 +22,31 @@ use crate::watch::{Stop, Watch};
 const MIN_LENGTH: usize = 16;
 /// Small checks must add up to this many times the price of a detour before they start one.
 const SMALL_CHECKS_DISCOUNT: usize = 8;
+/// Growing a branch is about as much work as a check does on this many arcs.
+const STEPS_PER_BRANCH: usize = 8;
 /// From this attempt on, a check runs to its end.
 const LAST_ATTEMPT: u8 = 30;
 
 #[derive(Default)]
 pub struct Guard {
     check: Check,
+    lessons: Lessons,
+    weeds: Weeds,
     checks: usize,
     /// The size of the tree at which the guard wakes. The first dive is free.
     wake_at: usize,
     longest: usize,
-    /// The work of all checks since Phase I was last run again.
+    /// The work of all checks, and of the growth that they undid, since Phase I was last run again.
     spent: usize,
+    /// The size of the tree when its growth was last counted, or found to be of use.
+    counted: usize,
 }
 
 impl Guard {
     pub fn reset(&mut self) {
-        (self.checks, self.wake_at, self.longest, self.spent) = (0, usize::MAX, 0, 0);
+        self.lessons.reset();
+        self.weeds.reset();
+        (self.checks, self.wake_at, self.longest, self.spent, self.counted) = (0, usize::MAX, 0, 0, 0);
     }
 
     pub fn checks(&self) -> usize {
@@ -67,8 +79,20 @@ impl Guard {
     #[inline]
     pub fn saw_turn(&mut self, tree: &Tree, context: &Context, found: bool) {
         if context.guarded && (found || self.wake_at == usize::MAX && tree.grown() > 1) {
-            self.longest = self.longest.max(tree.depth());
-            self.wake_at = tree.grown() + context.tuning.patience * (self.longest + MIN_LENGTH);
+            (self.longest, self.counted) = (self.longest.max(tree.depth()), tree.grown());
+            // On a plateau a dive that meets its own suffix wanders at no cost, where a check goes straight.
+            let length = if tree.is_on_plateau() { 1 } else { self.longest + MIN_LENGTH };
+            self.wake_at = tree.grown() + context.tuning.patience * length;
+        }
+    }
+
+    /// Must be called between two turns.
+    #[inline]
+    pub fn weed_if_due(&mut self, tree: &mut Tree, context: &Context, watch: &mut Watch) -> Result<(), Stop> {
+        if context.guarded && self.weeds.are_due(tree, context.tuning.travel_price) {
+            self.weeds.pull(tree, &context.view, watch)
+        } else {
+            Ok(())
         }
     }
 
@@ -88,8 +112,13 @@ impl Guard {
         watch: &mut Watch,
     ) -> Result<(), Stop> {
         if self.is_awake(tree) {
+            self.spent += STEPS_PER_BRANCH * (tree.grown() - self.counted);
+            self.counted = tree.grown();
             // One check then speaks for all that had grown there.
             tree.cut_back(context.bound);
+        }
+        if self.lessons.raise(tree) && !tree.is_best(context.bound) {
+            return Ok(());
         }
         let Some((frame, _)) = supply.choose_frame(tree, context, watch)? else { return Ok(()) };
         let Branch { attempts, checked, cost, .. } = tree.branch();
@@ -112,6 +141,11 @@ impl Guard {
         let verdict = self.check.run(&context.view, tree, supply.frames.distances(frame), &task, give_up, watch)?;
         self.checks += 1;
         self.spent += self.check.work;
+        if task.hops_left.is_none() && self.check.work >= context.tuning.allowance {
+            let (key, mut blockers) = self.check.proof();
+            blockers.extend(supply.frames.closed(frame));
+            self.lessons.add(task.node, key * (1.0 - 4.0 * context.view.graph.rounding()) - cost, blockers);
+        }
 
         tree.branch_mut().attempts = (attempts + 1).min(LAST_ATTEMPT);
         match verdict {
@@ -138,7 +172,8 @@ impl Guard {
     fn work_until_rerun(&self, frames: &Frames, context: &Context) -> usize {
         let floor = context.tuning.rerun_price;
         let size = frames.detour_size(&context.view, self.longest);
-        let price = floor.saturating_mul(size.saturating_add(1024)) / 512;
+        // The more detours there have been, the less the next is likely to help.
+        let price = (floor.saturating_mul(size.saturating_add(1024)) / 512).saturating_mul(1 + frames.detours_made());
         // A small check says little about what blocks the way, so only a great many of them count.
         if self.spent / SMALL_CHECKS_DISCOUNT > price { 0 } else { price.saturating_sub(self.spent).max(floor) }
     }

@@ -12,8 +12,6 @@ use crate::graph::{Arc, View};
 
 /// Two sums of the same weights differ by at most about this many roundings.
 const NOISE: f64 = 64.0;
-/// A node with more incoming edges than this gets a list of only its best ones.
-pub const SHORT_LIST: usize = 32;
 
 #[derive(Clone, Copy)]
 pub struct Link {
@@ -40,7 +38,7 @@ impl Link {
 #[derive(Default)]
 pub struct Links {
     links: Vec<Link>,
-    lists: FxHashMap<(FrameId, u32, u32), u32>,
+    lists: FxHashMap<(FrameId, u32, u32, bool), u32>,
     unsorted: Vec<Arrival>,
     /// Lists in which two links come from nodes no nearer to the source, at no delay.
     flat: usize,
@@ -66,8 +64,13 @@ pub struct Request {
     pub frame: FrameId,
     pub node: u32,
     pub hops_left: u32,
-    /// Makes it anew, with up to this many links.
-    pub renewed: Option<usize>,
+    /// The most links in a first list.
+    pub short: usize,
+    /// How many links a new one may have, for a branch that has used up a list. Such lists are kept apart from
+    /// first ones, so that other branches soon come to an end, and can change to a sharper frame there.
+    pub longer: Option<usize>,
+    /// Do not take one that has been made before.
+    pub anew: bool,
 }
 
 impl Links {
@@ -96,15 +99,15 @@ impl Links {
 
     /// The start of a node's list, with delays measured from the node's present estimate.
     pub fn list(&mut self, view: &View, frames: &mut Frames, request: Request) -> u32 {
-        let Request { frame, node, hops_left, renewed } = request;
-        let name = (frame, node, if frames.knows_hops(frame) { hops_left } else { 0 });
-        if let Some(&list) = self.lists.get(&name).filter(|_| renewed.is_none()) {
+        let Request { frame, node, hops_left, short, longer, anew } = request;
+        let name = (frame, node, if frames.knows_hops(frame) { hops_left } else { 0 }, longer.is_some());
+        if let Some(&list) = self.lists.get(&name).filter(|_| !anew) {
             return list;
         }
         let distances = frames.distances(frame);
         let (own, arcs) = (distances.estimate(node, hops_left), view.into.at(node));
         // In a long list, edges that wait for Phase I are left out, or each would become a bud.
-        let (is_long, mut earliest, mut waiting) = (arcs.len() > SHORT_LIST, f64::INFINITY, f64::INFINITY);
+        let (is_long, mut earliest, mut waiting) = (arcs.len() > short, f64::INFINITY, f64::INFINITY);
         for &arc in arcs.iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge)) {
             if !is_long {
                 view.into.prefetch(arc.node);
@@ -125,7 +128,7 @@ impl Links {
         let mut end = (waiting, NONE);
         if is_long {
             self.unsorted.retain(|arrival| arrival.cost <= waiting);
-            let most = renewed.unwrap_or(SHORT_LIST);
+            let most = longer.unwrap_or(short);
             if self.unsorted.len() > most {
                 end = (self.unsorted.select_nth_unstable_by_key(most, Arrival::rank).1.cost, frame);
                 self.unsorted.truncate(most);

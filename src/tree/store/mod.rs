@@ -9,11 +9,13 @@ mod links;
 pub use arena::{Branch, MAX_SHOOT, Step};
 pub use links::{Link, Request};
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 use arena::{Arena, NO_EDGE};
 use cursor::{Cursor, Segment};
-use links::{Links, SHORT_LIST};
+use links::Links;
 
 use crate::NONE;
 use crate::distances::Frames;
@@ -32,6 +34,7 @@ pub struct Tree {
     used: Vec<FxHashSet<u32>>,
     used_edges: usize,
     grown: usize,
+    travel: usize,
     /// Since it was last asked for.
     work: usize,
 }
@@ -43,7 +46,7 @@ impl Tree {
         self.arena.reset();
         self.links.reset();
         self.used.clear();
-        (self.grown, self.work, self.used_edges) = (1, 0, 0);
+        (self.grown, self.travel, self.work, self.used_edges) = (1, 0, 0, 0);
     }
 
     pub fn plant_root(&mut self, target: u32, bound: f64) {
@@ -59,6 +62,20 @@ impl Tree {
     /// Branches made so far, the root included.
     pub fn grown(&self) -> usize {
         self.grown
+    }
+
+    /// Branches that the cursor has passed on its way from turn to turn, since the last path.
+    pub fn travel(&self) -> usize {
+        self.travel
+    }
+
+    pub fn num_shoots(&self) -> u32 {
+        self.arena.shoots.len() as u32
+    }
+
+    /// Those of a shoot that lie on paths already found.
+    pub fn proven_branches(&self, shoot: u32) -> Range<u32> {
+        self.arena.shoots[shoot as usize].start..self.arena.shoots[shoot as usize].proven_end
     }
 
     pub fn count_growth(&mut self, branches: usize) {
@@ -124,7 +141,7 @@ impl Tree {
         self.links[self.branch().sprout].is_end()
     }
 
-    /// Notes that it has used all of its list, so that it can go on in another. Returns how long that must be.
+    /// Notes that it has used all of its list, so that it can go on in another. Returns the edges used in all.
     pub fn retire_list(&mut self) -> usize {
         let branch = &mut self.arena.branches[self.cursor.branch()];
         if branch.used == NONE {
@@ -135,7 +152,7 @@ impl Tree {
         let before = used.len();
         used.extend(self.links.edges_before(branch.sprout));
         self.used_edges += used.len() - before;
-        SHORT_LIST + 2 * used.len()
+        used.len()
     }
 
     /// The least key in the tree apart from its own.
@@ -215,7 +232,15 @@ impl Tree {
             self.arena.shelve(shoot, self.arena.best_offer(shoot));
             return false;
         };
-        self.cursor.move_to(&self.arena, shoot, branch).inspect(|moves| self.work += moves).is_some()
+        let moves = self.cursor.move_to(&self.arena, shoot, branch);
+        self.work += moves.unwrap_or(0);
+        self.travel += moves.unwrap_or(0);
+        moves.is_some()
+    }
+
+    /// Moves the cursor between two turns. An offer may be raised there, but not lowered.
+    pub fn visit(&mut self, shoot: u32, branch: u32) -> bool {
+        self.cursor.move_to(&self.arena, shoot, branch).is_some()
     }
 
     /// Ends a turn: queues the cursor's shoot. If it has nothing to offer or to show, its space may be taken back.
@@ -269,6 +294,7 @@ impl Tree {
 
     /// Notes that the cursor's suffix is a path.
     pub fn prove(&mut self) {
+        self.travel = 0;
         for segment in self.cursor.segments().iter().rev() {
             let shoot = &mut self.arena.shoots[segment.shoot as usize];
             if shoot.proven_end >= segment.end {
