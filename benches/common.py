@@ -48,6 +48,8 @@ def network(name: str) -> kpaths.Graph:
 def matrix_of(g: kpaths.Graph) -> Any:
     """The cheapest edge between each two nodes, for SciPy. Row `i` is `g.nodes[i]`."""
     tails, heads, weights = np.searchsorted(g.nodes, g.tails), np.searchsorted(g.nodes, g.heads), g.weights
+    if not g.directed:
+        tails, heads, weights = np.append(tails, heads), np.append(heads, tails), np.tile(weights, 2)
     order = np.argsort(weights, kind="stable")
     kept = order[np.unique((tails * g.num_nodes + heads)[order], return_index=True)[1]]
     ends = tails[kept].astype(np.int32), heads[kept].astype(np.int32)
