@@ -52,6 +52,17 @@ def rows() -> Iterator[list[str]]:
     title = f"ChicagoSketch, all {len(pairs):,} zone pairs, per pair, against `yen`"
     yield c.speed_up(title, seconds / len(pairs), statistics.mean(theirs), 300)
 
+    g = c.network("ChicagoRegional")
+    job = g, *random.choice(g.zones, (2, 50_000)), K
+    with tempfile.TemporaryDirectory() as folder:
+        writers = {".csv": kpaths.route_to_csv, "": kpaths.route_to_parquet}
+        turns = [
+            [c.timed(write, *job, f"{folder}/{turn}{end}")[0] for end, write in writers.items()] for turn in range(3)
+        ]
+    text, parquet = map(statistics.median, zip(*turns))
+    detail = f"{c.duration(text)} against {c.duration(parquet)}"
+    yield c.against("ChicagoRegional, 50,000 zone pairs to CSV, over Parquet", detail, text / parquet, at_most=2)
+
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         (_, tenth), (seconds, peak) = pool.map(to_parquet, [100_000, 1_000_000], chunksize=1)
     detail = f"{peak / 1e6:.0f} MB, in {c.duration(seconds)} on two threads"

@@ -26,6 +26,8 @@ mod paths;
 #[cfg(feature = "python")]
 mod python;
 mod query;
+#[cfg(feature = "python")]
+mod rows;
 mod tree;
 mod watch;
 

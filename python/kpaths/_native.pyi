@@ -1,10 +1,23 @@
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Sequence
 from typing import TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["BUILD_PROFILE", "MAX_ROUTES", "VERSION", "Core", "Limits", "Refusal", "Search", "Shape", "parse_dimacs"]
+__all__ = [
+    "BUILD_PROFILE",
+    "MAX_ROUTES",
+    "VERSION",
+    "Core",
+    "Limits",
+    "Refusal",
+    "Search",
+    "Shape",
+    "count_csv",
+    "csv_rows",
+    "parse_dimacs",
+]
 
 _Floats: TypeAlias = NDArray[np.float64]
 _Ints: TypeAlias = NDArray[np.int64]
@@ -84,3 +97,11 @@ class Core:
     def with_hierarchy(self, up: _Half, down: _Half, core_arcs: int) -> Core: ...
 
 def parse_dimacs(text: bytes, coordinates: bool) -> tuple[int, _Ints, _Floats]: ...
+def csv_rows(
+    pairs: tuple[_Ints, _Ints, _Ints, _Ints],
+    paths: tuple[_Floats, _Ints, _Ints, _Ints],
+    status: tuple[NDArray[np.uint8], Sequence[str]],
+    bounds: tuple[_Floats, NDArray[np.bool_]] | None,
+    names: tuple[list[bytes], list[bytes]],
+) -> bytes: ...
+def count_csv(path: os.PathLike[str]) -> list[tuple[str, int, int]]: ...

@@ -4,6 +4,7 @@ mod errors;
 mod graph;
 mod interrupt;
 mod results;
+mod rows;
 mod search;
 mod shape;
 
@@ -35,6 +36,7 @@ mod _native {
         errors::Refusal,
         graph::Core,
         parse_dimacs,
+        rows::{count_csv, csv_rows},
         search::{Limits, Search},
         shape::Shape,
     };

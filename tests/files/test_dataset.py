@@ -1,6 +1,7 @@
 """Batch output on disk: whole, resumable, and never in someone else's way."""
 
 import csv
+import io
 import json
 import os
 import signal
@@ -15,12 +16,19 @@ import pandas as pd
 import polars as pl
 import pyarrow.parquet as pq
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import kpaths
+from kpaths._files.csv import id_cell, path_cells
+from kpaths._files.dataset.parts import csv_chunks
+from kpaths._search import batch
+from kpaths._search.batch import Job
 from support import contents
 
 GRID = kpaths.generators.grid(20, 20, seed=1).with_weights(None)
 PAIRS = np.random.default_rng(1).integers(400, size=(2, 1500))
+ODD_IDS = st.sampled_from(['a,"b"\r\n', "=1", "", "\ud800", (1, "x"), b"\0", 2.5, frozenset([1])])
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL or resource limits")
 
 
@@ -68,6 +76,25 @@ def test_output_gains_the_bounds_under_a_limit_on_overlap(tmp_path):
     assert (result.proven[0], result.proven[2]) == (False, True)
     with pytest.raises(kpaths.OutputError, match="different job"):
         kpaths.route_to_parquet(*job, tmp_path / "out", **options | {"effort": "balanced"})
+
+
+@given(
+    ids=st.lists(
+        st.integers() | st.text(st.characters(min_codepoint=1)) | ODD_IDS, min_size=3, max_size=3, unique=True
+    ),
+    costs=st.lists(st.floats(-1e300, 1e300) | st.sampled_from([1e-5, 2.5e-5, 2**-25, 1e16, 2.0**53 + 2]), max_size=9),
+)
+@pytest.mark.filterwarnings("ignore::kpaths.GuessWarning", "ignore::kpaths.PrecisionWarning")
+def test_csv_rows_are_what_pythons_writer_would_make(ids, costs):
+    edges = [(ids[0], ids[1], cost) for cost in costs] + [(ids[1], ids[2], 0.0)]
+    g = kpaths.Graph.from_edges(edges, nodes=ids)
+    job = Job.check(g._network, [ids[0], ids[2], ids[1]], [ids[2], ids[0], ids[1]], 9, {})
+    result, expected = batch.run(g._network, job, 1, None), io.StringIO()
+    for pair, paths in enumerate(result):
+        start = [pair, id_cell(result.sources.item(pair)), id_cell(result.targets.item(pair))]
+        rows = [path_cells(rank, path) for rank, path in enumerate(paths, 1)] or [[""] * 4]
+        csv.writer(expected).writerows([*start, *cells, result.status[pair]] for cells in rows)
+    assert b"".join(csv_chunks(g._network, job, 1, None)) == expected.getvalue().encode(errors="backslashreplace")
 
 
 def test_csv_keeps_text_as_text(tmp_path):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 import json
-from collections.abc import Iterable
 from typing import Any
 
 from .._search.results import Path
@@ -30,10 +29,9 @@ def id_cell(node: Any) -> int | float | str:
     return "'" + text if text.lstrip(" ").startswith(_FORMULA_STARTS) else text
 
 
-def _json_list(values: Iterable[Any]) -> str:
-    return json.dumps(values, ensure_ascii=False, separators=(",", ":"), default=str)
+to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=str).encode
 
 
 def path_cells(rank: int, path: Path) -> list[Any]:
     """Rank, cost, nodes and edges. The lists are JSON, so ids of any spelling come back whole."""
-    return [rank, number(path.cost), _json_list(path.nodes.tolist()), _json_list(path.edges.tolist())]
+    return [rank, number(path.cost), to_json(path.nodes.tolist()), to_json(path.edges.tolist())]

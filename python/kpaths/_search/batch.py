@@ -56,9 +56,8 @@ class Job:
             rows = self.rows[which]
         else:
             rows = np.arange(*which.indices(len(self)), dtype=np.int64) if isinstance(which, slice) else which
-        columns = self.sources, self.targets, self.reversed, self.peers
-        sources, targets, backward, peers = (column[which] for column in columns)
-        return Job(sources, targets, backward, peers, self.k, self.limits, rows)
+        pairs = self.sources[which], self.targets[which], self.reversed[which], self.peers[which]
+        return Job(*pairs, self.k, self.limits, rows)
 
 
 def _number_pairs(nodes: Nodes, sources: Any, targets: Any) -> tuple[Numbers, Numbers]:

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ... import _native
 from ..._base.arguments import as_path
 from ..._base.atomic import atomic_write, sync_folder
 from ..._base.errors import ArgumentTypeError, OutputError
@@ -21,9 +22,9 @@ from ..._search import batch
 from ..._search.batch import Job
 from ..._search.options import QueryOptions
 from .folder import claim, sweep
-from .parts import csv_header, csv_rows, write_part
+from .parts import csv_chunks, csv_header, write_part
 from .plan import Plan
-from .summary import DatasetSummary, count_csv, count_parquet, summarise
+from .summary import DatasetSummary, count_parquet, summarise
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -86,7 +87,7 @@ def route_to_csv(
                 with open(folder / plan.name(part), "rb") as piece:
                     shutil.copyfileobj(piece, merged)
     shutil.rmtree(folder)
-    return summarise(path, count_csv(path), resumed)
+    return summarise(path, _native.count_csv(path), resumed)
 
 
 def _plan(g: Graph, sources: Any, targets: Any, k: int | None, options: Mapping[str, Any], suffix: str) -> Plan:
@@ -121,10 +122,10 @@ def _fill(network: Network, plan: Plan, folder: Path, client: Any, threads: int 
 
 def _verify(network: Network, plan: Plan, path: Path, threads: int) -> None:
     """A CSV file has no place for a fingerprint, so it is this job's only if routing again gives the same bytes."""
-    results = (r for part in range(plan.num_parts) for r in batch.stream(network, plan.piece(part), threads, None))
+    rows = (chunk for part in range(plan.num_parts) for chunk in csv_chunks(network, plan.piece(part), threads, None))
     if path.is_file():
         with open(path, "rb") as file:
-            pieces = itertools.chain([csv_header(plan.job)], map(csv_rows, results))
+            pieces = itertools.chain([csv_header(plan.job)], rows)
             if all(file.read(len(piece)) == piece for piece in pieces) and not file.read(1):
                 return
     raise OutputError(f"{path} exists and is not the result of this job; remove it or choose another name")

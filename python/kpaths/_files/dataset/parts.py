@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-import csv
-import io
-import itertools
-from collections.abc import Iterable
+import dataclasses
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
+import numpy as np
+
+from ... import _native
 from ..._base.atomic import atomic_write
 from ..._base.extras import require
 from ..._base.progress import Report
+from ..._base.types import Ids, Ints, aligned
 from ..._network.assembly import Network
+from ..._network.nodes import Nodes
 from ..._search import batch
 from ..._search.batch import Job
-from ..._search.batch_result import BatchResult, path_table
-from ..csv import id_cell, number, path_cells
+from ..._search.batch_result import STATUSES, path_table
+from ..csv import id_cell, to_json
 from .plan import FORMAT_VERSION
 
 
@@ -25,11 +29,11 @@ def csv_header(job: Job) -> bytes:
 
 
 def write_part(network: Network, job: Job, path: Path, threads: int, report: Report) -> None:
-    results = batch.stream(network, job, threads, report) if len(job) else iter([batch.run(network, job, 1, None)])
     with atomic_write(path) as file:
         if path.suffix == ".csv":
-            file.writelines(map(csv_rows, results))
+            file.writelines(csv_chunks(network, job, threads, report))
             return
+        results = batch.stream(network, job, threads, report) if len(job) else [batch.run(network, job, 1, None)]
         parquet = require("pyarrow.parquet", "Parquet output")
         metadata = {"kpaths.format_version": str(FORMAT_VERSION)}
         tables = (path_table(result, every_pair=True).replace_schema_metadata(metadata) for result in results)
@@ -41,16 +45,28 @@ def write_part(network: Network, job: Job, path: Path, threads: int, report: Rep
                 table = next(tables, None)
 
 
-def csv_rows(result: BatchResult) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    columns = (result.pairs, result.sources, result.targets, result.status)
-    for paths, pair, source, target, status in zip(result, *(column.tolist() for column in columns)):
-        rows: Iterable[list[object]] = itertools.starmap(path_cells, enumerate(paths, 1)) if paths else [[""] * 4]
-        start = [pair, id_cell(source), id_cell(target)]
-        ends: Iterable[list[object]] = itertools.repeat([status])
-        if result._shows_bounds:
-            bounds: Iterable[object] = map(number, paths.lower_bounds.tolist()) if paths else [""]
-            ends = ([status, bound, "true" if paths.proven else "false"] for bound in bounds)
-        writer.writerows([*start, *cells, *end] for cells, end in zip(rows, ends))
-    return text.getvalue().encode(errors="backslashreplace")
+def csv_chunks(network: Network, job: Job, threads: int, report: Report) -> Iterator[bytes]:
+    nodes = network.layout.nodes
+    # The results then hold positions in `nodes.labels`, and only those that occur need their text made.
+    numbered = dataclasses.replace(network, layout=dataclasses.replace(network.layout, nodes=Nodes(nodes.shape, None)))
+    for result in batch.stream(network if nodes.labels is None else numbered, job, threads, report):
+        ends, on_paths = np.stack([result.sources, result.targets]), result.nodes
+        names: tuple[list[bytes], list[bytes]] = [], []
+        if nodes.labels is not None:
+            (ends, cells), (on_paths, items) = (
+                _name(ends, nodes.labels, id_cell),
+                _name(on_paths, nodes.labels, to_json),
+            )
+            names = cells, items
+        pairs = aligned(result.pairs, np.int64), ends[0], ends[1], result.pair_offsets
+        paths = result.costs, result.offsets, on_paths, result.edges
+        bounds = (result.lower_bounds, result.proven) if result._shows_bounds else None
+        yield _native.csv_rows(pairs, paths, (result._codes, STATUSES), bounds, names)
+
+
+def _name(numbers: Ints, labels: Ids, spell: Callable[[Any], object]) -> tuple[Ints, list[bytes]]:
+    """The text of each label that `numbers` mention, and the same numbers as positions among those."""
+    occurs = np.zeros(len(labels), bool)
+    occurs[numbers] = True
+    texts = [str(spell(label)).encode(errors="backslashreplace") for label in labels[occurs].tolist()]
+    return (np.cumsum(occurs, dtype=np.int64) - 1)[numbers], texts

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import collections
-import csv
 import dataclasses
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -12,7 +11,6 @@ import numpy as np
 
 from ..._base.extras import require
 from ..._search.batch_result import STATUSES
-from ..csv import allow_long_cells
 
 #: A status, and the pairs and paths that have it.
 _Tally = tuple[str, int, int]
@@ -47,9 +45,3 @@ def count_parquet(file: Path) -> Iterator[_Tally]:
             for code, status in enumerate(chunk["status"].dictionary.to_pylist()):
                 own = ranks[codes == code]
                 yield status, int(np.sum(own <= 1)), int(np.sum(own > 0))
-
-
-def count_csv(file: Path) -> Iterator[_Tally]:
-    allow_long_cells()
-    with open(file, encoding="utf-8", newline="") as text:
-        yield from ((row["status"], row["rank"] in ("", "1"), row["rank"] != "") for row in csv.DictReader(text))

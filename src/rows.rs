@@ -1,0 +1,119 @@
+//! Batch output as CSV rows, and the count of what such a file holds.
+
+use std::io::{Read, Write};
+
+/// The text of ids that are not integers. Where a table is empty, an id is its own text.
+#[derive(Clone, Copy)]
+pub struct Names<'a> {
+    /// As a cell of its own.
+    pub cells: &'a [Vec<u8>],
+    /// As an item of a JSON list.
+    pub items: &'a [Vec<u8>],
+}
+
+/// A batch's result in flat arrays, which must agree with each other.
+pub struct Table<'a> {
+    /// Per pair: its row in the input, its source and its target.
+    pub pairs: [&'a [i64]; 3],
+    pub statuses: Vec<&'a str>,
+    pub pair_offsets: &'a [i64],
+    pub costs: &'a [f64],
+    pub offsets: &'a [i64],
+    pub nodes: &'a [i64],
+    pub edges: &'a [i64],
+    /// A lower bound per path and a proof per pair, if they are to be shown.
+    pub bounds: Option<(&'a [f64], &'a [bool])>,
+    pub names: Names<'a>,
+}
+
+impl Table<'_> {
+    /// A row per path, and one with empty cells for each pair without a path.
+    pub fn write(&self, out: impl Write) -> csv::Result<()> {
+        let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(out);
+        let (mut row, mut cell) = (csv::ByteRecord::new(), Vec::new());
+        for (pair, range) in self.pair_offsets.windows(2).enumerate() {
+            let (first, end) = (range[0] as usize, range[1] as usize);
+            for path in (first..end).map(Some).chain((first == end).then_some(None)) {
+                row.clear();
+                let mut add = |write: &dyn Fn(&mut Vec<u8>)| {
+                    cell.clear();
+                    write(&mut cell);
+                    row.push_field(&cell);
+                };
+                for (ids, names) in self.pairs.iter().zip([&[][..], self.names.cells, self.names.cells]) {
+                    add(&|cell| write_id(cell, ids[pair], names));
+                }
+                if let Some(path) = path {
+                    let (start, stop) = (self.offsets[path] as usize, self.offsets[path + 1] as usize);
+                    add(&|cell| write_id(cell, (path - first + 1) as i64, &[]));
+                    add(&|cell| write_cost(cell, self.costs[path]));
+                    add(&|cell| write_list(cell, &self.nodes[start..stop], self.names.items));
+                    add(&|cell| write_list(cell, &self.edges[start - path..stop - path - 1], &[]));
+                } else {
+                    (0..4).for_each(|_| add(&|_| {}));
+                }
+                add(&|cell| cell.extend(self.statuses[pair].as_bytes()));
+                if let Some((bounds, proven)) = self.bounds {
+                    add(&|cell| path.into_iter().for_each(|path| write_cost(cell, bounds[path])));
+                    add(&|cell| cell.extend(if proven[pair] { "true" } else { "false" }.as_bytes()));
+                }
+                writer.write_byte_record(&row)?;
+            }
+        }
+        Ok(writer.flush()?)
+    }
+}
+
+#[inline]
+fn write_id(cell: &mut Vec<u8>, id: i64, names: &[Vec<u8>]) {
+    match names.get(id as usize) {
+        Some(name) => cell.extend_from_slice(name),
+        None => cell.extend_from_slice(itoa::Buffer::new().format(id).as_bytes()),
+    }
+}
+
+fn write_list(cell: &mut Vec<u8>, ids: &[i64], names: &[Vec<u8>]) {
+    cell.push(b'[');
+    for &id in ids {
+        write_id(cell, id, names);
+        cell.push(b',');
+    }
+    cell.truncate(cell.len() - ids.len().min(1));
+    cell.push(b']');
+}
+
+/// As Python prints it, and a whole cost without its ".0".
+fn write_cost(cell: &mut Vec<u8>, cost: f64) {
+    if cost.fract() == 0.0 && cost.abs() <= (1u64 << 53) as f64 {
+        return write_id(cell, cost as i64, &[]);
+    }
+    cell.extend((cost < 0.0).then_some(b'-'));
+    let mut buffer = ryu::Buffer::new();
+    let text = buffer.format(cost.abs());
+    if let Some((digits, exponent)) = text.split_once('e') {
+        let (sign, exponent) = exponent.strip_prefix('-').map_or(('+', exponent), |exponent| ('-', exponent));
+        cell.extend(format!("{digits}e{sign}{exponent:0>2}").bytes());
+    } else if let Some(digits) = text.strip_prefix("0.0000") {
+        cell.extend(format!("{}{}{}e-05", &digits[..1], if digits.len() > 1 { "." } else { "" }, &digits[1..]).bytes());
+    } else {
+        cell.extend(text.bytes());
+    }
+}
+
+/// Each status in a file of such rows, with the pairs and the paths that have it. It ends early if `interrupted`.
+pub fn count(file: impl Read, interrupted: &mut dyn FnMut() -> bool) -> csv::Result<Vec<(String, usize, usize)>> {
+    const RANK: usize = 3;
+    const STATUS: usize = 7;
+    let mut reader = csv::ReaderBuilder::new().buffer_capacity(1 << 20).from_reader(file);
+    let (mut row, mut tallies) = (csv::ByteRecord::new(), Vec::<(String, usize, usize)>::new());
+    while reader.read_byte_record(&mut row)? && !interrupted() {
+        let [rank, status] = [RANK, STATUS].map(|column| row.get(column).unwrap_or_default());
+        let place = tallies.iter().position(|(name, ..)| name.as_bytes() == status).unwrap_or_else(|| {
+            tallies.push((String::from_utf8_lossy(status).into_owned(), 0, 0));
+            tallies.len() - 1
+        });
+        tallies[place].1 += usize::from(matches!(rank, b"" | b"1"));
+        tallies[place].2 += usize::from(!rank.is_empty());
+    }
+    Ok(tallies)
+}
