@@ -55,6 +55,19 @@ def test_a_half_done_batch_resumes(tmp_path, name):
         assert contents(resumed.path).keys() == contents(fresh.path).keys()
 
 
+def test_a_csv_file_that_was_merged_is_accepted_whichever_way_its_ties_fell(tmp_path):
+    g, file = kpaths.Graph([0, 0], [1, 1]), tmp_path / "out.csv"
+    # As the release wrote them, if it had taken the other edge.
+    header, row = b"pair,source,target,rank,cost,nodes,edges,status\r\n", b'0,0,1,1,1,"[0,1]",[1],ok\r\n'
+    file.write_bytes(header + row)
+    with pytest.raises(kpaths.OutputError, match="not the result of this job"):
+        kpaths.route_to_csv(g, 0, 1, 1, file)
+    (tmp_path / "out.csv.parts").mkdir()
+    (tmp_path / "out.csv.parts/part-00000-of-00001-585ded2999b65f5a.csv").write_bytes(row)
+    assert kpaths.route_to_csv(g, 0, 1, 1, file).resumed_pairs == 1
+    assert contents(tmp_path) == {"out.csv": header + row}
+
+
 def test_a_finished_batch_is_known_as_finished(tmp_path):
     folder = shutil.copytree(STORED / "dataset-v1", tmp_path / "routes")
     g = kpaths.read_graph(HERE / "samples/square.csv")

@@ -21,7 +21,7 @@ from ..._network.assembly import Network
 from ..._search import batch
 from ..._search.batch import Job
 from ..._search.options import QueryOptions
-from .folder import claim, sweep
+from .folder import claim, consists_of, sweep, was_merged
 from .parts import csv_chunks, csv_header, write_part
 from .plan import Plan
 from .summary import DatasetSummary, count_parquet, summarise
@@ -74,7 +74,9 @@ def route_to_csv(
     plan, path = _plan(g, sources, targets, k, options, "csv"), as_path(file)
     folder = path.parent / f"{path.name}.parts"
     if path.exists():
-        _verify(g._network, plan, path, batch.check_threads(threads))
+        workers = batch.check_threads(threads)
+        if not was_merged(folder, plan, path, csv_header(plan.job)):
+            _verify(g._network, plan, path, workers)
         resumed = len(plan.job)
         claim(folder, plan)
         # The run that wrote it may have been killed before it could do this.
@@ -123,9 +125,6 @@ def _fill(network: Network, plan: Plan, folder: Path, client: Any, threads: int 
 def _verify(network: Network, plan: Plan, path: Path, threads: int) -> None:
     """A CSV file has no place for a fingerprint, so it is this job's only if routing again gives the same bytes."""
     rows = (chunk for part in range(plan.num_parts) for chunk in csv_chunks(network, plan.piece(part), threads, None))
-    if path.is_file():
-        with open(path, "rb") as file:
-            pieces = itertools.chain([csv_header(plan.job)], rows)
-            if all(file.read(len(piece)) == piece for piece in pieces) and not file.read(1):
-                return
+    if consists_of(path, itertools.chain([csv_header(plan.job)], rows)):
+        return
     raise OutputError(f"{path} exists and is not the result of this job; remove it or choose another name")

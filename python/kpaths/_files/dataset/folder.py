@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
+from collections.abc import Iterable
 from pathlib import Path
 
 from ..._base.atomic import intended_name
@@ -37,6 +39,20 @@ def sweep(folder: Path) -> None:
         if PART_NAME.fullmatch(intended_name(entry.name) or ""):
             with contextlib.suppress(FileNotFoundError):
                 entry.unlink()
+
+
+def was_merged(folder: Path, plan: Plan, file: Path, header: bytes) -> bool:
+    """Whether `file` is the header and all of this job's parts, so that a run was killed before it removed them.
+    Routing again could not show that, since another release may break ties differently."""
+    parts = [folder / plan.name(part) for part in range(plan.num_parts)]
+    return all(map(Path.is_file, parts)) and consists_of(file, itertools.chain([header], map(Path.read_bytes, parts)))
+
+
+def consists_of(file: Path, pieces: Iterable[bytes]) -> bool:
+    if not file.is_file():
+        return False
+    with open(file, "rb") as stream:
+        return all(stream.read(len(piece)) == piece for piece in pieces) and not stream.read(1)
 
 
 def _is_whole(path: Path) -> bool:
