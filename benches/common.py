@@ -17,6 +17,9 @@ from scipy.sparse.csgraph import dijkstra
 
 import kpaths
 
+# The generated graphs are those of the tests.
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+
 OUT = Path(__file__).parent / "out"
 FILES = {
     "NY": "dimacs/USA-road-d.NY.gr.gz",

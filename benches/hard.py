@@ -2,19 +2,15 @@
 
 import itertools
 import statistics
-import sys
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 import common as c
-import kpaths
-
-sys.path.append(str(Path(__file__).parents[1] / "tests"))
 import hard_graphs
+import kpaths
 
 
 def undirected(edges: tuple[Any, Any, Any]) -> kpaths.Graph:

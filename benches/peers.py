@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import common as c
+import hard_graphs
 import kpaths
 from peer import PEERS
 
@@ -41,11 +42,14 @@ def run_peer(name: str, file: Path, ours: list[tuple[float, kpaths.PathSet]]) ->
 
 def rows() -> Iterator[list[str]]:
     ny, bay, grid = c.network("NY"), c.network("BAY"), kpaths.generators.grid(50, 50, seed=1)
+    social, proteins = (kpaths.Graph(*make(), directed=False) for make in (hard_graphs.social, hard_graphs.proteins))
     workloads = [
         ("NY, random pairs, k=100", ny, c.random_pairs(ny, 5), 100),
         ("NY, random pairs, k=1000", ny, c.random_pairs(ny, 5), 1000),
         ("BAY, trips of 10 hops, k=100", bay, c.short_trips(bay, 5), 100),
         ("50×50 grid, k=100", grid, [(0, 2499)] * 5, 100),
+        ("Social, random pairs, k=10", social, c.random_pairs(social, 5), 10),
+        ("Proteins, random pairs, k=100", proteins, c.random_pairs(proteins, 5), 100),
     ]
     for title, g, pairs, k in workloads:
         g.k_shortest_paths(*pairs[0], k)

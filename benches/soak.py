@@ -9,6 +9,7 @@ import igraph
 import numpy as np
 
 import common as c
+import families
 import kpaths
 
 #: Queries per network. They add up to 100,000.
@@ -143,5 +144,8 @@ def main() -> None:
             f"all {total['compared']:,} compared with igraph agree; the slowest took {c.duration(slowest)}"
         )
         rows = [[f"{total['queries']:,} mixed queries on {len(MIX)} networks", result]]
+        jobs = [(family, seed, 500 * seed, 200) for family in families.FAMILIES for seed in (1, 2, 3, 4)]
+        compared = sum(pool.starmap(families.cross_check, jobs, chunksize=1))
+        rows += [[f"{len(jobs)} generated graphs of up to 2,000 nodes, k=200", f"{compared:,} costs agree with igraph"]]
         rows += [pool.apply(job) for job in (threads, flat_memory, ten_times_new_york)]
     c.table("Under load", ["Trial", "Result"], rows)
