@@ -9,13 +9,12 @@ use crate::distances::Base;
 use crate::graph::{Graph, View};
 use crate::options::{Options, Overlap};
 use crate::paths::{Paths, Stats};
+use crate::rounding::{SLACK, forgiven};
 use crate::tree::{Context, Outcome, Walk};
 use crate::watch::{Stop, Watch};
 
 /// An idle engine keeps at most this much of each growing buffer.
 const KEEP_BYTES: usize = 64 << 20;
-/// The walk looks this far, relatively, past a cost bound. The exact cut is made on each path's own cost.
-const BOUND_SLACK: f64 = 1e-11;
 
 #[derive(Clone, Copy)]
 pub struct Query<'a> {
@@ -226,7 +225,7 @@ impl Engine {
 
     fn key_bound(&self, query: &Query) -> f64 {
         let scale = |node: u32| query.graph.potential().map_or(0.0, |potential| potential[node as usize].abs());
-        let slack = BOUND_SLACK * (self.max_cost.abs().min(f64::MAX) + scale(query.source) + scale(query.target));
+        let slack = SLACK * (self.max_cost.abs().min(f64::MAX) + scale(query.source) + scale(query.target));
         (self.max_cost - query.graph.offset(query.source, query.target) + slack).min(f64::MAX)
     }
 
@@ -236,7 +235,7 @@ impl Engine {
     /// bound of 0.3 include 0.1 + 0.2.
     fn record(&mut self, query: &Query, out: &mut Paths) {
         let (sum, size) = true_cost(query.graph, &self.walk);
-        let error = query.graph.rounding() * size * (1.0 + (self.walk.cost_and_length().1 as f64).sqrt());
+        let error = query.graph.rounding() * size * forgiven(self.walk.cost_and_length().1);
         let cost = self.last_cost.filter(|&last| sum <= last + error).unwrap_or(sum);
         let stretch = query.options.max_stretch;
         if cost > self.max_cost + error {

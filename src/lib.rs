@@ -26,6 +26,7 @@ mod paths;
 #[cfg(feature = "python")]
 mod python;
 mod query;
+mod rounding;
 #[cfg(feature = "python")]
 mod rows;
 mod tree;

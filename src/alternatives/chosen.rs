@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::SLACK;
 use crate::NONE;
 use crate::graph::Graph;
+use crate::rounding::{SLACK, forgiven};
 
 /// A loopless path, in the direction of the query's view.
 #[derive(Debug, Default)]
@@ -22,7 +22,7 @@ impl Route {
 
     /// What a bound on its cost forgives, relatively, as in a plain query.
     pub fn allowance(&self) -> f64 {
-        f64::EPSILON * (1.0 + (self.nodes.len() as f64).sqrt())
+        f64::EPSILON * forgiven(self.nodes.len())
     }
 }
 

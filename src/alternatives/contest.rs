@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use super::Scene;
 use super::chosen::Route;
-use super::{SLACK, Scene};
+use crate::rounding::SLACK;
 
-#[derive(Clone)]
 pub struct Seen {
     pub route: Arc<Route>,
     pub usage: Vec<f64>,

@@ -29,13 +29,11 @@ use via::{Next, Via};
 use crate::distances::{Distances, Frames};
 use crate::graph::View;
 use crate::options::{Effort, Overlap};
+use crate::rounding::SLACK;
 use crate::watch::{Stop, Watch};
 
 /// The most routes that one query gives under a limit on overlap below 1.
 pub const MAX_ROUTES: usize = 1000;
-
-/// Searches look this far, relatively, past a bound on cost. The exact cut is made on each route.
-const SLACK: f64 = 1e-11;
 
 /// What the query allows.
 pub struct Terms<'a> {

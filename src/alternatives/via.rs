@@ -3,16 +3,14 @@
 //! Phase I is the tree of the first parts. The tree of the last parts grows from the target by an A* on Phase I's
 //! distances, so it covers only nodes that a route of the next cost could use. It serves all ranks in one pass.
 
+use super::Scene;
 use super::chosen::Route;
 use super::region::PerSlot;
 use super::trails::{ROOT, Trails};
-use super::{SLACK, Scene};
 use crate::NONE;
 use crate::distances::{Buckets, Item, Queue};
+use crate::rounding::{NOISE, SLACK};
 use crate::watch::{Stop, Watch};
-
-/// A distance and the best arrival at its node differ by at most this many roundings.
-const NOISE: f64 = 64.0;
 
 pub enum Next {
     Route(Route),

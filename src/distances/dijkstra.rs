@@ -82,12 +82,8 @@ impl<Q: Queue> Dijkstra<Q> {
     /// The distance of a settled node, and the horizon for any other.
     #[inline]
     pub fn bound(&self, node: u32) -> Estimate {
-        let Label { distance, rank } = self.labels[node as usize];
-        if (rank as usize) < self.revealed {
-            Estimate { distance, order: rank }
-        } else {
-            Estimate::beyond(self.horizon)
-        }
+        let own = self.settled_estimate(node);
+        if (own.order as usize) < self.revealed { own } else { Estimate::beyond(self.horizon) }
     }
 
     /// The nearest node that is not settled.

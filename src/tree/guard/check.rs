@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use crate::NONE;
 use crate::distances::{Dijkstra, Distances};
 use crate::graph::{Arc, View};
+use crate::rounding::NOISE;
 use crate::tree::store::Tree;
 use crate::watch::{Stop, Watch};
 
@@ -158,7 +159,7 @@ impl Check {
             }
             // Less a little, since it adds the weights in another order.
             let way_in = self.flood.advance(view, tree, task.node, self.work / 2);
-            self.flooded = (task.cost + way_in) * (1.0 - 64.0 * view.graph.rounding());
+            self.flooded = (task.cost + way_in) * (1.0 - NOISE * view.graph.rounding());
             if self.flooded > task.bound {
                 return Ok(Verdict::Dead);
             }

@@ -9,9 +9,7 @@ use super::least;
 use crate::NONE;
 use crate::distances::{FrameId, Frames};
 use crate::graph::{Arc, View};
-
-/// Two sums of the same weights differ by at most about this many roundings.
-const NOISE: f64 = 64.0;
+use crate::rounding::NOISE;
 
 #[derive(Clone, Copy)]
 pub struct Link {
