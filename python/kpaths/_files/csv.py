@@ -1,19 +1,13 @@
-"""What CSV input and output share, and paths as rows."""
+"""Ids and paths as the cells of a CSV row."""
 
 from __future__ import annotations
 
-import csv
 import json
 from typing import Any
 
 from .._search.results import Path
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
-
-
-def allow_long_cells() -> None:
-    """The csv module's default would refuse a long geometry or path."""
-    csv.field_size_limit(2**31 - 1)
 
 
 def number(value: float) -> int | float:

@@ -14,7 +14,6 @@ import numpy as np
 
 from ..._base.errors import FormatError, show
 from ..._base.types import Floats, Ids
-from ..csv import allow_long_cells
 from .cells import as_text, compact_ids, is_number, parse_numbers
 from .dialect import BLANKS, Line, detect, is_comment, split_blanks
 from .request import Header, Request
@@ -26,7 +25,8 @@ _ROWS_PER_CHUNK = 50_000
 
 class Table:
     def __init__(self, path: Path, text: bytes, request: Request, known: Sequence[str] = ()) -> None:
-        allow_long_cells()
+        # The default would refuse a long geometry.
+        csv.field_size_limit(2**31 - 1)
         self._path, self._text, self._request = path, text, request
         sample = self._sample()
         dialect = detect(sample, request, known)
