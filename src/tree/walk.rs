@@ -134,7 +134,11 @@ impl Walk {
             }
             at = tree.next_usable(sprout);
             let offer = key + tree.link(at).delay;
-            if offer > best_elsewhere || tree.depth() >= deepest || tree.link(at).is_end() {
+            let strays = at != sprout && offer == best_elsewhere && tree.link(at).weight == 0.0 && context.guarded;
+            if strays {
+                tree.mark_strayed();
+            }
+            if strays || offer > best_elsewhere || tree.depth() >= deepest || tree.link(at).is_end() {
                 tree.push(step, Branch::new(key, cost, at), offer);
                 break;
             }

@@ -160,7 +160,15 @@ def test_phase_one_is_not_run_over_and_over_in_a_cheap_cluster(top):
 def test_tied_paths_do_not_pile_up_detours():
     g = kpaths.Graph(*hard_graphs.proteins(1, 0.2), directed=False)
     paths = g.k_shortest_paths(17592, 17181, 1000)
-    assert len(paths) == 1000 and np.diff(paths.edge_offsets).max() < 150
+    assert len(paths) == 1000 and np.diff(paths.edge_offsets).max() < 80
+
+
+@pytest.mark.parametrize("directed", [True, False])
+@pytest.mark.parametrize("weight", [0, 1])
+def test_ties_among_parallel_edges_cost_a_branch_each_and_no_check(weight, directed):
+    tails = np.arange(8).repeat(1000)
+    paths = kpaths.Graph(tails, tails + 1, np.full(8000, weight), directed=directed).k_shortest_paths(0, 8, 2000)
+    assert (len(paths), paths.stats.guard_checks) == (2000, 0) and paths.stats.tree_nodes < 2100
 
 
 def test_a_hop_limit_on_a_dense_graph_needs_little_memory():

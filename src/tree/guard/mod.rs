@@ -80,9 +80,7 @@ impl Guard {
     pub fn saw_turn(&mut self, tree: &Tree, context: &Context, found: bool) {
         if context.guarded && (found || self.wake_at == usize::MAX && tree.grown() > 1) {
             (self.longest, self.counted) = (self.longest.max(tree.depth()), tree.grown());
-            // On a plateau a dive that meets its own suffix wanders at no cost, where a check goes straight.
-            let length = if tree.is_on_plateau() { 1 } else { self.longest + MIN_LENGTH };
-            self.wake_at = tree.grown() + context.tuning.patience * length;
+            self.wake_at = tree.grown() + context.tuning.patience * (self.longest + MIN_LENGTH);
         }
     }
 

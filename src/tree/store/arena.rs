@@ -62,6 +62,8 @@ pub struct Shoot {
     pub joint: u32,
     /// The number of its ancestors.
     pub level: u32,
+    /// Its dive met its own suffix among zero weights, where it could wander far at no cost.
+    has_strayed: bool,
 }
 
 impl Shoot {
@@ -78,9 +80,11 @@ pub struct Arena {
     /// The key of each branch's sprout, or a bud's own.
     pub offers: Vec<f64>,
     pub shoots: Vec<Shoot>,
-    /// Shoots by their best offer. Among equals the newest unproven one comes first, so that a dive is finished.
-    /// Then comes the oldest proven one, so that tied paths do not pile one detour on another.
+    /// Shoots by their best offer. Among equals the newest comes first, which makes the next path the least work.
     waiting: BinaryHeap<(Reverse<u64>, i32)>,
+    /// Among zero weights that would pile one detour on another. So once a dive has strayed, the shoots that are
+    /// proven or have strayed come last among equals, oldest first.
+    has_strays: bool,
 }
 
 impl Arena {
@@ -88,6 +92,7 @@ impl Arena {
         self.truncate(0);
         self.shoots.clear();
         self.waiting.clear();
+        self.has_strays = false;
     }
 
     fn truncate(&mut self, branches: usize) {
@@ -100,7 +105,7 @@ impl Arena {
     pub fn add_shoot(&mut self, parent: u32, joint: u32) -> u32 {
         let start = self.steps.len() as u32;
         let level = self.shoots.get(parent as usize).map_or(0, |parent| parent.level + 1);
-        self.shoots.push(Shoot { start, end: start, proven_end: start, parent, joint, level });
+        self.shoots.push(Shoot { start, end: start, proven_end: start, parent, joint, level, has_strayed: false });
         self.shoots.len() as u32 - 1
     }
 
@@ -113,6 +118,11 @@ impl Arena {
 
     pub fn seal(&mut self) {
         self.shoots.last_mut().into_iter().for_each(|shoot| shoot.end = self.steps.len() as u32);
+    }
+
+    pub fn mark_strayed(&mut self) {
+        self.shoots.last_mut().into_iter().for_each(|shoot| shoot.has_strayed = true);
+        self.has_strays = true;
     }
 
     /// Takes back the newest shoot.
@@ -131,8 +141,13 @@ impl Arena {
 
     /// Queues a shoot that is not queued.
     pub fn shelve(&mut self, shoot: u32, best_offer: f64) {
-        let Shoot { start, proven_end, .. } = self.shoots[shoot as usize];
-        self.waiting.push((Reverse(best_offer.to_bits()), if proven_end > start { !shoot } else { shoot } as i32));
+        self.waiting.push((Reverse(best_offer.to_bits()), self.place_among_equals(shoot)));
+    }
+
+    fn place_among_equals(&self, shoot: u32) -> i32 {
+        let Shoot { start, proven_end, has_strayed, .. } = self.shoots[shoot as usize];
+        let can_wait = self.has_strays && (proven_end > start || has_strayed);
+        (if can_wait { !shoot } else { shoot }) as i32
     }
 
     /// The least key among the queued shoots, or a lower bound on it.
@@ -141,10 +156,13 @@ impl Arena {
     }
 
     /// Unqueues the best shoot. Returns it with the deepest of its branches that make the offer it was
-    /// queued under, or without one if they have been cut off since.
+    /// queued under, or without one if they have been cut off since, or if it has lost its place among equals.
     pub fn take_best(&mut self) -> Option<(u32, Option<u32>)> {
-        let (Reverse(key), shoot) = self.waiting.pop()?;
-        let shoot = shoot.max(!shoot) as u32;
+        let (Reverse(key), place) = self.waiting.pop()?;
+        let shoot = place.max(!place) as u32;
+        if place != self.place_among_equals(shoot) && self.best_waiting().to_bits() == key {
+            return Some((shoot, None));
+        }
         let range = self.shoots[shoot as usize].range();
         let position = self.offers[range.clone()].iter().rposition(|&offer| offer == f64::from_bits(key));
         Some((shoot, position.map(|position| (range.start + position) as u32)))

@@ -273,6 +273,11 @@ impl Tree {
         self.arena.push(step, branch, offer);
     }
 
+    /// Lets the newest shoot wait for older ones with the same offer.
+    pub fn mark_strayed(&mut self) {
+        self.arena.mark_strayed();
+    }
+
     pub fn seal(&mut self) {
         self.cursor.enter_newest(&mut self.arena);
     }
