@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::hubs::Hubs;
 use crate::NONE;
-use crate::distances::{Dijkstra, Distances};
+use crate::distances::{Dijkstra, Distances, FrameId};
 use crate::graph::{Arc, View};
 use crate::rounding::NOISE;
 use crate::tree::store::Tree;
@@ -28,6 +29,10 @@ pub struct Task {
     pub hops_left: Option<u32>,
     pub bytes: usize,
     pub stride: usize,
+    /// Where the distances come from.
+    pub frame: FrameId,
+    /// A node with more incoming edges than this is a hub.
+    pub hub: usize,
 }
 
 /// A way back from the suffix to some node.
@@ -36,6 +41,8 @@ struct Label {
     /// The reduced cost from `node` to the target.
     cost: f64,
     distance: f64,
+    /// The key at which it was scanned.
+    key: f64,
     node: u32,
     edge: u32,
     weight: f64,
@@ -60,6 +67,8 @@ pub struct Check {
     newest: Vec<u32>,
     heap: BinaryHeap<Waiting>,
     flood: Flood,
+    pub hubs: Hubs,
+    arcs: Vec<Arc>,
     /// The nodes of the suffix that the backward search ran into, each with the least key by way of it.
     backward_blockers: Vec<(u32, f64)>,
     /// The key that the backward search has come to.
@@ -91,6 +100,7 @@ impl Check {
         let root = Label {
             cost,
             distance,
+            key: 0.0,
             node,
             edge: NONE,
             weight: 0.0,
@@ -112,12 +122,12 @@ impl Check {
                 self.trace(index);
                 return Ok(Verdict::Found(label.cost));
             }
-            if label.dropped || self.is_beaten(&label, true) {
+            if label.dropped || !label.scanned && self.is_beaten(&label, true) {
                 continue;
             }
             // A search on mere bounds would flood all that Phase I has not come to.
             let estimate = distances.estimate(label.node, hops_left - label.hops);
-            if estimate.distance > label.distance {
+            if estimate.distance > label.distance && !label.scanned {
                 self.labels[index as usize].distance = estimate.distance;
                 let key = key + (estimate.distance - label.distance);
                 self.heap.push(Reverse((key.to_bits(), estimate.order, Reverse(index))));
@@ -134,29 +144,9 @@ impl Check {
             if self.bytes() > task.bytes || self.labels.len() > NONE as usize / 2 {
                 return Err(Stop::Memory);
             }
-            self.labels[index as usize].scanned = true;
-            let arcs = view.into.at(label.node);
-            self.work += arcs.len() + 1;
-            watch.tick(4 * arcs.len())?;
-            let hops = label.hops + u32::from(task.hops_left.is_some());
-            for arc in arcs.iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge)) {
-                if tree.holds(arc.node) {
-                    let delay = distances.estimate(arc.node, hops_left).distance + arc.weight - label.distance;
-                    self.backward_blockers.push((arc.node, key + delay));
-                    continue;
-                }
-                let (cost, node, edge) = (label.cost + arc.weight, arc.node, arc.edge);
-                let mut next = Label { cost, node, edge, weight: arc.weight, hops, parent: index, ..root };
-                if hops + u32::from(node != view.source) > hops_left || self.is_beaten(&next, false) {
-                    continue;
-                }
-                let estimate = distances.estimate(node, hops_left - hops);
-                if estimate.distance < f64::INFINITY {
-                    next.distance = estimate.distance;
-                    let delay = (estimate.distance + arc.weight - label.distance).max(0.0);
-                    self.offer(next, key + delay, estimate.order);
-                }
-            }
+            let before = self.work;
+            self.scan(view, tree, distances, task, index, key);
+            watch.tick(4 * (self.work - before))?;
             // Less a little, since it adds the weights in another order.
             let way_in = self.flood.advance(view, tree, task.node, self.work / 2);
             self.flooded = (task.cost + way_in) * (1.0 - NOISE * view.graph.rounding());
@@ -166,6 +156,44 @@ impl Check {
         }
         self.reached = f64::INFINITY;
         Ok(Verdict::Dead)
+    }
+
+    /// Offers the ways on from a label. Of a hub's it offers only the best, and queues the label again for the rest.
+    fn scan(&mut self, view: &View, tree: &Tree, distances: &mut dyn Distances, task: &Task, index: u32, key: f64) {
+        let own = &mut self.labels[index as usize];
+        let again = std::mem::replace(&mut own.scanned, true);
+        own.key = if again { own.key } else { key };
+        let (label, hops_left) = (*own, task.hops_left.unwrap_or(NONE));
+        let key_at = |cost: f64| (label.key + (cost - label.distance).max(0.0)).max(key);
+        let (mut arcs, mut best) = (view.into.at(label.node), std::mem::take(&mut self.arcs));
+        if arcs.len() > task.hub && task.hops_left.is_none() {
+            let (list, work) = self.hubs.shortlist(view, distances, (task.frame, label.node), task.hub / 4 + 1, again);
+            if list.rest < f64::INFINITY {
+                self.heap.push(Reverse((key_at(list.rest).to_bits(), NONE, Reverse(index))));
+            }
+            best.clone_from(&list.arcs);
+            (arcs, self.work) = (&best, self.work + work);
+        }
+        self.work += arcs.len() + 1;
+        let hops = label.hops + u32::from(task.hops_left.is_some());
+        for arc in arcs.iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge)) {
+            if tree.holds(arc.node) {
+                let cost = distances.estimate(arc.node, hops_left).distance + arc.weight;
+                self.backward_blockers.push((arc.node, key_at(cost)));
+                continue;
+            }
+            let (cost, Arc { node, edge, weight }) = (label.cost + arc.weight, *arc);
+            let mut next = Label { cost, node, edge, weight, hops, parent: index, scanned: false, ..label };
+            if hops + u32::from(node != view.source) > hops_left || self.is_beaten(&next, false) {
+                continue;
+            }
+            let estimate = distances.estimate(node, hops_left - hops);
+            if estimate.distance < f64::INFINITY {
+                next.distance = estimate.distance;
+                self.offer(next, key_at(estimate.distance + weight), estimate.order);
+            }
+        }
+        self.arcs = best;
     }
 
     fn reset(&mut self, view: &View) {
@@ -243,7 +271,8 @@ impl Check {
     }
 
     pub fn bytes(&self) -> usize {
-        self.labels.len() * (size_of::<Label>() + size_of::<Waiting>())
+        let labels = self.labels.len() * (size_of::<Label>() + size_of::<Waiting>());
+        labels + size_of_val(&self.backward_blockers[..]) + self.hubs.bytes()
     }
 }
 

@@ -34,8 +34,14 @@ impl Lessons {
             if lessons.len() == MAX_LESSONS {
                 lessons.remove(0);
             }
+            blockers.shrink_to_fit();
             lessons.push(Lesson { distance, blockers });
         }
+    }
+
+    /// At most this much.
+    pub fn bytes(&self) -> usize {
+        self.0.len() * MAX_LESSONS * (size_of::<Lesson>() + 4 * MAX_BLOCKERS)
     }
 
     /// Raises the offer of the bud at the cursor as far as the lessons allow, and says whether it rose.

@@ -5,6 +5,7 @@
 //! then is dead or has an exact key. So the work between two paths is polynomial.
 
 mod check;
+mod hubs;
 mod lessons;
 mod weeds;
 
@@ -46,6 +47,7 @@ impl Guard {
     pub fn reset(&mut self) {
         self.lessons.reset();
         self.weeds.reset();
+        self.check.hubs.reset();
         (self.checks, self.wake_at, self.longest, self.spent, self.counted) = (0, usize::MAX, 0, 0, 0);
     }
 
@@ -133,8 +135,10 @@ impl Guard {
             cost,
             bound: context.bound,
             stride: context.tuning.stride,
+            frame,
+            hub: context.tuning.short_list / 2,
             hops_left: supply.frames.hops_matter().then_some(hops_left),
-            bytes: context.max_bytes.saturating_sub(supply.bytes_with(tree)),
+            bytes: context.max_bytes.saturating_sub(supply.bytes_with(tree) + self.lessons.bytes()),
         };
         let verdict = self.check.run(&context.view, tree, supply.frames.distances(frame), &task, give_up, watch)?;
         self.checks += 1;
