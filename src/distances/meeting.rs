@@ -107,7 +107,7 @@ impl Meeting {
         let backward = &self.sides[BACKWARD];
         let reached = self.reached_by[node as usize] & 1 << BACKWARD != 0;
         let beyond = backward.radius() + self.least_weight;
-        if reached { backward.tentative(node).min(beyond) } else { beyond }
+        if reached && backward.tentative(node) < beyond { backward.tentative(node) } else { beyond }
     }
 }
 
@@ -120,7 +120,8 @@ impl Distances for Meeting {
         } else if self.horizon == f64::INFINITY {
             Estimate::beyond(self.horizon)
         } else {
-            Estimate::beyond(forward.radius().max(self.horizon - self.remaining(node)))
+            let (radius, by_horizon) = (forward.radius(), self.horizon - self.remaining(node));
+            Estimate::beyond(if by_horizon > radius { by_horizon } else { radius })
         }
     }
 
@@ -130,7 +131,9 @@ impl Distances for Meeting {
 
     fn extend(&mut self, view: &View, least: usize, watch: &mut Watch) -> Result<(), Stop> {
         let (reversed, done) = (view.reversed(), self.work[FORWARD] + self.work[BACKWARD]);
-        let (goal, mut work) = (done / 64 + 2 * least, 0);
+        // Each stride has long lists made again, which in a dense graph costs as much as settling many nodes.
+        let per_node = (view.out.num_arcs() / view.graph.num_nodes() / 2).max(2);
+        let (goal, mut work) = (done / 64 + per_node * least, 0);
         loop {
             let fronts = (self.sides[FORWARD].front(), self.sides[BACKWARD].front());
             let (reach, met) =
