@@ -7,7 +7,7 @@ use super::queue::{Item, Queue};
 use super::{Distances, Estimate, Remaining};
 use crate::NONE;
 use crate::bits::Bits;
-use crate::graph::View;
+use crate::graph::{self, View};
 use crate::watch::{Stop, Watch};
 
 struct Label {
@@ -39,6 +39,8 @@ pub struct HopSearch {
     /// long before their turn, so only those up to `band` are queued. Otherwise it is empty, and `band` infinite.
     table: Vec<f64>,
     band: f64,
+    /// With a table, each node's least cost to the target, side by side.
+    costs_left: Vec<f64>,
     closed: Bits,
     remaining: Option<Arc<Remaining>>,
     horizon: f64,
@@ -52,6 +54,8 @@ impl HopSearch {
         self.queue.push(Item::new(remaining.cost(view.source), view.source, 0));
         let cells = view.graph.num_nodes().saturating_mul(remaining.max_hops() as usize + 1);
         self.table = vec![f64::INFINITY; if cells <= 2 * view.out.num_arcs() { cells } else { 0 }];
+        self.costs_left =
+            (0..self.table.len().min(self.latest.len()) as u32).map(|node| remaining.cost(node)).collect();
         self.band = if self.table.is_empty() { f64::INFINITY } else { remaining.cost(view.source) };
         (self.closed, self.remaining) = (Bits::of(closed), Some(remaining));
         (self.queued, self.horizon) = (1, 0.0);
@@ -65,14 +69,16 @@ impl HopSearch {
     }
 
     /// Queues the next keys of the table. If there are none, the band becomes infinite.
-    fn widen_band(&mut self) {
+    fn widen_band(&mut self, remaining: &Remaining) {
         let old = self.band;
         self.band =
             1.25 * self.table.iter().filter(|&&key| key > old).fold(f64::INFINITY, |least, &key| least.min(key));
         for (row, hops) in self.table.chunks(self.latest.len()).zip(0..) {
             for (&key, node) in row.iter().zip(0..).filter(|&(&key, _)| old < key && key <= self.band.min(f64::MAX)) {
-                self.queue.push(Item::new(key, node, hops));
-                self.queued += 1;
+                if remaining.allows(node, hops) {
+                    self.queue.push(Item::new(key, node, hops));
+                    self.queued += 1;
+                }
             }
         }
     }
@@ -117,7 +123,7 @@ impl Distances for HopSearch {
         while self.labels.len() < goal && self.queued <= most_queued {
             let Some(item) = self.queue.pop() else {
                 if self.band < f64::INFINITY {
-                    self.widen_band();
+                    self.widen_band(&remaining);
                     watch.tick(self.table.len())?;
                     continue;
                 }
@@ -145,20 +151,28 @@ impl Distances for HopSearch {
                 continue;
             }
             let (arcs, hops) = (view.out.at(item.node), item.hops + 1);
-            let row = self.table.get_mut(hops as usize * self.latest.len()..).unwrap_or_default();
-            for arc in arcs {
-                let key = item.distance() + (arc.weight + remaining.cost(arc.node) - left).max(0.0);
-                let least = row.get_mut(arc.node as usize);
-                if key < least.as_deref().copied().unwrap_or(f64::INFINITY)
-                    && view.is_open(arc.edge)
-                    && remaining.allows(arc.node, hops)
-                {
-                    least.into_iter().for_each(|least| *least = key);
-                    if key <= self.band && hops < self.latest[arc.node as usize].hops {
-                        self.queue.push(Item::new(key, arc.node, hops));
-                        self.queued += 1;
-                    }
+            let key_by = |arc: &graph::Arc, left_there: f64| {
+                let delay = arc.weight + left_there - left;
+                item.distance() + if delay > 0.0 { delay } else { 0.0 }
+            };
+            let mut offer = |arc: &graph::Arc, key: f64| {
+                if hops < self.latest[arc.node as usize].hops && remaining.allows(arc.node, hops) {
+                    self.queue.push(Item::new(key, arc.node, hops));
+                    self.queued += 1;
                 }
+            };
+            let open = arcs.iter().filter(|arc| view.is_open(arc.edge));
+            if let Some(row) = self.table.chunks_mut(self.costs_left.len().max(1)).nth(hops as usize) {
+                for arc in open {
+                    let (key, least) = (key_by(arc, self.costs_left[arc.node as usize]), &mut row[arc.node as usize]);
+                    if key <= self.band && key < *least {
+                        offer(arc, key);
+                    }
+                    *least = if key < *least { key } else { *least };
+                }
+            } else {
+                let keys = open.map(|arc| (arc, key_by(arc, remaining.cost(arc.node))));
+                keys.filter(|&(_, key)| key < f64::INFINITY).for_each(|(arc, key)| offer(arc, key));
             }
             watch.tick(arcs.len())?;
         }
