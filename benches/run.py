@@ -8,7 +8,19 @@ import sys
 
 import kpaths
 
-NAMES = ("queries", "peers", "loading", "batches", "limits", "prepared", "hard", "different", "paper", "soak")
+NAMES = (
+    "queries",
+    "peers",
+    "loading",
+    "interrupts",
+    "batches",
+    "limits",
+    "prepared",
+    "hard",
+    "different",
+    "paper",
+    "soak",
+)
 
 if __name__ == "__main__":
     if not sys.argv[1:] or not set(sys.argv[1:]) <= set(NAMES):

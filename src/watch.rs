@@ -1,5 +1,6 @@
 //! Deadlines and interruption for long loops.
 
+use std::ops::Range;
 use std::time::Instant;
 
 /// Why a search gave up before it had all its paths.
@@ -41,13 +42,24 @@ impl<'a> Watch<'a> {
         if self.steps < self.next_look { Ok(()) } else { self.look() }
     }
 
+    /// Does `0..length` a range at a time, with a look between them.
+    #[inline]
+    pub fn in_blocks(&mut self, length: usize, mut work: impl FnMut(Range<usize>)) -> Result<(), Stop> {
+        (0..length).step_by(STEPS_PER_LOOK).try_for_each(|start| {
+            let end = length.min(start + STEPS_PER_LOOK);
+            work(start..end);
+            self.tick(end - start)
+        })
+    }
+
     /// The work counted so far.
     pub fn steps(&self) -> usize {
         self.steps
     }
 
+    /// Asks now whether to go on.
     #[cold]
-    fn look(&mut self) -> Result<(), Stop> {
+    pub fn look(&mut self) -> Result<(), Stop> {
         self.next_look = self.steps + STEPS_PER_LOOK;
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Err(Stop::Timeout)

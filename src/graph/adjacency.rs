@@ -1,7 +1,10 @@
 //! Compressed adjacency: the arcs at each node, side by side.
 
+use std::ops::Range;
+
 use crate::NONE;
 use crate::memory::{large_zeroed, prefetch};
+use crate::watch::{Stop, Watch};
 
 /// One direction of an edge, seen from one end.
 #[derive(Clone, Copy, Debug, bytemuck::Zeroable)]
@@ -22,20 +25,28 @@ pub struct Adjacency {
 impl Adjacency {
     /// Files each edge under its `from` end, and under its `to` end as well if it is `two_way`.
     /// Self loops and closed edges are left out.
-    pub fn new(num_nodes: usize, from: &[u32], to: &[u32], weights: &[f64], two_way: impl Fn(u32) -> bool) -> Self {
-        let edges = || {
-            let ends = from.iter().zip(to).zip(weights).enumerate();
-            ends.map(|(edge, ((&from, &to), &weight))| (edge as u32, from, to, weight))
+    pub fn new(
+        num_nodes: usize,
+        [from, to]: [&[u32]; 2],
+        weights: &[f64],
+        two_way: impl Fn(u32) -> bool,
+        watch: &mut Watch,
+    ) -> Result<Self, Stop> {
+        let edges = |block: Range<usize>| {
+            let ends = from[block.clone()].iter().zip(&to[block.clone()]).zip(&weights[block.clone()]).zip(block);
+            ends.map(|(((&from, &to), &weight), edge)| (edge as u32, from, to, weight))
                 .filter(|&(_, from, to, weight)| from != to && weight < f64::INFINITY)
         };
         // Counts go two places up, so that filling turns the array into the offsets.
         let mut first = large_zeroed::<u32>(num_nodes + 2);
-        for (edge, from, to, _) in edges() {
-            first[from as usize + 2] += 1;
-            if two_way(edge) {
-                first[to as usize + 2] += 1;
+        watch.in_blocks(weights.len(), |block| {
+            for (edge, from, to, _) in edges(block) {
+                first[from as usize + 2] += 1;
+                if two_way(edge) {
+                    first[to as usize + 2] += 1;
+                }
             }
-        }
+        })?;
         for node in 2..first.len() {
             first[node] += first[node - 1];
         }
@@ -45,14 +56,16 @@ impl Adjacency {
             arcs[*slot as usize] = arc;
             *slot += 1;
         };
-        for (edge, from, to, weight) in edges() {
-            file(from, Arc { weight, node: to, edge });
-            if two_way(edge) {
-                file(to, Arc { weight, node: from, edge });
+        watch.in_blocks(weights.len(), |block| {
+            for (edge, from, to, weight) in edges(block) {
+                file(from, Arc { weight, node: to, edge });
+                if two_way(edge) {
+                    file(to, Arc { weight, node: from, edge });
+                }
             }
-        }
+        })?;
         first.pop();
-        Self { first, arcs }
+        Ok(Self { first, arcs })
     }
 
     #[inline]
@@ -77,12 +90,13 @@ impl Adjacency {
     }
 
     /// Keeps the cheapest arc between two nodes, and of equally cheap ones the earliest.
-    pub(super) fn keep_cheapest(&mut self) {
+    pub(super) fn keep_cheapest(&mut self, watch: &mut Watch) -> Result<(), Stop> {
         let mut kept_at = vec![NONE; self.num_nodes()];
         let mut kept = 0;
         for node in 0..self.num_nodes() {
             let old = self.first[node] as usize..self.first[node + 1] as usize;
             self.first[node] = kept;
+            watch.tick(old.len())?;
             for index in old {
                 let arc = self.arcs[index];
                 let rival = &mut kept_at[arc.node as usize];
@@ -98,14 +112,15 @@ impl Adjacency {
         self.first[kept_at.len()] = kept;
         self.arcs.truncate(kept as usize);
         self.arcs.shrink_to_fit();
+        Ok(())
     }
 
-    pub(super) fn reweigh(&mut self, weight_of: impl Fn(u32, Arc) -> f64) {
-        for (range, node) in self.first.windows(2).zip(0..) {
-            for arc in &mut self.arcs[range[0] as usize..range[1] as usize] {
-                arc.weight = weight_of(node, *arc);
-            }
-        }
+    pub(super) fn reweigh(&mut self, watch: &mut Watch, weight_of: impl Fn(u32, Arc) -> f64) -> Result<(), Stop> {
+        self.first.windows(2).zip(0..).try_for_each(|(range, node)| {
+            let arcs = &mut self.arcs[range[0] as usize..range[1] as usize];
+            arcs.iter_mut().for_each(|arc| arc.weight = weight_of(node, *arc));
+            watch.tick(arcs.len())
+        })
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -15,7 +15,7 @@ pub use view::{Closures, View};
 use both::both;
 
 use crate::bits::Bits;
-use crate::watch::Watch;
+use crate::watch::{Stop, Watch};
 
 /// The most nodes, and the most edges, in a graph. It leaves room in `u32` for two arcs per edge.
 pub const MAX_SIZE: usize = 1_000_000_000;
@@ -37,6 +37,13 @@ pub enum GraphError {
     NegativeCycle(Vec<u32>),
     #[error("interrupted")]
     Interrupted,
+}
+
+/// A build has no limit of time or memory.
+impl From<Stop> for GraphError {
+    fn from(_: Stop) -> Self {
+        Self::Interrupted
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -79,7 +86,7 @@ impl Graph {
         Self::new_interruptible(shape, weights, options, &mut || false)
     }
 
-    /// As [`Graph::new`], asking `interrupted` now and then while negative weights are resolved.
+    /// As [`Graph::new`], asking `interrupted` now and then.
     pub fn new_interruptible(
         shape: sync::Arc<Shape>,
         weights: Vec<f64>,
@@ -94,30 +101,32 @@ impl Graph {
             return Err(GraphError::Mismatch("list of no-through nodes"));
         }
         let survey = survey(&weights)?;
-        let (outgoing, incoming) = adjacencies(&shape, &weights, &options);
+        let watch = &mut Watch::new(None, interrupted);
+        let (outgoing, incoming) = adjacencies(&shape, &weights, &options, watch)?;
         let zones = Bits::of(&options.no_through);
         let mut graph = Self { shape, weights, outgoing, incoming, zones, potential: None, survey };
         if survey.least < 0.0 {
             let potential = match options.potential {
                 Some(given) if given.len() == num_nodes && given.iter().all(|p| p.abs() < f64::MAX / 8.0) => given,
                 Some(_) => return Err(GraphError::Mismatch("potential")),
-                None => potential::find(&graph.outgoing, 8.0 * survey.rounding, &mut Watch::new(None, interrupted))?,
+                None => potential::find(&graph.outgoing, 8.0 * survey.rounding, watch)?,
             };
-            graph.reduce_weights(potential);
+            graph.reduce_weights(potential, watch)?;
         }
         Ok(graph)
     }
 
-    fn reduce_weights(&mut self, potential: Vec<f64>) {
+    fn reduce_weights(&mut self, potential: Vec<f64>, watch: &mut Watch) -> Result<(), Stop> {
         let reduced = |edge: u32, tail: u32, head: u32| {
             let weight = self.weights[edge as usize] + (potential[tail as usize] - potential[head as usize]);
             weight.max(0.0)
         };
-        self.outgoing.reweigh(|tail, arc| reduced(arc.edge, tail, arc.node));
+        self.outgoing.reweigh(watch, |tail, arc| reduced(arc.edge, tail, arc.node))?;
         if let Some(incoming) = &mut self.incoming {
-            incoming.reweigh(|head, arc| reduced(arc.edge, arc.node, head));
+            incoming.reweigh(watch, |head, arc| reduced(arc.edge, arc.node, head))?;
         }
         self.potential = Some(potential);
+        Ok(())
     }
 
     pub fn shape(&self) -> &Shape {
@@ -211,20 +220,24 @@ fn survey(weights: &[f64]) -> Result<Survey, GraphError> {
     Ok(Survey { least, whole, rounding: if exact { 0.0 } else { f64::EPSILON }, total })
 }
 
-fn adjacencies(shape: &Shape, weights: &[f64], options: &GraphOptions) -> (Adjacency, Option<Adjacency>) {
+fn adjacencies(
+    shape: &Shape,
+    weights: &[f64],
+    options: &GraphOptions,
+    watch: &mut Watch,
+) -> Result<(Adjacency, Option<Adjacency>), Stop> {
     let listed = Bits::of(&options.two_way);
     let two_way = |edge| options.undirected || listed.contains(edge);
-    let build = |from, to| {
-        let mut adjacency = Adjacency::new(shape.num_nodes(), from, to, weights, two_way);
+    let ends = [shape.tails(), shape.heads()];
+    let build = |side: usize, watch: &mut Watch| {
+        let mut adjacency = Adjacency::new(shape.num_nodes(), [ends[side], ends[1 - side]], weights, two_way, watch)?;
         if options.cheapest_only {
-            adjacency.keep_cheapest();
+            adjacency.keep_cheapest(watch)?;
         }
-        adjacency
+        Ok(adjacency)
     };
-    let outgoing = || build(shape.tails(), shape.heads());
-    let incoming = || build(shape.heads(), shape.tails());
     if options.undirected {
-        return (outgoing(), None);
+        return Ok((build(0, watch)?, None));
     }
-    both(weights.len(), outgoing, || Some(incoming()))
+    both(weights.len(), watch, build).map(|[outgoing, incoming]| (outgoing, Some(incoming)))
 }

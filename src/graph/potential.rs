@@ -25,7 +25,7 @@ pub fn find(out: &Adjacency, rounding: f64, watch: &mut Watch) -> Result<Vec<f64
         if !tree.contains(tail) {
             continue;
         }
-        watch.tick(1 + out.at(tail).len()).map_err(|_| GraphError::Interrupted)?;
+        watch.tick(1 + out.at(tail).len())?;
         for arc in out.at(tail) {
             let (here, head) = (potential[tail as usize], arc.node as usize);
             let offer = here + arc.weight;

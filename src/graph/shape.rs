@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{GraphError, MAX_SIZE, both};
-use crate::memory::large_vec;
+use crate::memory::large_zeroed;
+use crate::watch::{Stop, Watch};
 
 /// The user's ids in rising order. A node's number is its position here.
 #[derive(Debug)]
@@ -24,64 +25,82 @@ pub struct Shape {
 impl Shape {
     /// Numbers every id that occurs in `tails`, `heads` or `isolated`.
     pub fn new(tails: &[i64], heads: &[i64], isolated: &[i64]) -> Result<Self, GraphError> {
-        if tails.len() != heads.len() {
-            return Err(GraphError::Length { what: "heads", found: heads.len(), edges: tails.len() });
+        Self::new_interruptible([tails, heads], isolated, &mut || false)
+    }
+
+    /// As [`Shape::new`], asking `interrupted` now and then.
+    pub fn new_interruptible(
+        ends: [&[i64]; 2],
+        isolated: &[i64],
+        interrupted: &mut dyn FnMut() -> bool,
+    ) -> Result<Self, GraphError> {
+        let (edges, watch) = (ends[0].len(), &mut Watch::new(None, interrupted));
+        if ends[1].len() != edges {
+            return Err(GraphError::Length { what: "heads", found: ends[1].len(), edges });
         }
-        let all = || tails.iter().chain(heads).chain(isolated).copied();
-        let mentions = 2 * tails.len() + isolated.len();
-        if tails.len() > MAX_SIZE || isolated.len() > MAX_SIZE {
+        if edges > MAX_SIZE || isolated.len() > MAX_SIZE {
             return Err(GraphError::TooLarge);
         }
         let widen = |(low, high): (i64, i64), &id: &i64| (low.min(id), high.max(id));
         let range = |ids: &[i64]| ids.iter().chain(isolated).fold((i64::MAX, i64::MIN), widen);
-        let (of_tails, of_heads) = both(tails.len(), || range(tails), || range(heads));
+        let [of_tails, of_heads] = both(edges, watch, |side, _| Ok(range(ends[side])))?;
         let (low, high) = (of_tails.0.min(of_heads.0), of_tails.1.max(of_heads.1));
-        let span = high.abs_diff(low);
+        let (span, mentions) = (high.abs_diff(low), 2 * edges + isolated.len());
         let shape = if span < (2 * mentions).min(MAX_SIZE) as u64 {
-            Self::from_narrow_range([tails, heads, isolated], low, span as usize + 1)
+            Self::from_narrow_range(ends, isolated, low, span as usize + 1, watch)?
         } else {
-            Self::from_any_range(tails, heads, all())
+            Self::from_any_range(ends, isolated, watch)?
         };
         if shape.num_nodes > MAX_SIZE { Err(GraphError::TooLarge) } else { Ok(shape) }
     }
 
     /// Numbers nodes by their offset from `first`, and then closes any gaps.
-    fn from_narrow_range([tails, heads, isolated]: [&[i64]; 3], first: i64, width: usize) -> Self {
-        let offsets = |ids: &[i64]| {
+    fn from_narrow_range(
+        ends: [&[i64]; 2],
+        isolated: &[i64],
+        first: i64,
+        width: usize,
+        watch: &mut Watch,
+    ) -> Result<Self, Stop> {
+        let [(mut tails, mut present), (mut heads, as_head)] = both(ends[0].len(), watch, |side, watch| {
             let mut present = vec![false; width];
-            let offsets = ids.iter().map(|&id| (id - first) as u32);
-            (large_vec(offsets.inspect(|&offset| present[offset as usize] = true)), present)
-        };
-        let ((mut tails, mut present), (mut heads, as_head)) = both(tails.len(), || offsets(tails), || offsets(heads));
+            let offsets = convert(ends[side], watch, |id| {
+                present[(id - first) as usize] = true;
+                (id - first) as u32
+            })?;
+            Ok((offsets, present))
+        })?;
         present.iter_mut().zip(as_head).for_each(|(here, as_head)| *here |= as_head);
         isolated.iter().for_each(|&id| present[(id - first) as usize] = true);
         if present.iter().all(|&here| here) {
-            return Self { num_nodes: width, ids: Ids::Consecutive { first }, tails, heads };
+            return Ok(Self { num_nodes: width, ids: Ids::Consecutive { first }, tails, heads });
         }
         let mut ids = Vec::new();
         let mut numbers = vec![0; width];
-        for offset in (0..width).filter(|&offset| present[offset]) {
-            numbers[offset] = ids.len() as u32;
-            ids.push(first + offset as i64);
-        }
+        watch.in_blocks(width, |block| {
+            for offset in block.filter(|&offset| present[offset]) {
+                numbers[offset] = ids.len() as u32;
+                ids.push(first + offset as i64);
+            }
+        })?;
         ids.shrink_to_fit();
-        tails.iter_mut().chain(&mut heads).for_each(|end| *end = numbers[*end as usize]);
-        Self { num_nodes: ids.len(), ids: Ids::Listed(ids), tails, heads }
+        for side in [&mut tails, &mut heads] {
+            watch
+                .in_blocks(side.len(), |block| side[block].iter_mut().for_each(|end| *end = numbers[*end as usize]))?;
+        }
+        Ok(Self { num_nodes: ids.len(), ids: Ids::Listed(ids), tails, heads })
     }
 
-    fn from_any_range(tails: &[i64], heads: &[i64], all: impl Iterator<Item = i64>) -> Self {
+    fn from_any_range(ends: [&[i64]; 2], isolated: &[i64], watch: &mut Watch) -> Result<Self, Stop> {
         let mut numbers = FxHashMap::default();
-        for id in all {
-            numbers.insert(id, 0);
+        for ids in [ends[0], ends[1], isolated] {
+            watch.in_blocks(ids.len(), |block| ids[block].iter().for_each(|&id| _ = numbers.insert(id, 0)))?;
         }
         let mut ids: Vec<i64> = numbers.keys().copied().collect();
-        ids.sort_unstable();
-        for (number, &id) in ids.iter().enumerate() {
-            numbers.insert(id, number as u32);
-        }
-        let convert = |ends: &[i64]| large_vec(ends.iter().map(|id| numbers[id]));
-        let (tails, heads) = both(tails.len(), || convert(tails), || convert(heads));
-        Self { num_nodes: ids.len(), ids: Ids::Listed(ids), tails, heads }
+        sort(&mut ids, watch)?;
+        watch.in_blocks(ids.len(), |block| block.for_each(|number| _ = numbers.insert(ids[number], number as u32)))?;
+        let [tails, heads] = both(ends[0].len(), watch, |side, watch| convert(ends[side], watch, |id| numbers[&id]))?;
+        Ok(Self { num_nodes: ids.len(), ids: Ids::Listed(ids), tails, heads })
     }
 
     pub fn num_nodes(&self) -> usize {
@@ -122,4 +141,23 @@ impl Shape {
         let ids = if let Ids::Listed(ids) = &self.ids { size_of_val(&ids[..]) } else { 0 };
         ids + 2 * size_of_val(&self.tails[..])
     }
+}
+
+fn convert(ids: &[i64], watch: &mut Watch, mut number: impl FnMut(i64) -> u32) -> Result<Vec<u32>, Stop> {
+    let mut numbers = large_zeroed(ids.len());
+    watch.in_blocks(ids.len(), |block| {
+        numbers[block.clone()].iter_mut().zip(&ids[block]).for_each(|(slot, &id)| *slot = number(id));
+    })?;
+    Ok(numbers)
+}
+
+/// Sorts in pieces, since one call on many millions could not be interrupted.
+fn sort(ids: &mut [i64], watch: &mut Watch) -> Result<(), Stop> {
+    watch.tick(ids.len())?;
+    if ids.len() < 1 << 22 {
+        ids.sort_unstable();
+        return Ok(());
+    }
+    let (lower, _, upper) = ids.select_nth_unstable(ids.len() / 2);
+    sort(lower, watch).and_then(|()| sort(upper, watch))
 }

@@ -15,11 +15,18 @@ impl Shape {
     /// Holds the GIL, so that no other thread can change the arrays between two passes over them.
     #[new]
     fn new(
+        py: Python<'_>,
         tails: PyReadonlyArray1<i64>,
         heads: PyReadonlyArray1<i64>,
         isolated: PyReadonlyArray1<i64>,
     ) -> PyResult<Self> {
-        Ok(Self(Arc::new(crate::Shape::new(tails.as_slice()?, heads.as_slice()?, isolated.as_slice()?)?)))
+        let (ends, mut signals) = ([tails.as_slice()?, heads.as_slice()?], Ok(()));
+        let shape = crate::Shape::new_interruptible(ends, isolated.as_slice()?, &mut || {
+            signals = py.check_signals();
+            signals.is_err()
+        });
+        signals?;
+        Ok(Self(Arc::new(shape?)))
     }
 
     #[getter]

@@ -1,5 +1,6 @@
 """The rules of the public interface for single queries."""
 
+import collections
 import math
 import pickle
 import signal
@@ -109,6 +110,23 @@ def test_an_interrupted_iterator_loses_no_path(delay):
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
     assert [next(paths), *paths.take(4999)] == list(g.k_shortest_paths(0, 899, 5000))
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs interval timers")
+@pytest.mark.parametrize("ids", ["wide", "text", "narrow"])
+def test_signals_are_heard_all_through_a_build(ids):
+    ends = np.random.default_rng(1).integers(500_000, size=(2, 2_000_000))
+    ends = {"narrow": 2 * ends, "wide": ends << 30, "text": ends.astype(str)}[ids]
+    heard = collections.Counter()
+    previous = signal.signal(signal.SIGALRM, lambda _, frame: heard.update([frame.f_code.co_name]))
+    try:
+        signal.setitimer(signal.ITIMER_REAL, 0.002, 0.002)
+        kpaths.Graph(*ends)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
+    # A call that cannot be interrupted lets one signal through, at its end.
+    assert heard["of"] > (12 if ids == "text" else 3)
 
 
 def test_an_iterator_yields_all_it_found_before_it_raises():

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import collections
 import functools
 import itertools
 import math
 import numbers
 import warnings
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 from unicodedata import normalize
 
@@ -18,18 +19,27 @@ from .._base.errors import ArgumentTypeError, GraphError, GuessWarning, NodeNotF
 from .._base.types import Ids, Ints, Numbers, aligned
 
 _INT64 = range(-(2**63), 2**63)
+_BLOCK = 1 << 17
 _NO_IDS = np.empty(0, np.int64)
 #: A near match is sought among this many ids, which takes under a second.
 _MAX_SUGGESTIONS = 50_000
 
 
+def blocks(length: int) -> Iterator[slice]:
+    """Python answers Ctrl-C only between two calls, so long ones are made in these pieces."""
+    return (slice(start, start + _BLOCK) for start in range(0, length, _BLOCK))
+
+
 def object_array(values: Sequence[Any]) -> Ids:
     """One element per value, even where the values are tuples."""
-    return np.fromiter(values, dtype=object, count=len(values))
+    array, items = np.empty(len(values), object), iter(values)
+    for block in blocks(len(values)):
+        array[block] = np.fromiter(items, object, len(array[block]))
+    return array
 
 
 def as_ids(values: Any, what: str) -> Ids:
-    """An int64 array if every value is a whole number that fits, and otherwise an object array."""
+    """An int64 array if every value is a whole number that fits, and otherwise an object array. It may be `values`."""
     if isinstance(values, range) and values.start in _INT64 and values.stop in _INT64:
         return np.arange(values.start, values.stop, values.step, dtype=np.int64)
     if isinstance(values, (str, bytes)) or not (isinstance(values, Iterable) or hasattr(values, "__array__")):
@@ -44,17 +54,19 @@ def as_ids(values: Any, what: str) -> Ids:
         whole_floats = kind == "f" and bool(np.all((np.abs(array) <= 2**53) & (array == np.trunc(array))))
         if kind == "i" or whole_floats or (kind == "u" and int(array.max(initial=0)) in _INT64):
             return aligned(array, np.int64)
-        items = list(array) if kind in "mM" else array.tolist()
+        items: Any = array if kind == "O" else []
+        for block in blocks(0 if kind == "O" else len(array)):
+            items += list(array[block]) if kind in "mM" else array[block].tolist()
     else:
         items = list(values)
-    types = set(map(type, items))
+    types = {kind for block in blocks(len(items)) for kind in set(map(type, items[block]))}
     if all(issubclass(kind, (int, np.integer)) and kind is not bool for kind in types):
         items = items if types == {int} else list(map(int, items))
-        if not items or (min(items) in _INT64 and max(items) in _INT64):
+        if not len(items) or (min(items) in _INT64 and max(items) in _INT64):
             return np.array(items, dtype=np.int64)
     elif any(issubclass(kind, (np.str_, np.number)) for kind in types):
         items = [item.item() if isinstance(item, (np.str_, np.number)) else item for item in items]
-    return object_array(items)
+    return items if isinstance(items, np.ndarray) else object_array(items)
 
 
 def is_missing(value: Any) -> bool:
@@ -81,10 +93,14 @@ class Nodes:
             raise GraphError(f"there are {len(tails):,} tails but {len(heads):,} heads")
         if all(column.dtype == np.int64 for column in columns.values()):
             return cls(_native.Shape(tails, heads, declared), None)
-        ends = np.empty(2 * len(tails), dtype=object)
-        ends[0::2], ends[1::2] = tails, heads
+        index: dict[Hashable, int] = collections.defaultdict(itertools.count().__next__)
+        numbered = np.empty((2, len(tails)), np.int64)
         try:
-            index = dict(zip(dict.fromkeys(itertools.chain(declared.tolist(), ends.tolist())), itertools.count()))
+            for block in blocks(len(declared)):
+                collections.deque(map(index.__getitem__, declared[block].tolist()), 0)
+            for block in blocks(len(tails)):
+                ends = np.stack([tails[block], heads[block]], axis=1, dtype=object).ravel()
+                numbered[:, block] = np.fromiter(map(index.__getitem__, ends), np.int64, len(ends)).reshape(-1, 2).T
         except TypeError as error:
             raise GraphError(f"node ids must be hashable: {error}") from None
         if any(map(is_missing, index)):
@@ -94,8 +110,7 @@ class Nodes:
             if (twin := next((id for id in whole.tolist() if str(id) in index), None)) is not None:
                 message = f"{twin} and '{twin}' are two nodes; give all ids one type if they are meant to be one"
                 warnings.warn(message, GuessWarning, stacklevel=5)
-        numbered = np.fromiter(map(index.__getitem__, ends), np.int64, len(ends))
-        return cls.labelled(numbered[0::2].copy(), numbered[1::2].copy(), object_array(list(index)))
+        return cls.labelled(numbered[0], numbered[1], object_array(list(index)))
 
     @classmethod
     def labelled(cls, tails: Ints, heads: Ints, labels: Ids) -> Nodes:
