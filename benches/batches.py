@@ -30,6 +30,11 @@ def rows() -> Iterator[list[str]]:
     turns = [[c.timed(ny.batch, sources, targets, K, threads=threads)[0] for threads in (2, 1)] for _ in range(3)]
     yield c.speed_up("NY, 400 random pairs, two threads against one", *map(statistics.median, zip(*turns)), 1.7)
 
+    seconds, result = c.timed(ny.batch, *zip(*(pairs := c.random_pairs(ny, 4000))), K, threads=1)
+    for pair, paths in zip(pairs[:30], result):
+        c.same_costs(paths.costs, ny.k_shortest_paths(*pair, K).costs)
+    yield c.in_dijkstras("NY, 4,000 random pairs, not prepared, per pair", seconds / 4000, c.one_dijkstra(ny), 0.05)
+
     random = np.random.default_rng(2)
     pairs = random.permutation([(s, t) for s in random.choice(ny.nodes, 10) for t in random.choice(ny.nodes, 500)])
     seconds = c.median_time(3, ny.batch, *pairs.T, K, threads=1)

@@ -26,10 +26,19 @@ def road(name: str) -> Iterator[list[str]]:
         yield c.in_dijkstras(
             f"{name}, loading the prepared file", c.median_time(9, kpaths.load, file), c.one_dijkstra(g), 2
         )
-    pairs = c.random_pairs(g, 1000)
+    weights = g.weights * np.random.default_rng(1).uniform(1, 1.5, g.num_edges)
+    seconds, again = c.timed(lambda: fast.with_weights(weights).prepare())
+    yield c.in_dijkstras(f"{name}, each weight up by as much as half, `prepare` again", seconds, c.one_dijkstra(g), 25)
+    pairs, anew = c.random_pairs(g, 1000), g.with_weights(weights).prepare()
+    turns = [[c.timed(h.k_shortest_paths, *pair, 10) for h in (again, anew)] for pair in pairs]
+    for (_, reused), (_, fresh) in turns:
+        c.same_costs(reused.costs, fresh.costs)
+    reused, fresh = np.median([[seconds for seconds, _ in turn] for turn in turns], axis=0)
+    detail = f"{c.duration(reused)} against {c.duration(fresh)}"
+    yield c.against(f"{name}, k=10 on that graph, over one prepared from nothing", detail, reused / fresh)
     for pair in pairs[:30]:
         c.same_costs(fast.k_shortest_paths(*pair, 100).costs, g.k_shortest_paths(*pair, 100).costs)
-    for k, goal in ((10, 1 / 60), (100, 1 / 35)):
+    for k, goal in ((10, 1 / 60), (100, 1 / 70 if name == "NY" else 1 / 35)):
         times, yardstick = c.query_times(fast, pairs, k, g)
         yield c.in_dijkstras(f"{name}, random pairs, k={k}", np.median(times), yardstick, goal)
     least = np.median([floor(fast.k_shortest_paths(*pair, 100)) for pair in pairs[:300]])

@@ -23,7 +23,7 @@ def iteration(name: str, g: kpaths.Graph, source: int, target: int) -> list[str]
 
 def rows() -> Iterator[list[str]]:
     ny, bay = c.network("NY"), c.network("BAY")
-    for k, goal in ((100, 0.4), (1000, 0.6)):
+    for k, goal in ((100, 0.18), (1000, 0.6)):
         times, yardstick = c.query_times(ny, c.random_pairs(ny, 200), k)
         yield c.in_dijkstras(f"NY, random pairs, k={k}", np.median(times), yardstick, goal)
     times, yardstick = c.query_times(bay, c.short_trips(bay, 1000), 100)

@@ -52,6 +52,8 @@ pub struct BatchLimits {
     pub threads: usize,
     /// For the output of all pairs together.
     pub max_bytes: usize,
+    /// Choose each pair's Phase I by its peers in the whole job alone, so that how that was cut changes no tie.
+    pub by_job: bool,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -115,7 +117,7 @@ impl Router {
     ) -> Result<Batch, BatchError> {
         let mut rows: Vec<usize> = (0..pairs.len()).collect();
         rows.sort_by_key(|&row| pairs[row].root());
-        let runs = self.plan(pairs, &rows, options, limits.threads);
+        let runs = self.plan(pairs, &rows, options, limits);
         let (next_run, pairs_done, bytes, cancelled) = Default::default();
         let job = Job { router: self, pairs, options, limits, next_run, pairs_done, bytes, cancelled };
 
@@ -156,15 +158,20 @@ impl Router {
         Ok(batch)
     }
 
+    /// From this many pairs with one root, a shared search beats the hierarchy.
+    pub fn peers_worth_sharing(&self) -> usize {
+        2 + self.graph().num_nodes() / NODES_PER_LOOKUP
+    }
+
     /// Cuts the rows, which are sorted by root, into runs.
-    fn plan<'a>(&self, pairs: &[Pair], rows: &'a [usize], options: &Options, threads: usize) -> Vec<Run<'a>> {
-        let longest = (rows.len() / threads.max(1).saturating_mul(8)).max(MIN_RUN);
-        let worth_sharing = 2 + self.graph().num_nodes() / NODES_PER_LOOKUP;
+    fn plan<'a>(&self, pairs: &[Pair], rows: &'a [usize], options: &Options, limits: BatchLimits) -> Vec<Run<'a>> {
+        let longest = (rows.len() / limits.threads.max(1).saturating_mul(8)).max(MIN_RUN);
         let groups = rows.chunk_by(|&a, &b| pairs[a].root() == pairs[b].root());
         let runs = groups.flat_map(|group| {
             // Under a limit on overlap this choice can change the costs, so how the job was cut must not.
-            let peers = if options.binding_overlap().is_some() { pairs[group[0]].peers as usize } else { group.len() };
-            let use_hierarchy = self.hierarchy().is_some() && peers < worth_sharing;
+            let by_job = limits.by_job || options.binding_overlap().is_some();
+            let peers = if by_job { pairs[group[0]].peers as usize } else { group.len() };
+            let use_hierarchy = self.hierarchy().is_some() && peers < self.peers_worth_sharing();
             group.chunks(longest).map(move |rows| Run { rows, use_hierarchy })
         });
         runs.collect()

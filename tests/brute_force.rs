@@ -124,7 +124,7 @@ fn every_setting_finds_every_path_in_order() {
             }
             if seed % 16 == 0 {
                 let pairs = [Pair { source: 0, target: 1, reversed: true, peers: seed as u32 / 16 % 4 }];
-                let limits = BatchLimits { k: usize::MAX, threads: 1, max_bytes: usize::MAX };
+                let limits = BatchLimits { k: usize::MAX, threads: 1, max_bytes: usize::MAX, by_job: false };
                 let batch = plain.batch(&pairs, &options, limits, &mut |_| true).unwrap();
                 case.verify(batch.answers().next().unwrap().1, &expected, &format!("seed {seed}, reversed"));
             }

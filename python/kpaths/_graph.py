@@ -216,19 +216,17 @@ class Graph:
         self._network = storage.from_state(state)
 
     def with_weights(self, new_weights: Any) -> Graph:
-        """A graph of the same shape with a new weight per edge. It is not prepared, even if this one is."""
-        layout = self._network.layout
-        return self._around(Network(layout, weigh(layout, new_weights)))
+        """A graph of the same shape with a new weight per edge.
+
+        It is not prepared, but if this one is, `prepare` on it reuses part of the work.
+        """
+        return self._around(self._network.with_weights(new_weights))
 
     def prepare(self, *, progress: bool = False) -> Graph:
         """A graph that gives the same costs sooner, from a contraction hierarchy. It pays off on road networks."""
         if self.is_prepared:
             return self
-        with progress_bar(progress, self.num_nodes, "nodes") as report:
-            core = self._network.core.prepare(report)
-            if report is not None:
-                report(self.num_nodes)
-        return self._around(dataclasses.replace(self._network, core=core, prepared=True))
+        return self._around(dataclasses.replace(self._network.with_hierarchy(progress), prepared=True))
 
     def save(self, path: FilePath) -> None:
         """Stores the graph, prepared or not, for `kpaths.load`. The file appears whole or not at all."""
@@ -293,8 +291,10 @@ class Graph:
         to each pair; one that meets a limit is marked in `status` and raises nothing.
         """
         job = batch.Job.check(self._network, sources, targets, k, options)
+        workers = batch.check_threads(threads)
+        network = batch.equip(self._network, job, workers, progress)
         with progress_bar(progress, len(job), "pairs") as report:
-            return batch.run(self._network, job, batch.check_threads(threads), report)
+            return batch.run(network, job, workers, report)
 
     def iter_batches(
         self,
@@ -316,8 +316,9 @@ class Graph:
         size = None if chunk_size is None else whole("chunk_size", chunk_size, 1)
 
         def chunks() -> Iterator[BatchResult]:
+            network = batch.equip(self._network, job, workers, progress)
             with progress_bar(progress, len(job), "pairs") as report:
-                yield from batch.stream(self._network, job, workers, report, size)
+                yield from batch.stream(network, job, workers, report, size)
 
         return chunks()
 

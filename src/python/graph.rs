@@ -19,6 +19,10 @@ type HalfInput<'py> = (PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, u32>, P
 #[pyclass(frozen, module = "kpaths._native")]
 pub struct Core(Router);
 
+/// A hierarchy without its graph, to guide one for other weights.
+#[pyclass(frozen, module = "kpaths._native")]
+pub struct Precedent(Arc<Hierarchy>);
+
 impl Core {
     fn node(&self, node: u32) -> Result<u32, GraphError> {
         if (node as usize) < self.0.graph().num_nodes() { Ok(node) } else { Err(GraphError::Mismatch("node number")) }
@@ -67,6 +71,11 @@ impl Core {
         self.0.graph().potential().is_some()
     }
 
+    #[getter]
+    fn peers_worth_sharing(&self) -> usize {
+        self.0.peers_worth_sharing()
+    }
+
     fn potential<'py>(&self, py: Python<'py>) -> Option<Array<'py, f64>> {
         self.0.graph().potential().map(|values| values.to_pyarray(py))
     }
@@ -74,14 +83,14 @@ impl Core {
     fn distances<'py>(&self, py: Python<'py>, source: u32, use_heap: bool) -> PyResult<Array<'py, f64>> {
         let (source, queue) = (self.node(source)?, if use_heap { QueueKind::Heap } else { QueueKind::Buckets });
         let result = Signals::during(py, |signals| self.0.distances(source, queue, &mut || signals.interrupted()))?;
-        Ok(result.map_err(|_| GraphError::Interrupted)?.into_pyarray(py))
+        Ok(result.map_err(GraphError::from)?.into_pyarray(py))
     }
 
     fn search(&self, source: u32, target: u32, limits: &Limits) -> PyResult<Search> {
         Ok(Search::new(self.0.search(self.node(source)?, self.node(target)?, limits.0.clone())))
     }
 
-    /// `sizes` is k, the threads and the most bytes. Returns the paths, then per pair the offset of its
+    /// `terms` are the fields of [`BatchLimits`]. Returns the paths, then per pair the offset of its
     /// paths, its status, whether it is proven, and five statistics.
     #[expect(clippy::type_complexity, reason = "a tuple of arrays")]
     fn batch<'py>(
@@ -90,7 +99,7 @@ impl Core {
         pairs: (PyReadonlyArray1<u32>, PyReadonlyArray1<u32>, PyReadonlyArray1<bool>),
         peers: PyReadonlyArray1<u32>,
         limits: &Limits,
-        sizes: [usize; 3],
+        terms: (usize, usize, usize, bool),
         progress: Option<Py<PyAny>>,
     ) -> PyResult<(Arrays<'py>, Array<'py, i64>, Array<'py, u8>, Array<'py, bool>, Array<'py, f64>)> {
         let rows = pairs.0.as_slice()?.iter().zip(pairs.1.as_slice()?).zip(pairs.2.as_slice()?);
@@ -100,10 +109,10 @@ impl Core {
                 Ok(Pair { source: self.node(source)?, target: self.node(target)?, reversed, peers })
             })
             .collect::<PyResult<Vec<_>>>()?;
-        let ([k, threads, max_bytes], options) = (sizes, &limits.0);
+        let ((k, threads, max_bytes, by_job), options) = (terms, &limits.0);
         let result = Signals::during(py, |signals| {
             let mut report = |done| signals.report(progress.as_ref(), done);
-            self.0.batch(&pairs, options, BatchLimits { k, threads, max_bytes }, &mut report)
+            self.0.batch(&pairs, options, BatchLimits { k, threads, max_bytes, by_job }, &mut report)
         })?;
         let batch = result.map_err(|error| match error {
             BatchError::TooLarge => refusal("too large", max_bytes),
@@ -122,11 +131,19 @@ impl Core {
         Ok((paths, offsets.into_pyarray(py), status.into_pyarray(py), proven.into_pyarray(py), stats.into_pyarray(py)))
     }
 
-    fn prepare(&self, py: Python<'_>, progress: Option<Py<PyAny>>) -> PyResult<Self> {
+    fn precedent(&self) -> Option<Precedent> {
+        self.0.hierarchy().cloned().map(Precedent)
+    }
+
+    fn prepare(&self, py: Python<'_>, precedent: Option<&Precedent>, progress: Option<Py<PyAny>>) -> PyResult<Self> {
         let build = |signals: &mut Signals| {
-            Hierarchy::build(self.0.graph(), &mut |done| signals.report(progress.as_ref(), done))
+            let (graph, report) = (self.0.graph(), &mut |done| signals.report(progress.as_ref(), done));
+            match precedent.filter(|old| old.0.up.num_nodes() == graph.num_nodes()) {
+                Some(old) => old.0.rebuild(graph, report),
+                None => Hierarchy::build(graph, report),
+            }
         };
-        let hierarchy = Signals::during(py, build)?.map_err(|_| GraphError::Interrupted)?;
+        let hierarchy = Signals::during(py, build)?.map_err(GraphError::from)?;
         Ok(Self(self.0.with_hierarchy(hierarchy)))
     }
 

@@ -34,7 +34,7 @@ mod _native {
     #[pymodule_export]
     use super::{
         errors::Refusal,
-        graph::Core,
+        graph::{Core, Precedent},
         parse_dimacs,
         rows::{count_csv, csv_rows},
         search::{Limits, Search},

@@ -99,3 +99,39 @@ def test_child_processes(method):
     with multiprocessing.get_context(method).Pool(1) as pool:
         result = pool.apply_async(GRID.prepare().batch, (SOURCES, TARGETS, 3), {"threads": 2}).get(60)
     assert result.costs.tolist() == expected.costs.tolist()
+
+
+@pytest.fixture
+def builds(monkeypatch):
+    """Lowers the price of a job's own hierarchy to suit a small graph, and counts those that are built."""
+    built, build = [], kpaths._network.assembly.Network.with_hierarchy
+    monkeypatch.setattr(kpaths._search.batch, "_SETTLED_PER_EDGE", 2)
+    monkeypatch.setattr(kpaths._network.assembly.Network, "with_hierarchy", lambda *a: built.append(1) or build(*a))
+    return built
+
+
+def test_a_job_of_scattered_pairs_builds_one_hierarchy_and_ties_stay(builds, tmp_path):
+    g = kpaths.generators.grid(130, 130, seed=1)
+    g = g.with_weights(np.ceil(3 * g.weights / g.weights.max()))
+    sources, targets = np.random.default_rng(1).choice(g.nodes, (2, 600))
+    sources[::10] = 7
+    whole = g.batch(sources, targets, 3, threads=1)
+    assert len(builds) == 1 and not g.is_prepared
+    alone = [g.k_shortest_paths(*pair, 3) for pair in zip(sources[1:10], targets[1:10])]
+    assert [paths.costs.tolist() for paths in alone] == [paths.costs.tolist() for paths in whole[1:10]]
+    assert sum(paths.stats.settled_nodes for paths in whole[1:10]) < sum(one.stats.settled_nodes for one in alone) / 3
+    chunks = g.iter_batches(sources, targets, 3, chunk_size=7, threads=2)
+    assert [paths for chunk in chunks for paths in chunk] == list(whole) and len(builds) == 2
+    kpaths.route_to_parquet(g, sources, targets, 3, tmp_path)
+    parts = {file: file.read_bytes() for file in tmp_path.iterdir()}
+    max(parts).unlink()
+    for _ in range(2):
+        kpaths.route_to_parquet(g, sources, targets, 3, tmp_path)
+    assert {file: file.read_bytes() for file in tmp_path.iterdir()} == parts and len(builds) == 4
+
+
+def test_short_trips_and_shared_sources_build_no_hierarchy(builds):
+    g = kpaths.generators.grid(130, 130, seed=1)
+    sources = np.arange(0, 16_000, 20)
+    assert g.batch(sources, sources + 131, 3).costs.size == g.batch(sources % 60, sources + 1, 3).costs.size == 2400
+    assert not builds

@@ -106,6 +106,24 @@ def test_a_prepared_graph_touches_a_fraction_of_the_nodes(grid):
     assert fast.stats.settled_nodes < plain.stats.settled_nodes / 3
 
 
+@pytest.mark.parametrize("change", ["congestion", "other weights", "closures", "zeros"])
+def test_preparing_again_gives_the_same_costs(grid, change):
+    random = np.random.default_rng(1).random(grid.num_edges)
+    weights = {
+        "congestion": grid.weights * (1 + random / 2),
+        "other weights": 10 ** (6 * random),
+        "closures": np.where(random < 0.2, np.inf, grid.weights),
+        "zeros": np.where(random < 0.2, 0, grid.weights),
+    }[change]
+    plain, fast = grid.with_weights(weights), grid.prepare()
+    again = fast.with_weights(weights[::-1]).with_weights(weights).prepare()
+    assert plain.nbytes < again.nbytes < 1.5 * fast.nbytes
+    for pair in np.random.default_rng(2).choice(grid.nodes, (30, 2)):
+        np.testing.assert_allclose(*(g.k_shortest_paths(*pair, 10).costs for g in (again, plain)), rtol=1e-13)
+    if change == "congestion":
+        assert again.nbytes != plain.prepare().nbytes, "the old order was not used"
+
+
 def test_a_core_is_left_where_contraction_does_not_pay(grid):
     clique = np.array(list(itertools.permutations(range(0, 146 * 60, 60), 2))).T
     large = kpaths.generators.nearest_neighbours(30_000, seed=1)

@@ -10,6 +10,7 @@ import numpy as np
 
 from .. import _native
 from .._base.errors import GraphError, NegativeCycleError, show
+from .._base.progress import progress_bar
 from .._base.types import Floats, Ids, Numbers
 from .nodes import Nodes, as_ids
 from .weights import as_weights, warn_of_rounding
@@ -41,6 +42,19 @@ class Network:
     core: _native.Core
     weight_name: str | None = None
     prepared: bool = False
+    #: The hierarchy of the prepared graph that this one has its shape from. It is not stored.
+    precedent: _native.Precedent | None = None
+
+    def with_weights(self, weights: Any) -> Network:
+        return Network(self.layout, weigh(self.layout, weights), precedent=self.precedent or self.core.precedent())
+
+    def with_hierarchy(self, progress: bool) -> Network:
+        num_nodes = self.layout.nodes.shape.num_nodes
+        with progress_bar(progress, num_nodes, "nodes") as report:
+            core = self.core.prepare(self.precedent, report)
+            if report is not None:
+                report(num_nodes)
+        return dataclasses.replace(self, core=core, precedent=None)
 
 
 def lay_out(

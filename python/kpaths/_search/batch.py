@@ -25,6 +25,11 @@ _MAX_THREADS = 512
 _CHUNK_NODES = 1_000_000
 #: ...and at most this many pairs.
 _CHUNK_PAIRS = 50_000
+#: A job builds a hierarchy if that spares Phase I this many nodes per edge: about four times the work of the build,
+#: which has only one thread...
+_SETTLED_PER_EDGE = 250
+#: ...judging by this many of its pairs.
+_SAMPLE = 24
 
 
 @dataclasses.dataclass(frozen=True)
@@ -107,12 +112,33 @@ def check_threads(threads: int | None) -> int:
     return min(machine.cores() if threads is None else whole("threads", threads, 1), _MAX_THREADS)
 
 
+def equip(network: Network, job: Job, threads: int, progress: bool) -> Network:
+    """The network to run a whole job on: with a hierarchy of its own if a sample of the pairs shows that one pays.
+
+    Work is counted and not timed, and no more than the job decides, so a resumed run makes the same choice.
+    """
+    shape, limits = network.layout.nodes.shape, job.limits
+    if network.prepared or job.k == 0 or not limits.guard or limits.max_overlap not in (None, 1):
+        return network
+    rows = np.flatnonzero(job.peers < network.core.peers_worth_sharing)
+    price = _SETTLED_PER_EDGE * shape.num_edges * (2 if network.layout.two_way is None else 1)
+    if len(rows) < _SAMPLE or len(rows) * shape.num_nodes < price:
+        return network
+    # Steps of the golden ratio fall evenly, and in time with no pattern in the input.
+    sample = job.select(rows[(np.arange(_SAMPLE) * 0.618034 % 1 * len(rows)).astype(np.int64)])
+    settled = run(network, dataclasses.replace(sample, k=1), threads, None)._stats[:, 1] / sample.peers
+    gain = settled.mean() - shape.num_nodes / network.core.peers_worth_sharing
+    return (
+        dataclasses.replace(network, precedent=None).with_hierarchy(progress) if gain * len(rows) > price else network
+    )
+
+
 def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult:
     pairs = aligned(job.sources), aligned(job.targets), aligned(job.reversed)
-    sizes = (job.k, threads, machine.memory() // 2)
+    terms = (job.k, threads, machine.memory() // 2, not network.prepared)
     try:
         arrays, pair_offsets, codes, proven, stats = network.core.batch(
-            pairs, aligned(job.peers), job.limits.native(), sizes, report
+            pairs, aligned(job.peers), job.limits.native(), terms, report
         )
     except _native.Refusal as refusal:
         kind, detail = refusal.args

@@ -10,7 +10,7 @@ use crate::graph::Graph;
 use crate::watch::Stop;
 
 /// Arcs that one witness search may look at.
-const EFFORT: usize = 1000;
+const EFFORT: usize = 4000;
 /// The same while most of the graph is left, when witnesses are near if they exist.
 const EARLY_EFFORT: usize = 100;
 /// A node with more pairs of neighbours than this stays in the core.
@@ -23,16 +23,45 @@ const MAX_GROWTH: usize = 4;
 const MIN_SHRINKAGE: usize = 4;
 const STEPS_PER_REPORT: usize = 1 << 18;
 
-struct Contraction {
-    overlay: Overlay,
+pub struct Contraction {
+    pub overlay: Overlay,
     witness: Witness,
     /// The longest chain of removed nodes below each node.
     level: Vec<u32>,
     /// The graph's own arcs.
     arcs: usize,
+    removed: Vec<bool>,
+    done: usize,
+    next_report: usize,
 }
 
 impl Contraction {
+    pub fn new(graph: &Graph) -> Self {
+        let (overlay, witness) = (Overlay::new(graph), Witness::new(graph));
+        let (level, removed) = (vec![0; graph.num_nodes()], vec![false; graph.num_nodes()]);
+        Self { arcs: overlay.all_arcs, overlay, witness, level, removed, done: 0, next_report: 0 }
+    }
+
+    /// Reports now and then, and says whether any budget is left.
+    pub fn may_go_on(&mut self, progress: &mut dyn FnMut(usize) -> bool) -> Result<bool, Stop> {
+        self.overlay.work += 1;
+        if self.overlay.work >= self.next_report {
+            self.next_report = self.overlay.work + STEPS_PER_REPORT;
+            if !progress(self.done) {
+                return Err(Stop::Interrupted);
+            }
+        }
+        Ok(!self.is_out_of_budget())
+    }
+
+    pub fn finish(self) -> Option<Hierarchy> {
+        self.is_useful().then(|| Hierarchy {
+            up: pack(&self.overlay.out, |_| true),
+            down: pack(&self.overlay.into, |node| self.removed[node]),
+            core_arcs: self.overlay.live_arcs,
+        })
+    }
+
     /// Whether stopping now would leave a hierarchy worth having.
     fn is_useful(&self) -> bool {
         self.overlay.live_arcs <= self.arcs / MIN_SHRINKAGE
@@ -48,7 +77,7 @@ impl Contraction {
 
     /// The priority of removing `node`, least first, leaving its shortcuts in `witness`.
     /// `None` if it has too many neighbours.
-    fn assess(&mut self, node: u32) -> Option<u32> {
+    pub fn assess(&mut self, node: u32) -> Option<u32> {
         let (out, into) = (&self.overlay.out[node as usize], &self.overlay.into[node as usize]);
         if out.len().saturating_mul(into.len()) > MAX_PAIRS {
             return None;
@@ -64,15 +93,20 @@ impl Contraction {
         Some((2.0 * (self.level[node as usize] as f32 + growth)) as u32)
     }
 
-    /// Whether removing the node just assessed would add far more arcs than it takes away.
+    /// The arcs that removing the node just assessed would add, and those that it would take away.
+    pub fn exchange(&self, node: u32) -> (usize, usize) {
+        (self.witness.shortcuts.len(), self.overlay.out[node as usize].len() + self.overlay.into[node as usize].len())
+    }
+
     fn would_swell(&self, node: u32) -> bool {
-        let arcs = self.overlay.out[node as usize].len() + self.overlay.into[node as usize].len();
-        self.witness.shortcuts.len() > 2 * arcs + 8
+        let (added, taken) = self.exchange(node);
+        added > 2 * taken + 8
     }
 
     /// Removes the node just assessed.
-    fn remove(&mut self, node: u32) {
+    pub fn remove(&mut self, node: u32) {
         self.overlay.remove(node);
+        (self.removed[node as usize], self.done) = (true, self.done + 1);
         for &(tail, link) in &self.witness.shortcuts {
             self.overlay.connect(tail, link);
         }
@@ -89,25 +123,11 @@ impl Hierarchy {
     ///
     /// `progress` hears how many nodes are done, and returns false to stop.
     pub fn build(graph: &Graph, progress: &mut dyn FnMut(usize) -> bool) -> Result<Option<Self>, Stop> {
-        let num_nodes = graph.num_nodes();
-        let overlay = Overlay::new(graph);
-        let arcs = overlay.all_arcs;
-        let mut state = Contraction { overlay, witness: Witness::new(graph), level: vec![0; num_nodes], arcs };
-        let mut removed = vec![false; num_nodes];
-        let (mut done, mut next_report) = (0, 0);
-
+        let mut state = Contraction::new(graph);
         // Priorities are brought up to date only at the front of the queue, and zero means unassessed.
-        let mut queue: BinaryHeap<_> = (0..num_nodes as u32).map(|node| Reverse((0, node))).collect();
+        let mut queue: BinaryHeap<_> = (0..graph.num_nodes() as u32).map(|node| Reverse((0, node))).collect();
         while let Some(Reverse((old, node))) = queue.pop() {
-            let overlay = &mut state.overlay;
-            overlay.work += 1;
-            if overlay.work >= next_report {
-                next_report = overlay.work + STEPS_PER_REPORT;
-                if !progress(done) {
-                    return Err(Stop::Interrupted);
-                }
-            }
-            if state.is_out_of_budget() {
+            if !state.may_go_on(progress)? {
                 break;
             }
             let Some(priority) = state.assess(node) else {
@@ -122,17 +142,9 @@ impl Hierarchy {
                 break;
             } else {
                 state.remove(node);
-                removed[node as usize] = true;
-                done += 1;
             }
         }
-
-        let overlay = &state.overlay;
-        Ok(state.is_useful().then(|| Self {
-            up: pack(&overlay.out, |_| true),
-            down: pack(&overlay.into, |node| removed[node]),
-            core_arcs: overlay.live_arcs,
-        }))
+        Ok(state.finish())
     }
 }
 

@@ -3,6 +3,7 @@
 mod contract;
 mod lookup;
 mod overlay;
+mod rebuild;
 mod witness;
 
 pub use lookup::Lookup;
@@ -43,6 +44,10 @@ impl Shortcuts {
     pub fn to_arrays(&self) -> (Vec<u32>, Vec<u32>, Vec<f64>) {
         let (nodes, weights) = self.arcs.iter().map(|arc| (arc.node, arc.weight)).unzip();
         (self.first.clone(), nodes, weights)
+    }
+
+    pub fn num_nodes(&self) -> usize {
+        self.first.len() - 1
     }
 
     #[inline]

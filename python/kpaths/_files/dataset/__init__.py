@@ -104,6 +104,8 @@ def _fill(network: Network, plan: Plan, folder: Path, client: Any, threads: int 
         raise ArgumentTypeError(f"client must be a distributed.Client, not {type(client).__name__}")
     workers = batch.check_threads(1 if client is not None and threads is None else threads)
     missing = claim(folder, plan)
+    if missing:
+        network = batch.equip(network, plan.job, workers, progress)
     done = resumed = len(plan.job) - sum(len(plan.rows(part)) for part in missing)
     with progress_bar(progress, len(plan.job), "pairs", done) as report:
         if client is None:
@@ -124,6 +126,7 @@ def _fill(network: Network, plan: Plan, folder: Path, client: Any, threads: int 
 
 def _verify(network: Network, plan: Plan, path: Path, threads: int) -> None:
     """A CSV file has no place for a fingerprint, so it is this job's only if routing again gives the same bytes."""
+    network = batch.equip(network, plan.job, threads, False)
     rows = (chunk for part in range(plan.num_parts) for chunk in csv_chunks(network, plan.piece(part), threads, None))
     if consists_of(path, itertools.chain([csv_header(plan.job)], rows)):
         return
