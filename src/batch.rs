@@ -6,10 +6,10 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use crate::distances::Base;
-use crate::engine::{Demand, Engine, Query};
+use crate::engine::{Demand, Query};
 use crate::options::Options;
 use crate::paths::{Paths, Stats};
-use crate::query::Router;
+use crate::query::{Router, Workspace};
 use crate::watch::Stop;
 
 /// A full Phase I costs about as much as one use of the hierarchy per this many nodes.
@@ -20,6 +20,7 @@ const MIN_RUN: usize = 32;
 const MIN_PEERS: u32 = 3;
 const REPORT_EVERY: Duration = Duration::from_millis(50);
 
+/// Each end is a node, or else the number of nodes plus the index of a set of nodes.
 #[derive(Clone, Copy, Debug)]
 pub struct Pair {
     pub source: u32,
@@ -97,6 +98,7 @@ struct Run<'a> {
 struct Job<'a> {
     router: &'a Router,
     pairs: &'a [Pair],
+    sets: &'a [Vec<u32>],
     options: &'a Options,
     limits: BatchLimits,
     next_run: AtomicUsize,
@@ -111,6 +113,7 @@ impl Router {
     pub fn batch(
         &self,
         pairs: &[Pair],
+        sets: &[Vec<u32>],
         options: &Options,
         limits: BatchLimits,
         progress: &mut dyn FnMut(usize) -> bool,
@@ -119,7 +122,7 @@ impl Router {
         rows.sort_by_key(|&row| pairs[row].root());
         let runs = self.plan(pairs, &rows, options, limits);
         let (next_run, pairs_done, bytes, cancelled) = Default::default();
-        let job = Job { router: self, pairs, options, limits, next_run, pairs_done, bytes, cancelled };
+        let job = Job { router: self, pairs, sets, options, limits, next_run, pairs_done, bytes, cancelled };
 
         // A pool per call, unlike rayon's global one, also works in a forked child.
         let threads = limits.threads.min(runs.len()).max(1);
@@ -201,9 +204,9 @@ impl Job<'_> {
                     _ if searched == Some(pair.root()) => Base::Shared,
                     _ => Base::Fresh,
                 };
-                let engine = &mut workspace.engine;
                 let first = store.len();
-                let status = self.route(engine, pair, base, &mut store);
+                let status = self.route(&mut workspace, pair, base, &mut store);
+                let engine = &workspace.engine;
                 if !matches!(base, Base::Shared) {
                     searched = (matches!(base, Base::Fresh) && engine.walking).then(|| pair.root());
                 }
@@ -215,10 +218,16 @@ impl Job<'_> {
         }
     }
 
-    fn route(&self, engine: &mut Engine, pair: Pair, base: Base, store: &mut Paths) -> Status {
+    fn route(&self, workspace: &mut Workspace, pair: Pair, base: Base, store: &mut Paths) -> Status {
         let (graph, options, k) = (self.router.graph(), self.options, self.limits.k);
         let reversed = pair.reversed && !matches!(base, Base::Hierarchy(_));
-        let query = Query { graph, options, source: pair.source, target: pair.target, reversed, base };
+        let Workspace { engine, ends, .. } = workspace;
+        let nodes = [&pair.source, &pair.target].map(|end| match (*end as usize).checked_sub(graph.num_nodes()) {
+            Some(set) => &self.sets[set][..],
+            None => std::slice::from_ref(end),
+        });
+        ends.set(graph, nodes, &options.closures);
+        let query = Query { graph, options, ends, reversed, base };
         let (paths_before, bytes_before) = (store.len(), store.bytes());
         engine.reset(options);
         let result = engine.take(&query, Demand::exactly(k), store, &mut || self.must_stop());

@@ -19,6 +19,20 @@ impl Bits {
         self.0.get(id as usize / 64).is_some_and(|word| word >> (id % 64) & 1 == 1)
     }
 
+    pub fn insert(&mut self, id: u32) {
+        self.0.resize(self.0.len().max(id as usize / 64 + 1), 0);
+        self.0[id as usize / 64] |= 1 << (id % 64);
+    }
+
+    /// Like `clone`, but into the room that it has.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.0.clone_from(&other.0);
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

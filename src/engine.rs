@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use crate::NONE;
 use crate::alternatives::{Alternatives, MAX_ROUTES, Ranked, Route, Terms};
 use crate::distances::Base;
-use crate::graph::{Graph, View};
+use crate::graph::{Ends, Graph, View};
 use crate::options::{Options, Overlap};
 use crate::paths::{Paths, Stats};
 use crate::rounding::{SLACK, forgiven};
@@ -20,8 +20,7 @@ const KEEP_BYTES: usize = 64 << 20;
 pub struct Query<'a> {
     pub graph: &'a Graph,
     pub options: &'a Options,
-    pub source: u32,
-    pub target: u32,
+    pub ends: &'a Ends,
     /// Search from the target on the reversed graph.
     pub reversed: bool,
     pub base: Base<'a>,
@@ -29,7 +28,7 @@ pub struct Query<'a> {
 
 impl<'a> Query<'a> {
     fn view(&self) -> View<'a> {
-        let view = View::new(self.graph, self.source, self.target, &self.options.closures);
+        let view = View::new(self.graph, self.ends, &self.options.closures);
         if self.reversed { view.reversed() } else { view }
     }
 
@@ -93,14 +92,13 @@ impl Engine {
     }
 
     fn fill(&mut self, query: &Query, demand: Demand, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
-        let Query { graph, options, source, target, .. } = *query;
+        let Query { graph, options, ends, .. } = *query;
         if self.finished || demand.welcome == 0 {
             return Ok(());
         }
-        let avoided = options.closures.has_node(source) || options.closures.has_node(target);
-        if avoided || source == target || options.max_hops == Some(0) {
-            if !avoided && source == target && options.max_cost >= 0.0 {
-                out.extend([source].into_iter(), std::iter::empty());
+        if ends.is_void() || ends.sole_node().is_some() {
+            if let Some(node) = ends.sole_node().filter(|_| options.max_cost >= 0.0) {
+                out.extend([node].into_iter(), std::iter::empty());
                 out.end_path(0.0);
             }
             self.finished = true;
@@ -224,9 +222,8 @@ impl Engine {
     }
 
     fn key_bound(&self, query: &Query) -> f64 {
-        let scale = |node: u32| query.graph.potential().map_or(0.0, |potential| potential[node as usize].abs());
-        let slack = SLACK * (self.max_cost.abs().min(f64::MAX) + scale(query.source) + scale(query.target));
-        (self.max_cost - query.graph.offset(query.source, query.target) + slack).min(f64::MAX)
+        let slack = SLACK * (self.max_cost.abs().min(f64::MAX) + query.ends.scale());
+        (self.max_cost - query.ends.offset() + slack).min(f64::MAX)
     }
 
     /// Writes out the walk's path, or finishes if it is past the cost bound.

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use crate::distances::{Base, Hierarchy, QueueKind, all_distances};
 use crate::engine::{Demand, Engine, Query};
-use crate::graph::Graph;
+use crate::graph::{Ends, Graph};
 use crate::options::Options;
 use crate::paths::{Paths, Stats};
 use crate::watch::{Stop, Watch};
@@ -30,6 +30,7 @@ pub struct Router {
 #[derive(Default)]
 pub struct Workspace {
     pub engine: Engine,
+    pub ends: Ends,
     out: Paths,
 }
 
@@ -64,15 +65,17 @@ impl Router {
         Lease { workspace: Some(workspace.unwrap_or_default()), idle: Arc::clone(&self.idle) }
     }
 
-    /// A query that does no work until paths are taken from it.
-    pub fn search(&self, source: u32, target: u32, options: Options) -> Search {
+    /// A query that does no work until paths are taken from it. They run from any of the sources to any of the
+    /// targets, with none of either in between.
+    pub fn search(&self, sources: &[u32], targets: &[u32], options: Options) -> Search {
         let mut workspace = self.lease();
         workspace.engine.reset(&options);
-        Search { router: self.clone(), source, target, options, workspace }
+        workspace.ends.set(&self.graph, [sources, targets], &options.closures);
+        Search { router: self.clone(), options, workspace }
     }
 
     pub fn k_shortest_paths(&self, source: u32, target: u32, k: usize, options: Options) -> Result<Paths, Stop> {
-        let mut search = self.search(source, target, options);
+        let mut search = self.search(&[source], &[target], options);
         search.take(k, &mut || false)?;
         Ok(search.paths().clone())
     }
@@ -88,11 +91,9 @@ impl Router {
     }
 }
 
-/// The paths between two nodes, cheapest first.
+/// The paths of one query, cheapest first.
 pub struct Search {
     router: Router,
-    source: u32,
-    target: u32,
     options: Options,
     workspace: Lease,
 }
@@ -112,8 +113,8 @@ impl Search {
         let own = if self.options.allows_both_ends() { Base::Alone } else { Base::Fresh };
         let base = self.router.hierarchy().map_or(own, Base::Hierarchy);
         let (graph, options) = (self.router.graph(), &self.options);
-        let query = Query { graph, options, source: self.source, target: self.target, reversed: false, base };
-        let Workspace { engine, out } = &mut *self.workspace;
+        let Workspace { engine, ends, out } = &mut *self.workspace;
+        let query = Query { graph, options, ends, reversed: false, base };
         out.clear();
         engine.take(&query, demand, out, interrupted)
     }

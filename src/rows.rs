@@ -13,8 +13,10 @@ pub struct Names<'a> {
 
 /// A batch's result in flat arrays, which must agree with each other.
 pub struct Table<'a> {
-    /// Per pair: its row in the input, its source and its target.
-    pub pairs: [&'a [i64]; 3],
+    /// Each pair's row in the input.
+    pub pairs: &'a [i64],
+    /// The source of each row to be written and then the target of each, and which of those to leave empty.
+    pub ends: (&'a [i64], &'a [bool]),
     pub statuses: Vec<&'a str>,
     pub pair_offsets: &'a [i64],
     pub costs: &'a [f64],
@@ -30,7 +32,7 @@ impl Table<'_> {
     /// A row per path, and one with empty cells for each pair without a path.
     pub fn write(&self, out: impl Write) -> csv::Result<()> {
         let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(out);
-        let (mut row, mut cell) = (csv::ByteRecord::new(), Vec::new());
+        let (mut row, mut cell, mut written) = (csv::ByteRecord::new(), Vec::new(), 0);
         for (pair, range) in self.pair_offsets.windows(2).enumerate() {
             let (first, end) = (range[0] as usize, range[1] as usize);
             for path in (first..end).map(Some).chain((first == end).then_some(None)) {
@@ -40,9 +42,12 @@ impl Table<'_> {
                     write(&mut cell);
                     row.push_field(&cell);
                 };
-                for (ids, names) in self.pairs.iter().zip([&[][..], self.names.cells, self.names.cells]) {
-                    add(&|cell| write_id(cell, ids[pair], names));
+                add(&|cell| write_id(cell, self.pairs[pair], &[]));
+                for end in [written, written + self.ends.0.len() / 2] {
+                    let id = Some(self.ends.0[end]).filter(|_| !self.ends.1[end]);
+                    add(&|cell| id.into_iter().for_each(|id| write_id(cell, id, self.names.cells)));
                 }
+                written += 1;
                 if let Some(path) = path {
                     let (start, stop) = (self.offsets[path] as usize, self.offsets[path + 1] as usize);
                     add(&|cell| write_id(cell, (path - first + 1) as i64, &[]));

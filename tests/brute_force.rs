@@ -9,6 +9,8 @@ struct Case {
     edges: Vec<(u32, u32, f64)>,
     undirected: bool,
     zones: Vec<u32>,
+    sources: Vec<u32>,
+    targets: Vec<u32>,
     avoid_nodes: Vec<u32>,
     avoid_edges: Vec<u32>,
     max_hops: Option<u32>,
@@ -40,7 +42,14 @@ impl Case {
         let (zones, avoid_nodes, avoid_edges) = (some(nodes), some(nodes), some(count));
         let max_hops = random.bool().then(|| random.u32(..nodes));
         let max_cost = if random.u8(..4) == 0 { f64::from(random.u8(..8)) + 0.55 } else { f64::INFINITY };
-        Self { nodes, edges, undirected, zones, avoid_nodes, avoid_edges, max_hops, max_cost }
+        let more = if random.bool() { 3 } else { 0 };
+        let [sources, targets] = [0, 1].map(|first| {
+            let mut ends: Vec<u32> = (0..random.u8(..=more)).map(|_| random.u32(..nodes)).chain([first]).collect();
+            ends.sort_unstable();
+            ends.dedup();
+            ends
+        });
+        Self { nodes, edges, undirected, zones, sources, targets, avoid_nodes, avoid_edges, max_hops, max_cost }
     }
 
     fn router(&self) -> Router {
@@ -51,17 +60,17 @@ impl Case {
         Router::new(Graph::new(shape.into(), self.edges.iter().map(|e| e.2).collect(), options).unwrap())
     }
 
-    /// Adds to `all` every allowed path to node 1 that starts with `nodes` and `edges`.
+    /// Adds to `all` every allowed path that starts with `nodes` and `edges`.
     fn extend(&self, nodes: &mut Vec<u32>, edges: &mut Vec<u32>, all: &mut Vec<(Vec<u32>, Vec<u32>)>) {
         let at = *nodes.last().unwrap();
         if self.avoid_nodes.contains(&at) || self.max_hops.is_some_and(|most| edges.len() > most as usize) {
             return;
         }
-        if at == 1 {
+        if self.targets.contains(&at) {
             all.extend((self.cost(edges) <= self.max_cost).then(|| (nodes.clone(), edges.clone())));
-            return;
         }
-        if nodes.len() > 1 && self.zones.contains(&at) {
+        let is_end = self.sources.contains(&at) || self.targets.contains(&at);
+        if nodes.len() > 1 && (is_end || self.zones.contains(&at)) {
             return;
         }
         for (&(tail, head, _), edge) in self.edges.iter().zip(0..) {
@@ -110,7 +119,7 @@ fn every_setting_finds_every_path_in_order() {
     for seed in 0..cases {
         let case = Case::random(&mut Rng::with_seed(seed));
         let mut expected = Vec::new();
-        case.extend(&mut vec![0], &mut Vec::new(), &mut expected);
+        case.sources.iter().for_each(|&source| case.extend(&mut vec![source], &mut Vec::new(), &mut expected));
         expected.sort();
         let plain = case.router();
         let prepared = plain.with_hierarchy(Hierarchy::build(plain.graph(), &mut |_| true).unwrap());
@@ -119,13 +128,17 @@ fn every_setting_finds_every_path_in_order() {
             let (max_hops, max_cost) = (case.max_hops, case.max_cost);
             let options = Options { max_hops, max_cost, closures, guard, tuning, ..Options::default() };
             for (name, router) in [("plain", &plain), ("prepared", &prepared)] {
-                let paths = router.k_shortest_paths(0, 1, usize::MAX, options.clone()).unwrap();
-                case.verify(&paths, &expected, &format!("seed {seed}, {name}, guard {guard}, {tuning:?}"));
+                let mut search = router.search(&case.sources, &case.targets, options.clone());
+                search.take(usize::MAX, &mut || false).unwrap();
+                case.verify(search.paths(), &expected, &format!("seed {seed}, {name}, guard {guard}, {tuning:?}"));
             }
             if seed % 16 == 0 {
-                let pairs = [Pair { source: 0, target: 1, reversed: true, peers: seed as u32 / 16 % 4 }];
+                let pairs =
+                    [Pair { source: case.nodes, target: case.nodes + 1, reversed: true, peers: seed as u32 / 16 % 4 }];
                 let limits = BatchLimits { k: usize::MAX, threads: 1, max_bytes: usize::MAX, by_job: false };
-                let batch = plain.batch(&pairs, &options, limits, &mut |_| true).unwrap();
+                let batch = plain
+                    .batch(&pairs, &[case.sources.clone(), case.targets.clone()], &options, limits, &mut |_| true)
+                    .unwrap();
                 case.verify(batch.answers().next().unwrap().1, &expected, &format!("seed {seed}, reversed"));
             }
         }

@@ -8,11 +8,13 @@ use rustc_hash::FxHashMap;
 use super::chosen::Route;
 use crate::NONE;
 
-/// A tree of the routes' beginnings. Stem 0 is the source alone.
+/// A tree of the routes' beginnings. Stem 0 is any source where none of them starts.
 #[derive(Default)]
 pub struct Stems {
     /// For stems 1, 2 and so on: a route that begins so, and the stem's number of edges.
     stems: Vec<(u32, u32)>,
+    /// The stem that is a source alone.
+    roots: FxHashMap<u32, u32>,
     children: FxHashMap<(u32, u32), u32>,
     /// After how many edges each route comes to each of its nodes.
     depths: FxHashMap<(u32, u32), u32>,
@@ -20,7 +22,7 @@ pub struct Stems {
 }
 
 /// Where a path stands in relation to the stems.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Stance {
     pub stem: u32,
     left: bool,
@@ -28,7 +30,11 @@ pub struct Stance {
 
 impl Stems {
     pub fn add(&mut self, route: &Route) {
-        let mut stem = 0;
+        self.depths.insert((self.routes, route.nodes[0]), 0);
+        let mut stem = *self.roots.entry(route.nodes[0]).or_insert_with(|| {
+            self.stems.push((self.routes, 0));
+            self.stems.len() as u32
+        });
         for ((&edge, &node), depth) in route.edges.iter().zip(&route.nodes[1..]).zip(1..) {
             self.depths.insert((self.routes, node), depth);
             stem = *self.children.entry((stem, edge)).or_insert_with(|| {
@@ -43,7 +49,11 @@ impl Stems {
         self.stems.is_empty()
     }
 
-    /// The stance after one more edge, which does not lead to the source. `None` if it returns to the stem.
+    pub fn start(&self, source: u32) -> Stance {
+        Stance { stem: self.roots.get(&source).copied().unwrap_or(0), left: false }
+    }
+
+    /// The stance after one more edge. `None` if it returns to the stem.
     #[inline]
     pub fn step(&self, from: Stance, edge: u32, node: u32) -> Option<Stance> {
         if self.is_empty() {

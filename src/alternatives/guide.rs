@@ -5,7 +5,7 @@
 
 use super::Scene;
 use super::region::{PerSlot, Region};
-use super::trails::{ROOT, Trails};
+use super::trails::Trails;
 use crate::NONE;
 use crate::distances::{Buckets, Item, Queue};
 use crate::watch::{Stop, Watch};
@@ -36,6 +36,8 @@ pub struct Guide {
     /// No path through an unsettled node has a lower priced cost.
     horizon: f64,
     settled: usize,
+    /// The trail of the first source that it has settled.
+    arrival: Option<u32>,
     /// The bound that it gave for a whole path.
     value: f64,
 }
@@ -55,18 +57,22 @@ impl Guide {
         self.fee = chosen.tariff(prices, &mut self.factors);
         // A little more, to cover the rounding of priced sums.
         self.worth = dot(prices, chosen.budgets()) * (1.0 + chosen.noise());
-        self.trails.reset(scene.view.target, chosen);
+        self.trails.reset(scene.view.targets(), chosen);
         self.marks.clear();
         self.queue.drain(|_| {});
-        let (source, target) = (scene.slot(scene.view.source), scene.slot(scene.view.target));
-        self.marks.at(target).priced = 0.0;
-        (self.horizon, self.settled) = (0.0, 0);
-        self.queue.push(Item::new(scene.region.least_distance(target), target as u32, ROOT));
-        while self.trail(source).is_none() && self.horizon - self.worth <= cutoff {
+        (self.horizon, self.settled, self.arrival) = (0.0, 0, None);
+        for (target, root) in scene.view.targets().iter().zip(0..) {
+            let slot = scene.slot(target.node);
+            self.marks.at(slot).priced = 0.0;
+            if scene.region.least_distance(slot) < f64::INFINITY {
+                self.queue.push(Item::new(scene.region.least_distance(slot), slot as u32, root));
+            }
+        }
+        while self.arrival.is_none() && self.horizon - self.worth <= cutoff {
             self.settle_next(scene, watch)?;
         }
         self.value = self.horizon - self.worth;
-        Ok(self.trail(source))
+        Ok(self.arrival)
     }
 
     /// Goes on, by a fixed share of the work so far.
@@ -97,8 +103,11 @@ impl Guide {
         mark.trail = item.hops;
         self.settled += 1;
         let (view, here, priced) = (scene.view, self.trails.get(item.hops), mark.priced);
-        if here.node == view.source {
-            return Ok(());
+        if view.is_source(here.node) {
+            self.arrival.get_or_insert(item.hops);
+            if !here.is_root() {
+                return Ok(());
+            }
         }
         let arcs = view.into.at(here.node);
         for arc in arcs.iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge)) {

@@ -10,7 +10,7 @@ use super::bags::{Bags, Fate};
 use super::contest::Contest;
 use super::free::Stance;
 use super::guide::Guide;
-use super::trails::{ROOT, Trails};
+use super::trails::Trails;
 use crate::distances::{Buckets, Item, Queue};
 use crate::watch::{Stop, Watch};
 
@@ -54,12 +54,14 @@ impl Labels {
         watch: &mut Watch,
     ) -> Result<(), Stop> {
         let (view, chosen) = (scene.view, scene.chosen);
-        self.trails.reset(view.source, chosen);
+        self.trails.reset(view.sources(), chosen);
         self.stances.clear();
-        self.stances.push(Stance::default());
+        self.stances.extend(view.sources().iter().map(|source| scene.stems.start(source.node)));
         self.bags.clear();
         self.queue.drain(|_| {});
-        self.queue.push(Item::new(0.0, scene.slot(view.source) as u32, ROOT));
+        for (source, root) in view.sources().iter().zip(0..) {
+            self.queue.push(Item::new(0.0, scene.slot(source.node) as u32, root));
+        }
         let (mut left_out, mut popped) = (f64::INFINITY, 0usize);
         while let Some(item) = self.queue.pop() {
             let (key, slot, label) = (item.distance(), item.node as usize, item.hops);
@@ -103,11 +105,12 @@ impl Labels {
                 continue;
             }
             self.complete(scene, guides, contest, (label, slot), watch)?;
+            let is_whole = view.is_target(here.node) && !here.is_root();
             // A whole path that could still win, and has not, came too late for its rank.
-            let late = here.node == view.target && here.cost <= contest.cutoff() && scene.is_late(here.cost);
+            let late = is_whole && here.cost <= contest.cutoff() && scene.is_late(here.cost);
             if fate == Fate::LeftOut || late {
                 left_out = left_out.min(key);
-            } else if here.node != view.target {
+            } else if !is_whole {
                 self.branch(scene, guides, label, key, contest.cutoff());
                 watch.tick(view.out.at(here.node).len() * (1 + guides.len() / 2))?;
             }
@@ -160,7 +163,7 @@ impl Labels {
     #[inline]
     fn follows(&self, scene: &mut Scene, guide: &Guide, label: u32) -> bool {
         let here = self.trails.get(label);
-        let way = (label != ROOT).then(|| guide.trail(scene.slot(self.trails.get(here.parent).node))).flatten();
+        let way = (!here.is_root()).then(|| guide.trail(scene.slot(self.trails.get(here.parent).node))).flatten();
         way.is_some_and(|way| guide.trails.get(way).edge == here.edge)
     }
 
@@ -168,10 +171,10 @@ impl Labels {
     #[inline]
     fn branch(&mut self, scene: &mut Scene, guides: &[Guide], label: u32, key: f64, cutoff: f64) {
         let (view, here) = (scene.view, self.trails.get(label));
-        let back = if label == ROOT { here.node } else { self.trails.get(here.parent).node };
+        let back = if here.is_root() { here.node } else { self.trails.get(here.parent).node };
         for arc in view.out.at(here.node) {
-            let passable = view.can_leave(arc.node) || arc.node == view.target;
-            if arc.node == back || arc.node == view.source || !passable || !view.is_open(arc.edge) {
+            let passable = view.can_leave(arc.node) && !view.is_source(arc.node) || view.is_target(arc.node);
+            if arc.node == back || !passable || !view.is_open(arc.edge) {
                 continue;
             }
             let (slot, bundle) = (scene.slot(arc.node), scene.chosen.bundle(arc.edge));

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::chosen::{Chosen, Route};
 use crate::NONE;
-use crate::graph::Graph;
+use crate::graph::{Gate, Graph};
 
-/// The path from the root to `node`: that of `parent`, and then `edge`.
+/// The path from a root to `node`: that of `parent`, and then `edge`.
 #[derive(Clone, Copy)]
 pub struct Trail {
     pub cost: f64,
@@ -17,8 +17,13 @@ pub struct Trail {
     row: u32,
 }
 
-/// The trail without edges.
-pub const ROOT: u32 = 0;
+impl Trail {
+    /// Whether it has no edges.
+    #[inline]
+    pub fn is_root(&self) -> bool {
+        self.parent == NONE
+    }
+}
 
 #[derive(Default)]
 pub struct Trails {
@@ -26,15 +31,22 @@ pub struct Trails {
     /// An edge that draws on no budget shares its parent's row.
     usages: Vec<f64>,
     width: usize,
-    /// The trails that have a row, other than the root.
+    /// The trails that have a row, other than the roots.
     tallied: Vec<u32>,
 }
 
 impl Trails {
-    pub fn reset(&mut self, root: u32, chosen: &Chosen) {
+    /// Trail `i` is then the root at `roots[i]`.
+    pub fn reset(&mut self, roots: &[Gate], chosen: &Chosen) {
         self.trails.clear();
         self.tallied.clear();
-        self.trails.push(Trail { cost: 0.0, node: root, edge: NONE, parent: NONE, row: 0 });
+        self.trails.extend(roots.iter().map(|root| Trail {
+            cost: 0.0,
+            node: root.node,
+            edge: NONE,
+            parent: NONE,
+            row: 0,
+        }));
         self.forget_usages(chosen);
     }
 

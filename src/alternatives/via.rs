@@ -6,7 +6,7 @@
 use super::Scene;
 use super::chosen::Route;
 use super::region::PerSlot;
-use super::trails::{ROOT, Trails};
+use super::trails::Trails;
 use crate::NONE;
 use crate::distances::{Buckets, Item, Queue};
 use crate::rounding::{NOISE, SLACK};
@@ -72,13 +72,17 @@ impl Via {
     fn start(&mut self, scene: &mut Scene) {
         self.started = true;
         let view = scene.view;
-        self.heads.reset(view.source, scene.chosen);
-        self.tails.reset(view.target, scene.chosen);
+        self.heads.reset(view.sources(), scene.chosen);
+        self.tails.reset(view.targets(), scene.chosen);
         self.marks.clear();
         self.parents.resize(view.graph.num_nodes(), (NONE, NONE));
-        self.marks.at(scene.slot(view.source)).head = ROOT;
+        for (source, root) in view.sources().iter().zip(0..) {
+            self.marks.at(scene.slot(source.node)).head = root;
+        }
         self.queue.drain(|_| {});
-        self.queue.push(Item::new(0.0, scene.slot(view.target) as u32, ROOT));
+        for (target, root) in view.targets().iter().zip(0..) {
+            self.queue.push(Item::new(0.0, scene.slot(target.node) as u32, root));
+        }
     }
 
     /// The next allowed route. After a stop it can go on.
@@ -127,7 +131,7 @@ impl Via {
             self.grow(scene, item, head, cutoff);
             unreported = self.tails.len() - before;
             self.grown += unreported;
-            if let Some(route) = route.filter(|route| scene.admits(route)) {
+            if let Some(route) = route.filter(|route| scene.admits(route) && view.allows(&route.nodes, &route.edges)) {
                 return Ok(Next::Route(route));
             }
             if allowed && scene.is_late(key) {
@@ -141,7 +145,7 @@ impl Via {
     fn grow(&mut self, scene: &mut Scene, item: Item, mut head: u32, cutoff: f64) {
         let (view, chosen) = (scene.view, scene.chosen);
         let (mut slot, mut tail) = (item.node as usize, item.hops);
-        while head != ROOT {
+        while !self.heads.get(head).is_root() || self.tails.get(tail).is_root() {
             let (here, along) = (self.tails.get(tail), self.heads.get(head));
             let owner = &mut self.marks.at(slot).tail;
             if *owner != NONE && chosen.allows(self.tails.usage(*owner, view.graph, chosen)) {
@@ -149,10 +153,11 @@ impl Via {
                 return;
             }
             *owner = tail;
-            let back = if tail == ROOT { NONE } else { self.tails.get(here.parent).node };
+            let back = if here.is_root() { NONE } else { self.tails.get(here.parent).node };
             let mut onward = None;
             for arc in view.into.at(here.node) {
-                if arc.node == back || arc.node == view.target || !view.can_leave(arc.node) || !view.is_open(arc.edge) {
+                let passable = view.can_leave(arc.node) && !view.is_target(arc.node) || view.is_source(arc.node);
+                if arc.node == back || !passable || !view.is_open(arc.edge) {
                     continue;
                 }
                 let (cost, slot) = (here.cost + arc.weight, scene.slot(arc.node));
@@ -196,7 +201,7 @@ impl Via {
 
     /// Of the edges that end a shortest path to `node`, the one from the node that Phase I came to first.
     fn find_parent(&mut self, scene: &mut Scene, node: u32) -> Option<(u32, u32)> {
-        let view = scene.view;
+        let view = scene.view.for_any_target();
         let own = scene.distances.estimate(node, NONE).distance * (1.0 + NOISE * view.graph.rounding());
         let (mut order, mut parent) = (NONE, None);
         for arc in view.into.at(node).iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge)) {

@@ -5,7 +5,7 @@ use super::queue::{Heap, Item, Queue};
 use super::{Distances, Estimate};
 use crate::NONE;
 use crate::bits::Bits;
-use crate::graph::{Closures, Graph, View};
+use crate::graph::{Closures, Ends, Graph, View};
 use crate::memory::{large_vec, prefetch};
 use crate::watch::{Stop, Watch};
 
@@ -38,7 +38,7 @@ pub struct Dijkstra<Q = Buckets> {
 }
 
 impl<Q: Queue> Dijkstra<Q> {
-    /// Starts from the view's source, in time proportional to the previous search.
+    /// Starts from the view's sources, in time proportional to the previous search.
     pub fn start(&mut self, view: &View, closed: &[u32]) {
         self.start_and_visit(view, closed, |_| {});
     }
@@ -64,8 +64,10 @@ impl<Q: Queue> Dijkstra<Q> {
         self.radius = 0.0;
         self.order.clear();
         self.closed = Bits::of(closed);
-        labels[view.source as usize].distance = 0.0;
-        self.queue.push(Item::new(0.0, view.source, 0));
+        for source in view.sources() {
+            labels[source.node as usize].distance = source.fee;
+            self.queue.push(Item::new(source.fee, source.node, 0));
+        }
         self.rewind();
     }
 
@@ -182,7 +184,7 @@ impl<Q: Queue> Distances for Dijkstra<Q> {
 
     fn extend(&mut self, view: &View, least: usize, watch: &mut Watch) -> Result<(), Stop> {
         let goal = next_goal(self.revealed, least);
-        self.settle_in_turn(view, goal + 1, watch)?;
+        self.settle_in_turn(&view.for_any_target(), goal + 1, watch)?;
         self.revealed = goal.min(self.order.len());
         self.horizon = self.order.get(goal).map_or(f64::INFINITY, |&next| self.labels[next as usize].distance);
         Ok(())
@@ -212,10 +214,11 @@ pub fn all_distances(graph: &Graph, source: u32, kind: QueueKind, watch: &mut Wa
         search.start(view, &[]);
         search.settle_in_turn(view, usize::MAX, watch)?;
         let labels = search.labels.iter().zip(0..);
-        Ok(labels.map(|(label, node)| label.distance + view.graph.offset(view.source, node)).collect())
+        Ok(labels.map(|(label, node)| label.distance + view.graph.offset(view.sources()[0].node, node)).collect())
     }
-    let closures = Closures::default();
-    let view = View::new(graph, source, source, &closures);
+    let (closures, mut ends) = (Closures::default(), Ends::default());
+    ends.set(graph, [&[source]; 2], &closures);
+    let view = View::new(graph, &ends, &closures);
     match kind {
         QueueKind::Buckets => run::<Buckets>(&view, watch),
         QueueKind::Heap => run::<Heap>(&view, watch),

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Dijkstra, Distances, Hierarchy, HopSearch, Lookup, Meeting, Remaining};
+use super::{Dijkstra, Distances, Hierarchy, HopSearch, Lookup, Meeting, Remaining, has_met_target};
 use crate::graph::View;
 use crate::watch::{Stop, Watch};
 
@@ -113,7 +113,7 @@ impl Frames {
         self.search.start(view, &[]);
         while (self.search.settled() as u64) < affordable / 2 {
             self.search.extend(view, 32, watch)?;
-            if self.search.estimate(view.target, 0).is_exact() {
+            if has_met_target(view, &mut self.search) {
                 return Ok(true);
             }
         }
@@ -181,7 +181,7 @@ impl Frames {
         if self.kind == Kind::Hierarchy && self.base_replaced {
             self.leave_hierarchy(view);
         }
-        while !self.distances(BASE).estimate(view.target, 0).is_exact() {
+        while !has_met_target(view, self.distances(BASE)) {
             self.extend(BASE, view, 32, watch)?;
         }
         Ok(self.distances(BASE))

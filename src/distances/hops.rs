@@ -51,14 +51,18 @@ impl HopSearch {
         self.release();
         self.latest.resize(view.graph.num_nodes(), UNREACHED);
         self.reached.drain(..).for_each(|node| self.latest[node as usize] = UNREACHED);
-        self.queue.push(Item::new(remaining.cost(view.source), view.source, 0));
+        let starts = view.sources().iter().map(|gate| Item::new(gate.fee + remaining.cost(gate.node), gate.node, 0));
+        let starts = starts.filter(|item| item.distance() < f64::INFINITY);
+        starts.clone().for_each(|item| self.queue.push(item));
+        self.queued = starts.clone().count();
+        let dearest_start = starts.map(Item::distance).fold(0.0, f64::max);
         let cells = view.graph.num_nodes().saturating_mul(remaining.max_hops() as usize + 1);
         self.table = vec![f64::INFINITY; if cells <= 2 * view.out.num_arcs() { cells } else { 0 }];
         self.costs_left =
             (0..self.table.len().min(self.latest.len()) as u32).map(|node| remaining.cost(node)).collect();
-        self.band = if self.table.is_empty() { f64::INFINITY } else { remaining.cost(view.source) };
+        self.band = if self.table.is_empty() { f64::INFINITY } else { dearest_start };
         (self.closed, self.remaining) = (Bits::of(closed), Some(remaining));
-        (self.queued, self.horizon) = (1, 0.0);
+        self.horizon = 0.0;
     }
 
     /// Lets go of the remaining and of the memory that grows with the hop limit.

@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::{Dijkstra, Distances, Estimate};
-use crate::graph::View;
+use crate::graph::{Gate, View};
 use crate::watch::{Stop, Watch};
 
 const FORWARD: usize = 0;
@@ -37,12 +37,17 @@ impl Meeting {
     /// Only the forward search stops at the `closed` nodes, since the suffixes that it serves lead through them.
     pub fn start(&mut self, view: &View, closed: &[u32]) {
         self.reached_by.resize(view.graph.num_nodes(), 0);
-        for (side, view, closed) in [(FORWARD, *view, closed), (BACKWARD, view.reversed(), &[])] {
+        for (side, view, closed) in [(FORWARD, *view, closed), (BACKWARD, view.mirrored(), &[])] {
             self.sides[side].start_and_visit(&view, closed, |node| self.reached_by[node as usize] = 0);
         }
-        self.reached_by[view.source as usize] = 1 << FORWARD;
-        self.reached_by[view.target as usize] = 1 << BACKWARD;
         self.met.clear();
+        view.sources().iter().for_each(|source| self.reached_by[source.node as usize] = 1 << FORWARD);
+        for &Gate { node, fee } in view.targets() {
+            self.reached_by[node as usize] |= 1 << BACKWARD;
+            if view.is_source(node) {
+                self.met.push(Reverse(((self.sides[FORWARD].tentative(node) + fee).to_bits(), 0, node)));
+            }
+        }
         self.tidy_at = 1024;
         (self.work, self.horizon, self.least_weight) = ([0, 0], 0.0, view.graph.least_weight());
     }
@@ -130,7 +135,7 @@ impl Distances for Meeting {
     }
 
     fn extend(&mut self, view: &View, least: usize, watch: &mut Watch) -> Result<(), Stop> {
-        let (reversed, done) = (view.reversed(), self.work[FORWARD] + self.work[BACKWARD]);
+        let (reversed, done) = (view.mirrored(), self.work[FORWARD] + self.work[BACKWARD]);
         // Each stride has long lists made again, which in a dense graph costs as much as settling many nodes.
         let per_node = (view.out.num_arcs() / view.graph.num_nodes() / 2).max(2);
         let (goal, mut work) = (done / 64 + per_node * least, 0);

@@ -43,6 +43,19 @@ impl Estimate {
     }
 }
 
+/// The estimate for the tail of an edge that is to go in front of a suffix. If that is a source, the path starts
+/// there, whatever cheaper way there may be from another.
+#[inline]
+pub fn estimate_tail(view: &View, distances: &mut dyn Distances, tail: u32, hops_left: u32) -> Estimate {
+    view.fee(tail).map_or_else(|| distances.estimate(tail, hops_left), |distance| Estimate { distance, order: 0 })
+}
+
+/// Whether the search has come to some target, other than by starting there. True if it starts at all of them.
+fn has_met_target(view: &View, distances: &mut dyn Distances) -> bool {
+    let mut others = view.targets().iter().filter(|gate| !view.is_source(gate.node)).peekable();
+    others.peek().is_none() || others.any(|gate| distances.estimate(gate.node, 0).is_exact())
+}
+
 /// All that Phase II knows of Phase I.
 ///
 /// Estimates are consistent at every moment: up to rounding, no usable edge has a negative delay.

@@ -1,6 +1,6 @@
 //! Lower bounds on the hops and the cost from each node to the target, which guide a search under a hop limit.
 
-use super::{Dijkstra, Distances};
+use super::{Dijkstra, Distances, has_met_target};
 use crate::NONE;
 use crate::graph::View;
 use crate::watch::{Stop, Watch};
@@ -22,9 +22,10 @@ impl Remaining {
     pub fn start(&mut self, view: &View, max_hops: u32) {
         self.hops.resize(view.graph.num_nodes(), NONE);
         self.reached.drain(..).for_each(|node| self.hops[node as usize] = NONE);
-        self.hops[view.target as usize] = 0;
-        self.reached.push(view.target);
-        (self.max_hops, self.scanned, self.possible) = (max_hops, 0, None);
+        self.reached.extend(view.targets().iter().map(|target| target.node));
+        self.reached.iter().for_each(|&node| self.hops[node as usize] = 0);
+        self.possible = self.reached.iter().any(|&node| view.is_source(node)).then_some(true);
+        (self.max_hops, self.scanned, self.beyond) = (max_hops, 0, 1);
     }
 
     /// Goes on breadth first from the target, and says whether it meets the source within the limit. `None` if
@@ -43,9 +44,9 @@ impl Remaining {
                 if self.hops[arc.node as usize] == NONE && view.can_leave(arc.node) && view.is_open(arc.edge) {
                     self.hops[arc.node as usize] = self.beyond;
                     self.reached.push(arc.node);
+                    self.possible = self.possible.or(view.is_source(arc.node).then_some(true));
                 }
             }
-            self.possible = (self.hops[view.source as usize] != NONE).then_some(true);
         }
         Ok(self.possible)
     }
@@ -53,7 +54,7 @@ impl Remaining {
     /// Searches from the target by cost until it meets the source.
     pub fn measure_costs(&mut self, view: &View, watch: &mut Watch) -> Result<(), Stop> {
         self.costs.start(&view.reversed(), &[]);
-        while !self.costs.bound(view.source).is_exact() {
+        while !has_met_target(&view.reversed(), &mut self.costs) {
             self.costs.extend(&view.reversed(), 32, watch)?;
         }
         Ok(())

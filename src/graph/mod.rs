@@ -2,6 +2,8 @@
 
 mod adjacency;
 mod both;
+mod closures;
+mod ends;
 mod potential;
 mod shape;
 mod view;
@@ -9,8 +11,10 @@ mod view;
 use std::sync;
 
 pub use adjacency::{Adjacency, Arc};
+pub use closures::Closures;
+pub use ends::{Ends, Gate};
 pub use shape::Shape;
-pub use view::{Closures, View};
+pub use view::View;
 
 use both::both;
 

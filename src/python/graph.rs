@@ -15,6 +15,9 @@ use crate::{BatchError, BatchLimits, Graph, GraphError, GraphOptions, Hierarchy,
 
 type Half<'py> = (Array<'py, u32>, Array<'py, u32>, Array<'py, f64>);
 type HalfInput<'py> = (PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, f64>);
+/// The fields of [`Pair`].
+type PairColumns<'py> =
+    (PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, bool>, PyReadonlyArray1<'py, u32>);
 
 #[pyclass(frozen, module = "kpaths._native")]
 pub struct Core(Router);
@@ -26,6 +29,10 @@ pub struct Precedent(Arc<Hierarchy>);
 impl Core {
     fn node(&self, node: u32) -> Result<u32, GraphError> {
         if (node as usize) < self.0.graph().num_nodes() { Ok(node) } else { Err(GraphError::Mismatch("node number")) }
+    }
+
+    fn nodes(&self, nodes: Vec<u32>) -> Result<Vec<u32>, GraphError> {
+        nodes.into_iter().map(|node| self.node(node)).collect()
     }
 }
 
@@ -86,8 +93,8 @@ impl Core {
         Ok(result.map_err(GraphError::from)?.into_pyarray(py))
     }
 
-    fn search(&self, source: u32, target: u32, limits: &Limits) -> PyResult<Search> {
-        Ok(Search::new(self.0.search(self.node(source)?, self.node(target)?, limits.0.clone())))
+    fn search(&self, sources: Vec<u32>, targets: Vec<u32>, limits: &Limits) -> PyResult<Search> {
+        Ok(Search::new(self.0.search(&self.nodes(sources)?, &self.nodes(targets)?, limits.0.clone())))
     }
 
     /// `terms` are the fields of [`BatchLimits`]. Returns the paths, then per pair the offset of its
@@ -96,23 +103,25 @@ impl Core {
     fn batch<'py>(
         &self,
         py: Python<'py>,
-        pairs: (PyReadonlyArray1<u32>, PyReadonlyArray1<u32>, PyReadonlyArray1<bool>),
-        peers: PyReadonlyArray1<u32>,
+        pairs: PairColumns,
+        sets: Vec<PyReadonlyArray1<u32>>,
         limits: &Limits,
         terms: (usize, usize, usize, bool),
         progress: Option<Py<PyAny>>,
     ) -> PyResult<(Arrays<'py>, Array<'py, i64>, Array<'py, u8>, Array<'py, bool>, Array<'py, f64>)> {
+        let sets = sets.iter().map(|set| Ok(self.nodes(set.to_vec()?)?)).collect::<PyResult<Vec<_>>>()?;
+        let end = |end: u32| self.node(end.saturating_sub(sets.len() as u32)).map(|_| end);
         let rows = pairs.0.as_slice()?.iter().zip(pairs.1.as_slice()?).zip(pairs.2.as_slice()?);
         let pairs = rows
-            .zip(peers.as_slice()?)
+            .zip(pairs.3.as_slice()?)
             .map(|(((&source, &target), &reversed), &peers)| {
-                Ok(Pair { source: self.node(source)?, target: self.node(target)?, reversed, peers })
+                Ok(Pair { source: end(source)?, target: end(target)?, reversed, peers })
             })
             .collect::<PyResult<Vec<_>>>()?;
         let ((k, threads, max_bytes, by_job), options) = (terms, &limits.0);
         let result = Signals::during(py, |signals| {
             let mut report = |done| signals.report(progress.as_ref(), done);
-            self.0.batch(&pairs, options, BatchLimits { k, threads, max_bytes, by_job }, &mut report)
+            self.0.batch(&pairs, &sets, options, BatchLimits { k, threads, max_bytes, by_job }, &mut report)
         })?;
         let batch = result.map_err(|error| match error {
             BatchError::TooLarge => refusal("too large", max_bytes),

@@ -14,21 +14,23 @@ use crate::rows::{Names, Table, count};
 type Ints<'py> = PyReadonlyArray1<'py, i64>;
 type Floats<'py> = PyReadonlyArray1<'py, f64>;
 
-/// `pairs` is the rows, the sources, the targets and the pair offsets; `paths` is the costs, the offsets, the nodes
-/// and the edges; `status` is a code per pair and the word for each code. See [`Names`] for `names`.
+/// `pairs` is the rows and the pair offsets; `paths` is the costs, the offsets, the nodes
+/// and the edges; `status` is a code per pair and the word for each code. See [`Table`] for the rest.
 #[pyfunction]
 pub fn csv_rows<'py>(
     py: Python<'py>,
-    pairs: (Ints, Ints, Ints, Ints),
+    pairs: (Ints, Ints),
+    ends: (Ints, PyReadonlyArray1<bool>),
     paths: (Floats, Ints, Ints, Ints),
     status: (PyReadonlyArray1<u8>, Vec<String>),
     bounds: Option<(Floats, PyReadonlyArray1<bool>)>,
     names: (Vec<Vec<u8>>, Vec<Vec<u8>>),
 ) -> PyResult<Bound<'py, PyBytes>> {
     let table = Table {
-        pairs: [pairs.0.as_slice()?, pairs.1.as_slice()?, pairs.2.as_slice()?],
+        pairs: pairs.0.as_slice()?,
+        ends: (ends.0.as_slice()?, ends.1.as_slice()?),
         statuses: status.0.as_slice()?.iter().map(|&code| status.1[usize::from(code)].as_str()).collect(),
-        pair_offsets: pairs.3.as_slice()?,
+        pair_offsets: pairs.1.as_slice()?,
         costs: paths.0.as_slice()?,
         offsets: paths.1.as_slice()?,
         nodes: paths.2.as_slice()?,

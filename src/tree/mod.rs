@@ -1,4 +1,4 @@
-//! Phase II: one tree of loopless suffixes, grown backwards from the target.
+//! Phase II: one tree of loopless suffixes, grown backwards from the target. Each of several targets is a root.
 //!
 //! A *branch* is a node of that tree; "node" always means a node of the graph. A *key* is a lower bound
 //! on the cost of a whole path: the distance to the target plus the delays so far.
@@ -18,7 +18,7 @@ use crate::graph::View;
 /// What stays the same from one step of the walk to the next.
 pub struct Context<'a> {
     pub view: View<'a>,
-    /// `NONE` without a limit; never zero.
+    /// `NONE` without a limit.
     pub max_hops: u32,
     /// No key above this is wanted. Finite, so that an infinite key is always above it.
     pub bound: f64,

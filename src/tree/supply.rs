@@ -132,7 +132,7 @@ impl Supply {
     /// How many branches a dive along the cursor's sprout may add. If none, the hop limit has cut it short.
     pub fn room(&mut self, tree: &Tree, context: &Context, watch: &mut Watch) -> Result<usize, Stop> {
         let room = (context.max_hops as usize).saturating_sub(tree.depth());
-        if room == 0 && tree.link(tree.branch().sprout).tail != context.view.source {
+        if room == 0 && !context.view.is_source(tree.link(tree.branch().sprout).tail) {
             return self.learn_hops(context, watch).map(|()| 0);
         }
         Ok(room.max(1))

@@ -29,7 +29,13 @@ impl Walk {
         self.tree.reset(context.view.graph.num_nodes());
         self.guard.reset();
         self.supply.start(context, base, watch)?;
-        self.tree.plant_root(context.view.target, context.bound);
+        let view = &context.view;
+        for target in view.targets().iter().rev().filter(|_| context.max_hops > 0) {
+            self.tree.plant_root(target.node, target.fee, false, context.bound);
+        }
+        for both in view.targets().iter().rev().filter(|target| view.is_source(target.node)) {
+            self.tree.plant_root(both.node, both.fee + view.fee(both.node).unwrap_or(0.0), true, context.bound);
+        }
         Ok(())
     }
 
@@ -51,12 +57,16 @@ impl Walk {
             if !self.tree.seek() {
                 continue;
             }
-            let turn = if self.guard.wants_turn(&self.tree) {
+            let is_path = self.tree.branch().is_path;
+            let turn = if is_path {
+                self.tree.set_offer(f64::INFINITY);
+                Ok(())
+            } else if self.guard.wants_turn(&self.tree) {
                 self.guard.take_turn(&mut self.tree, &mut self.supply, context, watch)
             } else {
                 self.take_turn(context, watch)
             };
-            let found = self.tree.step().node == context.view.source;
+            let found = is_path || context.view.is_source(self.tree.step().node) && self.tree.depth() > 1;
             if found {
                 self.tree.prove();
             }
@@ -105,7 +115,7 @@ impl Walk {
             return Ok(());
         }
         tree.fork(context.bound);
-        let (source, from) = (context.view.source, tree.depth());
+        let (view, from) = (&context.view, tree.depth());
         let deepest = from + if trusting { guard.patience_left(tree).clamp(1, room) } else { 1 };
         let mut best_elsewhere = least(tree.best_waiting(), context.bound);
         let mut result = Ok(());
@@ -116,7 +126,7 @@ impl Walk {
             tree.enter(link.tail);
             let mut sprout = if trusting { link.onward } else { NONE };
             if sprout == NONE {
-                if trusting && link.tail != source && supply.frames.is_live(link.frame) {
+                if trusting && !view.is_source(link.tail) && supply.frames.is_live(link.frame) {
                     match supply.list(tree, context, link.frame, link.tail, watch) {
                         Ok(list) => sprout = list,
                         Err(stop) => result = Err(stop),
@@ -126,7 +136,7 @@ impl Walk {
                     if link.frame == NONE {
                         guard.excuse_bud();
                     }
-                    let offer = if link.tail == source { f64::INFINITY } else { key };
+                    let offer = if view.is_source(link.tail) { f64::INFINITY } else { key };
                     tree.push(step, Branch::new(key, cost, NONE), offer);
                     break;
                 }

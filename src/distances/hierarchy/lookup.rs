@@ -6,7 +6,7 @@ use super::super::buckets::Buckets;
 use super::super::queue::{Item, Queue};
 use super::super::{Distances, Estimate};
 use super::{Hierarchy, Shortcuts};
-use crate::graph::View;
+use crate::graph::{Gate, View};
 use crate::memory::prefetch;
 use crate::watch::{Stop, Watch};
 
@@ -32,7 +32,7 @@ pub struct Lookup {
 }
 
 impl Lookup {
-    /// Runs the upward search from the view's source. The view must not be reversed.
+    /// Runs the upward search from the view's sources. The view must not be reversed.
     pub fn start(&mut self, hierarchy: &Arc<Hierarchy>, view: &View, watch: &mut Watch) -> Result<(), Stop> {
         if self.hierarchy.is_none() || self.stamp > u32::MAX - 4 {
             let blank = |&first_down| Memo { distance: 0.0, stamp: 0, first_down };
@@ -42,10 +42,11 @@ impl Lookup {
         (self.stamp, self.resolved) = (self.stamp + 2, 0);
         self.queue.drain(|_| {});
         let up = &hierarchy.up;
-        self.offer(up, view.source, 0.0);
-        if view.graph.is_zone(view.source) {
-            // Adding zero turns -0.0 into 0.0, as the queue needs.
-            view.out.at(view.source).iter().for_each(|arc| self.offer(up, arc.node, arc.weight + 0.0));
+        for &Gate { node, fee } in view.sources() {
+            self.offer(up, node, fee);
+            if view.graph.is_zone(node) {
+                view.out.at(node).iter().for_each(|arc| self.offer(up, arc.node, fee + arc.weight));
+            }
         }
         while let Some(item) = self.queue.pop() {
             if item.distance() == self.memos[item.node as usize].distance {

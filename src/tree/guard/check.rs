@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::hubs::Hubs;
 use crate::NONE;
-use crate::distances::{Dijkstra, Distances, FrameId};
+use crate::distances::{Dijkstra, Distances, FrameId, estimate_tail};
 use crate::graph::{Arc, View};
 use crate::rounding::NOISE;
 use crate::tree::store::Tree;
@@ -118,9 +118,9 @@ impl Check {
             if key > task.bound {
                 return Ok(Verdict::Dead);
             }
-            if label.node == view.source {
+            if view.is_source(label.node) && index > 0 {
                 self.trace(index);
-                return Ok(Verdict::Found(label.cost));
+                return Ok(Verdict::Found(label.cost + view.fee(label.node).unwrap_or(0.0)));
             }
             if label.dropped || !label.scanned && self.is_beaten(&label, true) {
                 continue;
@@ -184,10 +184,10 @@ impl Check {
             }
             let (cost, Arc { node, edge, weight }) = (label.cost + arc.weight, *arc);
             let mut next = Label { cost, node, edge, weight, hops, parent: index, scanned: false, ..label };
-            if hops + u32::from(node != view.source) > hops_left || self.is_beaten(&next, false) {
+            if hops + u32::from(!view.is_source(node)) > hops_left || self.is_beaten(&next, false) {
                 continue;
             }
-            let estimate = distances.estimate(node, hops_left - hops);
+            let estimate = estimate_tail(view, distances, node, hops_left - hops);
             if estimate.distance < f64::INFINITY {
                 next.distance = estimate.distance;
                 self.offer(next, key_at(estimate.distance + weight), estimate.order);

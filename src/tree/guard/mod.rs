@@ -183,7 +183,7 @@ impl Guard {
     /// Starts a detour that sharpens `frame` for the cursor's suffix. The fewer nodes it closes, the more
     /// suffixes can share it, so it tries those that blocked the last check before the whole suffix.
     fn rerun_phase_one(&mut self, tree: &Tree, frames: &mut Frames, context: &Context, frame: FrameId) {
-        if frames.is_hierarchy(frame) && !context.view.closures.is_empty() {
+        if frames.is_hierarchy(frame) && context.view.has_closures() {
             self.spent = 0;
             return frames.replace_base(&context.view);
         }

@@ -64,7 +64,7 @@ impl Weeds {
         while let Some(node) = self.stack.pop() {
             let arcs = view.into.at(node);
             work += arcs.len();
-            if node == view.source || work > self.reach() {
+            if view.is_source(node) || work > self.reach() {
                 return false;
             }
             let open = arcs.iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge));

@@ -37,12 +37,14 @@ pub struct Branch {
     pub attempts: u8,
     /// A check has found its cheapest completion, and its offer is that cost.
     pub checked: bool,
+    /// It is a root that is a source too, and stands only for the path without edges.
+    pub is_path: bool,
 }
 
 impl Branch {
     #[inline]
     pub fn new(key: f64, cost: f64, sprout: u32) -> Self {
-        Self { key, cost, sprout, taken: NO_EDGE, used: NONE, attempts: 0, checked: false }
+        Self { key, cost, sprout, taken: NO_EDGE, used: NONE, attempts: 0, checked: false, is_path: false }
     }
 
     pub fn is_bud(&self) -> bool {

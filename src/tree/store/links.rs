@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::cursor::Cursor;
 use super::least;
 use crate::NONE;
-use crate::distances::{FrameId, Frames};
+use crate::distances::{FrameId, Frames, estimate_tail};
 use crate::graph::{Arc, View};
 use crate::rounding::NOISE;
 
@@ -110,7 +110,7 @@ impl Links {
             if !is_long {
                 view.into.prefetch(arc.node);
             }
-            let tail = distances.estimate(arc.node, hops_left.saturating_sub(1));
+            let tail = estimate_tail(view, distances, arc.node, hops_left.saturating_sub(1));
             let cost = tail.distance + arc.weight;
             earliest = least(earliest, cost);
             if is_long && !tail.is_exact() {

@@ -49,8 +49,10 @@ impl Tree {
         (self.grown, self.travel, self.work, self.used_edges) = (1, 0, 0, 0);
     }
 
-    pub fn plant_root(&mut self, target: u32, bound: f64) {
-        self.plant_bud(NONE, NONE, Step { node: target, edge: NONE }, Branch::new(0.0, 0.0, NONE));
+    pub fn plant_root(&mut self, target: u32, cost: f64, is_path: bool, bound: f64) {
+        self.cursor.retreat(&self.arena, 0);
+        let root = Branch { is_path, ..Branch::new(cost, cost, NONE) };
+        self.plant_bud(NONE, NONE, Step { node: target, edge: NONE }, root);
         self.shelve(bound);
     }
 

@@ -1,0 +1,19 @@
+//! Nodes and edges that one query must avoid.
+
+use crate::bits::Bits;
+
+#[derive(Clone, Debug, Default)]
+pub struct Closures {
+    pub(super) nodes: Bits,
+    pub(super) edges: Bits,
+}
+
+impl Closures {
+    pub fn new(nodes: &[u32], edges: &[u32]) -> Self {
+        Self { nodes: Bits::of(nodes), edges: Bits::of(edges) }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.nodes.is_empty() && self.edges.is_empty()
+    }
+}
