@@ -49,17 +49,37 @@ class Case:
         """Every allowed path as (cost, nodes, edges), cheapest first."""
         arcs = [arc for arc in self.arcs() if arc[3] not in avoid_edges]
 
+        sources, targets = members(source), members(target)
+
         def extend(nodes, edges):
             if nodes[-1] in avoid_nodes or len(edges) > max_hops:
                 return
-            if nodes[-1] == target:
+            if nodes[-1] in targets:
                 yield math.fsum(self.edges[edge][2] for edge in edges), nodes, edges
-            elif len(nodes) == 1 or nodes[-1] not in self.no_through:
+            if len(nodes) == 1 or nodes[-1] not in {*self.no_through, *sources, *targets}:
                 for u, v, _, edge in arcs:
                     if u == nodes[-1] and v not in nodes:
                         yield from extend((*nodes, v), (*edges, edge))
 
-        return sorted(extend((source,), ()))
+        return sorted(path for start in sources for path in extend((start,), ()))
+
+    def ends(self):
+        """A strategy for a node or a few."""
+        node = st.integers(0, self.size - 1)
+        return st.lists(node, min_size=1, max_size=3).map(kpaths.AnyOf) | node
+
+    def limits(self):
+        """A strategy for the keywords of `all_paths`."""
+        choices = {
+            "max_hops": st.integers(0, self.size),
+            "avoid_nodes": st.lists(st.integers(0, self.size - 1), max_size=1),
+            "avoid_edges": st.lists(st.integers(0, len(self.edges) - 1), max_size=3),
+        }
+        return st.fixed_dictionaries({}, optional=choices)
+
+
+def members(end):
+    return set(end.nodes.tolist()) if isinstance(end, kpaths.AnyOf) else {end}
 
 
 @st.composite

@@ -27,6 +27,7 @@ from ._graph import Graph, load
 from ._maps.plot import plot
 from ._network.labels import EdgeLabels
 from ._search.batch_result import BatchResult
+from ._search.ends import AnyOf
 from ._search.iterator import PathIterator
 from ._search.results import Delays, LimitError, Path, PathSet, Stats
 
@@ -35,6 +36,7 @@ __version__: str = _native.VERSION
 build_profile: str = _native.BUILD_PROFILE
 
 __all__ = [
+    "AnyOf",
     "ArgumentTypeError",
     "BatchResult",
     "DatasetSummary",

@@ -238,6 +238,7 @@ class Graph:
         """The `k` cheapest loopless paths, or all that exist if they are fewer.
 
         Args:
+            source: A node, or `AnyOf` several. So is `target`.
             k: None gives every path within `max_cost`, `max_stretch` or `max_hops`.
             max_cost: No path that costs more. All bounds are inclusive.
             max_stretch: No path that costs more than this multiple of the best one.
@@ -287,8 +288,8 @@ class Graph:
     ) -> BatchResult:
         """`k` paths from each `sources[i]` to `targets[i]`, on all cores by default.
 
-        A single source or target serves every pair. Keywords are those of `k_shortest_paths`, and apply
-        to each pair; one that meets a limit is marked in `status` and raises nothing.
+        A single source or target serves every pair, and any may be `AnyOf` several nodes. Keywords are those of
+        `k_shortest_paths`, and apply to each pair; one that meets a limit is marked in `status` and raises nothing.
         """
         job = batch.Job.check(self._network, sources, targets, k, options)
         workers = batch.check_threads(threads)

@@ -89,11 +89,11 @@ class Core:
     def peers_worth_sharing(self) -> int: ...
     def potential(self) -> _Floats | None: ...
     def distances(self, source: int, use_heap: bool) -> _Floats: ...
-    def search(self, source: int, target: int, limits: Limits) -> Search: ...
+    def search(self, sources: list[int], targets: list[int], limits: Limits) -> Search: ...
     def batch(
         self,
-        pairs: tuple[_Numbers, _Numbers, NDArray[np.bool_]],
-        peers: _Numbers,
+        pairs: tuple[_Numbers, _Numbers, NDArray[np.bool_], _Numbers],
+        sets: list[_Numbers],
         limits: Limits,
         terms: tuple[int, int, int, bool],
         progress: Callable[[int], object] | None,
@@ -105,7 +105,8 @@ class Core:
 
 def parse_dimacs(text: bytes, coordinates: bool) -> tuple[int, _Ints, _Floats]: ...
 def csv_rows(
-    pairs: tuple[_Ints, _Ints, _Ints, _Ints],
+    pairs: tuple[_Ints, _Ints],
+    ends: tuple[_Ints, NDArray[np.bool_]],
     paths: tuple[_Floats, _Ints, _Ints, _Ints],
     status: tuple[NDArray[np.uint8], Sequence[str]],
     bounds: tuple[_Floats, NDArray[np.bool_]] | None,

@@ -37,12 +37,7 @@ def test_the_reference_matches_brute_force_and_the_core(build, tuning, case, k):
 
 @given(case=cases(), data=st.data())
 def test_limits_in_any_combination_match_brute_force(build, tuning, case, data):
-    choices = {
-        "max_hops": st.integers(0, case.size),
-        "avoid_nodes": st.lists(st.integers(0, case.size - 1), max_size=1),
-        "avoid_edges": st.lists(st.integers(0, len(case.edges) - 1), max_size=3),
-    }
-    limits = data.draw(st.fixed_dictionaries({}, optional=choices))
+    limits = data.draw(case.limits())
     allowed = case.all_paths(0, 1, **limits)
     max_cost = data.draw(st.sampled_from([math.inf, *(cost for cost, *_ in allowed), -1, 2]))
     stretch = data.draw(st.sampled_from([None, 1, 1.5, 3]))

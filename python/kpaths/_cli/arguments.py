@@ -107,15 +107,17 @@ def build_parser() -> argparse.ArgumentParser:
 
     route = command("route", "find the cheapest paths between two nodes")
     _add_graph(route)
-    route.add_argument("source", metavar="SOURCE", help="the node to start from")
-    route.add_argument("target", metavar="TARGET", help="the node to reach")
+    route.add_argument("source", metavar="SOURCE", help="the node to start from, or any of several: A,B,C")
+    route.add_argument("target", metavar="TARGET", help="the node to reach, or any of several")
     _add_query(route)
     route.add_argument("--format", choices=["table", "csv", "json", "geojson"], default="table", help="default: table")
     route.add_argument("--plot", metavar="FILE", help="also draw the routes, to a .png, .svg or .pdf")
 
     batch = command("batch", "route many pairs to a file; the same command resumes")
     _add_graph(batch)
-    batch.add_argument("pairs", metavar="PAIRS", nargs="?", help="a CSV, Parquet or TNTP trips file")
+    batch.add_argument(
+        "pairs", metavar="PAIRS", nargs="?", help="a CSV, Parquet or TNTP trips file; a cell A|B|C means any of those"
+    )
     batch.add_argument("--all-pairs", action="store_true", help="every two zones, or every two nodes if there are none")
     batch.add_argument("-o", "--output", metavar="OUT", required=True, help="a folder for Parquet, or a .csv file")
     batch.add_argument("--format", choices=["parquet", "csv"], help="default: csv if OUT ends in .csv")

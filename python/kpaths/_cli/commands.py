@@ -6,7 +6,7 @@ import contextlib
 import sys
 import time
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,7 @@ from .._files.readers.text import COMPRESSED_SUFFIXES
 from .._graph import Graph
 from .._maps.plot import plot
 from .._maps.positions import known_points
+from .._search.ends import AnyOf
 from .._search.results import LimitError, PathSet
 from .output import WRITERS, differences, doubts, write_table
 
@@ -83,7 +84,7 @@ def info(args: Namespace) -> None:
 
 def route(args: Namespace) -> None:
     g = _graph(args)
-    source, target = map(g._network.layout.nodes.from_text, (args.source, args.target))
+    source, target = (_end(g, word) for word in (args.source, args.target))
     k, options = _query(g, args)
 
     def write(paths: PathSet) -> None:
@@ -166,6 +167,20 @@ def _pairs_request(args: Namespace) -> Request:
     )
 
 
+def _nodes(g: Graph, word: str) -> list[Hashable]:
+    """The node that `word` names, or else those that it lists with commas."""
+    from_text = g._network.layout.nodes.from_text
+    parts = [word] if from_text(word) in g else [part.strip() for part in word.split(",") if part.strip()]
+    return list(map(from_text, parts))
+
+
+def _end(g: Graph, word: str) -> Hashable:
+    whole = g._network.layout.nodes.from_text(word)
+    # Where nothing matches, the word is more likely a misspelt name with a comma in it.
+    is_list = whole not in g and "," in word and any(node in g for node in _nodes(g, word))
+    return AnyOf(_nodes(g, word)) if is_list else whole
+
+
 def _query(g: Graph, args: Namespace) -> tuple[int | None, dict[str, Any]]:
     options = {name: getattr(args, name) for name in ("max_cost", "max_stretch", "max_hops")}
     k = args.k
@@ -174,9 +189,7 @@ def _query(g: Graph, args: Namespace) -> tuple[int | None, dict[str, Any]]:
     options |= {"max_overlap": args.max_overlap, "effort": args.effort}
     options |= {"timeout": args.timeout, "max_memory": args.max_memory, "guard": False if args.no_guard else None}
     if args.avoid_nodes:
-        from_text = g._network.layout.nodes.from_text
-        words = ([word] if from_text(word) in g else word.split(",") for word in args.avoid_nodes)
-        options["avoid_nodes"] = [from_text(part.strip()) for parts in words for part in parts if part.strip()]
+        options["avoid_nodes"] = [node for word in args.avoid_nodes for node in _nodes(g, word)]
     if args.avoid_edges:
         try:
             options["avoid_edges"] = [int(part) for part in " ".join(args.avoid_edges).replace(",", " ").split()]

@@ -59,8 +59,11 @@ def plot(g: Graph, paths: Iterable[Path] | Path = (), *, ax: Any = None) -> Any:
         ax.add_collection(lines(points[steps], linewidths=_WIDTH * (1 + 0.9 * above), capstyle="round", **look))
     if routes and len(routes[0]):
         for end, marker, role in ((0, "o", "from"), (-1, "s", "to")):
-            label = f"{role} {show(chosen[0].nodes[end])}".replace("$", r"\$")
-            ax.scatter(*routes[0][end], marker=marker, s=70, color="white", edgecolor="black", zorder=5, label=label)
+            distinct = np.unique([path[end] for path in numbers])
+            name = show(g.nodes[distinct[0]]) if len(distinct) == 1 else f"{len(distinct):,} nodes"
+            look = {"marker": marker, "s": 70, "color": "white", "edgecolor": "black", "zorder": 5}
+            spots = np.unique([route[end] for route in routes if len(route)], axis=0)
+            ax.scatter(*spots.T, label=f"{role} {name}".replace("$", r"\$"), **look)
         ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")
     if len(visible := np.flatnonzero(((points >= low) & (points <= high)).all(axis=1))) <= _MAX_NAMED:
         ax.scatter(*points[visible].T, s=10, color="#555555", zorder=4.5)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,12 +11,11 @@ import numpy as np
 from .. import _native
 from .._base import machine
 from .._base.arguments import whole
-from .._base.errors import NodeNotFoundError, QueryError, show
 from .._base.progress import Report, shifted
-from .._base.types import Flags, Ids, Ints, Numbers, aligned
+from .._base.types import Flags, Ints, Numbers, aligned
 from .._network.assembly import Network
-from .._network.nodes import Nodes, as_ids, object_array
 from .batch_result import BatchResult
+from .ends import Sets, name_ends, number_pairs
 from .options import Limits, check_k, check_limits
 from .results import LimitError, PathSet
 
@@ -44,14 +43,15 @@ class Job:
     peers: Numbers
     k: int
     limits: Limits
+    sets: Sets
     #: Each pair's row in the input; None means 0, 1, 2...
     rows: Ints | None = None
 
     @classmethod
     def check(cls, network: Network, sources: Any, targets: Any, k: int | None, options: Mapping[str, Any]) -> Job:
         limits, count = check_limits(network, options), check_k(k, options)
-        starts, ends = _number_pairs(network.layout.nodes, sources, targets)
-        return cls(starts, ends, *_choose_directions(starts, ends), count, limits)
+        starts, ends, sets = number_pairs(network.layout.nodes, sources, targets)
+        return cls(starts, ends, *_choose_directions(starts, ends), count, limits, sets)
 
     def __len__(self) -> int:
         return len(self.sources)
@@ -62,32 +62,7 @@ class Job:
         else:
             rows = np.arange(*which.indices(len(self)), dtype=np.int64) if isinstance(which, slice) else which
         pairs = self.sources[which], self.targets[which], self.reversed[which], self.peers[which]
-        return Job(*pairs, self.k, self.limits, rows)
-
-
-def _number_pairs(nodes: Nodes, sources: Any, targets: Any) -> tuple[Numbers, Numbers]:
-    def is_scalar(value: Any) -> bool:
-        if isinstance(value, np.ndarray):
-            return value.ndim == 0
-        return isinstance(value, (str, bytes)) or not isinstance(value, Iterable) or nodes.find(value) is not None
-
-    def column(value: Any, name: str) -> Ids:
-        if not is_scalar(value):
-            return as_ids(value, name)
-        return object_array([value.item() if isinstance(value, np.ndarray) else value])
-
-    ids = column(sources, "sources"), column(targets, "targets")
-    if len(ids[0]) != len(ids[1]) and not (is_scalar(sources) or is_scalar(targets)):
-        raise QueryError(f"there are {len(ids[0]):,} sources but {len(ids[1]):,} targets")
-    starts, ends = np.broadcast_arrays(*(nodes.find_all(side).astype(np.int32) for side in ids))
-    if len(rows := np.flatnonzero((starts < 0) | (ends < 0))):
-        sides = list(zip(("source", "target"), (starts, ends), np.broadcast_arrays(*ids)))
-        bad = [(row, role, names[row]) for row in rows[:5] for role, numbers, names in sides if numbers[row] < 0]
-        examples = ", ".join(f"{role} {show(node)} in row {row}" for row, role, node in bad)
-        more = ", ..." if len(rows) > 5 else ""
-        message = f"unknown nodes in {len(rows):,} of {len(starts):,} pairs: {examples}{more}{nodes.hint(bad[0][2])}"
-        raise NodeNotFoundError(message, rows.tolist())
-    return starts.astype(np.uint32), ends.astype(np.uint32)
+        return Job(*pairs, self.k, self.limits, self.sets, rows)
 
 
 def _choose_directions(sources: Numbers, targets: Numbers) -> tuple[Flags, Numbers]:
@@ -134,12 +109,11 @@ def equip(network: Network, job: Job, threads: int, progress: bool) -> Network:
 
 
 def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult:
-    pairs = aligned(job.sources), aligned(job.targets), aligned(job.reversed)
+    pairs = aligned(job.sources), aligned(job.targets), aligned(job.reversed), aligned(job.peers)
+    sets = list(map(aligned, job.sets.values()))
     terms = (job.k, threads, machine.memory() // 2, not network.prepared)
     try:
-        arrays, pair_offsets, codes, proven, stats = network.core.batch(
-            pairs, aligned(job.peers), job.limits.native(), terms, report
-        )
+        arrays, pair_offsets, codes, proven, stats = network.core.batch(pairs, sets, job.limits.native(), terms, report)
     except _native.Refusal as refusal:
         kind, detail = refusal.args
         if kind == "too large":
@@ -150,9 +124,12 @@ def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult
     (costs, offsets, core_ids, edges, bounds), nodes = arrays, network.layout.nodes
     paths = PathSet(costs, offsets, nodes.translate(core_ids), edges, [0.0] * 5, bounds)
     rows = np.arange(len(job), dtype=np.int64) if job.rows is None else job.rows
-    ends = rows, nodes.ids[job.sources], nodes.ids[job.targets]
+    ends = rows, name_ends(nodes, job.sources, job.sets), name_ends(nodes, job.targets, job.sets)
     shows_bounds = job.limits.max_overlap is not None
-    return BatchResult(paths, pair_offsets, ends, codes, proven, stats.reshape(-1, 5), shows_bounds)
+    result = BatchResult(paths, pair_offsets, ends, codes, proven, stats.reshape(-1, 5), shows_bounds)
+    if job.sets:
+        result._is_set = np.stack([job.sources, job.targets]) >= nodes.shape.num_nodes
+    return result
 
 
 def stream(

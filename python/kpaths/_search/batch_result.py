@@ -23,10 +23,13 @@ class BatchResult(Sequence[PathSet]):
 
     The arrays are those of a PathSet, for all pairs in turn. Pair `i` owns paths
     `pair_offsets[i]:pair_offsets[i + 1]`, and was row `pairs[i]` of the input. `proven` has a flag per pair.
+    `sources` and `targets` hold the ends as they were asked for, which may be `AnyOf`; tables show each path's own.
     """
 
     #: Whether its tables show the lower bounds and the proofs.
     _shows_bounds = False
+    #: In a job with sets, which of the sources and of the targets are such.
+    _is_set: Flags | None = None
 
     def __init__(
         self,
@@ -89,7 +92,11 @@ class BatchResult(Sequence[PathSet]):
         pandas = require("pandas", "to_pandas")
         owner = np.repeat(np.arange(len(self)), np.diff(self.pair_offsets))
         ranks = np.arange(1, len(owner) + 1) - self.pair_offsets[owner]
-        ends = {"pair": self.pairs[owner], "source": self.sources[owner], "target": self.targets[owner]}
+        ends = {
+            "pair": self.pairs[owner],
+            "source": self.nodes[self.offsets[:-1]],
+            "target": self.nodes[self.offsets[1:] - 1],
+        }
         bounds = {"lower_bound": self.lower_bounds, "proven": self.proven[owner]} if self._shows_bounds else {}
         return pandas.DataFrame({**ends, "rank": ranks, **self._paths._columns(), **bounds})
 
@@ -99,21 +106,44 @@ class BatchResult(Sequence[PathSet]):
         return f"<BatchResult of {len(self):,} pairs, {len(self.costs):,} paths{summary}>"
 
 
+class Rows:
+    """The rows of a result's table: one per path, and with `every_pair` one for each pair without a path."""
+
+    def __init__(self, result: BatchResult, every_pair: bool) -> None:
+        counts = np.diff(result.pair_offsets)
+        rows = np.maximum(counts, 1) if every_pair else counts
+        self._result = result
+        self.owner = np.repeat(np.arange(len(result)), rows)
+        self.rank = np.arange(1, len(self.owner) + 1) - (np.cumsum(rows) - rows)[self.owner]
+        self.absent = counts[self.owner] == 0
+        self.path = result.pair_offsets[self.owner] + self.rank - 1
+
+    def ends(self, side: int) -> tuple[Ids, Flags]:
+        """Each row's source (0) or target (1), and where it has none: for a set from which no path was found."""
+        result, found = self._result, ~self.absent
+        asked = (result.sources, result.targets)[side][self.owner]
+        if result._is_set is None:
+            return asked, np.zeros(len(asked), bool)
+        is_set, ends = result._is_set[side][self.owner], np.zeros(len(asked), result.nodes.dtype)
+        ends[found] = result.nodes[result.offsets[self.path[found] + side] - side]
+        ends[~is_set] = asked[~is_set]
+        return ends, is_set & self.absent
+
+
 def path_table(result: BatchResult, every_pair: bool) -> Any:
     """A row per path. With `every_pair`, also a status column, and a row of nulls for each pair without a path."""
     pa = require("pyarrow", "Arrow and Parquet output")
-    counts = np.diff(result.pair_offsets)
-    rows = np.maximum(counts, 1) if every_pair else counts
-    owner = np.repeat(np.arange(len(result)), rows)
-    rank = np.arange(1, len(owner) + 1) - (np.cumsum(rows) - rows)[owner]
-    absent = counts[owner] == 0
-    path = result.pair_offsets[owner] + rank - 1
+    rows = Rows(result, every_pair)
+    owner, rank, absent, path = rows.owner, rows.rank, rows.absent, rows.path
     mask = absent if absent.any() else None
 
-    def ids(values: Ids) -> Any:
+    def ids(values: Ids, blank: Flags | None = None) -> Any:
         if values.dtype == np.int64:
-            return pa.array(values)
-        return pa.array(list(map(str, values.tolist())), pa.large_string())
+            return pa.array(values, mask=blank)
+        return pa.array(list(map(str, values.tolist())), pa.large_string(), mask=blank)
+
+    def ends(side: int, asked: Ids) -> Any:
+        return ids(asked).take(owner) if result._is_set is None else ids(*rows.ends(side))
 
     def lists(offsets: Ints, values: Ids) -> Any:
         bounds = pa.array(np.append(offsets[path], offsets[-1]))
@@ -121,8 +151,8 @@ def path_table(result: BatchResult, every_pair: bool) -> Any:
 
     columns = {
         "pair": pa.array(result.pairs[owner]),
-        "source": ids(result.sources).take(owner),
-        "target": ids(result.targets).take(owner),
+        "source": ends(0, result.sources),
+        "target": ends(1, result.targets),
         "rank": pa.array(rank.astype(np.int64), mask=mask),
         "cost": pa.array(np.append(result.costs, np.nan)[path], mask=mask),
         "nodes": lists(result.offsets, result.nodes),

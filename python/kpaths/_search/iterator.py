@@ -8,6 +8,7 @@ from .. import _native
 from .._base.arguments import whole
 from .._base.errors import KPathsError, QueryError
 from .._network.assembly import Network
+from .ends import number_end
 from .options import Limits
 from .results import LimitError, Path, PathSet, Stats, join
 
@@ -23,7 +24,7 @@ class PathIterator(Iterator[Path]):
     def __init__(self, network: Network, source: Hashable, target: Hashable, limits: Limits) -> None:
         self._nodes = nodes = network.layout.nodes
         self._limits = limits
-        ends = nodes.number(source, "source"), nodes.number(target, "target")
+        ends = number_end(nodes, source, "source"), number_end(nodes, target, "target")
         self._search = network.core.search(*ends, limits.native())
         self._fetched = 0
         #: The last `_unread` paths of `_latest` are yet to be handed out. `_objects` lists it once iterated.

@@ -171,7 +171,8 @@ class PathSet(Sequence[Path]):
     def __repr__(self) -> str:
         if not len(self):
             return "<PathSet of 0 paths>"
-        ends = f"from {show(self.nodes[0])} to {show(self.nodes[-1])}"
+        sides = (dict.fromkeys(self.nodes[places].tolist()) for places in (self.offsets[:-1], self.offsets[1:] - 1))
+        ends = "from {} to {}".format(*(f"{len(side):,} nodes" if len(side) > 1 else show(*side) for side in sides))
         if len(self) == 1:
             return f"<PathSet of 1 path {ends}, cost {self.costs[0]:.15g}>"
         return f"<PathSet of {len(self):,} paths {ends}, costs {self.costs[0]:.15g} to {self.costs[-1]:.15g}>"

@@ -18,7 +18,7 @@ from ..._network.assembly import Network
 from ..._network.nodes import Nodes
 from ..._search import batch
 from ..._search.batch import Job
-from ..._search.batch_result import STATUSES, path_table
+from ..._search.batch_result import STATUSES, Rows, path_table
 from ..csv import id_cell, to_json
 from .plan import FORMAT_VERSION
 
@@ -50,7 +50,8 @@ def csv_chunks(network: Network, job: Job, threads: int, report: Report) -> Iter
     # The results then hold positions in `nodes.labels`, and only those that occur need their text made.
     numbered = dataclasses.replace(network, layout=dataclasses.replace(network.layout, nodes=Nodes(nodes.shape, None)))
     for result in batch.stream(network if nodes.labels is None else numbered, job, threads, report):
-        ends, on_paths = np.stack([result.sources, result.targets]), result.nodes
+        ends, blank = map(np.stack, zip(*map(Rows(result, every_pair=True).ends, (0, 1))))
+        on_paths = result.nodes
         names: tuple[list[bytes], list[bytes]] = [], []
         if nodes.labels is not None:
             (ends, cells), (on_paths, items) = (
@@ -58,10 +59,10 @@ def csv_chunks(network: Network, job: Job, threads: int, report: Report) -> Iter
                 _name(on_paths, nodes.labels, to_json),
             )
             names = cells, items
-        pairs = aligned(result.pairs, np.int64), ends[0], ends[1], result.pair_offsets
+        pairs = aligned(result.pairs, np.int64), result.pair_offsets
         paths = result.costs, result.offsets, on_paths, result.edges
         bounds = (result.lower_bounds, result.proven) if result._shows_bounds else None
-        yield _native.csv_rows(pairs, paths, (result._codes, STATUSES), bounds, names)
+        yield _native.csv_rows(pairs, (ends.ravel(), blank.ravel()), paths, (result._codes, STATUSES), bounds, names)
 
 
 def _name(numbers: Ints, labels: Ids, spell: Callable[[Any], object]) -> tuple[Ints, list[bytes]]:

@@ -34,7 +34,11 @@ class Plan:
     @classmethod
     def of(cls, network: Network, job: Job, suffix: str) -> Plan:
         size = min(max(-(-len(job) // _PARTS), _MIN_PAIRS), _MAX_PAIRS)
-        order = np.arange(len(job)) if len(job) <= size else _group(job, network.layout.nodes.shape.num_nodes)
+        order = (
+            np.arange(len(job))
+            if len(job) <= size
+            else _group(job, network.layout.nodes.shape.num_nodes + len(job.sets))
+        )
         return cls(job, order, size, _fingerprint(network, job), suffix)
 
     @property
@@ -51,10 +55,10 @@ class Plan:
         return self.job.select(self.rows(part).copy())
 
 
-def _group(job: Job, num_nodes: int) -> Ints:
+def _group(job: Job, num_ends: int) -> Ints:
     """Roots come in order of first appearance, so input that is grouped already stays as it is."""
-    roots = np.where(job.reversed, job.targets + np.uint32(num_nodes), job.sources)
-    first_row = np.full(2 * num_nodes, len(job), np.uint32)
+    roots = np.where(job.reversed, job.targets + np.uint32(num_ends), job.sources)
+    first_row = np.full(2 * num_ends, len(job), np.uint32)
     np.minimum.at(first_row, roots, np.arange(len(job), dtype=np.uint32))
     return np.argsort(first_row[roots], kind="stable")
 
@@ -65,7 +69,7 @@ def _fingerprint(network: Network, job: Job) -> str:
     graph = [arrays.get(name) for name in ("nodes", "tails", "heads", "weights", "no_through", "two_way")]
     flags = [FORMAT_VERSION, fields["cheapest_only"], fields["prepared"], job.k]
     digest = hashlib.sha256()
-    for value in (*flags, *graph, job.sources, job.targets, *job.limits.identity()):
+    for value in (*flags, *graph, job.sources, job.targets, *job.limits.identity(), *job.sets.values()):
         data = _as_bytes(value)
         digest.update(len(data).to_bytes(8, "little"))
         digest.update(data)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Sequence
+import functools
+from collections.abc import Hashable, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from ..._base.types import Ids
 from ..._network.nodes import Nodes, as_ids, object_array
+from ..._search.ends import AnyOf
 from . import parquet, tntp
 from .cells import as_text, unify_ids
 from .request import Request
@@ -26,7 +28,10 @@ class Pairs:
 
 
 def read_pairs(path: Path, nodes: Nodes, request: Request) -> Pairs:
-    """Ids are matched to the graph's by how they print, so that `7` in the file finds the node "7"."""
+    """Ids are matched to the graph's by how they print, so that `7` in the file finds the node "7".
+
+    A cell such as `7|8|9`, unless it is a node's id, means any of those.
+    """
     data = read_bytes(path)
     lines: Sequence[int] | None
     if data.startswith(parquet.MAGIC):
@@ -44,4 +49,11 @@ def read_pairs(path: Path, nodes: Nodes, request: Request) -> Pairs:
 def _match(ids: Ids, nodes: Nodes) -> Ids:
     if nodes.labels is None and ids.dtype == np.int64:
         return ids
-    return object_array([nodes.from_text(id) if isinstance(id, str) else id for id in as_text(ids).tolist()])
+
+    @functools.cache
+    def end(cell: str) -> Hashable:
+        if nodes.find(node := nodes.from_text(cell)) is not None or not cell.strip(" |") or "|" not in cell:
+            return node
+        return AnyOf([nodes.from_text(part.strip()) for part in cell.split("|") if part.strip()])
+
+    return object_array([end(id) if isinstance(id, str) else id for id in as_text(ids).tolist()])
