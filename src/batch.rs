@@ -118,6 +118,7 @@ impl Router {
         limits: BatchLimits,
         progress: &mut dyn FnMut(usize) -> bool,
     ) -> Result<Batch, BatchError> {
+        let options = &options.clone().on(self.graph());
         let mut rows: Vec<usize> = (0..pairs.len()).collect();
         rows.sort_by_key(|&row| pairs[row].root());
         let runs = self.plan(pairs, &rows, options, limits);
@@ -222,10 +223,11 @@ impl Job<'_> {
         let (graph, options, k) = (self.router.graph(), self.options, self.limits.k);
         let reversed = pair.reversed && !matches!(base, Base::Hierarchy(_));
         let Workspace { engine, ends, .. } = workspace;
-        let nodes = [&pair.source, &pair.target].map(|end| match (*end as usize).checked_sub(graph.num_nodes()) {
-            Some(set) => &self.sets[set][..],
-            None => std::slice::from_ref(end),
-        });
+        let nodes =
+            [&pair.source, &pair.target].map(|end| match (*end as usize).checked_sub(graph.streets().num_nodes()) {
+                Some(set) => &self.sets[set][..],
+                None => std::slice::from_ref(end),
+            });
         ends.set(graph, nodes, &options.closures);
         let query = Query { graph, options, ends, reversed, base };
         let (paths_before, bytes_before) = (store.len(), store.bytes());

@@ -33,6 +33,11 @@ impl Bits {
         self.0.clear();
     }
 
+    pub fn members(&self) -> impl Iterator<Item = u32> {
+        let filled = self.0.iter().zip((0..).step_by(64)).filter(|&(&word, _)| word != 0);
+        filled.flat_map(|(_, first)| first..first + 64).filter(|&id| self.contains(id))
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -19,6 +19,7 @@ const KEEP_BYTES: usize = 64 << 20;
 #[derive(Clone, Copy)]
 pub struct Query<'a> {
     pub graph: &'a Graph,
+    /// As [`Options::on`] gives them.
     pub options: &'a Options,
     pub ends: &'a Ends,
     /// Search from the target on the reversed graph.
@@ -86,7 +87,9 @@ impl Engine {
     ) -> Result<(), Stop> {
         let began = Instant::now();
         let deadline = query.options.timeout.and_then(|limit| began.checked_add(limit.saturating_sub(self.elapsed)));
+        let first = out.len();
         let result = self.fill(query, demand, out, &mut Watch::new(deadline, interrupted));
+        query.graph.lanes().into_iter().for_each(|lanes| out.leave_lanes(first, lanes));
         self.elapsed += began.elapsed();
         self.failure.map_or(result, Err)
     }
@@ -97,10 +100,7 @@ impl Engine {
             return Ok(());
         }
         if ends.is_void() || ends.sole_node().is_some() {
-            if let Some(node) = ends.sole_node().filter(|_| options.max_cost >= 0.0) {
-                out.extend([node].into_iter(), std::iter::empty());
-                out.end_path(0.0);
-            }
+            ends.sole_node().into_iter().filter(|_| options.max_cost >= 0.0).for_each(|node| out.push_node(node));
             self.finished = true;
             return Ok(());
         }

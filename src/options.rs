@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::graph::Closures;
+use crate::graph::{Closures, Graph};
 use crate::tree::Tuning;
 
 /// All bounds are inclusive.
@@ -40,6 +40,13 @@ pub enum Effort {
 }
 
 impl Options {
+    /// The same in the nodes and edges that are searched. With turns, a path has one more edge there.
+    pub(crate) fn on(self, graph: &Graph) -> Self {
+        let Some(lanes) = graph.lanes() else { return self };
+        let max_hops = self.max_hops.map(|hops| hops.saturating_add(1));
+        Self { max_hops, closures: lanes.close(&self.closures), ..self }
+    }
+
     /// The limit on overlap, unless it allows every path.
     pub(crate) fn binding_overlap(&self) -> Option<Overlap> {
         self.overlap.filter(|overlap| overlap.limit < 1.0)

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::graph::Lanes;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Stats {
     /// Tree nodes made, the root included.
@@ -74,10 +76,35 @@ impl Paths {
         self.ends.push(self.nodes.len());
     }
 
+    /// Adds a path without edges.
+    pub(crate) fn push_node(&mut self, node: u32) {
+        self.nodes.push(node);
+        self.end_path(0.0);
+    }
+
     /// Says that the last path may not be the best for its rank.
     pub(crate) fn doubt_last(&mut self, lower_bound: f64) {
         self.lower_bounds.extend_from_slice(&self.costs[self.lower_bounds.len()..self.costs.len() - 1]);
         self.lower_bounds.push(lower_bound);
+    }
+
+    /// Puts the paths from `first` on, which run along lanes, in the user's nodes and edges.
+    pub(crate) fn leave_lanes(&mut self, first: usize, lanes: &Lanes) {
+        let mut start = first.checked_sub(1).map_or(0, |before| self.ends[before]);
+        let mut kept = start;
+        for path in first..self.len() {
+            self.nodes[kept] = self.nodes[start];
+            for place in start + 1..self.ends[path] {
+                if let Some(arc) = lanes.arc(self.nodes[place]) {
+                    (self.edges[kept - path], self.nodes[kept + 1]) = (arc.edge, arc.node);
+                    kept += 1;
+                }
+            }
+            kept += 1;
+            start = std::mem::replace(&mut self.ends[path], kept);
+        }
+        self.nodes.truncate(kept);
+        self.edges.truncate(kept - self.len());
     }
 
     pub(crate) fn clear(&mut self) {

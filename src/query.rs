@@ -52,7 +52,7 @@ impl Router {
         Self { graph: Arc::clone(&self.graph), hierarchy: hierarchy.map(Arc::new), idle: Arc::default() }
     }
 
-    pub fn graph(&self) -> &Graph {
+    pub fn graph(&self) -> &Arc<Graph> {
         &self.graph
     }
 
@@ -68,7 +68,7 @@ impl Router {
     /// A query that does no work until paths are taken from it. They run from any of the sources to any of the
     /// targets, with none of either in between.
     pub fn search(&self, sources: &[u32], targets: &[u32], options: Options) -> Search {
-        let mut workspace = self.lease();
+        let (mut workspace, options) = (self.lease(), options.on(&self.graph));
         workspace.engine.reset(&options);
         workspace.ends.set(&self.graph, [sources, targets], &options.closures);
         Search { router: self.clone(), options, workspace }

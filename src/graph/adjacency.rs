@@ -73,6 +73,16 @@ impl Adjacency {
         &self.arcs[self.first[node as usize] as usize..self.first[node as usize + 1] as usize]
     }
 
+    /// The place of the first arc of `node` among all.
+    pub(super) fn first(&self, node: u32) -> u32 {
+        self.first[node as usize]
+    }
+
+    #[inline]
+    pub(super) fn get(&self, place: usize) -> &Arc {
+        &self.arcs[place]
+    }
+
     /// Starts to fetch the first arcs of `node`.
     #[inline]
     pub fn prefetch(&self, node: u32) {

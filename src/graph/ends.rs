@@ -55,18 +55,23 @@ impl Ends {
         }
         let has_set = self.sides.iter().any(|side| side.gates.len() > 1);
         self.has_fees = has_set && graph.potential().is_some();
-        self.close_ways_through(closures, has_set);
+        self.close_ways_through(graph, closures, has_set);
     }
 
-    /// No path has an end of the query in between. For one pair, its being loopless sees to that.
-    fn close_ways_through(&mut self, closures: &Closures, has_set: bool) {
+    /// No path has an end of the query in between. For one pair without turns, its being loopless sees to that.
+    fn close_ways_through(&mut self, graph: &Graph, closures: &Closures, has_set: bool) {
         let Closures { nodes, edges } = &mut self.closures;
         nodes.clear();
         edges.clear();
-        if has_set {
+        if has_set || graph.lanes().is_some() {
             nodes.copy_from(&closures.nodes);
             edges.copy_from(&closures.edges);
-            self.sides.iter().flat_map(|side| &side.gates).for_each(|gate| nodes.insert(gate.node));
+            for gate in self.sides.iter().flat_map(|side| &side.gates) {
+                match graph.lanes() {
+                    Some(lanes) => lanes.turns_at(gate.node).for_each(|turn| edges.insert(turn)),
+                    None => nodes.insert(gate.node),
+                }
+            }
         }
     }
 

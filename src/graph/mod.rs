@@ -6,6 +6,7 @@ mod closures;
 mod ends;
 mod potential;
 mod shape;
+mod turns;
 mod view;
 
 use std::sync;
@@ -14,6 +15,7 @@ pub use adjacency::{Adjacency, Arc};
 pub use closures::Closures;
 pub use ends::{Ends, Gate};
 pub use shape::Shape;
+pub use turns::{Lanes, Turn, TurnRules};
 pub use view::View;
 
 use both::both;
@@ -30,6 +32,8 @@ pub enum GraphError {
     Length { what: &'static str, found: usize, edges: usize },
     #[error("a graph can have at most {MAX_SIZE} nodes and {MAX_SIZE} edges")]
     TooLarge,
+    #[error("the nodes have {turns} turns between their edges, and there is room for {most}")]
+    TooManyTurns { turns: u64, most: usize },
     #[error("edge {edge} has weight {weight}")]
     Weight { edge: usize, weight: f64 },
     #[error("the weights are so large that their sum overflows; use inf to close an edge")]
@@ -73,6 +77,8 @@ pub struct Graph {
     zones: Bits,
     potential: Option<Vec<f64>>,
     survey: Survey,
+    /// Present if it was expanded from a graph with turns.
+    lanes: Option<Lanes>,
 }
 
 /// What holds for all finite weights.
@@ -108,7 +114,7 @@ impl Graph {
         let watch = &mut Watch::new(None, interrupted);
         let (outgoing, incoming) = adjacencies(&shape, &weights, &options, watch)?;
         let zones = Bits::of(&options.no_through);
-        let mut graph = Self { shape, weights, outgoing, incoming, zones, potential: None, survey };
+        let mut graph = Self { shape, weights, outgoing, incoming, zones, potential: None, survey, lanes: None };
         if survey.least < 0.0 {
             let potential = match options.potential {
                 Some(given) if given.len() == num_nodes && given.iter().all(|p| p.abs() < f64::MAX / 8.0) => given,
@@ -157,6 +163,24 @@ impl Graph {
             + self.outgoing.bytes()
             + self.incoming.as_ref().map_or(0, Adjacency::bytes)
             + self.potential().map_or(0, size_of_val)
+            + self.lanes().map_or(0, Lanes::bytes)
+    }
+
+    #[inline]
+    pub(crate) fn lanes(&self) -> Option<&Lanes> {
+        self.lanes.as_ref()
+    }
+
+    /// The graph that the user made, in whose nodes and edges queries and results are.
+    pub fn streets(&self) -> &Self {
+        self.lanes().map_or(self, |lanes| lanes.streets())
+    }
+
+    /// An edge's weight without the cost of any turn.
+    #[inline]
+    pub(crate) fn street_weight(&self, edge: u32) -> f64 {
+        let Some(lanes) = self.lanes() else { return self.weights[edge as usize] };
+        lanes.arc(self.shape.heads()[edge as usize]).map_or(0.0, |arc| lanes.streets().weights[arc.edge as usize])
     }
 
     pub(crate) fn outgoing(&self) -> &Adjacency {

@@ -54,6 +54,11 @@ impl Shape {
         if shape.num_nodes > MAX_SIZE { Err(GraphError::TooLarge) } else { Ok(shape) }
     }
 
+    /// For nodes whose ids are their numbers.
+    pub(super) fn numbered(num_nodes: usize, tails: Vec<u32>, heads: Vec<u32>) -> Self {
+        Self { num_nodes, ids: Ids::Consecutive { first: 0 }, tails, heads }
+    }
+
     /// Numbers nodes by their offset from `first`, and then closes any gaps.
     fn from_narrow_range(
         ends: [&[i64]; 2],
