@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::NONE;
-use crate::graph::Graph;
+use crate::graph::{self, Graph};
 use crate::rounding::{SLACK, forgiven};
 
 /// A loopless path, in the direction of the query's view.
@@ -32,6 +32,8 @@ pub struct Ranked {
     pub bound: f64,
     /// How many bundles there were before it.
     bundles: usize,
+    /// The edges that draw on its budget, unless those are its own.
+    marked: Option<Vec<u32>>,
 }
 
 /// The edges that lie on the same routes: on the one with `budget`, and on those of `parent`.
@@ -39,6 +41,32 @@ pub struct Ranked {
 struct Bundle {
     budget: u32,
     parent: u32,
+    /// What each edge draws on that budget, or 0 if that is its weight.
+    unit: f64,
+}
+
+/// What the edges of a bundle pay under some prices: a multiple of their weight, and a fixed sum.
+#[derive(Clone, Copy)]
+pub struct Rate {
+    factor: f64,
+    toll: f64,
+}
+
+/// What a price needs to know of an edge.
+#[derive(Clone, Copy)]
+pub struct Load {
+    bundle: u32,
+    weight: f64,
+    /// The part of the weight that another route can share.
+    share: f64,
+}
+
+impl Load {
+    #[inline]
+    pub fn priced(self, rates: &[Rate]) -> f64 {
+        let Rate { factor, toll } = rates[self.bundle as usize];
+        self.weight + self.share * factor + toll
+    }
 }
 
 /// The edges on no route.
@@ -46,6 +74,9 @@ const LOOSE: u32 = 0;
 
 /// Each route has a *budget*: the cost that a later route may share with it. A hop limit, once it is counted,
 /// is one more budget, which every edge draws on. A path's *usage* has an entry for each budget.
+///
+/// With turns, routes share the user's edges and not the costs of turns. A route that is mostly such costs would be
+/// within its own budget. Its budget is then all of its edges but one, which rules out that route alone.
 ///
 /// Routes of cost 0 overlap nothing and are not kept here.
 #[derive(Default)]
@@ -64,11 +95,11 @@ impl Chosen {
     pub fn reset(&mut self, graph: &Graph, limit: f64, first: Route) {
         self.truncate(0);
         self.bundle_of.resize(graph.weights().len(), LOOSE);
-        self.bundles = vec![Bundle { budget: 0, parent: LOOSE }];
+        self.bundles = vec![Bundle { budget: 0, parent: LOOSE, unit: 0.0 }];
         self.budgets.clear();
         (self.per_hop, self.limit, self.whole) = (0.0, limit, graph.has_whole_weights());
         let bound = first.cost;
-        self.push(Arc::new(first), bound);
+        self.push(graph, Arc::new(first), bound);
     }
 
     pub fn ranked(&self) -> &[Ranked] {
@@ -99,7 +130,7 @@ impl Chosen {
     }
 
     /// The most that a route may share with a dearer one. It is always less than the whole.
-    pub fn budget_for(&self, route: &Route) -> f64 {
+    fn budget_for(&self, route: &Route) -> f64 {
         let (cost, share) = (route.cost, self.limit * route.cost);
         if self.whole {
             // As floats, 0.29 × 100 falls short of 29.
@@ -118,27 +149,43 @@ impl Chosen {
         (if self.whole { bound.ceil() } else { bound }).max(self.best_cost())
     }
 
-    pub fn push(&mut self, route: Arc<Route>, bound: f64) {
+    pub fn push(&mut self, graph: &Graph, route: Arc<Route>, bound: f64) {
         let (budget, bundles) = (self.ranked.len(), self.bundles.len());
+        let (mut amount, mut unit, mut marked) = (self.budget_for(&route), 0.0, None);
+        if let Some(lanes) = graph.lanes() {
+            let own: f64 = route.edges.iter().map(|&edge| graph.street_weight(edge)).sum();
+            if own * (1.0 - self.tolerance(&route)) <= amount {
+                unit = power_of_two(route.cost / route.edges.len() as f64);
+                amount = unit * (route.edges.len() - 1) as f64;
+            } else {
+                let along =
+                    route.nodes.iter().filter_map(|&lane| lanes.arc(lane)).flat_map(|arc| lanes.along(arc.edge));
+                let mut edges: Vec<u32> =
+                    along.flat_map(|lane| graph.incoming().at(lane)).map(|arc| arc.edge).collect();
+                edges.sort_unstable();
+                edges.dedup();
+                marked = Some(edges);
+            }
+        }
         let mut children = vec![LOOSE; bundles];
-        for &edge in &route.edges {
+        for &edge in marked.as_ref().unwrap_or(&route.edges) {
             let bundle = &mut self.bundle_of[edge as usize];
             let child = &mut children[*bundle as usize];
             if *child == LOOSE {
                 *child = self.bundles.len() as u32;
-                self.bundles.push(Bundle { budget: budget as u32, parent: *bundle });
+                self.bundles.push(Bundle { budget: budget as u32, parent: *bundle, unit });
             }
             *bundle = *child;
         }
-        self.budgets.insert(budget, self.budget_for(&route));
-        self.ranked.push(Ranked { route, bound, bundles });
+        self.budgets.insert(budget, amount);
+        self.ranked.push(Ranked { route, bound, bundles, marked });
     }
 
     /// Keeps the first `count` routes, and returns the others in order.
     pub fn truncate(&mut self, count: usize) -> Vec<Ranked> {
         let removed = self.ranked.split_off(count);
-        for Ranked { route, bundles, .. } in removed.iter().rev() {
-            for &edge in &route.edges {
+        for Ranked { route, bundles, marked, .. } in removed.iter().rev() {
+            for &edge in marked.as_ref().unwrap_or(&route.edges) {
                 let bundle = &mut self.bundle_of[edge as usize];
                 *bundle = self.bundles[*bundle as usize].parent;
             }
@@ -152,20 +199,20 @@ impl Chosen {
         self.per_hop > 0.0
     }
 
-    /// Makes the hop limit, if any, a budget of about the size of the others. A power of two per hop adds up exactly.
+    /// Makes the hop limit, if any, a budget of about the size of the others.
     pub fn count_hops(&mut self, max_hops: u32) {
-        const EXPONENT: u64 = 0x7ff << 52;
         if max_hops == NONE || self.counts_hops() {
             return;
         }
-        let share = (self.best_cost() / f64::from(max_hops)).max(f64::MIN_POSITIVE);
-        self.per_hop = f64::from_bits(share.to_bits() & EXPONENT);
+        self.per_hop = power_of_two(self.best_cost() / f64::from(max_hops));
         self.budgets.push(self.per_hop * f64::from(max_hops));
     }
 
     #[inline]
-    pub fn bundle(&self, edge: u32) -> usize {
-        self.bundle_of[edge as usize] as usize
+    pub fn load(&self, graph: &Graph, arc: &graph::Arc) -> Load {
+        let bundle = self.bundle_of[arc.edge as usize];
+        let share = if graph.lanes().is_some() && bundle != LOOSE { graph.street_weight(arc.edge) } else { arc.weight };
+        Load { bundle, weight: arc.weight, share }
     }
 
     /// Whether the edge draws on any budget.
@@ -179,8 +226,8 @@ impl Chosen {
     pub fn charge(&self, graph: &Graph, edge: u32, usage: &mut [f64]) {
         let mut bundle = self.bundle_of[edge as usize];
         while bundle != LOOSE {
-            let Bundle { budget, parent } = self.bundles[bundle as usize];
-            usage[budget as usize] += graph.weights()[edge as usize];
+            let Bundle { budget, parent, unit } = self.bundles[bundle as usize];
+            usage[budget as usize] += if unit > 0.0 { unit } else { graph.street_weight(edge) };
             bundle = parent;
         }
         if let Some(hops) = usage.get_mut(self.ranked.len()) {
@@ -205,13 +252,19 @@ impl Chosen {
         first.iter().zip(second).zip(&self.budgets).fold(true, |all, ((a, b), &budget)| all & (a + b <= budget))
     }
 
-    /// Under a price per budget: writes the factor on the weights of each bundle, and returns the fee per edge.
-    pub fn tariff(&self, prices: &[f64], factors: &mut Vec<f64>) -> f64 {
-        factors.clear();
-        factors.push(1.0);
-        for bundle in &self.bundles[1..] {
-            factors.push(factors[bundle.parent as usize] + prices[bundle.budget as usize]);
+    /// Writes the rate of each bundle under a price per budget.
+    pub fn tariff(&self, prices: &[f64], rates: &mut Vec<Rate>) {
+        rates.clear();
+        rates.push(Rate { factor: 0.0, toll: prices.get(self.ranked.len()).map_or(0.0, |price| price * self.per_hop) });
+        for &Bundle { budget, parent, unit } in &self.bundles[1..] {
+            let (Rate { factor, toll }, price) = (rates[parent as usize], prices[budget as usize]);
+            rates.push(Rate { factor: if unit > 0.0 { factor } else { factor + price }, toll: toll + price * unit });
         }
-        prices.get(self.ranked.len()).map_or(0.0, |price| price * self.per_hop)
     }
+}
+
+/// One that is near `size` and above 0. Its multiples add up exactly.
+fn power_of_two(size: f64) -> f64 {
+    const EXPONENT: u64 = 0x7ff << 52;
+    f64::from_bits(size.max(f64::MIN_POSITIVE).to_bits() & EXPONENT)
 }

@@ -4,6 +4,7 @@
 //! priced cost less that worth is a lower bound on its cost.
 
 use super::Scene;
+use super::chosen::{Load, Rate};
 use super::region::{PerSlot, Region};
 use super::trails::Trails;
 use crate::NONE;
@@ -27,8 +28,7 @@ impl Default for Mark {
 pub struct Guide {
     pub trails: Trails,
     prices: Vec<f64>,
-    factors: Vec<f64>,
-    fee: f64,
+    rates: Vec<Rate>,
     worth: f64,
     marks: PerSlot<Mark>,
     /// Holds slots, each with a trail.
@@ -54,7 +54,7 @@ impl Guide {
     ) -> Result<Option<u32>, Stop> {
         let chosen = scene.chosen;
         prices.clone_into(&mut self.prices);
-        self.fee = chosen.tariff(prices, &mut self.factors);
+        chosen.tariff(prices, &mut self.rates);
         // A little more, to cover the rounding of priced sums.
         self.worth = dot(prices, chosen.budgets()) * (1.0 + chosen.noise());
         self.trails.reset(scene.view.targets(), chosen);
@@ -111,7 +111,7 @@ impl Guide {
         }
         let arcs = view.into.at(here.node);
         for arc in arcs.iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge)) {
-            let priced = priced + self.price(scene.chosen.bundle(arc.edge), arc.weight);
+            let priced = priced + self.price(scene.chosen.load(view.graph, arc));
             let slot = scene.slot(arc.node);
             let (mark, key) = (self.marks.at(slot), priced + scene.region.least_distance(slot));
             if priced < mark.priced && mark.trail == NONE && key < f64::INFINITY {
@@ -134,8 +134,8 @@ impl Guide {
 
     /// The priced cost of one edge.
     #[inline]
-    pub fn price(&self, bundle: usize, weight: f64) -> f64 {
-        weight * self.factors[bundle] + self.fee
+    pub fn price(&self, load: Load) -> f64 {
+        load.priced(&self.rates)
     }
 
     /// What a path from the source has paid, less the worth of the budgets.

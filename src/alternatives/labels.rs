@@ -177,8 +177,8 @@ impl Labels {
             if arc.node == back || !passable || !view.is_open(arc.edge) {
                 continue;
             }
-            let (slot, bundle) = (scene.slot(arc.node), scene.chosen.bundle(arc.edge));
-            let bound = self.bound(guides, scene, slot, |guide| guide.price(bundle, arc.weight));
+            let (slot, load) = (scene.slot(arc.node), scene.chosen.load(view.graph, arc));
+            let bound = self.bound(guides, scene, slot, |guide| guide.price(load));
             if bound <= cutoff
                 && let Some(stance) = scene.stems.step(self.stances[label as usize], arc.edge, arc.node)
             {

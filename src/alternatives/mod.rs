@@ -202,13 +202,15 @@ impl Alternatives {
         let chosen = &mut self.chosen;
         let place =
             chosen.ranked().partition_point(|other| chosen.is_as_dear(&route, &other.route)).max(self.delivered);
-        let (shared, budget) = (chosen.usage(view.graph, &route), chosen.budget_for(&route));
         let (before, later) = (chosen.ranked().len(), chosen.truncate(place));
         let bound = later.first().map_or_else(|| chosen.report(bound, &route), |other| other.bound);
-        chosen.push(route, bound);
+        chosen.push(view.graph, route, bound);
         // Their bounds stay true while the routes before them are only added to.
-        for (other, _) in later.into_iter().zip(&shared[place..]).take_while(|&(_, &shared)| shared <= budget) {
-            chosen.push(other.route, other.bound);
+        for other in later {
+            if chosen.usage(view.graph, &other.route)[place] > chosen.budgets()[place] {
+                break;
+            }
+            chosen.push(view.graph, other.route, other.bound);
         }
         self.undone += before + 1 - chosen.ranked().len();
     }
