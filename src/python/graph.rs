@@ -11,10 +11,16 @@ use super::results::{Array, Arrays, arrays, stats_row};
 use super::search::{Limits, Search};
 use super::shape::Shape;
 use crate::memory::large_vec;
-use crate::{BatchError, BatchLimits, Graph, GraphError, GraphOptions, Hierarchy, Pair, QueueKind, Router, Shortcuts};
+use crate::{
+    BatchError, BatchLimits, Disjoint, Graph, GraphError, GraphOptions, Hierarchy, Pair, QueueKind, Router, Shortcuts,
+    Turn, TurnRules, disjoint_paths,
+};
 
 type Half<'py> = (Array<'py, u32>, Array<'py, u32>, Array<'py, f64>);
 type HalfInput<'py> = (PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, f64>);
+/// The fields of [`Turn`].
+type TurnColumns<'py> =
+    (PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, f64>);
 /// The fields of [`Pair`].
 type PairColumns<'py> =
     (PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, bool>, PyReadonlyArray1<'py, u32>);
@@ -27,8 +33,12 @@ pub struct Core(Router);
 pub struct Precedent(Arc<Hierarchy>);
 
 impl Core {
+    fn streets(&self) -> &Graph {
+        self.0.graph().streets()
+    }
+
     fn node(&self, node: u32) -> Result<u32, GraphError> {
-        if (node as usize) < self.0.graph().num_nodes() { Ok(node) } else { Err(GraphError::Mismatch("node number")) }
+        if (node as usize) < self.streets().num_nodes() { Ok(node) } else { Err(GraphError::Mismatch("node number")) }
     }
 
     fn nodes(&self, nodes: Vec<u32>) -> Result<Vec<u32>, GraphError> {
@@ -58,24 +68,40 @@ impl Core {
         Ok(Self(Router::new(Signals::during(py, build)??)))
     }
 
+    /// `rows` is the nodes, the edges from, the edges to and the costs. It replaces any turns, and the hierarchy.
+    fn with_turns(&self, py: Python<'_>, rows: TurnColumns, flags: [bool; 2], max_bytes: usize) -> PyResult<Self> {
+        let columns = rows.0.as_slice()?.iter().zip(rows.1.as_slice()?).zip(rows.2.as_slice()?).zip(rows.3.as_slice()?);
+        let rows = columns.map(|(((&at, &from), &to), &cost)| Turn { at, from, to, cost }).collect();
+        let rules = TurnRules { rows, ban_unlisted: flags[0], u_turns: flags[1] };
+        let streets = Arc::clone(self.0.graph().lanes().map_or(self.0.graph(), |lanes| lanes.streets()));
+        let build = |signals: &mut Signals| Graph::with_turns(streets, rules, max_bytes, &mut || signals.interrupted());
+        Ok(Self(Router::new(Signals::during(py, build)??)))
+    }
+
+    /// The nodes and the arcs that are searched.
+    #[getter]
+    fn size(&self) -> (usize, usize) {
+        (self.0.graph().num_nodes(), self.0.graph().outgoing().num_arcs())
+    }
+
     #[getter]
     fn nbytes(&self) -> usize {
         self.0.graph().bytes() + self.0.hierarchy().map_or(0, |hierarchy| hierarchy.bytes())
     }
 
     fn weights<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
-        self.0.graph().weights().to_pyarray(py)
+        self.streets().weights().to_pyarray(py)
     }
 
     /// NaN for an edge that is not in the graph.
     fn weights_of<'py>(&self, py: Python<'py>, edges: PyReadonlyArray1<i64>) -> PyResult<Array<'py, f64>> {
-        let weight = |&edge: &i64| self.0.graph().weights().get(edge as usize).copied().unwrap_or(f64::NAN);
+        let weight = |&edge: &i64| self.streets().weights().get(edge as usize).copied().unwrap_or(f64::NAN);
         Ok(edges.as_slice()?.iter().map(weight).collect::<Vec<_>>().into_pyarray(py))
     }
 
     #[getter]
     fn has_negative_weights(&self) -> bool {
-        self.0.graph().potential().is_some()
+        self.streets().potential().is_some()
     }
 
     #[getter]
@@ -84,7 +110,7 @@ impl Core {
     }
 
     fn potential<'py>(&self, py: Python<'py>) -> Option<Array<'py, f64>> {
-        self.0.graph().potential().map(|values| values.to_pyarray(py))
+        self.streets().potential().map(|values| values.to_pyarray(py))
     }
 
     fn distances<'py>(&self, py: Python<'py>, source: u32, use_heap: bool) -> PyResult<Array<'py, f64>> {
@@ -95,6 +121,24 @@ impl Core {
 
     fn search(&self, sources: Vec<u32>, targets: Vec<u32>, limits: &Limits) -> PyResult<Search> {
         Ok(Search::new(self.0.search(&self.nodes(sources)?, &self.nodes(targets)?, limits.0.clone())))
+    }
+
+    /// The paths, the statistics, and whether the time ran out.
+    fn disjoint<'py>(
+        &self,
+        py: Python<'py>,
+        ends: [Vec<u32>; 2],
+        k: usize,
+        by_nodes: bool,
+        limits: &Limits,
+    ) -> PyResult<(Arrays<'py>, [f64; 5], bool)> {
+        let [sources, targets] = ends.map(|nodes| self.nodes(nodes));
+        let (ends, kind) = ([&sources?[..], &targets?[..]], if by_nodes { Disjoint::Nodes } else { Disjoint::Edges });
+        let (paths, stats, stop) = Signals::during(py, |signals| {
+            disjoint_paths(self.streets(), ends, (k, kind), &limits.0, &mut || signals.interrupted())
+        })?;
+        let arrays = arrays(py, self.streets().shape(), std::iter::once((&paths, 0..paths.len())))?;
+        Ok((arrays, stats_row(stats), stop.is_some()))
     }
 
     /// `terms` are the fields of [`BatchLimits`]. Returns the paths, then per pair the offset of its
@@ -135,7 +179,7 @@ impl Core {
             stats.extend(stats_row(answer.stats));
         }
         let runs = batch.answers().map(|(answer, store)| (store, answer.paths.clone()));
-        let paths = arrays(py, self.0.graph().shape(), runs)?;
+        let paths = arrays(py, self.streets().shape(), runs)?;
         let proven: Vec<bool> = batch.answers().map(|(answer, _)| answer.proven).collect();
         Ok((paths, offsets.into_pyarray(py), status.into_pyarray(py), proven.into_pyarray(py), stats.into_pyarray(py)))
     }
