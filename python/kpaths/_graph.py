@@ -13,9 +13,11 @@ from ._base.types import FilePath, Floats, Ids
 from ._network import builders, storage
 from ._network.assembly import Network, lay_out, weigh
 from ._network.labels import EdgeLabels
+from ._network.turns import Origin, check_turns
 from ._search import batch
 from ._search.batch_result import BatchResult
 from ._search.delays import find_delays
+from ._search.disjoint import disjoint_paths
 from ._search.iterator import PathIterator
 from ._search.options import QueryOptions, check_k, check_limits
 from ._search.overlaps import overlaps
@@ -190,10 +192,19 @@ class Graph:
         return self._network.prepared
 
     @property
+    def has_turns(self) -> bool:
+        return self._network.layout.turns is not None
+
+    @property
     def nbytes(self) -> int:
         """The memory of the graph's arrays, without Python objects such as string ids."""
         layout = self._network.layout
-        extras = (layout.coordinates, layout.edge_labels, layout.nodes.labels)
+        extras = (
+            layout.coordinates,
+            layout.edge_labels,
+            layout.nodes.labels,
+            *(layout.turns.columns() if layout.turns else ()),
+        )
         return self._network.core.nbytes + sum(array.nbytes for array in extras if array is not None)
 
     def __contains__(self, node: object) -> bool:
@@ -206,6 +217,7 @@ class Graph:
         ]
         notes += [f"weight {self.weight_name!r}"] if self.weight_name else []
         notes += [f"{len(self.no_through):,} no-through nodes"] if len(self.no_through) else []
+        notes += ["with turns"] if self.has_turns else []
         notes += ["prepared"] if self.is_prepared else []
         return f"<Graph of {', '.join(notes)}>"
 
@@ -216,11 +228,43 @@ class Graph:
         self._network = storage.from_state(state)
 
     def with_weights(self, new_weights: Any) -> Graph:
-        """A graph of the same shape with a new weight per edge.
+        """A graph of the same shape with a new weight per edge, and the same turns.
 
         It is not prepared, but if this one is, `prepare` on it reuses part of the work.
         """
         return self._around(self._network.with_weights(new_weights))
+
+    def with_turns(
+        self,
+        from_edges: Any,
+        to_edges: Any,
+        costs: Any,
+        *,
+        at: Any = None,
+        unlisted: Literal["allowed", "banned"] = "allowed",
+        u_turns: bool = False,
+    ) -> Graph:
+        """A graph on which paths obey these bans and pay these penalties, in place of any earlier ones.
+
+        A legal route may have to circle a block. So a path may pass a node twice, but uses no edge twice in one
+        direction, does not return to its source, and ends when it first reaches its target. It is not prepared.
+
+        Args:
+            from_edges: For each turn, the id of the edge that it leaves. `to_edges` has the edge that it enters.
+            costs: The extra cost of each turn, or one for all, in the weights' unit. inf bans the turn.
+            at: The node of each turn. It is needed only where two two-way edges meet at both ends; others may be None.
+            unlisted: "banned" bans the turns without a row, at each node that has a row.
+            u_turns: Whether a path may go straight back to the previous node where no row says so.
+
+        Raises:
+            GraphError: A row's edges do not meet, its cost is negative or missing, or it contradicts another.
+
+        >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
+        >>> g.with_turns([0], [1], [10]).k_shortest_paths("a", "c", 2).costs
+        array([ 5., 12.])
+        """
+        turns = check_turns(self._network.layout, (from_edges, to_edges), costs, at, unlisted, u_turns, Origin())
+        return self._around(self._network.with_turns(turns))
 
     def prepare(self, *, progress: bool = False) -> Graph:
         """A graph that gives the same costs sooner, from a contraction hierarchy. It pays off on road networks."""
@@ -263,6 +307,34 @@ class Graph:
         With `max_overlap` at the balanced effort it cannot take a path back, so it may do worse than one call.
         """
         return PathIterator(self._network, source, target, check_limits(self._network, options))
+
+    def disjoint_paths(
+        self,
+        source: Hashable,
+        target: Hashable,
+        k: int | None = 2,
+        *,
+        disjoint: Literal["edges", "nodes"] = "edges",
+        **options: Unpack[QueryOptions],
+    ) -> PathSet:
+        """`k` paths that share no edge, at least total cost, or as many as exist: a working path and its backups.
+
+        They come cheapest first. The shortest path need not be among them, since it may block the others.
+
+        Args:
+            source: A node, or `AnyOf` several. So is `target`.
+            k: None gives as many as exist.
+            disjoint: With "nodes" they share no inner node either.
+            options: `avoid_nodes`, `avoid_edges` and `timeout`, as in `k_shortest_paths`.
+
+        Raises:
+            QueryError: For any other limit, a graph with turns, or sets with a node in common.
+
+        >>> g = Graph.from_edges([("s", "a", 1), ("a", "b", 1), ("b", "t", 1), ("s", "b", 3), ("a", "t", 4)])
+        >>> ["".join(path.nodes) for path in g.disjoint_paths("s", "t", 2)]
+        ['sbt', 'sat']
+        """
+        return disjoint_paths(self._network, (source, target), k, disjoint, options)
 
     def overlaps(self, paths: Iterable[Path]) -> Floats:
         """A k × k matrix: the cost of the edges that two paths share, over the cheaper one's cost; 0 if that is 0.

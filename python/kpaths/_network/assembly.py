@@ -9,31 +9,13 @@ from typing import Any
 import numpy as np
 
 from .. import _native
+from .._base import machine
 from .._base.errors import GraphError, NegativeCycleError, show
 from .._base.progress import progress_bar
 from .._base.types import Floats, Ids, Numbers
+from .layout import Layout, Turns
 from .nodes import Nodes, as_ids
 from .weights import as_weights, warn_of_rounding
-
-
-@dataclasses.dataclass(frozen=True)
-class Layout:
-    """A graph apart from its weights."""
-
-    nodes: Nodes
-    #: The edges that go both ways; None means all.
-    two_way: Numbers | None
-    cheapest_only: bool
-    no_through: Numbers
-    zones: Numbers
-    edge_labels: Ids | None
-    coordinates: Floats | None
-    crs: str | None
-
-    def name_edge(self, edge: int) -> str:
-        tail, head = self.nodes.ends(edge)
-        label = "" if self.edge_labels is None else f", labelled {show(self.edge_labels[edge])}"
-        return f"edge {edge} ({show(tail)} -> {show(head)}{label})"
 
 
 @dataclasses.dataclass(frozen=True)
@@ -48,8 +30,12 @@ class Network:
     def with_weights(self, weights: Any) -> Network:
         return Network(self.layout, weigh(self.layout, weights), precedent=self.precedent or self.core.precedent())
 
+    def with_turns(self, turns: Turns) -> Network:
+        layout = dataclasses.replace(self.layout, turns=turns)
+        return Network(layout, _expand(layout, self.core), self.weight_name)
+
     def with_hierarchy(self, progress: bool) -> Network:
-        num_nodes = self.layout.nodes.shape.num_nodes
+        num_nodes = self.core.size[0]
         with progress_bar(progress, num_nodes, "nodes") as report:
             core = self.core.prepare(self.precedent, report)
             if report is not None:
@@ -138,7 +124,16 @@ def weigh(layout: Layout, weights: Any, potential: Floats | None = None) -> _nat
         raise _explain(layout, *refusal.args) from None
     if (shifts := core.potential()) is not None:
         warn_of_rounding(values, float(np.abs(shifts).max()))
-    return core
+    return _expand(layout, core)
+
+
+def _expand(layout: Layout, core: _native.Core) -> _native.Core:
+    if (turns := layout.turns) is None:
+        return core
+    try:
+        return core.with_turns(turns.columns(), (turns.ban_unlisted, turns.u_turns), machine.memory() // 2)
+    except _native.Refusal as refusal:
+        raise GraphError(f"cannot add the turns: {refusal.args[1]}") from None
 
 
 def _explain(layout: Layout, kind: str, detail: Any) -> GraphError:

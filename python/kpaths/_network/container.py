@@ -14,7 +14,8 @@ from .._base.atomic import atomic_write
 from .._base.errors import FormatError, MissingFileError
 
 MAGIC = b"\x89KPATHS\n"
-VERSION = 1
+#: The latest.
+VERSION = 2
 #: The magic, the version, the header's length and the file's length.
 _PRELUDE = struct.Struct("<8sIIQ")
 _CHECKSUM = struct.Struct("<I")
@@ -25,7 +26,7 @@ def _padding(size: int) -> int:
     return -size % 8
 
 
-def write(path: Path, fields: dict[str, Any], arrays: dict[str, Any]) -> None:
+def write(path: Path, version: int, fields: dict[str, Any], arrays: dict[str, Any]) -> None:
     stored = {name: np.ascontiguousarray(array, array.dtype.newbyteorder("<")) for name, array in arrays.items()}
     contents = [[name, array.dtype.str, len(array)] for name, array in stored.items()]
     header = json.dumps({"fields": fields, "arrays": contents}).encode()
@@ -36,7 +37,7 @@ def write(path: Path, fields: dict[str, Any], arrays: dict[str, Any]) -> None:
     size = _PRELUDE.size + sum(map(len, body)) + _CHECKSUM.size
     checksum = 0
     with atomic_write(path) as file:
-        for piece in (_PRELUDE.pack(MAGIC, VERSION, len(header), size), *body):
+        for piece in (_PRELUDE.pack(MAGIC, version, len(header), size), *body):
             file.write(piece)
             checksum = zlib.crc32(piece, checksum)
         file.write(_CHECKSUM.pack(checksum))

@@ -24,6 +24,14 @@ _WEIGHTS = re.compile(
 _NOT_WEIGHTS = re.compile(
     r"|unnamed\d*|indexlevel\d+|.*id|(edge|link|arc|row)?(no|nr|index|key|name|label|type)|capacity|lanes|oneway|directed"
 )
+_WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+")
+_SECONDS = {
+    ("ms", "milliseconds"): 0.001,
+    ("s", "sec", "secs", "second", "seconds"): 1,
+    ("min", "mins", "minute", "minutes"): 60,
+    ("h", "hr", "hrs", "hour", "hours"): 3600,
+}
+_TIME_WORDS = re.compile(r".*time|tt|fftt|ff|free|flow|travel|duration|delay|latency|cost|penalty|turn|weight|vdf|in")
 #: What may follow "start" and "end" in names that are not those of nodes.
 _NOT_NODES = re.compile(r".*(time|date|year|day|x|y|lat|lon|lng|itude|coord)")
 
@@ -61,7 +69,7 @@ def likely_ends(names: Sequence[Any]) -> list[tuple[int, int]]:
     """As `usual_ends`, or else pairs such as from_stop_id and to_stop_id, zone_o and zone_d, or A and B."""
     if usual := usual_ends(names):
         return usual
-    words = [re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+", str(name)) for name in names]
+    words = [_WORDS.findall(str(name)) for name in names]
     found = []
     for side in (0, -1):
         stems = [parts[side] if parts else "" for parts in words]
@@ -83,3 +91,11 @@ def usual_weights(names: Sequence[str]) -> list[int]:
 
 def is_no_weight(name: str) -> bool:
     return bool(_NOT_WEIGHTS.fullmatch(plain(name)))
+
+
+def seconds_per_unit(name: str) -> float | None:
+    """For a column whose name ends in a unit of time, such as `time_min` or "Delay (s)"."""
+    words = [word.lower() for word in _WORDS.findall(name)]
+    unit = next((seconds for names, seconds in _SECONDS.items() if words and words[-1] in names), None)
+    # `km_h` and `vehicles per hour` are no times, and `length_min` is a least length.
+    return unit if all(map(_TIME_WORDS.fullmatch, words[:-1])) else None

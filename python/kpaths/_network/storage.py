@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import json
 from typing import Any, TypeAlias
 
@@ -12,13 +13,16 @@ from .._base.arguments import as_path
 from .._base.errors import FormatError, GraphError
 from .._base.types import FilePath, Ids, aligned
 from . import container
-from .assembly import Layout, Network, weigh
+from .assembly import Network, weigh
+from .layout import Layout
 from .nodes import Nodes, object_array
+from .turns import Origin, check_turns
 
 #: Fields that JSON can hold, and one-dimensional arrays, of objects only for ids and labels.
 State: TypeAlias = tuple[dict[str, Any], dict[str, Any]]
 
 _HALVES = [[f"{half}_{part}" for part in ("first", "nodes", "weights")] for half in ("up", "down")]
+TURN_ARRAYS = ("turn_at", "turn_from", "turn_to", "turn_costs")
 _OBJECT_ARRAYS = ("nodes", "edge_labels")
 
 
@@ -43,6 +47,9 @@ def to_state(network: Network) -> State:
         "coordinates": None if layout.coordinates is None else layout.coordinates.ravel(),
         "potential": core.potential(),
     }
+    if (turns := layout.turns) is not None:
+        fields["turns"] = {"unlisted": "banned" if turns.ban_unlisted else "allowed", "u_turns": turns.u_turns}
+        arrays.update(zip(TURN_ARRAYS, turns.columns()))
     if (hierarchy := core.hierarchy()) is not None:
         up, down, fields["core_arcs"] = hierarchy
         arrays.update(zip(_HALVES[0] + _HALVES[1], up + down))
@@ -84,6 +91,12 @@ def from_state(state: State) -> Network:
         coordinates=coordinates,
         crs=crs,
     )
+    if "turns" in fields:
+        edges, at = (arrays["turn_from"], arrays["turn_to"]), ids[positions("turn_at", len(ids))]
+        rules = fields["turns"]["unlisted"], fields["turns"]["u_turns"]
+        layout = dataclasses.replace(
+            layout, turns=check_turns(layout, edges, arrays["turn_costs"], at, *rules, Origin())
+        )
     core = weigh(layout, arrays["weights"], arrays.get("potential"))
     if "core_arcs" in fields:
         up, down = (tuple(arrays[name] for name in names) for names in _HALVES)
@@ -96,7 +109,8 @@ def save(network: Network, path: FilePath) -> None:
     for name in _OBJECT_ARRAYS:
         if name in arrays and arrays[name].dtype == object:
             arrays[name] = np.frombuffer(json.dumps(list(map(_encode, arrays[name].tolist()))).encode(), np.uint8)
-    container.write(as_path(path), fields, arrays)
+    # Only turns need version 2, so that other graphs still open in older releases.
+    container.write(as_path(path), 2 if "turns" in fields else 1, fields, arrays)
 
 
 def load(path: FilePath) -> Network:

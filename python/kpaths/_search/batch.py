@@ -92,17 +92,18 @@ def equip(network: Network, job: Job, threads: int, progress: bool) -> Network:
 
     Work is counted and not timed, and no more than the job decides, so a resumed run makes the same choice.
     """
-    shape, limits = network.layout.nodes.shape, job.limits
+    (num_nodes, num_arcs), limits = network.core.size, job.limits
     if network.prepared or job.k == 0 or not limits.guard or limits.max_overlap not in (None, 1):
         return network
     rows = np.flatnonzero(job.peers < network.core.peers_worth_sharing)
-    price = _SETTLED_PER_EDGE * shape.num_edges * (2 if network.layout.two_way is None else 1)
-    if len(rows) < _SAMPLE or len(rows) * shape.num_nodes < price:
+    # Turns make each arc about twice the work to contract.
+    price = _SETTLED_PER_EDGE * num_arcs * (1 if network.layout.turns is None else 2)
+    if len(rows) < _SAMPLE or len(rows) * num_nodes < price:
         return network
     # Steps of the golden ratio fall evenly, and in time with no pattern in the input.
     sample = job.select(rows[(np.arange(_SAMPLE) * 0.618034 % 1 * len(rows)).astype(np.int64)])
     settled = run(network, dataclasses.replace(sample, k=1), threads, None)._stats[:, 1] / sample.peers
-    gain = settled.mean() - shape.num_nodes / network.core.peers_worth_sharing
+    gain = settled.mean() - num_nodes / network.core.peers_worth_sharing
     return (
         dataclasses.replace(network, precedent=None).with_hierarchy(progress) if gain * len(rows) > price else network
     )

@@ -4,6 +4,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
+from .._base.errors import QueryError
 from .._base.types import Floats, Numbers
 from .._network.assembly import Network
 from .results import Delays
@@ -11,6 +12,8 @@ from .results import Delays
 
 def find_delays(network: Network, source: Hashable) -> Delays:
     layout = network.layout
+    if layout.turns is not None:
+        raise QueryError("delays are undefined with turns, since an edge's delay then depends on the edge before it")
     start = layout.nodes.number(source, "source")
     distances = network.core.distances(start, False)
     departures = distances.copy()

@@ -8,8 +8,10 @@ import numpy as np
 
 from .._base import machine
 from .._base.errors import ArgumentTypeError, QueryError, show
-from .._base.types import Floats, Ints, aligned
+from .._base.types import Floats, aligned
 from .._network.assembly import Network
+from .._network.layout import Turns
+from .._network.turns import turn_costs
 from .options import refuse_negative_weights
 from .results import LimitError, Path, PathSet
 
@@ -19,7 +21,8 @@ _BLOCK_CELLS = 1 << 22
 
 def overlaps(network: Network, paths: Iterable[Path]) -> Floats:
     refuse_negative_weights(network, "overlap")
-    edges, lengths = _edges_of(paths)
+    paths = _as_set(paths)
+    edges, lengths = paths.edges, np.diff(paths.edge_offsets)
     count = len(lengths)
     if 3 * 8 * count * count > machine.memory() // 2:
         raise LimitError(f"the overlaps of {count:,} paths would take over half the machine's memory")
@@ -36,18 +39,33 @@ def overlaps(network: Network, paths: Iterable[Path]) -> Floats:
         uses = np.zeros((count, len(block)))
         uses[owners[cells], columns[cells] - first] = 1
         shared += (uses * block) @ uses.T
-    cheaper = np.minimum.outer(shared.diagonal(), shared.diagonal())
+    costs = (
+        shared.diagonal() if network.layout.turns is None else _costs_with_turns(network, network.layout.turns, paths)
+    )
+    cheaper = np.minimum.outer(costs, costs)
     # Rounding must not make it lopsided, or more than 1.
     shared = np.minimum(np.minimum(shared, shared.T), cheaper)
     return np.divide(shared, cheaper, out=shared, where=cheaper > 0)
 
 
-def _edges_of(paths: Iterable[Path]) -> tuple[Ints, Ints]:
-    """The edges of all paths in turn, and how many each has."""
+def _costs_with_turns(network: Network, turns: Turns, paths: PathSet) -> Floats:
+    edges, owners = paths.edges, np.repeat(np.arange(len(paths)), np.diff(paths.edge_offsets))
+    costs = network.core.weights_of(aligned(edges))
+    later = np.flatnonzero(owners[1:] == owners[:-1]) + 1
+    at = network.layout.nodes.find_all(paths.nodes[later + owners[later]])
+    costs[later] += turn_costs(turns, edges[later - 1], edges[later], at)
+    if np.isinf(costs).any():
+        raise QueryError(f"the paths turn onto edge {edges[costs.argmax()]} where this graph bans that")
+    return np.bincount(owners, costs, len(paths)).astype(np.float64)
+
+
+def _as_set(paths: Iterable[Path]) -> PathSet:
     if isinstance(paths, PathSet):
-        return paths.edges, np.diff(paths.edge_offsets)
+        return paths
     listed = list(paths) if isinstance(paths, Iterable) else None
     if listed is None or not all(isinstance(path, Path) for path in listed):
         raise ArgumentTypeError(f"expected the paths of a query, or a list of some, not {show(paths)}")
-    pieces = [path.edges for path in listed]
-    return np.concatenate([np.empty(0, np.int64), *pieces]), np.array(list(map(len, pieces)), np.int64)
+    none = np.empty(0, np.int64)
+    nodes, edges = (np.concatenate([none, *(getattr(path, name) for path in listed)]) for name in ("nodes", "edges"))
+    offsets = np.cumsum([0, *(len(path.nodes) for path in listed)], dtype=np.int64)
+    return PathSet(np.array([path.cost for path in listed]), offsets, nodes, edges, [0.0] * 5)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._base.types import Ints
 from ..._network.assembly import Network
-from ..._network.storage import to_state
+from ..._network.storage import TURN_ARRAYS, to_state
 from ..._search.batch import Job
 
 #: Of the columns, the file names, and the way that pairs are assigned to parts.
@@ -68,8 +68,9 @@ def _fingerprint(network: Network, job: Job) -> str:
     fields, arrays = to_state(network)
     graph = [arrays.get(name) for name in ("nodes", "tails", "heads", "weights", "no_through", "two_way")]
     flags = [FORMAT_VERSION, fields["cheapest_only"], fields["prepared"], job.k]
+    turns = [fields["turns"], *(arrays[name] for name in TURN_ARRAYS)] if "turns" in fields else []
     digest = hashlib.sha256()
-    for value in (*flags, *graph, job.sources, job.targets, *job.limits.identity(), *job.sets.values()):
+    for value in (*flags, *graph, job.sources, job.targets, *job.limits.identity(), *job.sets.values(), *turns):
         data = _as_bytes(value)
         digest.update(len(data).to_bytes(8, "little"))
         digest.update(data)

@@ -1,0 +1,50 @@
+"""A graph apart from its weights."""
+
+from __future__ import annotations
+
+import dataclasses
+
+import numpy as np
+
+from .._base.errors import show
+from .._base.types import Flags, Floats, Ids, Numbers
+from .nodes import Nodes
+
+
+@dataclasses.dataclass(frozen=True)
+class Turns:
+    """A row per listed turn, each once, in order of `from_edges`, `to_edges` and `at`."""
+
+    at: Numbers
+    from_edges: Numbers
+    to_edges: Numbers
+    costs: Floats
+    ban_unlisted: bool
+    u_turns: bool
+
+    def columns(self) -> tuple[Numbers, Numbers, Numbers, Floats]:
+        return self.at, self.from_edges, self.to_edges, self.costs
+
+
+@dataclasses.dataclass(frozen=True)
+class Layout:
+    nodes: Nodes
+    #: The edges that go both ways; None means all.
+    two_way: Numbers | None
+    cheapest_only: bool
+    no_through: Numbers
+    zones: Numbers
+    edge_labels: Ids | None
+    coordinates: Floats | None
+    crs: str | None
+    turns: Turns | None = None
+
+    def is_two_way(self) -> Flags:
+        flags = np.zeros(self.nodes.shape.num_edges, bool)
+        flags[slice(None) if self.two_way is None else self.two_way] = True
+        return flags
+
+    def name_edge(self, edge: int) -> str:
+        tail, head = self.nodes.ends(edge)
+        label = "" if self.edge_labels is None else f", labelled {show(self.edge_labels[edge])}"
+        return f"edge {edge} ({show(tail)} -> {show(head)}{label})"
