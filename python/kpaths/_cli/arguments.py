@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import argparse
+import os
 import re
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import _native
 from .._files.readers import FORMATS
+from .._search.disjoint import KINDS
 from .._search.options import EFFORTS
 
 _EXAMPLES = """examples:
@@ -61,6 +64,9 @@ def _add_graph(parser: argparse.ArgumentParser) -> None:
     add("--node-id", metavar="NAME", help="the node attribute to use as ids (GraphML, GML)")
     add("--undirected", action="store_true", help="make every edge two-way")
     add("--parallel-edges", choices=["keep", "cheapest"], help="keep (the default) makes them distinct paths")
+    turns = "obey a GMNS folder's movement.csv, or this table of from_edge, to_edge and cost, or of from, via and to"
+    add("--turns", nargs="?", const=True, default=False, metavar="FILE", help=turns)
+    add("--turn-scale", type=float, metavar="X", help="what a turn's cost of 1 in that file is in the weight's unit")
     add("--no-coordinates", action="store_true", help="do not read coordinates")
 
 
@@ -87,6 +93,16 @@ def _add_progress(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--progress", action=argparse.BooleanOptionalAction, help="show a bar (default: on a terminal)")
 
 
+def parse(words: Sequence[str]) -> argparse.Namespace:
+    """`--turns` takes the next word only if that looks like a file, so it can stand before GRAPH or SOURCE."""
+    words = list(words)
+    if "--turns" in words[:-1] and "--" not in words:
+        after = words[(place := words.index("--turns")) + 1]
+        if os.path.isdir(after) or not (os.path.exists(after) or re.search(r"/|\.[a-z]\w+$", after)):
+            words.append(words.pop(place))
+    return build_parser().parse_args(words)
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="kpaths",
@@ -110,6 +126,8 @@ def build_parser() -> argparse.ArgumentParser:
     route.add_argument("source", metavar="SOURCE", help="the node to start from, or any of several: A,B,C")
     route.add_argument("target", metavar="TARGET", help="the node to reach, or any of several")
     _add_query(route)
+    backups = "k paths (default: 2) that share no edge, or no inner node either, at least total cost"
+    route.add_argument("--disjoint", choices=KINDS, help=backups)
     route.add_argument("--format", choices=["table", "csv", "json", "geojson"], default="table", help="default: table")
     route.add_argument("--plot", metavar="FILE", help="also draw the routes, to a .png, .svg or .pdf")
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import sys
 import time
 from argparse import Namespace
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from .._base.errors import KPathsError, NodeNotFoundError, OutputError, QueryErr
 from .._base.extras import require
 from .._files.dataset import route_to_csv, route_to_parquet
 from .._files.readers import read_graph
+from .._files.readers.gmns import movements
 from .._files.readers.pairs import Pairs, read_pairs
 from .._files.readers.request import Request
 from .._files.readers.text import COMPRESSED_SUFFIXES
@@ -74,6 +76,7 @@ def info(args: Namespace) -> None:
         "first ids": listing(g.nodes[:5]) or "none",
         "zones": len(g.zones),
         "no-through nodes": len(g.no_through),
+        **_turn_facts(g, Path(args.graph)),
         "coordinates": f"{placed} nodes{f', {g.crs}' if g.crs else ''}" if placed else "none",
         "prepared": "yes" if g.is_prepared else "no",
         "memory": f"{g.nbytes / 1e6:.1f} MB",
@@ -82,16 +85,28 @@ def info(args: Namespace) -> None:
         print(f"{label + ':':<18}{value}")
 
 
+def _turn_facts(g: Graph, file: Path) -> dict[str, str]:
+    if (turns := g._network.layout.turns) is None:
+        table = movements(file)
+        return {} if table is None else {"turns": f"in {table.name}, which is not read; add --turns to obey it"}
+    banned, free = int(np.isinf(turns.costs).sum()), int((turns.costs == 0).sum())
+    rest = "; others at their nodes are banned" * turns.ban_unlisted
+    return {"turns": f"{banned} banned, {len(turns.costs) - banned - free} with a cost, {free} free{rest}"}
+
+
 def route(args: Namespace) -> None:
     g = _graph(args)
     source, target = (_end(g, word) for word in (args.source, args.target))
     k, options = _query(g, args)
+    find: Callable[..., PathSet] = g.k_shortest_paths
+    if args.disjoint:
+        k, find = 2 if args.k is None else args.k, functools.partial(g.disjoint_paths, disjoint=args.disjoint)
 
     def write(paths: PathSet) -> None:
         WRITERS[args.format](g, paths, {} if args.max_overlap is None else differences(g, paths))
 
     try:
-        paths = g.k_shortest_paths(source, target, k, **options)
+        paths = find(source, target, k, **options)
     except LimitError as error:
         if error.paths is not None:
             write(error.paths)
@@ -102,6 +117,9 @@ def route(args: Namespace) -> None:
     if not paths and k != 0:
         limited = options.keys() - {"max_overlap", "effort"}
         note(f"there is no {'allowed ' * bool(limited)}path from {show(source)} to {show(target)}")
+    elif args.disjoint and k is not None and len(paths) < k:
+        sys.stdout.flush()
+        note(f"{len(paths)} path{'s' * (len(paths) > 1)} of {k}: no more exist that share no {args.disjoint}")
     elif args.max_overlap is not None:
         sys.stdout.flush()
         for doubt in doubts(paths, k):
@@ -150,7 +168,7 @@ def _graph(args: Namespace) -> Graph:
     keywords: dict[str, Any] = {"parallel_edges": args.parallel_edges} if args.parallel_edges else {}
     keywords |= {"directed": False} if args.undirected else {}
     keywords |= {"coordinates": None} if args.no_coordinates else {}
-    same = ("weight", "delimiter", "decimal", "header", "encoding", "missing_weight", "node_id")
+    same = ("weight", "delimiter", "decimal", "header", "encoding", "missing_weight", "node_id", "turns", "turn_scale")
     keywords |= {name: getattr(args, name) for name in same}
     return read_graph(
         args.graph, format=args.graph_format, source=args.source_column, target=args.target_column, **keywords

@@ -2,13 +2,22 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..._base.arguments import as_path
-from ..._base.errors import FormatError, GraphError, NegativeCycleError, QueryError, show, unknown_name
+from ..._base.arguments import as_path, real
+from ..._base.errors import (
+    FormatError,
+    GraphError,
+    MissingFileError,
+    NegativeCycleError,
+    QueryError,
+    show,
+    unknown_name,
+)
 from ..._base.types import FilePath
 from ..._graph import Graph, load
 from ..._network import container
@@ -16,6 +25,7 @@ from ..._network.builders import Edges
 from . import dimacs, edge_list, gml, gmns, graphml, parquet, tntp
 from .request import Request
 from .text import bare_name, read_bytes, to_utf8
+from .turns import read_turns
 
 _READERS: dict[str, Callable[[Path, bytes, Request], Edges]] = {
     "csv": edge_list.read,
@@ -50,6 +60,8 @@ def read_graph(
     encoding: str | None = None,
     missing_weight: float | None = None,
     node_id: str | None = None,
+    turns: bool | FilePath | None = False,
+    turn_scale: float | None = None,
     **keywords: Any,
 ) -> Graph:
     """Reads a network from a file, plain or compressed, or from a GMNS folder. Whatever is left out is detected.
@@ -65,6 +77,9 @@ def read_graph(
         encoding: A codec such as "cp1251".
         missing_weight: The weight of edges that have none; inf closes them. By default they are an error.
         node_id: The node attribute to use as ids in GraphML and GML, or "id".
+        turns: True reads a GMNS folder's movement.csv. A file name reads a table of turns, with the columns
+            from_edge, to_edge and cost, or from, via and to.
+        turn_scale: What a turn's cost of 1 in that file is in the weights' unit, where the names do not say.
         keywords: Those of `Graph`, which override the file. `coordinates=None` skips reading them.
     """
     file = as_path(path)
@@ -74,8 +89,25 @@ def read_graph(
     )
     if format is not None and (format := str(format).lower()) not in FORMATS:
         raise QueryError(unknown_name("format", format, FORMATS))
+    wants_turns = turns not in (None, False)
+    if turn_scale is not None and not (wants_turns and real("turn_scale", turn_scale, 0) < math.inf):
+        raise QueryError("turn_scale must be finite, and applies only with turns")
     if format == "kpaths" or (format is None and _is_saved_graph(file)):
-        return _saved_graph(file, request, keywords)
+        graph = _saved_graph(file, request, keywords)
+        if (wants_turns and not (turns is True and graph.has_turns)) or turn_scale is not None:
+            raise QueryError(f"{file} is a saved graph, so its turns cannot be changed; read the original file")
+        return graph
+    graph = _read(file, format, request, keywords)
+    if not wants_turns:
+        return graph
+    table = gmns.movements(file) if isinstance(turns, bool) else as_path(turns or "")
+    if table is None:
+        raise MissingFileError(f"{file} is not a GMNS network with a movement.csv; name the file of turns")
+    network = graph._network
+    return Graph._around(network.with_turns(read_turns(table, network.layout, graph.weight_name, turn_scale, request)))
+
+
+def _read(file: Path, format: str | None, request: Request, keywords: dict[str, Any]) -> Graph:
     if file.is_dir() and format in (None, "gmns"):
         found = gmns.read_folder(file, request)
     else:
@@ -85,7 +117,7 @@ def read_graph(
         if format == "parquet" or (format is None and data.startswith(parquet.MAGIC)):
             found = parquet.read(file, data, request)
         else:
-            data = to_utf8(file, data, encoding)
+            data = to_utf8(file, data, request.encoding)
             found = _READERS[format or _detect(file, data)](file, data, request)
     try:
         return Graph._build(found, keywords)

@@ -13,7 +13,7 @@ from .edge_list import read_links
 from .node_table import read_nodes
 from .request import Request
 from .table import Table
-from .text import read_text, sibling
+from .text import bare_name, read_text, sibling
 
 
 def read_folder(folder: Path, request: Request) -> Edges:
@@ -48,3 +48,10 @@ def _crs(folder: Path, request: Request) -> str | None:
     column = table.header.find("crs")
     crs = next(iter(table.read([], [column])[1][0]), "") if column is not None else ""
     return f"EPSG:{crs}" if crs.isdecimal() else crs or None
+
+
+def movements(path: Path) -> Path | None:
+    """The table of turns that goes with a GMNS folder or its link.csv, if there is one."""
+    if not path.is_dir() and bare_name(path).name.lower() not in ("link.csv", "links.csv"):
+        return None
+    return sibling(path if path.is_dir() else path.parent, "movement.csv", "movements.csv")
