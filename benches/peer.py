@@ -37,8 +37,10 @@ def networkx_yen(n: int, edges: list[tuple[int, int, float]]) -> Solver:
 
     g = nx.DiGraph()
     g.add_weighted_edges_from(edges)
+    # Without weights it searches breadth first, which is much quicker.
+    weight = None if all(edge[2] == 1 for edge in edges) else "weight"
     return lambda s, t, k: [
-        nx.path_weight(g, path, "weight") for path in itertools.islice(nx.shortest_simple_paths(g, s, t, "weight"), k)
+        nx.path_weight(g, path, "weight") for path in itertools.islice(nx.shortest_simple_paths(g, s, t, weight), k)
     ]
 
 

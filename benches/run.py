@@ -17,6 +17,7 @@ NAMES = (
     "limits",
     "prepared",
     "hard",
+    "questions",
     "different",
     "paper",
     "soak",
