@@ -37,6 +37,8 @@ TARGETS = {
     "graphml": ("square.graphml", "square.graphml"),
     "links": ("gmns/link.csv", "gmns"),
     "nodes": ("gmns/node.csv", "gmns"),
+    "turns": ("square_turns.csv", "square.csv"),
+    "saved turns": ("turns-v2.kpaths", "turns-v2.kpaths"),
     "saved": ("saved-v1.kpaths", "saved-v1.kpaths"),
 }
 
@@ -53,11 +55,11 @@ def fuzz(target: str, seconds: str, folder: Path) -> None:
 
     @atheris.instrument_func
     def attempt(data: bytes) -> None:
-        mutated.write_bytes(reseal(data) if target == "saved" else data)
+        mutated.write_bytes(reseal(data) if target.startswith("saved") else data)
         with contextlib.suppress(kpaths.KPathsError):
             if target == "trips":
                 read_pairs(opened, nodes, Request())
-            elif (g := kpaths.read_graph(opened)).num_nodes:
+            elif (g := kpaths.read_graph(opened, turns=target == "turns" and mutated)).num_nodes:
                 g.k_shortest_paths(g.nodes[0], g.nodes[min(3, g.num_nodes - 1)], 20)
 
     (corpus := folder / "corpus").mkdir()
@@ -74,7 +76,8 @@ def main(seconds: str = "60", *targets: str) -> int:
     for target in targets or TARGETS:
         with tempfile.TemporaryDirectory() as scratch:
             folder = shutil.copytree(SAMPLES, Path(scratch) / "samples")
-            shutil.copy(SAMPLES.parent / "promises/stored/saved-v1.kpaths", folder)
+            for saved in ("saved-v1", "turns-v2"):
+                shutil.copy(SAMPLES.parent / f"promises/stored/{saved}.kpaths", folder)
             command = [sys.executable, __file__, "--one", target, seconds, folder]
             run = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, errors="replace")
         runs = re.search(r"Done (\d+) runs", run.stdout)

@@ -1,6 +1,7 @@
 """The manual's examples, run in a copy of the samples folder."""
 
 import doctest
+import operator
 import re
 import shlex
 import shutil
@@ -39,7 +40,17 @@ def test_command_examples(page, cli):
 
 
 def test_the_packages_own_example():
-    assert doctest.testmod(kpaths)[:2] == (0, 3)
+    failed, attempted = doctest.testmod(kpaths)
+    assert attempted and not failed
+
+
+@pytest.mark.parametrize("name", ["AnyOf", "Graph.with_turns", "Graph.disjoint_paths"])
+def test_examples_in_docstrings(name):
+    text = operator.attrgetter(name)(kpaths).__doc__
+    failed, attempted = doctest.DocTestRunner().run(
+        doctest.DocTestParser().get_doctest(text, {"Graph": kpaths.Graph}, name, None, 0)
+    )
+    assert attempted and not failed
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -67,6 +67,11 @@ def test_tables_of_edges_and_of_nodes(town, write, table, expected):
     assert costs(kpaths.read_graph(town, weight="time_min", turns=write("turns.csv", table))) == expected
 
 
+def test_an_accent_may_be_composed_either_way(write):
+    file = write("roads.csv", "id,from,to\n\u00e9,1,2\nb,2,3\n")
+    assert costs(kpaths.read_graph(file, turns=write("turns.csv", "from_edge,to_edge,cost\ne\u0301,b,5\n"))) == [7]
+
+
 def test_three_nodes_stand_for_all_their_parallel_and_two_way_edges(write):
     file = write("roads.csv", "from,to,cost\nx,s,1\ns,x,2\nx,t,10\nt,x,20\n")
     g = kpaths.read_graph(file, directed=False, turns=write("turns.csv", "from,via,to,cost\ns,x,t,100\n"))

@@ -7,6 +7,7 @@ import math
 import re
 import warnings
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 
@@ -109,6 +110,9 @@ def _edges_named(table: Table, layout: Layout, cells: Ids) -> Ints:
     has_labels = layout.edge_labels is not None
     labels = np.arange(layout.nodes.shape.num_edges) if layout.edge_labels is None else layout.edge_labels
     labels, ids = unify_ids(labels if labels.dtype != object else object_array(list(map(str, labels))), cells)
+    if ids.dtype == object and not set(ids) <= set(labels):
+        # Two programs may compose an accent differently.
+        labels, ids = (object_array([normalize("NFC", text) for text in column]) for column in (labels, ids))
     order = np.argsort(labels, kind="stable")
     first, end = (np.searchsorted(labels[order], ids, side) for side in ("left", "right"))
     if len(rows := np.flatnonzero(end - first != 1)):
