@@ -24,7 +24,7 @@ impl Remaining {
         self.reached.drain(..).for_each(|node| self.hops[node as usize] = NONE);
         self.reached.extend(view.targets().iter().map(|target| target.node));
         self.reached.iter().for_each(|&node| self.hops[node as usize] = 0);
-        self.possible = self.reached.iter().any(|&node| view.is_source(node)).then_some(true);
+        self.possible = None;
         (self.max_hops, self.scanned, self.beyond) = (max_hops, 0, 1);
     }
 
@@ -34,7 +34,8 @@ impl Remaining {
         while self.possible.is_none() && arcs > 0 {
             let next = self.reached.get(self.scanned).filter(|&&node| self.hops[node as usize] < self.max_hops);
             let Some(&node) = next else {
-                self.possible = Some(false);
+                // A node among both is a path, but says nothing of how far the other sources are.
+                self.possible = Some(view.targets().iter().any(|target| view.is_source(target.node)));
                 break;
             };
             watch.tick(view.into.at(node).len())?;

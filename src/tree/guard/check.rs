@@ -141,6 +141,12 @@ impl Check {
                 self.heap.push(Reverse((key.to_bits(), NONE, Reverse(index))));
                 continue;
             }
+            // At a target that is a source too, Phase I is exact before it has begun. Counting hops it takes
+            // memory, so it goes on by one stride, and the walk gets to see that.
+            if !estimate.is_exact() && view.is_source(task.node) {
+                distances.extend(view, task.stride, watch)?;
+                return Ok(Verdict::AtLeast(key.max(self.flooded)));
+            }
             if self.bytes() > task.bytes || self.labels.len() > NONE as usize / 2 {
                 return Err(Stop::Memory);
             }
