@@ -3,6 +3,7 @@
 import itertools
 import math
 import os
+import pickle
 import subprocess
 import sys
 
@@ -14,6 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse import csgraph
 
+import kpaths
 from kpaths import compat
 from support import cases
 
@@ -136,3 +138,28 @@ def test_yen_matches_scipy(case, dense, directed, unweighted):
 def test_yen_raises_scipys_error_for_a_negative_cycle():
     with pytest.raises(csgraph.NegativeCycleError):
         compat.yen(np.array([[0, 1], [-2, 0]]), 0, 1, 1)
+
+
+def test_a_negative_cycle_is_named_in_the_users_nodes():
+    graph = nx.DiGraph([("s", "a", {"w": 1}), ("a", "b", {"w": -2}), ("b", "a", {"w": 1})])
+    with pytest.raises(kpaths.NegativeCycleError, match="'b' -> 'a'") as caught:
+        next(compat.shortest_simple_paths(graph, "s", "b", "w"))
+    assert set(caught.value.cycle) == {"a", "b"}
+
+
+@pytest.mark.parametrize("yen", [csgraph.yen, compat.yen])
+def test_yen_refuses_a_negative_self_loop(yen):
+    with pytest.raises(csgraph.NegativeCycleError):
+        yen(np.array([[-1.0, 1], [0, 0]]), 0, 1, 1)
+
+
+@pytest.mark.filterwarnings("ignore:Note. conversions")
+def test_a_graph_that_the_backend_has_seen_unpickles_without_kpaths():
+    graph = nx.path_graph(3)
+    assert list(nx.shortest_simple_paths(graph, 0, 2, backend="kpaths")) == [[0, 1, 2]]
+    script = "import pickle, sys; sys.modules['kpaths'] = None; print(len(pickle.load(sys.stdin.buffer)))"
+    assert (
+        subprocess.run([sys.executable, "-c", script], input=pickle.dumps(graph), capture_output=True).stdout.strip()
+        == b"3"
+    )
+    assert list(nx.shortest_simple_paths(pickle.loads(pickle.dumps(graph)), 2, 0, backend="kpaths")) == [[2, 1, 0]]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Hashable, Iterator
 from typing import Any
 
@@ -18,6 +19,10 @@ class _LiveGraph:
 
     def __init__(self, graph: Any) -> None:
         self.graph = graph
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """It sits in the graph's cache, and a pickle of that graph must load without kpaths."""
+        return operator.getitem, ((self.graph,), 0)
 
     def is_directed(self) -> bool:
         return bool(self.graph.is_directed())

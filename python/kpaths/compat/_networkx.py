@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.errors import show
+from .._base.errors import GraphError, show
 from .._base.extras import require
 from .._graph import Graph
 from .._network.nodes import object_array
@@ -58,7 +58,15 @@ def _paths(G: Any, source: Hashable, target: Hashable, weigh: _Weigh) -> Iterato
                 heads.append(number[head])
                 values.append(value)
     weights = as_weights(values, len(values), lambda e: f"edge {show(nodes[tails[e]])} -> {show(nodes[heads[e]])}")
-    graph = Graph(tails, heads, weights, nodes=range(len(nodes)))
+    try:
+        graph = Graph(tails, heads, weights, nodes=range(len(nodes)))
+    except GraphError as error:
+        # The same again with the user's own ids, which is slower, so that the error names them.
+        try:
+            Graph(nodes[tails], nodes[heads], weights, nodes=nodes)
+        except GraphError as named:
+            raise named from None
+        raise error
     ends = number[source], number[target]
     paths: Iterator[Any] = graph.iter_paths(*ends)
     if (infinite := weights == math.inf).any():
