@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 import json
-import re
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -16,7 +15,7 @@ from .. import _native
 from .._base.errors import GraphError
 from .._files.csv import number, path_cells
 from .._graph import Graph
-from .._maps.positions import is_geographic, known_points
+from .._maps.positions import epsg_code, is_geographic, known_points
 from .._search.results import Path, PathSet
 
 #: A table shortens routes with more nodes than this.
@@ -103,8 +102,8 @@ def write_geojson(g: Graph, paths: PathSet, extras: Extras) -> None:
         features.append({"type": "Feature", "geometry": line if placed else None, "properties": properties})
     crs = ""
     if not is_geographic(g):
-        if code := re.fullmatch(r"(?i)(?:\+init=)?epsg:(\d+)", g.crs or ""):
-            name = {"type": "name", "properties": {"name": f"urn:ogc:def:crs:EPSG::{code[1]}"}}
+        if code := epsg_code(g.crs or ""):
+            name = {"type": "name", "properties": {"name": f"urn:ogc:def:crs:EPSG::{code}"}}
             crs = f'"crs": {json.dumps(name)}, '
         else:
             warnings.warn("the coordinates are not longitude and latitude; set their system in your GIS", stacklevel=1)

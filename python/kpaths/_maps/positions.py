@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from .._base.errors import GraphError
@@ -9,6 +11,18 @@ from .._base.types import Floats
 from .._graph import Graph
 
 MAX_LAYOUT_NODES = 1000
+#: A projected system's WKT holds a geographic one, so only its first word counts.
+_GEOGRAPHIC = re.compile(r"(?i)\A\s*(GEOGCS|GEOGCRS|GEOGRAPHICCRS)\[|\A[^\[]*(crs:?84|longlat|latlong)|\Awgs ?84\Z")
+_CODE = re.compile(
+    r"(?is)\s*(?:\+init=|urn:ogc:def:crs:)?epsg:(?:[\d.]*:)?(\d+)(?:\s.*)?|(\d+)|.*/def/crs/epsg/[\d.]+/(\d+)"
+    r'|\{.init.: .epsg:(\d+).*|.*(?:ID|AUTHORITY)\["EPSG",\s*"?(\d+)"?\]\s*\]\s*'
+)
+
+
+def epsg_code(crs: str) -> str | None:
+    """Of the system itself, and not of one of its parts."""
+    match = _CODE.fullmatch(crs)
+    return match and match[match.lastindex or 0]
 
 
 def known_points(points: Floats) -> Floats:
@@ -20,7 +34,7 @@ def known_points(points: Floats) -> Floats:
 def is_geographic(g: Graph) -> bool:
     """Whether the coordinates are, or could be, longitude and latitude."""
     if g.crs is not None:
-        return any(mark in g.crs.lower() for mark in ("4326", "crs84", "longlat")) or g.crs.lower() == "wgs84"
+        return epsg_code(g.crs) == "4326" or _GEOGRAPHIC.search(g.crs) is not None
     if g.coordinates is None:
         return False
     known = known_points(g.coordinates)
