@@ -231,3 +231,34 @@ def test_a_cluster_loses_and_doubles_nothing_when_a_worker_is_killed(tmp_path, c
     assert contents(folder) == contents(tmp_path / "local") == contents(tmp_path / "command")
     kpaths.route_to_parquet(GRID, *PAIRS, 3, tmp_path / "differ locally", max_overlap=0.5)
     assert contents(tmp_path / "differ") == contents(tmp_path / "differ locally")
+
+
+@posix_only
+def test_a_client_that_is_killed_leaves_no_graph_on_the_workers(tmp_path):
+    from distributed import Client, LocalCluster
+
+    script = f"""
+import sys, numpy, distributed, kpaths
+pairs = numpy.random.default_rng(1).integers(900, size=(2, 200_000))
+g = kpaths.generators.grid(30, 30, seed=1)
+kpaths.route_to_parquet(g, *pairs, 10, {str(tmp_path / "out")!r}, client=distributed.Client(sys.argv[1]))
+"""
+    settings = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    }
+    with LocalCluster(n_workers=1, threads_per_worker=1, **settings) as cluster, Client(cluster) as client:
+
+        def graphs():
+            [names] = client.run(lambda dask_worker: list(dask_worker.plugins)).values()
+            return [name for name in [*names, *cluster.scheduler.plugins] if name.startswith("kpaths")]
+
+        with subprocess.Popen([sys.executable, "-c", script, cluster.scheduler_address]) as other:
+            wait_for_a_part(tmp_path / "out")
+            assert graphs()
+            other.kill()
+        deadline = time.monotonic() + 30
+        while graphs() and time.monotonic() < deadline:
+            time.sleep(0.1)
+        assert not graphs()

@@ -34,6 +34,22 @@ class _GraphPlugin(distributed.WorkerPlugin):
         del self._packed
 
 
+class _Janitor(distributed.SchedulerPlugin):
+    """Takes the graph off the workers when its client leaves without doing so, as one that is killed does."""
+
+    def __init__(self, client: str, plugin: str) -> None:
+        self._client, self._plugin = client, plugin
+
+    def remove_client(self, scheduler: Any, client: str) -> None:
+        if client == self._client:
+            scheduler.loop.add_callback(self._clear, scheduler)
+
+    async def _clear(self, scheduler: Any) -> None:
+        scheduler.remove_plugin(self._plugin)
+        if self._plugin in scheduler.worker_plugins:
+            await scheduler.unregister_worker_plugin(None, self._plugin)
+
+
 def _task(plugin: str, job: Job, path: str, threads: int) -> None:
     if not Path(path).parent.is_dir():
         raise OutputError(f"a worker has no folder {Path(path).parent}: {_NEEDS_STORAGE}")
@@ -46,6 +62,7 @@ def run_parts(
 ) -> Generator[int, None, None]:
     """Yields each part as it is finished. One whose worker dies is run again, and replaces its file atomically."""
     plugin = f"kpaths-{uuid.uuid4().hex}"
+    client.register_plugin(_Janitor(client.id, plugin), name=plugin)
     client.register_plugin(_GraphPlugin(network), name=plugin)
     waiting, running = iter(parts), {}
     finished: Any = distributed.as_completed(loop=client.loop)  # type: ignore[no-untyped-call]
@@ -71,3 +88,4 @@ def run_parts(
         if client.status == "running":
             client.cancel(list(running))
             client.unregister_worker_plugin(plugin)
+            client.unregister_scheduler_plugin(plugin)
