@@ -16,7 +16,6 @@
 mod alternatives;
 mod batch;
 mod bits;
-mod dimacs;
 mod disjoint;
 mod distances;
 mod engine;
@@ -30,12 +29,12 @@ mod query;
 mod rounding;
 #[cfg(feature = "python")]
 mod rows;
+pub mod text;
 mod tree;
 mod watch;
 
 pub use alternatives::MAX_ROUTES;
 pub use batch::{Batch, BatchError, BatchLimits, Pair, Status};
-pub use dimacs::{Dimacs, DimacsError};
 pub use disjoint::{Disjoint, disjoint_paths};
 pub use distances::{Hierarchy, QueueKind, Shortcuts};
 pub use graph::{Closures, Graph, GraphError, GraphOptions, Shape, Turn, TurnRules};

@@ -4,6 +4,7 @@ use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 
 use crate::GraphError;
+use crate::text::TextError;
 
 pyo3::create_exception!(kpaths._native, Refusal, PyException);
 
@@ -21,5 +22,11 @@ impl From<GraphError> for PyErr {
             GraphError::Weight { edge, weight } => refusal("weight", (edge, weight)),
             other => refusal("graph", other.to_string()),
         }
+    }
+}
+
+impl From<TextError> for PyErr {
+    fn from(error: TextError) -> Self {
+        refusal("format", (error.line, error.cause))
     }
 }

@@ -7,24 +7,9 @@ mod results;
 mod rows;
 mod search;
 mod shape;
+mod text;
 
-use numpy::IntoPyArray;
 use pyo3::prelude::*;
-
-use crate::Dimacs;
-use results::Array;
-
-/// The node count, then the flat node and number columns of [`Dimacs`].
-#[pyfunction]
-fn parse_dimacs<'py>(
-    py: Python<'py>,
-    text: &[u8],
-    coordinates: bool,
-) -> PyResult<(usize, Array<'py, i64>, Array<'py, f64>)> {
-    let parse = if coordinates { Dimacs::parse_coordinates } else { Dimacs::parse_graph };
-    let file = py.detach(|| parse(text)).map_err(|error| errors::refusal("format", (error.line, error.cause)))?;
-    Ok((file.num_nodes, file.nodes.into_pyarray(py), file.numbers.into_pyarray(py)))
-}
 
 // `Shape::new` relies on the GIL to keep its arrays still, so a free-threaded Python must turn it on.
 #[pymodule(gil_used = true)]
@@ -35,10 +20,10 @@ mod _native {
     use super::{
         errors::Refusal,
         graph::{Core, Precedent},
-        parse_dimacs,
         rows::{count_csv, csv_rows},
         search::{Limits, Search},
         shape::Shape,
+        text::{Cells, code_cells, parse_dimacs, read_rows, read_trips, read_words},
     };
 
     #[pymodule_init]

@@ -1,15 +1,10 @@
 //! The text formats of the 9th DIMACS challenge: arcs (`.gr`) and coordinates (`.co`).
 
+use super::TextError;
+
 /// Nodes that a header may claim beyond those that its arcs could mention.
 const MAX_ISOLATED: u64 = 10_000_000;
 const MAX_EXACT: u64 = 1 << 53;
-
-#[derive(Debug, PartialEq, thiserror::Error)]
-#[error("line {line}: {cause}")]
-pub struct DimacsError {
-    pub line: usize,
-    pub cause: String,
-}
 
 /// The lines `a TAIL HEAD WEIGHT` of a graph, or the lines `v NODE X Y` of its coordinates.
 #[derive(Debug, Default, PartialEq)]
@@ -34,15 +29,15 @@ const COORDINATES: Kind = Kind { tag: b'v', header: "p aux sp co NODES", record:
 
 impl Dimacs {
     /// Lines must end in `\n`, with or without `\r`.
-    pub fn parse_graph(text: &[u8]) -> Result<Self, DimacsError> {
+    pub fn parse_graph(text: &[u8]) -> Result<Self, TextError> {
         Self::parse(text, &GRAPH)
     }
 
-    pub fn parse_coordinates(text: &[u8]) -> Result<Self, DimacsError> {
+    pub fn parse_coordinates(text: &[u8]) -> Result<Self, TextError> {
         Self::parse(text, &COORDINATES)
     }
 
-    fn parse(text: &[u8], kind: &Kind) -> Result<Self, DimacsError> {
+    fn parse(text: &[u8], kind: &Kind) -> Result<Self, TextError> {
         let mut file = Self::default();
         let (mut promised, mut found, mut last_line) = (None, 0, 1);
         let (mut rest, mut line) = (text, 0);
@@ -74,7 +69,7 @@ impl Dimacs {
                 (.., Some(_)) => Err(format!("expected '{}', found {}", kind.record, quote(text_line))),
                 (.., None) => Err(format!("expected '{}', found {}", kind.header, quote(text_line))),
             };
-            outcome.map_err(|cause| DimacsError { line, cause })?;
+            outcome.map_err(|cause| TextError { line, cause })?;
         }
         let cause = match promised {
             None => format!("there is no '{}' line", kind.header),
@@ -83,7 +78,7 @@ impl Dimacs {
             }
             Some(_) => return Ok(file),
         };
-        Err(DimacsError { line: last_line, cause })
+        Err(TextError { line: last_line, cause })
     }
 
     /// Returns the number of records promised.

@@ -1,0 +1,9 @@
+#![no_main]
+
+use kpaths::text::Dimacs;
+
+libfuzzer_sys::fuzz_target!(|text: &[u8]| {
+    for file in [Dimacs::parse_graph(text), Dimacs::parse_coordinates(text)].into_iter().flatten() {
+        assert!(file.nodes.iter().all(|&node| (1..=file.num_nodes as i64).contains(&node)));
+    }
+});
