@@ -22,7 +22,7 @@ import atheris
 with atheris.instrument_imports(include=["kpaths"]):
     import kpaths
     from kpaths._files.readers.pairs import read_pairs
-    from kpaths._files.readers.request import Request
+    from kpaths._network.tables.request import Request
 
 SAMPLES = Path(__file__).parents[1] / "tests/samples"
 OUT = Path(__file__).parent / "out"
@@ -51,14 +51,14 @@ def reseal(data: bytes) -> bytes:
 
 def fuzz(target: str, seconds: str, folder: Path) -> None:
     mutated, opened = (folder / name for name in TARGETS[target])
-    nodes = kpaths.Graph([1], [2])._network.layout.nodes
+    layout = kpaths.Graph([1], [2])._network.layout
 
     @atheris.instrument_func
     def attempt(data: bytes) -> None:
         mutated.write_bytes(reseal(data) if target.startswith("saved") else data)
         with contextlib.suppress(kpaths.KPathsError):
             if target == "trips":
-                read_pairs(opened, nodes, Request())
+                read_pairs(opened, layout, Request())
             elif (g := kpaths.read_graph(opened, turns=target == "turns" and mutated)).num_nodes:
                 g.k_shortest_paths(g.nodes[0], g.nodes[min(3, g.num_nodes - 1)], 20)
 

@@ -78,7 +78,11 @@ def random_limits(random: np.random.Generator, best: kpaths.Path) -> dict[str, A
 
 
 def mixed(name: str) -> collections.Counter[str]:
-    g, count, random = kpaths.read_graph(c.file_of(name)), MIX[name], np.random.default_rng(1)
+    g, count, random = (
+        kpaths.read_graph(c.file_of(name), use="all" if name == "Cambridge" else None),
+        MIX[name],
+        np.random.default_rng(1),
+    )
     fast, auditor, tally = g.prepare(), Auditor(g), collections.Counter()
     pairs = c.random_pairs(g, count // 2) + c.short_trips(g, count // 2, 3 if name == "Gnutella" else 10)
     for number, pair in enumerate(pairs):

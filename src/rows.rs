@@ -26,6 +26,8 @@ pub struct Table<'a> {
     /// A lower bound per path and a proof per pair, if they are to be shown.
     pub bounds: Option<(&'a [f64], &'a [bool])>,
     pub names: Names<'a>,
+    /// If zones are to be shown: the place among their names of each pair's source and then of each target, or -1.
+    pub zones: Option<(&'a [i64], &'a [Vec<u8>])>,
 }
 
 impl Table<'_> {
@@ -61,6 +63,11 @@ impl Table<'_> {
                 if let Some((bounds, proven)) = self.bounds {
                     add(&|cell| path.into_iter().for_each(|path| write_cost(cell, bounds[path])));
                     add(&|cell| cell.extend(if proven[pair] { "true" } else { "false" }.as_bytes()));
+                }
+                if let Some((places, names)) = self.zones {
+                    for place in [places[pair], places[self.pairs.len() + pair]] {
+                        add(&|cell| cell.extend(names.get(place as usize).into_iter().flatten()));
+                    }
                 }
                 writer.write_byte_record(&row)?;
             }

@@ -13,11 +13,15 @@ from ._base.types import FilePath, Floats, Ids
 from ._network import builders, storage
 from ._network.assembly import Network, lay_out, weigh
 from ._network.labels import EdgeLabels
+from ._network.nodes import as_ids
+from ._network.tables import frames
+from ._network.tables.request import Request
 from ._network.turns import Origin, check_turns
 from ._search import batch
 from ._search.batch_result import BatchResult
 from ._search.delays import find_delays
 from ._search.disjoint import disjoint_paths
+from ._search.ends import AnyOf, zone_end
 from ._search.iterator import PathIterator
 from ._search.options import QueryOptions, check_k, check_limits
 from ._search.overlaps import overlaps
@@ -88,7 +92,8 @@ class Graph:
         if unknown := [name for name in overrides if name not in known]:
             raise ArgumentTypeError(unknown_name("keyword", unknown[0], known))
         graph = cls(found.tails, found.heads, found.weights, **found.keywords_with(overrides))
-        graph._network = dataclasses.replace(graph._network, weight_name=found.weight_name)
+        layout = dataclasses.replace(graph._network.layout, zone_table=None if "zones" in overrides else found.zones)
+        graph._network = Network(layout, graph._network.core, found.weight_name, passed_over=found.passed_over)
         return graph
 
     @classmethod
@@ -103,13 +108,35 @@ class Graph:
         source: Hashable | None = None,
         target: Hashable | None = None,
         weight: Hashable | None = None,
+        *,
+        direction: Hashable | None = None,
+        reverse_weight: Hashable | None = None,
+        negative: Literal["weight", "closed"] | None = None,
+        use: str | None = None,
+        missing_weight: float | None = None,
         **keywords: Any,
     ) -> Graph:
-        """From a pandas, Polars or Arrow table with a row per edge.
+        """From a pandas, Polars or Arrow table with a row per link. Columns and options mean what they do in a file.
 
-        `source` and `target` may be left out if the columns have usual names; `weight=None` counts hops.
+        `source` and `target` may be left out if the columns have usual names. `weight="hops"` counts hops, and so
+        does None, with a warning if a column looks like a weight. See `read_graph` for the other options.
         """
-        return cls._build(builders.from_dataframe(df, source, target, weight), keywords)
+        columns = (source, target, weight, direction, reverse_weight)
+        source, target, weight, direction, reverse_weight = (None if name is None else str(name) for name in columns)
+        request = Request(
+            source=source,
+            target=target,
+            weight=weight,
+            direction=direction,
+            reverse_weight=reverse_weight,
+            negative=negative,
+            use=use,
+            missing_weight=missing_weight,
+            directed=keywords.get("directed"),
+        )
+        graph = cls._build(frames.from_dataframe(df, request), keywords)
+        graph._network.layout.nodes.warn_of_twins("the table")
+        return graph
 
     @classmethod
     def from_scipy(cls, matrix: Any, **keywords: Any) -> Graph:
@@ -177,6 +204,19 @@ class Graph:
     @property
     def zones(self) -> Ids:
         return self.nodes[self._network.layout.zones]
+
+    @property
+    def zone_ids(self) -> Ids:
+        """What `zone` takes. They are `zones`, unless a GMNS network numbers its zones apart from its nodes."""
+        table = self._network.layout.zone_table
+        return self.zones if table is None else as_ids(table.members, "zones")
+
+    def zone(self, zone_id: Hashable) -> AnyOf:
+        """A zone as an end of a query or of a pair: its centroid if it has one, and otherwise any of its nodes.
+
+        A batch between zones has their ids in the columns source_zone and target_zone.
+        """
+        return zone_end(self._network.layout, zone_id)
 
     @property
     def coordinates(self) -> Floats | None:

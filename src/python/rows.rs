@@ -17,6 +17,7 @@ type Floats<'py> = PyReadonlyArray1<'py, f64>;
 /// `pairs` is the rows and the pair offsets; `paths` is the costs, the offsets, the nodes
 /// and the edges; `status` is a code per pair and the word for each code. See [`Table`] for the rest.
 #[pyfunction]
+#[expect(clippy::too_many_arguments, reason = "one per part of the table")]
 pub fn csv_rows<'py>(
     py: Python<'py>,
     pairs: (Ints, Ints),
@@ -25,6 +26,7 @@ pub fn csv_rows<'py>(
     status: (PyReadonlyArray1<u8>, Vec<String>),
     bounds: Option<(Floats, PyReadonlyArray1<bool>)>,
     names: (Vec<Vec<u8>>, Vec<Vec<u8>>),
+    zones: Option<(Ints, Vec<Vec<u8>>)>,
 ) -> PyResult<Bound<'py, PyBytes>> {
     let table = Table {
         pairs: pairs.0.as_slice()?,
@@ -40,6 +42,10 @@ pub fn csv_rows<'py>(
             None => None,
         },
         names: Names { cells: &names.0, items: &names.1 },
+        zones: zones
+            .as_ref()
+            .map(|(places, names)| places.as_slice().map(|places| (places, &names[..])))
+            .transpose()?,
     };
     let mut text = Vec::new();
     py.detach(|| table.write(&mut text)).map_err(io::Error::from)?;

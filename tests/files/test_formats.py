@@ -34,7 +34,7 @@ def test_what_the_formats_add():
     assert (dimacs.num_nodes, dimacs.coordinates[1].tolist(), dimacs.crs) == (5, [-73, 41.01], "EPSG:4326")
     assert (tntp.no_through.tolist(), tntp.k_shortest_paths(1, 4, 9).costs.tolist()) == ([1, 2], [4, 9])
     assert len(read_graph(SAMPLES / "square_net.tntp", no_through=()).k_shortest_paths(1, 4, 9)) == 3
-    assert gmns.edge_labels[gmns.k_shortest_paths(4, 2, 9).edges] == ["E", "A"]
+    assert gmns.edge_labels[gmns.k_shortest_paths(4, 1, 9).edges] == ["E"] and not gmns.k_shortest_paths(4, 2, 9)
     assert (gmns.zones.tolist(), gmns.crs) == ([1, 4], "EPSG:3735")
     assert read_graph(SAMPLES / "square.graphml").edge_labels[1] == (2, 4, 0)
 
@@ -155,7 +155,7 @@ def test_whatever_networkx_writes_is_read_back(tmp_path, edges, kind, writer):
     ],
 )
 def test_real_files(data, name, nodes, edges, closed_zones, first_weight, placed):
-    g = read_graph(data / name)
+    g = read_graph(data / name, use="all" if name.startswith("gmns") else None)
     assert (g.num_nodes, g.num_edges, len(g.no_through), g.weights[0]) == (nodes, edges, closed_zones, first_weight)
     assert (g.coordinates is not None, g.directed) == (placed, not name.startswith("telecom"))
 

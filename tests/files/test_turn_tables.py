@@ -57,6 +57,7 @@ def test_units_of_time(name, seconds):
         ("From Link;To Link;Penalty\nA;B;1,5\nE;B;banned\n", [3.5]),
         ("from,to,cost\nA,B,inf\n", [5]),
         ("from_edge,to_edge\nA,B\n", [5]),
+        ("ib_link_id,ob_link_id,penalty\nA,B,inf\n", [5]),
         ("from_edge,via,to_edge,cost\nA,2,B,1\nE,,B,1\n", [3, 6]),
         ("from,via,to\n1,2,3\n", [5]),
         ("from_node,via_node,to_node,delay_s\n1.0,2.0,3.0,90\n", [3.5, 5]),

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pytest
 import scipy.sparse
 
-from kpaths import Graph, GraphError, GuessWarning, KPathsError
+from kpaths import Graph, GraphError, GuessWarning, KPathsError, NodeNotFoundError
 from support import edges_of
 
 TABLES = [pd.DataFrame, pl.DataFrame, pa.table, dict]
@@ -21,7 +21,9 @@ def test_dataframes(make, ids):
     table = make({"u": ids[:2], "v": ids[1:], "minutes": [1.5, 2.0]})
     g = Graph.from_dataframe(table, source="u", target="v", weight="minutes")
     assert (edges_of(g), list(g.edge_labels)) == ([(*ids[:2], 1.5), (*ids[1:], 2.0)], [0, 1])
-    assert Graph.from_dataframe(table).weights.tolist() == [1, 1]
+    with pytest.warns(GuessWarning, match="hops are counted, though the weight could be 'minutes'"):
+        assert Graph.from_dataframe(table).weights.tolist() == [1, 1]
+    assert Graph.from_dataframe(table, weight="hops").weights.tolist() == [1, 1]
     with pytest.raises(GraphError, match=r"did you mean 'minutes'\?\); found: 'u', 'v', 'minutes'"):
         Graph.from_dataframe(table, "u", "v", "minuts")
 
@@ -108,3 +110,25 @@ def test_input_that_is_easily_misread():
             Graph([0], [1], **keywords)
     with pytest.raises(KPathsError, match="did you mean 'directed'"):
         Graph.from_edges([(0, 1)], direct=False)
+
+
+@pytest.mark.parametrize(
+    "wrap", [lambda a: a, lambda a: pa.chunked_array([a]), lambda a: pd.Series(pd.arrays.ArrowExtensionArray(a))]
+)
+@pytest.mark.parametrize("null_encoding", ["mask", "encode"])
+def test_a_null_in_a_dictionary_is_no_value(wrap, null_encoding):
+    column = wrap(pa.array([1, None, 2]).dictionary_encode(null_encoding))
+    with pytest.raises(GraphError, match=r"tails\[1\] is missing"):
+        Graph(column, [2, 3, 1])
+    with pytest.raises(GraphError, match=r"edge 1 .* is missing"):
+        Graph([1, 2, 3], [2, 3, 1], column)
+    with pytest.raises(GraphError, match="directed must be"):
+        Graph([1, 2, 3], [2, 3, 1], directed=column)
+    with pytest.raises(NodeNotFoundError, match="None in row 1"):
+        Graph([1], [2]).batch(column, 2, 1)
+
+
+@pytest.mark.parametrize("kind", [scipy.sparse.csr_array, scipy.sparse.csc_array])
+def test_duplicates_are_summed_in_compressed_matrices_too(kind):
+    matrix = kind(([1.0, 2.0], [1, 1], [0, 2, 2]), shape=(2, 2))
+    assert Graph.from_scipy(matrix).weights.tolist() == [3] and matrix.nnz == 2

@@ -40,18 +40,20 @@ def test_every_cut_and_every_changed_byte_is_noticed(write):
 
 def test_a_newer_file_says_to_upgrade(write):
     whole = VERSION_1.read_bytes()
-    with pytest.raises(kpaths.FormatError, match=r"version 2 is newer.*upgrade"):
-        kpaths.load(write("newer", whole[:8] + b"\2" + whole[9:]))
+    with pytest.raises(kpaths.FormatError, match=r"version 3 is newer.*upgrade"):
+        kpaths.load(write("newer", whole[:8] + b"\3" + whole[9:]))
 
 
 @given(data=st.data())
 def test_a_well_sealed_file_of_nonsense_never_crashes_or_hangs(tmp_path, data):
-    fields, arrays = storage.to_state(kpaths.generators.grid(3, 3, seed=1).prepare()._network)
+    grid = kpaths.generators.grid(3, 3, seed=1)
+    turning = grid.with_turns(*np.nonzero(grid.heads[:, None] == grid.tails), 5)
+    fields, arrays = storage.to_state(data.draw(st.sampled_from([grid, turning])).prepare()._network)
     name = data.draw(st.sampled_from(sorted(arrays)))
     array = arrays[name] = arrays[name][data.draw(st.sampled_from([0, 0, 0, 1])) :].copy()
     if len(array):
         array[data.draw(st.integers(0, len(array) - 1))] = data.draw(st.integers(0, 12) | st.just(2**32 - 1))
-    container.write(tmp_path / "g", fields, arrays)
+    container.write(tmp_path / "g", 2, fields, arrays)
     try:
         g = kpaths.load(tmp_path / "g")
     except kpaths.FormatError as error:

@@ -5,7 +5,7 @@ from typing import Any
 
 from .errors import MissingExtraError
 
-_PACKAGES = {"distributed": '"dask[distributed]"'}
+_PACKAGES = {"distributed": '"dask[distributed]"', "python_calamine": "python-calamine"}
 
 
 def require(module: str, purpose: str) -> Any:

@@ -49,6 +49,7 @@ def _add_table_options(group: argparse._ArgumentGroup, prefix: str) -> None:
     add(f"--{prefix}target-column", metavar="NAME", help="the column of end nodes")
     add(f"--{prefix}delimiter", type=_delimiter, metavar="CHAR", help="one character, 'tab' or 'space'")
     add(f"--{prefix}header", action=argparse.BooleanOptionalAction, help="whether the first row names the columns")
+    add(f"--{prefix}layer", metavar="NAME", help="the sheet of a workbook")
     add(f"--{prefix}encoding", metavar="NAME", help="a text encoding such as cp1251")
 
 
@@ -61,8 +62,14 @@ def _add_graph(parser: argparse.ArgumentParser) -> None:
     _add_table_options(group, "")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, '.' or ','")
     add("--missing-weight", type=float, metavar="X", help="the weight of edges that have none; inf closes them")
-    add("--node-id", metavar="NAME", help="the node attribute to use as ids (GraphML, GML)")
-    add("--undirected", action="store_true", help="make every edge two-way")
+    add("--node-id", metavar="NAME", help="the node attribute to use as ids (GraphML, GML, JSON, Pajek)")
+    ways = group.add_mutually_exclusive_group().add_argument
+    ways("--undirected", action="store_true", help="make every edge two-way")
+    ways("--directed", action="store_true", help="make every edge one-way, as it is listed")
+    ways("--direction", metavar="NAME", help="the column of directions: 1, 0 for both ways, or -1")
+    add("--reverse-weight", metavar="NAME", help="the column of weights against each link's direction, or 'none'")
+    add("--negative", choices=["weight", "closed"], help="what a negative value means; in pgRouting, closed")
+    add("--use", metavar="USE", help="take only links open to this use, such as auto, bike or walk; or 'all'")
     add("--parallel-edges", choices=["keep", "cheapest"], help="keep (the default) makes them distinct paths")
     turns = "obey a GMNS folder's movement.csv, or this table of from_edge, to_edge and cost, or of from, via and to"
     add("--turns", nargs="?", const=True, default=False, metavar="FILE", help=turns)
@@ -137,6 +144,7 @@ def build_parser() -> argparse.ArgumentParser:
         "pairs", metavar="PAIRS", nargs="?", help="a CSV, Parquet or TNTP trips file; a cell A|B|C means any of those"
     )
     batch.add_argument("--all-pairs", action="store_true", help="every two zones, or every two nodes if there are none")
+    batch.add_argument("--pairs-are", choices=["nodes", "zones"], help="default: as the names of the columns say")
     batch.add_argument("-o", "--output", metavar="OUT", required=True, help="a folder for Parquet, or a .csv file")
     batch.add_argument("--format", choices=["parquet", "csv"], help="default: csv if OUT ends in .csv")
     batch.add_argument("--threads", type=int, metavar="N", help="default: all cores")

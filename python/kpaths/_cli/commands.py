@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import re
 import sys
 import time
 from argparse import Namespace
@@ -21,11 +22,12 @@ from .._files.dataset import route_to_csv, route_to_parquet
 from .._files.readers import read_graph
 from .._files.readers.gmns import movements
 from .._files.readers.pairs import Pairs, read_pairs
-from .._files.readers.request import Request
 from .._files.readers.text import COMPRESSED_SUFFIXES
 from .._graph import Graph
 from .._maps.plot import plot
 from .._maps.positions import known_points
+from .._network.nodes import object_array
+from .._network.tables.request import Request
 from .._search.ends import AnyOf
 from .._search.results import LimitError, PathSet
 from .output import WRITERS, differences, doubts, write_table
@@ -74,7 +76,7 @@ def info(args: Namespace) -> None:
         "weight": f"{name}, {span}",
         "parallel edges": "cheapest" if layout.cheapest_only else "keep",
         "first ids": listing(g.nodes[:5]) or "none",
-        "zones": len(g.zones),
+        "zones": len(g.zone_ids),
         "no-through nodes": len(g.no_through),
         **_turn_facts(g, Path(args.graph)),
         "coordinates": f"{placed} nodes{f', {g.crs}' if g.crs else ''}" if placed else "none",
@@ -133,9 +135,12 @@ def batch(args: Namespace) -> None:
         raise QueryError("the output is not compressed that way; name a .csv file, or a folder for Parquet")
     g = _graph(args)
     k, options = _query(g, args)
+    layout = g._network.layout
     pairs = (
-        _all_pairs(g) if args.all_pairs else read_pairs(Path(args.pairs), g._network.layout.nodes, _pairs_request(args))
+        _all_pairs(g) if args.all_pairs else read_pairs(Path(args.pairs), layout, _pairs_request(args), args.pairs_are)
     )
+    if pairs.are_zones:
+        note(_reading_of_zones(g))
     as_csv = args.format == "csv" or (args.format is None and args.output.lower().endswith(".csv"))
     write = route_to_csv if as_csv else route_to_parquet
     try:
@@ -143,9 +148,9 @@ def batch(args: Namespace) -> None:
             settings = {"client": client, "threads": args.threads, "progress": _wants_progress(args)}
             summary = write(g, pairs.sources, pairs.targets, k, args.output, **settings, **options)
     except NodeNotFoundError as error:
-        if not error.rows or pairs.lines is None:
+        if not error.rows or pairs.line is None:
             raise
-        lines = list(dict.fromkeys(pairs.lines[row] for row in error.rows))
+        lines = list(dict.fromkeys(map(pairs.line, error.rows[:1000])))
         raise NodeNotFoundError(f"{args.pairs}, line{'s' * (len(lines) > 1)} {listing(lines, 5)}: {error}") from None
     counts = ", ".join(f"{count} {status}" for status, count in summary.status.items() if count) or "none"
     resumed = f"; {summary.resumed_pairs} pairs were done already" if summary.resumed_pairs else ""
@@ -166,13 +171,26 @@ def prepare(args: Namespace) -> None:
 
 def _graph(args: Namespace) -> Graph:
     keywords: dict[str, Any] = {"parallel_edges": args.parallel_edges} if args.parallel_edges else {}
-    keywords |= {"directed": False} if args.undirected else {}
+    keywords |= {"directed": args.directed} if args.undirected or args.directed else {}
     keywords |= {"coordinates": None} if args.no_coordinates else {}
-    same = ("weight", "delimiter", "decimal", "header", "encoding", "missing_weight", "node_id", "turns", "turn_scale")
-    keywords |= {name: getattr(args, name) for name in same}
-    return read_graph(
-        args.graph, format=args.graph_format, source=args.source_column, target=args.target_column, **keywords
+    same: tuple[str, ...] = (
+        "weight",
+        "delimiter",
+        "decimal",
+        "header",
+        "encoding",
+        "missing_weight",
+        "node_id",
+        "turns",
+        "turn_scale",
     )
+    same += ("direction", "reverse_weight", "negative", "use", "layer")
+    keywords |= {name: getattr(args, name) for name in same}
+    keywords |= {"format": args.graph_format, "source": args.source_column, "target": args.target_column}
+    g = read_graph(args.graph, **keywords)
+    if others := g._network.passed_over:
+        note(f"the weight is {show(g.weight_name)}; --weight takes another, such as {listing(others, 4)}")
+    return g
 
 
 def _pairs_request(args: Namespace) -> Request:
@@ -182,20 +200,22 @@ def _pairs_request(args: Namespace) -> Request:
         delimiter=args.pairs_delimiter,
         header=args.pairs_header,
         encoding=args.pairs_encoding,
+        layer=args.pairs_layer,
+        flags="--pairs-",
     )
 
 
 def _nodes(g: Graph, word: str) -> list[Hashable]:
-    """The node that `word` names, or else those that it lists with commas."""
+    """The node that `word` names, or else those that it lists with commas or bars."""
     from_text = g._network.layout.nodes.from_text
-    parts = [word] if from_text(word) in g else [part.strip() for part in word.split(",") if part.strip()]
+    parts = [word] if from_text(word) in g else [part.strip() for part in re.split("[,|]", word) if part.strip()]
     return list(map(from_text, parts))
 
 
 def _end(g: Graph, word: str) -> Hashable:
     whole = g._network.layout.nodes.from_text(word)
     # Where nothing matches, the word is more likely a misspelt name with a comma in it.
-    is_list = whole not in g and "," in word and any(node in g for node in _nodes(g, word))
+    is_list = whole not in g and re.search("[,|]", word) and any(node in g for node in _nodes(g, word))
     return AnyOf(_nodes(g, word)) if is_list else whole
 
 
@@ -217,13 +237,26 @@ def _query(g: Graph, args: Namespace) -> tuple[int | None, dict[str, Any]]:
 
 
 def _all_pairs(g: Graph) -> Pairs:
-    ends = g.zones if len(g.zones) else g.nodes
+    ends = g.zone_ids if len(g.zone_ids) else g.nodes
     if (count := len(ends) * (len(ends) - 1)) > MAX_ALL_PAIRS:
         raise QueryError(
             f"--all-pairs would make {count:,} pairs, and the limit is {MAX_ALL_PAIRS:,}; give a PAIRS file"
         )
+    if g._network.layout.zone_table is not None:
+        ends = object_array(list(map(g.zone, ends)))
     targets = np.broadcast_to(ends, (len(ends), len(ends)))[~np.eye(len(ends), dtype=bool)]
-    return Pairs(np.repeat(ends, max(len(ends) - 1, 0)), targets, None)
+    return Pairs(np.repeat(ends, max(len(ends) - 1, 0)), targets, None, len(g.zone_ids) > 0)
+
+
+def _reading_of_zones(g: Graph) -> str:
+    if (table := g._network.layout.zone_table) is None:
+        return "each zone is routed from and to its centroid, the node of the same id"
+    count, centroids = len(table.members), set(g.zones.tolist())
+    own = sum(nodes.item(0) in centroids for nodes in table.members.values())
+    ways = [f"{own} through their centroids"] * bool(own) + [f"{count - own} from and to any of their nodes"] * (
+        own < count
+    )
+    return f"of the {count} zones in the node table, routes take {' and '.join(ways)}"
 
 
 def _wants_progress(args: Namespace) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from .._base.errors import GraphError, NegativeCycleError, show
 from .._base.progress import progress_bar
 from .._base.types import Floats, Ids, Numbers
 from .layout import Layout, Turns
-from .nodes import Nodes, as_ids
+from .nodes import Nodes, as_ids, with_nulls
 from .weights import as_weights, warn_of_rounding
 
 
@@ -26,13 +26,15 @@ class Network:
     prepared: bool = False
     #: The hierarchy of the prepared graph that this one has its shape from. It is not stored.
     precedent: _native.Precedent | None = None
+    #: Other columns of its file that could have been the weight. They are not stored either.
+    passed_over: Sequence[str] = ()
 
     def with_weights(self, weights: Any) -> Network:
         return Network(self.layout, weigh(self.layout, weights), precedent=self.precedent or self.core.precedent())
 
     def with_turns(self, turns: Turns) -> Network:
         layout = dataclasses.replace(self.layout, turns=turns)
-        return Network(layout, _expand(layout, self.core), self.weight_name)
+        return Network(layout, _expand(layout, self.core), self.weight_name, passed_over=self.passed_over)
 
     def with_hierarchy(self, progress: bool) -> Network:
         num_nodes = self.core.size[0]
@@ -81,7 +83,7 @@ def lay_out(
 
 
 def _two_way(directed: Any, num_edges: int) -> Numbers | None:
-    flags = np.asarray(directed)
+    flags = np.asarray(with_nulls(directed))
     if (flags.size and flags.dtype.kind not in "biu") or flags.shape not in ((), (num_edges,)):
         raise GraphError(f"directed must be True, False, or one of those per edge, not {show(directed)}")
     if flags.size and not flags.any():

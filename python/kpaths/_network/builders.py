@@ -5,14 +5,19 @@ from __future__ import annotations
 import dataclasses
 import itertools
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+import re
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from .._base.errors import ArgumentTypeError, GraphError, listing, show, unknown_name
-from .names import usual_ends, usual_position
+from .._base.errors import ArgumentTypeError, GraphError, show, unknown_name
+from .layout import Zones
+from .names import usual_position
 from .nodes import as_ids, object_array
+
+#: What may stand around the numbers of a position that has been printed.
+_SCALAR_WRAPPER = re.compile(r"np\.\w+|array|POINT")
 
 
 @dataclasses.dataclass
@@ -24,6 +29,9 @@ class Edges:
     weights: Any = None
     _: dataclasses.KW_ONLY
     weight_name: str | None = None
+    #: Other columns that could have been the weight.
+    passed_over: Sequence[str] = ()
+    zones: Zones | None = None
     keywords: dict[str, Any] = dataclasses.field(default_factory=dict)
 
     def keywords_with(self, overrides: dict[str, Any]) -> dict[str, Any]:
@@ -56,52 +64,8 @@ def from_edges(edges: Iterable[Sequence[Any]]) -> Edges:
     return Edges([row[0] for row in rows], [row[1] for row in rows], weights)
 
 
-def from_dataframe(df: Any, source: Hashable | None, target: Hashable | None, weight: Hashable | None) -> Edges:
-    names = _column_names(df)
-    if source is None or target is None:
-        usual = [(names[a], names[b]) for a, b in usual_ends(names)]
-        usual = [(a, b) for a, b in usual if source in (None, a) and target in (None, b)]
-        if len(usual) != 1:
-            raise GraphError(f"name the source and target columns; found: {listing(names)}")
-        source, target = usual[0]
-
-    def column(name: Hashable) -> Any:
-        if name not in names:
-            raise GraphError(unknown_name("column", name, names))
-        if names.count(name) > 1:
-            raise GraphError(f"more than one column is called {show(name)}")
-        return column_values(df, name)
-
-    found = Edges(column(source), column(target))
-    if weight is not None:
-        found.weights, found.weight_name = column(weight), str(weight)
-    index = df.index if hasattr(df, "iloc") else None
-    found.keywords["edge_labels"] = range(len(found.tails)) if index is None else index
-    return found
-
-
-def _column_names(df: Any) -> list[Any]:
-    if isinstance(df, Mapping):
-        return list(df)
-    if hasattr(df, "column_names"):
-        return list(df.column_names)
-    if hasattr(df, "collect") or not hasattr(df, "columns"):
-        raise ArgumentTypeError(f"expected a pandas, Polars or Arrow table held in memory, not {type(df).__name__}")
-    levels = [name for name in df.index.names if name is not None] if hasattr(df, "iloc") else []
-    return [*df.columns, *(name for name in levels if name not in df.columns)]
-
-
-def column_values(df: Any, name: Hashable) -> Any:
-    """A column in a form that `numpy.asarray` takes without turning a null into a number or a label."""
-    if hasattr(df, "iloc"):
-        return df[name] if name in df.columns else df.index.get_level_values(name)
-    values = df[name]
-    if hasattr(values, "to_pylist") and values.null_count:
-        return values.to_pylist()
-    return values
-
-
-def from_matrix(matrix: Any, directed: Any) -> Edges:
+def from_matrix(matrix: Any, directed: Any, summed_formats: Container[str] | None = None) -> Edges:
+    """Duplicate entries are summed, or with `summed_formats` only in sparse matrices of those formats."""
     sparse = hasattr(matrix, "tocoo")
     if not sparse and not np.ma.isMaskedArray(matrix):
         try:
@@ -114,8 +78,9 @@ def from_matrix(matrix: Any, directed: Any) -> Edges:
         raise GraphError(f"the matrix must hold real numbers, not {matrix.dtype}")
     if sparse:
         entries = matrix.tocoo()
-        if matrix.format == "coo" and not matrix.has_canonical_format and (summed := matrix.tocsr()).nnz < matrix.nnz:
-            entries = summed.tocoo()
+        may_repeat = not getattr(matrix, "has_canonical_format", True)
+        if may_repeat and matrix.format in (summed_formats or [matrix.format]):
+            entries = summed.tocoo() if (summed := entries.tocsr()).nnz < entries.nnz else entries
         rows, columns, weights = entries.row, entries.col, entries.data
     else:
         values = np.asarray(np.ma.getdata(matrix))
@@ -189,7 +154,10 @@ def positions_of(attributes: Sequence[Mapping[Any, Any]]) -> list[tuple[float, f
 
     def position(data: Mapping[Any, Any]) -> tuple[float, float]:
         try:
-            x, y = data["pos"][:2] if pair is None else (data[names[pair[0]]], data[names[pair[1]]])
+            point = data["pos"] if pair is None else (data[names[pair[0]]], data[names[pair[1]]])
+            x, y = (
+                re.findall(r"[^\s,;()\[\]!]+", _SCALAR_WRAPPER.sub("", point)) if isinstance(point, str) else point
+            )[:2]
             return float(x), float(y)
         except (KeyError, TypeError, ValueError, IndexError, OverflowError):
             return math.nan, math.nan

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
+from collections.abc import Hashable
 
 import numpy as np
 
@@ -27,6 +29,22 @@ class Turns:
 
 
 @dataclasses.dataclass(frozen=True)
+class Zones:
+    """Zones whose ids are not those of nodes. There is a row for each node where a zone's trips start and end."""
+
+    ids: Ids
+    #: The nodes' own ids.
+    nodes: Ids
+
+    @functools.cached_property
+    def members(self) -> dict[Hashable, Ids]:
+        """In order of zone id."""
+        order = np.argsort(self.ids, kind="stable")
+        distinct, starts = np.unique(self.ids[order], return_index=True)
+        return dict(zip(distinct.tolist(), np.split(self.nodes[order], starts[1:])))
+
+
+@dataclasses.dataclass(frozen=True)
 class Layout:
     nodes: Nodes
     #: The edges that go both ways; None means all.
@@ -38,6 +56,7 @@ class Layout:
     coordinates: Floats | None
     crs: str | None
     turns: Turns | None = None
+    zone_table: Zones | None = None
 
     def is_two_way(self) -> Flags:
         flags = np.zeros(self.nodes.shape.num_edges, bool)

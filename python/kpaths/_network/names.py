@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import re
 import unicodedata
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 #: Pairs of names for the two ends. Each may be followed by one of the suffixes.
 _ENDS = """
@@ -21,8 +22,15 @@ _WEIGHTS = re.compile(
     r"(weights?|wt?|costs?|length|len|distance|dist|time|traveltime|tt|freeflowtime|fftt|duration|latency|delay)"
     rf"({_UNITS})?|impedance|km|miles|meters|metres|secs|seconds|mins|minutes|hours"
 )
+_WEIGHT_WORDS = re.compile(
+    r"weight(ed)?|cost|length|distance|dist|(travel)?time|fftt|duration|latency|impedance|minutes"
+)
+_NOT_WEIGHT_WORDS = {"limit", "max", "restriction", "start", "end", "stamp", "zone", "period", "unit", "units"}
+#: What marks the forward and the backward one of two columns, before or after their common name.
+_SIDES = "ab/ba ft/tf forward/backward fwd/bwd fwd/rev forward/reverse /reverse /rev /backward /back /ba"
 _NOT_WEIGHTS = re.compile(
-    r"|unnamed\d*|indexlevel\d+|.*id|(edge|link|arc|row)?(no|nr|index|key|name|label|type)|capacity|lanes|oneway|directed"
+    r"|unnamed\d*|indexlevel\d+|.*id|(edge|link|arc|row)?(no|nr|index|key|name|label|type)|capacity|lanes"
+    r"|oneway|directed|dir|direction|dirflag"
 )
 _WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+")
 _SECONDS = {
@@ -99,3 +107,35 @@ def seconds_per_unit(name: str) -> float | None:
     unit = next((seconds for names, seconds in _SECONDS.items() if words and words[-1] in names), None)
     # `km_h` and `vehicles per hour` are no times, and `length_min` is a least length.
     return unit if all(map(_TIME_WORDS.fullmatch, words[:-1])) else None
+
+
+def likely_weights(names: Sequence[str]) -> list[int]:
+    """All that have a weight's name among their words, such as `time_weighted`."""
+    words = [[word.lower() for word in _WORDS.findall(name)] for name in names]
+    return [
+        at
+        for at, own in enumerate(words)
+        if (own == ["d"] or any(map(_WEIGHT_WORDS.fullmatch, own)) or usual_weights([names[at]]))
+        and not (_NOT_WEIGHT_WORDS.intersection(own) or is_no_weight(names[at]))
+    ]
+
+
+class Opposites(NamedTuple):
+    """Two columns that give a value for each direction of a link."""
+
+    forward: int
+    backward: int
+    stem: str
+    #: As in `cost` and `reverse_cost`, where a negative value means that there is no edge.
+    is_reverse: bool
+
+
+def opposites(names: Sequence[str]) -> list[Opposites]:
+    places = {plain(name): at for at, name in enumerate(names)}
+    found = []
+    for (key, at), (ahead, back) in itertools.product(places.items(), (pair.split("/") for pair in _SIDES.split())):
+        for stem, partner in ((key.removeprefix(ahead), back + "{}"), (key.removesuffix(ahead), "{}" + back)):
+            if stem and len(stem) + len(ahead) == len(key) and partner.format(stem) in places:
+                found.append(Opposites(at, places[partner.format(stem)], stem, back in ("reverse", "rev")))
+    found += [Opposites(places["cost"], places["rcost"], "cost", True)] if places.keys() >= {"cost", "rcost"} else []
+    return found

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import collections
+import contextlib
+import dataclasses
 import functools
 import itertools
 import math
 import numbers
-import warnings
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 from unicodedata import normalize
@@ -15,7 +16,8 @@ from unicodedata import normalize
 import numpy as np
 
 from .. import _native
-from .._base.errors import ArgumentTypeError, GraphError, GuessWarning, NodeNotFoundError, listing, near_match, show
+from .._base.errors import ArgumentTypeError, GraphError, NodeNotFoundError, listing, near_match, show
+from .._base.guess import warn_of_guess
 from .._base.types import Ids, Ints, Numbers, aligned
 
 _INT64 = range(-(2**63), 2**63)
@@ -38,14 +40,23 @@ def object_array(values: Sequence[Any]) -> Ids:
     return array
 
 
+def with_nulls(values: Any) -> Any:
+    """The same in a form that `numpy.asarray` takes without turning a null into a number, a label or its neighbour."""
+    if hasattr(getattr(values, "dtype", None), "pyarrow_dtype"):
+        values = getattr(values, "array", values).__arrow_array__()
+    if hasattr(values, "to_pylist") and hasattr(values, "null_count"):
+        values = values.cast(values.type.value_type) if hasattr(values.type, "index_type") else values
+        return values.to_pylist() if values.null_count else values
+    return values.tolist() if np.ma.is_masked(values) else values
+
+
 def as_ids(values: Any, what: str) -> Ids:
     """An int64 array if every value is a whole number that fits, and otherwise an object array. It may be `values`."""
     if isinstance(values, range) and values.start in _INT64 and values.stop in _INT64:
         return np.arange(values.start, values.stop, values.step, dtype=np.int64)
     if isinstance(values, (str, bytes)) or not (isinstance(values, Iterable) or hasattr(values, "__array__")):
         raise ArgumentTypeError(f"{what} must be a sequence of node ids, not {show(values)}")
-    if np.ma.is_masked(values):
-        values = values.tolist()
+    values = with_nulls(values)
     if hasattr(values, "__array__"):
         array = np.asarray(values)
         if array.ndim != 1:
@@ -74,6 +85,17 @@ def is_missing(value: Any) -> bool:
     return value is None or type(value).__name__ in ("NAType", "NaTType") or (type(value) is float and value != value)
 
 
+@dataclasses.dataclass(frozen=True)
+class Coded:
+    """A column as positions in a list of its distinct values. The two ends of edges share one list."""
+
+    codes: Ints
+    labels: Ids
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+
 class Nodes:
     """The nodes and edge ends of a graph. Integer ids are kept by the core; any others are kept here."""
 
@@ -83,6 +105,8 @@ class Nodes:
 
     @classmethod
     def of(cls, tails: Any, heads: Any, declared: Any) -> Nodes:
+        if isinstance(tails, Coded):
+            return cls._of_codes(tails, heads, declared)
         columns = {
             "nodes": _NO_IDS if declared is None else as_ids(declared, "nodes"),
             "tails": as_ids(tails, "tails"),
@@ -109,8 +133,17 @@ class Nodes:
         for whole in (column for column in columns.values() if column.dtype == np.int64):
             if (twin := next((id for id in whole.tolist() if str(id) in index), None)) is not None:
                 message = f"{twin} and '{twin}' are two nodes; give all ids one type if they are meant to be one"
-                warnings.warn(message, GuessWarning, stacklevel=5)
+                warn_of_guess(message)
         return cls.labelled(numbered[0], numbered[1], object_array(list(index)))
+
+    @classmethod
+    def _of_codes(cls, tails: Coded, heads: Coded, declared: Ids | None) -> Nodes:
+        if declared is None:
+            return cls.labelled(tails.codes, heads.codes, tails.labels)
+        # A loop at each label gives the order of the nodes, and the checks of their ids.
+        loops = cls.of(tails.labels, tails.labels, declared)
+        numbers = loops.shape.ends()[0].astype(np.int64)
+        return cls.labelled(numbers[tails.codes], numbers[heads.codes], loops.ids)
 
     @classmethod
     def labelled(cls, tails: Ints, heads: Ints, labels: Ids) -> Nodes:
@@ -147,6 +180,9 @@ class Nodes:
         """The number of each id, or -1."""
         if self.labels is None and ids.dtype == np.int64:
             return self.shape.locate_all(ids)
+        if self.labels is not None:
+            with contextlib.suppress(TypeError):
+                return np.fromiter(map(self._index.get, ids.tolist(), itertools.repeat(-1)), np.int64, len(ids))
         found = map(self.find, ids.tolist())
         return np.fromiter((-1 if number is None else number for number in found), np.int64, len(ids))
 
@@ -170,6 +206,8 @@ class Nodes:
     def hint(self, node: Any) -> str:
         """A clause that points to the id that was probably meant."""
         ids = self.ids
+        if isinstance(node, (list, set, frozenset, np.ndarray)):
+            return " (for any of several nodes, use kpaths.AnyOf)"
         if self.labels is not None or len(ids) == 0:
             if len(ids) > _MAX_SUGGESTIONS:
                 start = str(node)[:2].casefold()
@@ -196,6 +234,26 @@ class Nodes:
     def _by_text(self) -> dict[str, Hashable]:
         printed = {normalize("NFC", str(id)): id for id in self._index}
         return printed | {text.replace(", ", ","): id for text, id in printed.items() if isinstance(id, tuple)}
+
+    def warn_of_twins(self, where: str) -> None:
+        """Of ids that differ only in letter case, Unicode form or width."""
+        if self.labels is None or set(map(type, self.labels)) != {str}:
+            return
+        joined = "\0".join(self.labels.tolist())
+        folded = normalize("NFKC", joined).casefold()
+        if folded == joined or len(keys := folded.split("\0")) != len(self.labels):
+            return
+        if count := len(keys) - len(set(keys)):
+            last = dict(zip(keys, itertools.count()))
+            places = np.fromiter(map(last.get, keys), np.int64)
+            first = int(np.argmax(places != np.arange(len(keys))))
+            one, other = self.labels[[first, places[first]]]
+            spell = ascii if normalize("NFC", one) == normalize("NFC", other) else show
+            more = f", as do {count - 1:,} more" * (count > 1)
+            warn_of_guess(
+                f"{where}: {spell(one)} and {spell(other)} differ only in case or spelling of letters{more}, and stay "
+                "two nodes; write them alike if they are one"
+            )
 
     def ends(self, edge: int) -> tuple[Hashable, Hashable]:
         ends = self.shape.ends_of(edge)

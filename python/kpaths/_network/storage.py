@@ -14,7 +14,7 @@ from .._base.errors import FormatError, GraphError
 from .._base.types import FilePath, Ids, aligned
 from . import container
 from .assembly import Network, weigh
-from .layout import Layout
+from .layout import Layout, Zones
 from .nodes import Nodes, object_array
 from .turns import Origin, check_turns
 
@@ -23,7 +23,7 @@ State: TypeAlias = tuple[dict[str, Any], dict[str, Any]]
 
 _HALVES = [[f"{half}_{part}" for part in ("first", "nodes", "weights")] for half in ("up", "down")]
 TURN_ARRAYS = ("turn_at", "turn_from", "turn_to", "turn_costs")
-_OBJECT_ARRAYS = ("nodes", "edge_labels")
+_OBJECT_ARRAYS = ("nodes", "edge_labels", "zone_ids")
 
 
 def to_state(network: Network) -> State:
@@ -50,6 +50,8 @@ def to_state(network: Network) -> State:
     if (turns := layout.turns) is not None:
         fields["turns"] = {"unlisted": "banned" if turns.ban_unlisted else "allowed", "u_turns": turns.u_turns}
         arrays.update(zip(TURN_ARRAYS, turns.columns()))
+    if (zones := layout.zone_table) is not None:
+        arrays |= {"zone_ids": zones.ids, "zone_nodes": layout.nodes.numbers(zones.nodes, "zones")}
     if (hierarchy := core.hierarchy()) is not None:
         up, down, fields["core_arcs"] = hierarchy
         arrays.update(zip(_HALVES[0] + _HALVES[1], up + down))
@@ -91,6 +93,11 @@ def from_state(state: State) -> Network:
         coordinates=coordinates,
         crs=crs,
     )
+    if "zone_ids" in arrays:
+        zones = Zones(arrays["zone_ids"].copy(), ids[positions("zone_nodes", len(ids))])
+        if len(zones.ids) != len(zones.nodes) or not zones.members:
+            raise ValueError("the zones do not match their nodes")
+        layout = dataclasses.replace(layout, zone_table=zones)
     if "turns" in fields:
         edges, at = (arrays["turn_from"], arrays["turn_to"]), ids[positions("turn_at", len(ids))]
         rules = fields["turns"]["unlisted"], fields["turns"]["u_turns"]
@@ -109,8 +116,8 @@ def save(network: Network, path: FilePath) -> None:
     for name in _OBJECT_ARRAYS:
         if name in arrays and arrays[name].dtype == object:
             arrays[name] = np.frombuffer(json.dumps(list(map(_encode, arrays[name].tolist()))).encode(), np.uint8)
-    # Only turns need version 2, so that other graphs still open in older releases.
-    container.write(as_path(path), 2 if "turns" in fields else 1, fields, arrays)
+    # Only turns and zones need version 2, so that other graphs still open in older releases.
+    container.write(as_path(path), 2 if "turns" in fields or "zone_ids" in arrays else 1, fields, arrays)
 
 
 def load(path: FilePath) -> Network:

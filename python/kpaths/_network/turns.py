@@ -11,7 +11,7 @@ import numpy as np
 from .._base.errors import ArgumentTypeError, GraphError, KPathsError, show
 from .._base.types import Flags, Floats, Ids, Ints, Numbers
 from .layout import Layout, Turns
-from .nodes import as_ids, is_missing, object_array
+from .nodes import as_ids, is_missing, object_array, with_nulls
 
 
 @dataclasses.dataclass(frozen=True)
@@ -67,7 +67,7 @@ def _edge_ids(layout: Layout, values: Any, name: str, origin: Origin) -> Ints:
 
 def _costs(values: Any, count: int, origin: Origin) -> Floats:
     try:
-        given = np.ma.filled(values, np.nan) if np.ma.is_masked(values) else np.asarray(values)
+        given = np.asarray(with_nulls(values))
         costs = given.astype(np.float64) if given.dtype.kind in "iufO" else None
     except (TypeError, ValueError, OverflowError):
         costs = None

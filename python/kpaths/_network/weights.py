@@ -11,7 +11,7 @@ import numpy as np
 
 from .._base.errors import ArgumentTypeError, GraphError, PrecisionWarning, show
 from .._base.types import Floats, aligned
-from .nodes import is_missing, object_array
+from .nodes import is_missing, object_array, with_nulls
 
 MAX_EXACT = 2**53
 
@@ -22,8 +22,7 @@ def as_weights(values: Any, num_edges: int, name_edge: Callable[[int], str]) -> 
         return np.ones(num_edges)
     if isinstance(values, (str, bytes, dict)) or not (isinstance(values, Iterable) or hasattr(values, "__array__")):
         raise ArgumentTypeError(f"weights must be a sequence of numbers, not {show(values)}")
-    if np.ma.is_masked(values):
-        values = values.tolist()
+    values = with_nulls(values)
     array = np.asarray(values) if hasattr(values, "__array__") else object_array(list(values))
     if array.ndim != 1:
         raise GraphError(f"weights must be one-dimensional, not of shape {array.shape}")
@@ -39,7 +38,7 @@ def as_weights(values: Any, num_edges: int, name_edge: Callable[[int], str]) -> 
     except (TypeError, ValueError, OverflowError):
         weights = np.array([_one(value, edge, name_edge) for edge, value in enumerate(array.tolist())])
     if array.dtype.kind != "f" and num_edges and not -MAX_EXACT < weights.min() <= weights.max() < MAX_EXACT:
-        for edge in np.flatnonzero(~(np.abs(weights) < MAX_EXACT)).tolist():
+        for edge in np.flatnonzero(np.abs(weights) >= MAX_EXACT).tolist():
             _one(array[edge], edge, name_edge)
     return weights
 

@@ -15,7 +15,7 @@ from .._base.progress import Report, shifted
 from .._base.types import Flags, Ints, Numbers, aligned
 from .._network.assembly import Network
 from .batch_result import BatchResult
-from .ends import Sets, name_ends, number_pairs
+from .ends import Sets, name_ends, number_pairs, zone_ids
 from .options import Limits, check_k, check_limits
 from .results import LimitError, PathSet
 
@@ -129,7 +129,11 @@ def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult
     shows_bounds = job.limits.max_overlap is not None
     result = BatchResult(paths, pair_offsets, ends, codes, proven, stats.reshape(-1, 5), shows_bounds)
     if job.sets:
-        result._is_set = np.stack([job.sources, job.targets]) >= nodes.shape.num_nodes
+        places = np.stack([job.sources, job.targets]).astype(np.int64) - nodes.shape.num_nodes
+        result._is_set = places >= 0
+        if (zones := zone_ids(job.sets)) is not None:
+            is_zone = np.array([group._zone is not None for group in job.sets] + [False])
+            result._zones = zones, np.where(is_zone[np.maximum(places, -1)], places, -1)
     return result
 
 

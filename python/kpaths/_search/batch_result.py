@@ -16,6 +16,7 @@ from .results import PathSet
 
 #: In the order of the core's `Status`.
 STATUSES = ("ok", "unreachable", "limit", "error")
+ZONE_COLUMNS = ("source_zone", "target_zone")
 
 
 class BatchResult(Sequence[PathSet]):
@@ -30,6 +31,8 @@ class BatchResult(Sequence[PathSet]):
     _shows_bounds = False
     #: In a job with sets, which of the sources and of the targets are such.
     _is_set: Flags | None = None
+    #: In a job with zones, their ids, and the place there of each source and each target, or -1.
+    _zones: tuple[Ids, Ints] | None = None
 
     def __init__(
         self,
@@ -83,7 +86,7 @@ class BatchResult(Sequence[PathSet]):
     def to_arrow(self) -> Any:
         """A PyArrow table with a row per path: pair, source, target, rank (from 1), cost, nodes, edges.
 
-        With `max_overlap` there are also lower_bound and proven.
+        With `max_overlap` there are also lower_bound and proven, and between zones source_zone and target_zone.
         """
         return path_table(self, every_pair=False)
 
@@ -98,7 +101,12 @@ class BatchResult(Sequence[PathSet]):
             "target": self.nodes[self.offsets[1:] - 1],
         }
         bounds = {"lower_bound": self.lower_bounds, "proven": self.proven[owner]} if self._shows_bounds else {}
-        return pandas.DataFrame({**ends, "rank": ranks, **self._paths._columns(), **bounds})
+        zones = {}
+        if self._zones is not None:
+            ids, places = self._zones
+            for name, side in zip(ZONE_COLUMNS, places[:, owner]):
+                zones[name] = ids[side] if side.min(initial=0) >= 0 else np.append(ids.astype(object), [None])[side]
+        return pandas.DataFrame({**ends, "rank": ranks, **self._paths._columns(), **bounds, **zones})
 
     def __repr__(self) -> str:
         counts = zip(STATUSES, np.bincount(self._codes).tolist())
@@ -163,4 +171,7 @@ def path_table(result: BatchResult, every_pair: bool) -> Any:
     if result._shows_bounds:
         columns["lower_bound"] = pa.array(np.append(result.lower_bounds, np.nan)[path], mask=mask)
         columns["proven"] = pa.array(result.proven[owner])
+    if result._zones is not None:
+        for name, side in zip(ZONE_COLUMNS, result._zones[1][:, owner]):
+            columns[name] = ids(result._zones[0]).take(pa.array(side, mask=side < 0))
     return pa.table(columns)

@@ -10,6 +10,7 @@ import numpy as np
 
 from .._base.errors import ArgumentTypeError, NodeNotFoundError, QueryError, listing, show
 from .._base.types import Ids, Ints, Numbers
+from .._network.layout import Layout
 from .._network.nodes import Nodes, as_ids, object_array
 
 
@@ -25,9 +26,11 @@ class AnyOf:
     [['b', 'x'], ['b', 'y']]
     """
 
-    __slots__ = ("_members", "_nodes")
+    __slots__ = ("_members", "_nodes", "_zone")
 
     def __init__(self, nodes: Iterable[Hashable]) -> None:
+        #: The id of the zone that it stands for, if any.
+        self._zone: Hashable = None
         self._nodes = as_ids(nodes, "AnyOf's argument").copy()
         self._nodes.flags.writeable = False
         if not len(self._nodes):
@@ -43,13 +46,13 @@ class AnyOf:
         return self._nodes
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, AnyOf) and self._members == other._members
+        return isinstance(other, AnyOf) and (self._members, self._zone) == (other._members, other._zone)
 
     def __hash__(self) -> int:
         return hash(self._members)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return AnyOf, (self._nodes,)
+        return AnyOf, (self._nodes,), (None, {"_zone": self._zone})
 
     def __repr__(self) -> str:
         return f"AnyOf([{listing(self._nodes, 5)}])"
@@ -59,12 +62,28 @@ class AnyOf:
 Sets: TypeAlias = dict[AnyOf, Numbers]
 
 
+def zone_end(layout: Layout, zone: Hashable) -> AnyOf:
+    table = layout.zone_table
+    if table is None:
+        end = AnyOf([layout.nodes.ids.item(layout.nodes.number(zone, "zone"))])
+    elif isinstance(zone, Hashable) and zone in table.members:
+        end = AnyOf(table.members[zone])
+    else:
+        raise NodeNotFoundError(f"there is no zone {show(zone)}; found: {listing(table.members, 10)}")
+    end._zone = zone.item() if isinstance(zone, np.generic) else zone
+    return end
+
+
+def zone_ids(sets: Sets) -> Ids | None:
+    """The zone of each set, with that of another for a set that is none. None if no set is a zone."""
+    zones = [group._zone for group in sets if group._zone is not None]
+    return as_ids([zones[0] if group._zone is None else group._zone for group in sets], "zones") if zones else None
+
+
 def number_end(nodes: Nodes, end: Hashable, role: str) -> list[int]:
     if isinstance(end, AnyOf):
         numbers: list[int] = nodes.numbers(end.nodes, f"the {role}").tolist()
         return numbers
-    if isinstance(end, (list, set, np.ndarray)) and nodes.find(end) is None:
-        raise NodeNotFoundError(f"{role} {show(end)} is not in the graph; for any of several nodes, use kpaths.AnyOf")
     return [nodes.number(end, role)]
 
 

@@ -30,19 +30,21 @@ def yen(
         csgraph = np.asarray(csgraph, dtype=np.float64)
         # SciPy takes whatever is close to zero in a dense matrix for no edge.
         csgraph = np.where(np.isfinite(csgraph) & ~np.isclose(csgraph, 0), csgraph, 0.0)
-    found = from_matrix(csgraph, directed)
+    found = from_matrix(csgraph, directed, summed_formats=["coo"])
     nodes = found.keywords["nodes"]
     for name, node in (("source", source), ("sink", sink)):
         if operator.index(node) not in nodes:
             raise QueryError(f"{name} must have 0 <= {name} < {len(nodes)}, not {node}")
     # SciPy rounds large integers to floats, and never relaxes a stored NaN.
     weights = None if unweighted else np.where(np.isnan(found.weights), np.inf, found.weights.astype(np.float64))
+    if weights is not None and len(loops := found.tails[(found.tails == found.heads) & (weights < 0)]):
+        raise _negative_cycle(f"the graph has a negative cycle: {loops[0]} -> {loops[0]}")
     try:
         graph = Graph(
             found.tails, found.heads, weights, nodes=nodes, directed=bool(directed), parallel_edges="cheapest"
         )
     except NegativeCycleError as error:
-        raise require("scipy.sparse.csgraph", "yen").NegativeCycleError(str(error)) from None
+        raise _negative_cycle(str(error)) from None
     paths = graph.k_shortest_paths(source, sink, K)
     if not return_predecessors:
         return paths.costs
@@ -50,3 +52,7 @@ def yen(
     for row, path in zip(predecessors, paths):
         row[path.nodes[1:]] = path.nodes[:-1]
     return paths.costs, predecessors
+
+
+def _negative_cycle(message: str) -> Any:
+    return require("scipy.sparse.csgraph", "yen").NegativeCycleError(message)

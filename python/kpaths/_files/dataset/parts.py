@@ -18,14 +18,16 @@ from ..._network.assembly import Network
 from ..._network.nodes import Nodes
 from ..._search import batch
 from ..._search.batch import Job
-from ..._search.batch_result import STATUSES, Rows, path_table
+from ..._search.batch_result import STATUSES, ZONE_COLUMNS, Rows, path_table
+from ..._search.ends import zone_ids
 from ..csv import id_cell, to_json
 from .plan import FORMAT_VERSION
 
 
 def csv_header(job: Job) -> bytes:
     bounds = b"" if job.limits.max_overlap is None else b",lower_bound,proven"
-    return b"pair,source,target,rank,cost,nodes,edges,status" + bounds + b"\r\n"
+    zones = b"" if zone_ids(job.sets) is None else f",{','.join(ZONE_COLUMNS)}".encode()
+    return b"pair,source,target,rank,cost,nodes,edges,status" + bounds + zones + b"\r\n"
 
 
 def write_part(network: Network, job: Job, path: Path, threads: int, report: Report) -> None:
@@ -62,12 +64,21 @@ def csv_chunks(network: Network, job: Job, threads: int, report: Report) -> Iter
         pairs = aligned(result.pairs, np.int64), result.pair_offsets
         paths = result.costs, result.offsets, on_paths, result.edges
         bounds = (result.lower_bounds, result.proven) if result._shows_bounds else None
-        yield _native.csv_rows(pairs, (ends.ravel(), blank.ravel()), paths, (result._codes, STATUSES), bounds, names)
+        zones = None
+        if result._zones is not None:
+            zones = result._zones[1].ravel(), [_encode(id_cell(zone)) for zone in result._zones[0].tolist()]
+        yield _native.csv_rows(
+            pairs, (ends.ravel(), blank.ravel()), paths, (result._codes, STATUSES), bounds, names, zones
+        )
 
 
 def _name(numbers: Ints, labels: Ids, spell: Callable[[Any], object]) -> tuple[Ints, list[bytes]]:
     """The text of each label that `numbers` mention, and the same numbers as positions among those."""
     occurs = np.zeros(len(labels), bool)
     occurs[numbers] = True
-    texts = [str(spell(label)).encode(errors="backslashreplace") for label in labels[occurs].tolist()]
+    texts = [_encode(spell(label)) for label in labels[occurs].tolist()]
     return (np.cumsum(occurs, dtype=np.int64) - 1)[numbers], texts
+
+
+def _encode(cell: object) -> bytes:
+    return str(cell).encode(errors="backslashreplace")

@@ -69,8 +69,9 @@ def _fingerprint(network: Network, job: Job) -> str:
     graph = [arrays.get(name) for name in ("nodes", "tails", "heads", "weights", "no_through", "two_way")]
     flags = [FORMAT_VERSION, fields["cheapest_only"], fields["prepared"], job.k]
     turns = [fields["turns"], *(arrays[name] for name in TURN_ARRAYS)] if "turns" in fields else []
+    zones = [group._zone for group in job.sets if group._zone is not None]
     digest = hashlib.sha256()
-    for value in (*flags, *graph, job.sources, job.targets, *job.limits.identity(), *job.sets.values(), *turns):
+    for value in (*flags, *graph, job.sources, job.targets, *job.limits.identity(), *job.sets.values(), *turns, *zones):
         data = _as_bytes(value)
         digest.update(len(data).to_bytes(8, "little"))
         digest.update(data)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from ..._base.arguments import as_path, real
 from ..._base.errors import (
@@ -22,8 +23,24 @@ from ..._base.types import FilePath
 from ..._graph import Graph, load
 from ..._network import container
 from ..._network.builders import Edges
-from . import dimacs, edge_list, gml, gmns, graphml, parquet, tntp
-from .request import Request
+from ..._network.tables.request import Request
+from . import (
+    dimacs,
+    edge_list,
+    gml,
+    gmns,
+    graphml,
+    market,
+    matrix,
+    node_link,
+    pace,
+    pajek,
+    parquet,
+    sif,
+    tntp,
+    workbook,
+)
+from .foreign import refuse_lgl
 from .text import bare_name, read_bytes, to_utf8
 from .turns import read_turns
 
@@ -37,12 +54,23 @@ _READERS: dict[str, Callable[[Path, bytes, Request], Edges]] = {
     "graphml": graphml.read,
     "gml": gml.read,
     "parquet": parquet.read,
+    "excel": edge_list.read,
+    "matrix": matrix.read,
+    "mtx": market.read,
+    "pajek": pajek.read,
+    "pace": pace.read,
+    "sif": sif.read,
+    "json": node_link.read,
 }
 FORMATS = (*_READERS, "kpaths")
-_BY_SUFFIX = {".gr": "dimacs", ".tntp": "tntp", ".graphml": "graphml", ".gml": "gml", ".csv": "csv", ".tsv": "tsv"}
+_BY_SUFFIX = {".gr": "dimacs", ".graphml": "graphml", ".gml": "gml", ".json": "json", ".sif": "sif"}
 _BY_CONTENT = {
-    "graphml": re.compile(rb"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml)"),
+    "graphml": re.compile(rb"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml|(osm|network|net|gexf)[\s>])"),
+    "mtx": re.compile(rb"(?i)\A\s*%%?MatrixMarket"),
+    "pajek": re.compile(rb"(?im)^[ \t]*\*Vertices[ \t]+\d"),
+    "json": re.compile(rb'\A\s*(\{\s*"|\[\s*[\[{])'),
     "dimacs": re.compile(rb"(?im)^[ \t]*p[ \t]+(sp[ \t]+\d+[ \t]+\d+|aux[ \t]+sp[ \t].*)[ \t]*$"),
+    "pace": re.compile(rb"\A(\s*c\b.*\n)*\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*(\n|\Z)(?!\s*[^\sce\d])"),
     "gml": re.compile(rb"(?m)^[ \t]*graph\s{0,100}\["),
 }
 
@@ -60,6 +88,11 @@ def read_graph(
     encoding: str | None = None,
     missing_weight: float | None = None,
     node_id: str | None = None,
+    direction: str | None = None,
+    reverse_weight: str | None = None,
+    negative: Literal["weight", "closed"] | None = None,
+    use: str | None = None,
+    layer: str | None = None,
     turns: bool | FilePath | None = False,
     turn_scale: float | None = None,
     **keywords: Any,
@@ -67,7 +100,8 @@ def read_graph(
     """Reads a network from a file, plain or compressed, or from a GMNS folder. Whatever is left out is detected.
 
     Args:
-        format: One of csv, tsv, edgelist, dimacs, tntp, gmns, graphml, gml, parquet and kpaths.
+        format: One of csv, tsv, edgelist, excel, parquet, matrix, gmns, tntp, dimacs, pace, graphml, gml, json,
+            pajek, mtx, sif and kpaths.
         weight: The column or attribute of the weights, or "hops". By default the format's usual one.
         source: The column where edges start. Without a header, columns are called "1", "2" and so on.
         target: The column where they end.
@@ -76,28 +110,50 @@ def read_graph(
         header: Whether a table's first row holds its column names.
         encoding: A codec such as "cp1251".
         missing_weight: The weight of edges that have none; inf closes them. By default they are an error.
-        node_id: The node attribute to use as ids in GraphML and GML, or "id".
+        node_id: The node attribute to use as ids in GraphML, GML, JSON and Pajek, or "id".
+        direction: The column that says which way each link goes: 1, 0 for both ways, or -1.
+        reverse_weight: The column of the weights against each link's direction, or "none".
+        negative: Whether a negative value is a "weight", or means that the edge is "closed", as in pgRouting.
+        use: Close the links that `allowed_uses` or `modes` does not open to this use, such as "auto". "all" takes all.
+        layer: The sheet of a workbook.
         turns: True reads a GMNS folder's movement.csv. A file name reads a table of turns, with the columns
             from_edge, to_edge and cost, or from, via and to.
         turn_scale: What a turn's cost of 1 in that file is in the weights' unit, where the names do not say.
         keywords: Those of `Graph`, which override the file. `coordinates=None` skips reading them.
     """
     file = as_path(path)
-    with_coordinates = "coordinates" not in keywords
-    request = Request(
-        weight, source, target, delimiter, decimal, header, encoding, missing_weight, node_id, with_coordinates
-    )
     if format is not None and (format := str(format).lower()) not in FORMATS:
         raise QueryError(unknown_name("format", format, FORMATS))
+    request = Request(
+        format=format,
+        weight=weight,
+        source=source,
+        target=target,
+        direction=direction,
+        reverse_weight=reverse_weight,
+        negative=negative,
+        use=use,
+        delimiter=delimiter,
+        decimal=decimal,
+        header=header,
+        encoding=encoding,
+        layer=layer,
+        missing_weight=missing_weight,
+        node_id=node_id,
+        with_coordinates="coordinates" not in keywords,
+        directed=keywords.get("directed"),
+    )
     wants_turns = turns not in (None, False)
     if turn_scale is not None and not (wants_turns and real("turn_scale", turn_scale, 0) < math.inf):
-        raise QueryError("turn_scale must be finite, and applies only with turns")
+        raise QueryError(
+            "turn_scale must be finite" if wants_turns else "turn_scale applies only with turns= (--turns)"
+        )
     if format == "kpaths" or (format is None and _is_saved_graph(file)):
         graph = _saved_graph(file, request, keywords)
         if (wants_turns and not (turns is True and graph.has_turns)) or turn_scale is not None:
             raise QueryError(f"{file} is a saved graph, so its turns cannot be changed; read the original file")
         return graph
-    graph = _read(file, format, request, keywords)
+    graph = _build(file, _read(file, request), keywords)
     if not wants_turns:
         return graph
     table = gmns.movements(file) if isinstance(turns, bool) else as_path(turns or "")
@@ -107,24 +163,38 @@ def read_graph(
     return Graph._around(network.with_turns(read_turns(table, network.layout, graph.weight_name, turn_scale, request)))
 
 
-def _read(file: Path, format: str | None, request: Request, keywords: dict[str, Any]) -> Graph:
-    if file.is_dir() and format in (None, "gmns"):
-        found = gmns.read_folder(file, request)
-    else:
-        data = read_bytes(file)
-        if data.startswith(container.MAGIC):
-            raise FormatError(file, None, "this is a saved kpaths graph; decompress it if need be, and give no format")
-        if format == "parquet" or (format is None and data.startswith(parquet.MAGIC)):
-            found = parquet.read(file, data, request)
-        else:
-            data = to_utf8(file, data, request.encoding)
-            found = _READERS[format or _detect(file, data)](file, data, request)
+def _read(file: Path, request: Request) -> Edges:
+    if file.is_dir() and request.format in (None, "gmns"):
+        return gmns.read_folder(file, request)
+    data = read_bytes(file)
+    if data.startswith(container.MAGIC):
+        raise FormatError(file, None, "this is a saved kpaths graph; decompress it if need be, and give no format")
+    if request.format == "parquet" or (request.format is None and data.startswith(parquet.MAGIC)):
+        return parquet.read(file, data, request)
+    if workbook.is_workbook(data):
+        request = dataclasses.replace(request, delimiter=",", decimal=None)
+    elif request.layer is not None:
+        raise QueryError(f"layer= (--layer) names a sheet, and {file} is no workbook")
+    data = to_utf8(file, data, request.encoding, request.layer)
+    reader = _READERS[format := request.format or _detect(file, data)]
+    if reader not in (edge_list.read, gmns.read, node_link.read) and (options := _link_options(request)):
+        raise QueryError(f"{options[0]} applies to tables of links, and {file} is read as {format}")
+    return reader(file, data, request)
+
+
+def _link_options(request: Request) -> list[str]:
+    return [name for name in ("direction", "reverse_weight", "negative", "use") if getattr(request, name) is not None]
+
+
+def _build(file: Path, found: Edges, keywords: dict[str, Any]) -> Graph:
     try:
-        return Graph._build(found, keywords)
+        graph = Graph._build(found, keywords)
     except GraphError as error:
         if isinstance(error, NegativeCycleError) or keywords:
             raise
         raise FormatError(file, None, str(error)) from None
+    graph._network.layout.nodes.warn_of_twins(str(file))
+    return graph
 
 
 def _is_saved_graph(file: Path) -> bool:
@@ -140,6 +210,7 @@ def _saved_graph(file: Path, request: Request, keywords: dict[str, Any]) -> Grap
     layout = graph._network.layout
     stored = {"parallel_edges": "cheapest" if layout.cheapest_only else "keep", "directed": graph.directed}
     clashes = [name for name, value in keywords.items() if name not in stored or value != stored[name]]
+    clashes += _link_options(request)
     if request.weight not in (None, graph.weight_name):
         clashes.append(f"weight (it holds {show(graph.weight_name)})")
     if clashes:
@@ -155,6 +226,6 @@ def _detect(file: Path, text: bytes) -> str:
         return "tntp"
     by_content = (format for format, pattern in _BY_CONTENT.items() if pattern.search(start))
     format = next(by_content, _BY_SUFFIX.get(name.suffix.lower()))
-    if format is None and re.match(rb"\s*(%%MatrixMarket|\*Vertices|[\[{]\s*[\[{\"])", start):
-        raise FormatError(file, 1, f"Matrix Market, Pajek and JSON are not read; the formats are {', '.join(FORMATS)}")
+    if format is None:
+        refuse_lgl(file, start)
     return format or "edgelist"

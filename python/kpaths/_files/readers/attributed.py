@@ -8,9 +8,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..._base.errors import FormatError, show
+from ..._native import Cells
 from ..._network.builders import Edges, positions_of
-from .cells import compact_ids, parse_numbers, unify_ids
-from .request import Header, Request
+from ..._network.names import usual_weights
+from ..._network.tables.cells import as_labels, parse_numbers, unify_ids
+from ..._network.tables.request import Header, Request
 
 
 @dataclasses.dataclass
@@ -34,26 +36,30 @@ def assemble(path: Path, nodes: Sequence[Element], edges: Sequence[Element], req
             if unknown := [end for end in edge.ids if end not in names]:
                 raise FormatError(path, edge.line, f"the edge ends at {show(unknown[0])}, which is not a declared node")
         ends = [[names[end] for end in side] for side in ends]
-    declared, tails, heads = unify_ids(*map(compact_ids, (list(names.values()), *ends)))
+    declared, tails, heads = unify_ids(*map(Cells, (list(names.values()), *ends)))
     found = Edges(tails, heads, keywords={"nodes": declared})
     if request.with_coordinates:
         found.keywords["coordinates"] = positions_of([node.attributes for node in nodes])
 
     header = Header(path, None, _attribute_names(edges), "edge attribute")
     usual = header.find("weight", "length") if request.weight is None else None
-    weight = header.weight(request, (), None) if usual is None and edges else usual
+    if usual is None and request.weight is None and not usual_weights(header.names):
+        # Gephi's name for it.
+        values = Cells([edge.attributes.get("value", "") for edge in edges[:200]])
+        usual = header.find("value") if values.are_numbers().any() else None
+    weight, found.passed_over = header.weight(request, (), None, usual) if edges else (None, [])
     if weight is not None:
         name = found.weight_name = header.names[weight]
 
         def blame(row: int, cause: str) -> FormatError:
             return FormatError(path, edges[row].line, f"edge {' -> '.join(map(show, edges[row].ids))}: {cause}")
 
-        cells = [edge.attributes.get(name, "") for edge in edges]
+        cells = Cells([edge.attributes.get(name, "") for edge in edges])
         found.weights = parse_numbers(
             cells, f"its {show(name)}", blame, decimal=request.decimal, missing=request.missing_weight
         )
     if any(edge.key is not None for edge in edges):
-        keys = [edge.key and compact_ids([edge.key]).item() for edge in edges]
+        keys = [edge.key and as_labels(Cells([edge.key])).item() for edge in edges]
         found.keywords["edge_labels"] = list(zip(tails.tolist(), heads.tolist(), keys))
     return found
 

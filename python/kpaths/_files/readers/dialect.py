@@ -9,8 +9,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ..._network.names import likely_ends, matching, usual_ends, usual_weights
-from .cells import is_number
-from .request import Request
+from ..._network.tables.cells import is_number
+from ..._network.tables.request import Request
 
 #: Stands for any run of spaces and tabs.
 BLANKS = " "
@@ -19,6 +19,12 @@ _COMMENT_MARKS = ("#", "%", "//")
 _MARKED_IDS = re.compile(r"\s*#\w[^#]*[,;\t|] *#\w")
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t\n])|([^ \t\n]+)')
 _BLANKS_AND_DECIMAL_COMMA = re.compile(r"[^ \t,]+[ \t]+[^ \t,]+([ \t]+[-+0-9.]+(,[0-9]+)?)+")
+_COUNTS = re.compile(r"\s*([0-9]{1,18})(?:[ \t,;]+([0-9]{1,18}))?[\s,;]*")
+_UNIT = re.compile(
+    r"(?i)[(\[][^\d]+[)\]]|[$€£¥%]|eur|usd|gbp|k?m|mi|ft|feet|miles?|(kilo)?met(er|re)s?|m?s|sec(ond)?s?|min(ute)?s?"
+    r"|h(ou)?r?s?|[a-z]+/[a-z/]+|mph|kph|kmh|vph"
+)
+_NO_UNIT = re.compile(r"(?i)|[-–#]|[(\[][^\d]*[)\]]|id|node|text|units?|n/a|none")
 
 Line = tuple[int, str]
 
@@ -30,6 +36,8 @@ class Dialect:
     names: list[str]
     header_line: int | None
     first_data_line: int
+    #: The count of edges that stands above the table, if any.
+    promised: int | None = None
 
 
 def split_blanks(line: str) -> list[str]:
@@ -43,8 +51,8 @@ def is_comment(text: str) -> bool:
     return text.lstrip().startswith(_COMMENT_MARKS) and not _MARKED_IDS.match(text)
 
 
-def _split(line: str, delimiter: str) -> list[str]:
-    """The cells of a line, without empty ones at the end."""
+def split_line(line: str, delimiter: str, keep_empty: bool = False) -> list[str]:
+    """The cells of a line, without empty ones at the end unless asked."""
     try:
         row = (
             split_blanks(line)
@@ -54,7 +62,7 @@ def _split(line: str, delimiter: str) -> list[str]:
     except csv.Error:
         return [line]
     cells = [cell.strip() for cell in row]
-    while cells and not cells[-1]:
+    while cells and not cells[-1] and not keep_empty:
         cells.pop()
     return cells
 
@@ -64,14 +72,47 @@ def detect(lines: Sequence[Line], request: Request, known: Sequence[str]) -> Dia
 
     None if there is no table.
     """
+    # The default would refuse a long geometry.
+    csv.field_size_limit(2**31 - 1)
+    counts, lines = _counts_on_top(lines, request)
+    if (found := _detect(lines, request, known)) is None:
+        return None
+    below = next((line for line in lines if line[0] >= found.first_data_line), None)
+    if found.header_line is not None and below and _is_units(split_line(below[1], found.delimiter), found.names):
+        found = dataclasses.replace(found, first_data_line=below[0] + 1)
+    return dataclasses.replace(found, promised=counts[1] if len(counts) == 2 else None)
+
+
+def _counts_on_top(lines: Sequence[Line], request: Request) -> tuple[list[int], Sequence[Line]]:
+    """The numbers of nodes and perhaps of edges, on one or two lines narrower than the rest; and the other lines."""
+    content = [line for line in lines if not is_comment(line[1])]
+    for size in (2, 1):
+        top, rest = [_COUNTS.fullmatch(text) for _, text in content[:size]], [text for _, text in content[size:]]
+        counts = [int(count) for match in top if match for count in match.groups() if count]
+        if rest and all(top) and len(counts) <= 2:
+            delimiter = request.delimiter or likely_delimiter(rest)
+            if all(len(split_line(text, delimiter)) > len(counts) // size for text in rest[:20]):
+                return counts, [line for line in lines if line[0] > content[size - 1][0]]
+    return [], lines
+
+
+def _is_units(row: list[str], names: Sequence[str]) -> bool:
+    """Whether the row gives only units, and none under the ends that could as well be a node."""
+    ends = [row[at] for pair in likely_ends(names)[:1] for at in pair if at < len(row)]
+    others = [cell for at, cell in enumerate(row) if all(at not in pair for pair in likely_ends(names)[:1])]
+    has_units = any(map(_UNIT.fullmatch, others)) and all(_NO_UNIT.fullmatch(cell) for cell in ends)
+    return has_units and all(_UNIT.fullmatch(cell) or _NO_UNIT.fullmatch(cell) for cell in others)
+
+
+def _detect(lines: Sequence[Line], request: Request, known: Sequence[str]) -> Dialect | None:
     delimiter = request.delimiter
     if lines and (hint := re.fullmatch(r'"?sep=(.)"?', lines[0][1].rstrip(" \n"), re.IGNORECASE)):
         delimiter, lines = delimiter or hint[1], lines[1:]
     content = [line for line in lines if not is_comment(line[1])]
     if request.header is not False and (named := _by_header(lines, delimiter, request, known)):
         return named
-    delimiter = delimiter or _by_consistency([text for _, text in content])
-    rows = [(number, _split(text, delimiter)) for number, text in content]
+    delimiter = delimiter or likely_delimiter([text for _, text in content])
+    rows = [(number, split_line(text, delimiter)) for number, text in content]
     while rows and sum(map(bool, rows[0][1])) < 2 and not any(map(is_number, rows[0][1])):
         del rows[0]
     if not rows:
@@ -96,7 +137,7 @@ def _by_header(lines: Sequence[Line], delimiter: str | None, request: Request, k
         if commented and (below is None or lines[index + 1][1] != below):
             continue
         for candidate in delimiter or _DELIMITERS:
-            names = _split(text.lstrip(" #%/") if commented else text, candidate)
+            names = split_line(text.lstrip(" #%/") if commented else text, candidate)
             if len(names) < 2 or (len(asked) == 2 and all(map(is_number, names))):
                 continue
             ends = usual_ends(names)
@@ -107,7 +148,7 @@ def _by_header(lines: Sequence[Line], delimiter: str | None, request: Request, k
             by_request = bool(asked) and all(matching(names, name) and not is_number(name) for name in asked)
             if not (ends or by_request or any(matching(names, name) for name in known)):
                 continue
-            row = None if below is None else _split(below, candidate)
+            row = None if below is None else split_line(below, candidate)
             if candidate == BLANKS or commented:
                 # Prose can hold "from" and "to", so the next line must look like data of this shape.
                 if row is not None and (len(row) != len(names) or usual_ends(row)):
@@ -115,26 +156,26 @@ def _by_header(lines: Sequence[Line], delimiter: str | None, request: Request, k
                 if _has_data_above(lines[:index], candidate, len(names)):
                     continue
             return Dialect(candidate, names, number, number + 1)
-        data_above = data_above or (not commented and any(len(_split(text, d)) > 1 for d in _DELIMITERS[:-1]))
+        data_above = data_above or (not commented and any(len(split_line(text, d)) > 1 for d in _DELIMITERS[:-1]))
     return None
 
 
 def _recurs(names: list[str], ends: tuple[int, int], lines: Sequence[Line], delimiter: str) -> bool:
     """Whether other rows of the same shape use these names as nodes."""
-    rows = (_split(text, delimiter) for _, text in lines if not is_comment(text))
+    rows = (split_line(text, delimiter) for _, text in lines if not is_comment(text))
     similar = (row for row in rows if len(row) == len(names) and row != names)
     return any(row[at] in (names[ends[0]], names[ends[1]]) for row in similar for at in ends)
 
 
 def _has_data_above(lines: Sequence[Line], delimiter: str, width: int) -> bool:
-    rows = (_split(text, delimiter) for _, text in lines if not is_comment(text))
+    rows = (split_line(text, delimiter) for _, text in lines if not is_comment(text))
     return any(len(row) == width and (width == 2 or is_number(row[-1])) for row in rows)
 
 
-def _by_consistency(texts: Sequence[str]) -> str:
+def likely_delimiter(texts: Sequence[str]) -> str:
     """The first delimiter that cuts most lines into the same number of cells."""
     for delimiter in _DELIMITERS[:-1]:
-        widths = Counter(len(_split(text, delimiter)) for text in texts)
+        widths = Counter(len(split_line(text, delimiter)) for text in texts)
         cut = sum(count for width, count in widths.items() if width > 1)
         if 2 * cut < len(texts) - widths[0] or not cut:
             continue

@@ -11,13 +11,14 @@ from ... import _native
 from ..._base.errors import FormatError
 from ..._base.types import Floats, Ints
 from ..._network.builders import Edges
-from .request import Header, Request
-from .text import bare_name, read_text, sibling
+from ..._network.tables.request import Request
+from .text import bare_name, blaming, read_text, sibling
+from .words import wants_weights
 
 
 def read(path: Path, text: bytes, request: Request) -> Edges:
     num_nodes, ends, weights = _parse(path, text, coordinates=False)
-    weighted = Header(path, None, ["weight"]).weight(request, (), None) is not None
+    weighted = wants_weights(path, request)
     found = Edges(ends[0::2], ends[1::2], weights if weighted else None, keywords={"nodes": range(1, num_nodes + 1)})
     # The challenge ships one set of coordinates for the distance and the time graph.
     stem = bare_name(path).stem
@@ -30,10 +31,8 @@ def read(path: Path, text: bytes, request: Request) -> Edges:
 
 
 def _parse(path: Path, text: bytes, coordinates: bool) -> tuple[int, Ints, Floats]:
-    try:
+    with blaming(path):
         return _native.parse_dimacs(text, coordinates)
-    except _native.Refusal as refusal:
-        raise FormatError(path, *refusal.args[1]) from None
 
 
 def _coordinates(path: Path, num_nodes: int, request: Request) -> dict[str, object]:

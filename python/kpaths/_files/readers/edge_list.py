@@ -7,62 +7,53 @@ import io
 import re
 from pathlib import Path
 
+import numpy as np
+
 from ..._base.errors import FormatError, show
 from ..._network.builders import Edges
+from ..._network.tables.links import read_links
+from ..._network.tables.request import Request
+from . import matrix
 from .attributed import Element, assemble
-from .cells import compact_ids, unify_ids
-from .request import Request
 from .table import Table
 
 #: A line as `networkx.write_edgelist` writes it.
 _WITH_DICT = re.compile(rb"^[ \t]*([^\s#,][^\s,]*)[ \t,]+([^\s,]+)[ \t,]+(\{.*\})[ \t]*$", re.MULTILINE)
 _NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
-#: An empty cell is one-way, as in networks that list each direction.
-_DIRECTED = dict.fromkeys(("", "1", "1.0", "true", "t", "yes", "directed"), True)
-_DIRECTED |= dict.fromkeys(("0", "0.0", "false", "f", "no", "undirected"), False)
 _SNAP_COUNT = re.compile(rb"^#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})", re.MULTILINE)
 
 
 def read(path: Path, text: bytes, request: Request) -> Edges:
-    if _WITH_DICT.match(text.lstrip()[:10_000]):
+    if _WITH_DICT.match(text[:20_000].lstrip()):
         return _read_with_dicts(path, text, request)
+    if request.format != "edgelist" and (found := matrix.read_if_one(path, text, request)) is not None:
+        return found
     table = Table(path, text, request)
-    header, found = table.header, read_links(table, request)
-    # SNAP counts each undirected edge once or twice, so only a shortfall says anything.
-    if (promised := _SNAP_COUNT.search(text[:2000])) and len(found.tails) < int(promised[1]):
-        cause = f"the file is truncated: it has {len(found.tails):,} of the {int(promised[1]):,} edges promised"
-        raise table.blame(-1, cause) if len(found.tails) else header.refuse(cause)
+    found = read_links(table, request)
+    # An undirected edge is counted once or twice, so only a shortfall says anything.
+    promised = int(match[1]) if (match := _SNAP_COUNT.search(text[:2000])) else table.dialect.promised
+    if promised is not None and table.num_rows < promised:
+        cause = f"the file is truncated: it has {table.num_rows:,} of the {promised:,} edges promised"
+        raise table.blame(table.num_rows - 1, cause) if table.num_rows else table.header.refuse(cause)
+    if request.header is None and not table.has_header and len(table.header.names) == 2:
+        _doubt_first_row(table, found)
     return found
 
 
-def read_links(table: Table, request: Request) -> Edges:
-    """The ends, and whichever of weights, labels and directions the table has."""
-    header = table.header
-    ends = header.ends(request)
-    bare_third = not table.has_header and len(header.names) == 3
-    directed = header.find("directed")
-    if directed is None and (kind := header.find("type")) is not None:
-        directed = kind if {cell.lower() for cell in table.first_cells(kind)} <= {"directed", "undirected"} else None
-    wanted = {
-        "weight": header.weight(request, ends, lambda column: bare_third or table.is_numeric(column)),
-        "label": header.find("edge_id", "link_id", "id"),
-        "directed": directed,
-    }
-    columns = {role: column for role, column in wanted.items() if column is not None}
-    ids, texts = table.read(ends, list(columns.values()))
-    found, cells = Edges(*unify_ids(*ids)), dict(zip(columns, texts))
-    if "weight" in cells:
-        found.weights = table.numbers(columns["weight"], cells["weight"], request.missing_weight)
-        found.weight_name = header.names[columns["weight"]] if table.has_header else None
-    if "label" in cells:
-        found.keywords["edge_labels"] = compact_ids(cells["label"])
-    if "directed" in cells:
-        flags = [_DIRECTED.get(cell.lower()) for cell in cells["directed"]]
-        if None in flags:
-            row = flags.index(None)
-            raise table.blame(row, f"directed must be true, false, 1, 0 or empty, not {show(cells['directed'][row])}")
-        found.keywords["directed"] = flags
-    return found
+def _doubt_first_row(table: Table, found: Edges) -> None:
+    """Above two columns, the counts of nodes and edges look like an edge. They are dropped if they cannot be one."""
+    if not isinstance(found.tails, np.ndarray) or table.num_rows < 4 or found.heads[0] != table.num_rows - 1:
+        return
+    nodes, edges, highest = found.tails[0], found.heads[0], max(found.tails[1:].max(), found.heads[1:].max())
+    if nodes - 1 <= highest <= nodes:
+        meanings = ["an edge", "the counts of nodes and edges"]
+        if edges > highest or nodes > highest:
+            found.tails, found.heads = found.tails[1:], found.heads[1:]
+            meanings.reverse()
+        table.header.warn(
+            f"the first row is taken as {meanings[0]}, and could be {meanings[1]}; "
+            "header=True (--header) skips it, and header=False (--no-header) keeps it"
+        )
 
 
 def _read_with_dicts(path: Path, text: bytes, request: Request) -> Edges:

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from ..._base.errors import FormatError, show
 from ..._network.builders import Edges
+from ..._network.tables.request import Request
 from .attributed import Element, assemble
-from .request import Request
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
@@ -36,11 +36,16 @@ def read(path: Path, text: bytes, request: Request) -> Edges:
         naming = (name for name in ("label", "name") if _identifies(name, nodes))
         request = dataclasses.replace(request, node_id=next(naming, None))
     found = assemble(path, nodes, edges, request)
-    directed = graphs[0].attributes.get("directed", "0")
-    if directed not in ("0", "1"):
-        raise FormatError(path, graphs[0].line, f"directed must be 0 or 1, not {show(directed)}")
-    found.keywords["directed"] = directed == "1"
+    directed = _is_directed(path, graphs[0], False)
+    found.keywords["directed"] = [_is_directed(path, edge, directed) for edge in edges] or directed
     return found
+
+
+def _is_directed(path: Path, element: Element, default: bool) -> bool:
+    directed = element.attributes.get("directed", str(int(default)))
+    if directed not in ("0", "1"):
+        raise FormatError(path, element.line, f"directed must be 0 or 1, not {show(directed)}")
+    return directed == "1"
 
 
 def _identifies(attribute: str, nodes: list[Element]) -> bool:
@@ -74,7 +79,12 @@ def _elements(path: Path, text: str) -> Iterator[tuple[str, Element]]:
             raise FormatError(path, line, f"{show(key)} has no value, or its quote is never closed")
         else:
             if stack:
-                stack[-1][1].attributes[key] = _ENTITY.sub(lambda entity: html.unescape(entity[0]), token.strip('"'))
+                value, attributes = (
+                    _ENTITY.sub(lambda entity: html.unescape(entity[0]), token.strip('"')),
+                    stack[-1][1].attributes,
+                )
+                # NetworkX writes a pair as the same key twice.
+                attributes[key] = f"{attributes[key]},{value}" if key == "pos" and key in attributes else value
             key = None
     if stack or key is not None:
         raise FormatError(path, line, "the file is truncated: it ends inside a list or before a value")

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-import dataclasses
-import itertools
 from pathlib import Path
 
+import numpy as np
+
 from ..._base.errors import FormatError, show
+from ..._base.types import Ids
+from ..._native import Cells
 from ..._network.builders import Edges
-from .cells import unify_ids
-from .edge_list import read_links
-from .node_table import read_nodes
-from .request import Request
+from ..._network.layout import Zones
+from ..._network.nodes import Coded, Nodes, object_array
+from ..._network.tables import uses
+from ..._network.tables.cells import as_labels
+from ..._network.tables.links import read_links
+from ..._network.tables.request import Request
+from .node_table import NodeTable, read_nodes
 from .table import Table
 from .text import bare_name, read_text, sibling
 
@@ -25,19 +30,67 @@ def read_folder(folder: Path, request: Request) -> Edges:
 
 def read(path: Path, text: bytes, request: Request) -> Edges:
     table = Table(path, text, request)
-    if request.weight is None:
-        request = dataclasses.replace(request, weight=table.header.names[table.header.need("length")])
-    found = read_links(table, request)
+    length = table.header.need("length") if request.weight is None else None
+    found = read_links(table, request, usual_weight=length, groups=use_groups(path.parent, request))
     if (node_file := sibling(path.parent, "node.csv", "nodes.csv")) is not None:
         nodes = read_nodes(node_file, request)
-        found.tails, found.heads, declared = unify_ids(found.tails, found.heads, nodes.ids)
-        known = set(declared.tolist())
-        for row, link in enumerate(zip(found.tails.tolist(), found.heads.tolist())):
-            for end in itertools.filterfalse(known.__contains__, link):
-                raise table.blame(row, f"the link ends at node {show(end)}, which is not in {node_file.name}")
-        found.keywords |= {"nodes": declared, "coordinates": nodes.positions, "zones": declared[nodes.is_centroid]}
-        found.keywords["crs"] = _crs(path.parent, request)
+        declared = _declare(found, nodes)
+        index = Nodes.of(declared[:0], declared[:0], declared)
+        for ends in (found.tails, found.heads):
+            ids, codes = (ends.labels, ends.codes) if isinstance(ends, Coded) else (ends, np.arange(len(ends)))
+            if (is_unknown := (index.find_all(ids) < 0)[codes]).any():
+                row = int(is_unknown.argmax())
+                cause = f"the link ends at node {show(ids[codes[row]])}, which is not in {node_file.name}"
+                raise table.blame(min(row, table.num_rows - 1), cause)
+        zones, found.zones = _zones(nodes, declared)
+        found.keywords |= {"nodes": declared, "coordinates": nodes.positions, "crs": _crs(path.parent, request)}
+        found.keywords |= {"zones": zones, "no_through": declared[nodes.is_centroid]}
     return found
+
+
+def _declare(found: Edges, nodes: NodeTable) -> Ids:
+    """The nodes' ids. They and the links' ends are all integers or all text."""
+    if isinstance(found.tails, Coded):
+        return object_array(nodes.ids.strings())
+    declared = as_labels(nodes.ids, loose=True)
+    if declared.dtype == object:
+        distinct, codes = np.unique([found.tails, found.heads], return_inverse=True)
+        labels = object_array(list(map(str, distinct.tolist())))
+        found.tails, found.heads = (Coded(side, labels) for side in codes.reshape(2, -1))
+    return declared
+
+
+def _zones(nodes: NodeTable, ids: Ids) -> tuple[Ids, Zones | None]:
+    """The nodes that stand for zones, and a table of the zones unless their ids are those of these nodes."""
+    centroids = ids[nodes.is_centroid]
+    rows = np.empty(0, np.int64) if nodes.zones is None else np.flatnonzero(nodes.zones.initials())
+    if nodes.zones is None or not len(rows):
+        return centroids, None
+    # A centroid without a zone is the zone of its own id.
+    unzoned = np.setdiff1d(np.flatnonzero(nodes.is_centroid), rows)
+    zones = as_labels(Cells(nodes.zones.take(rows).strings() + nodes.ids.take(unzoned).strings()), loose=True)
+    rows = np.append(rows, unzoned)
+    distinct, codes = np.unique(zones, return_inverse=True)
+    is_own = ids[rows] == zones if zones.dtype == ids.dtype else ids[rows].astype(str) == zones.astype(str)
+    if not len(centroids) and 2 * is_own.sum() > len(distinct):
+        # Most zones hold the node of their own id, so that is how this network marks its centroids.
+        return ids[np.isin(ids.astype(str), distinct.astype(str))], None
+    has_centroid = np.bincount(codes, nodes.is_centroid[rows]) > 0
+    kept = nodes.is_centroid[rows] | ~has_centroid[codes]
+    if is_own[kept].all():
+        return ids[rows[kept]], None
+    return centroids, Zones(zones[kept], ids[rows[kept]])
+
+
+def use_groups(folder: Path, request: Request) -> uses.Groups:
+    if (path := sibling(folder, "use_group.csv", "use_groups.csv")) is None:
+        return {}
+    table = Table(path, read_text(path, request.encoding), Request(), ["use_group"])
+    table.load(columns := [table.header.need("use_group"), table.header.need("uses")])
+    groups: dict[str, set[str]] = {}
+    for name, members in zip(*(table.cells(column).strings() for column in columns)):
+        groups.setdefault(name.lower(), set()).update(uses.split(members))
+    return groups
 
 
 def _crs(folder: Path, request: Request) -> str | None:
@@ -46,7 +99,7 @@ def _crs(folder: Path, request: Request) -> str | None:
         return None
     table = Table(path, read_text(path, request.encoding), Request(header=True), ["crs"])
     column = table.header.find("crs")
-    crs = next(iter(table.read([], [column])[1][0]), "") if column is not None else ""
+    crs = next(iter(table.sample(column)), "") if column is not None else ""
     return f"EPSG:{crs}" if crs.isdecimal() else crs or None
 
 

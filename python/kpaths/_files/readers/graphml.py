@@ -7,8 +7,9 @@ from xml.parsers import expat
 
 from ..._base.errors import FormatError, show
 from ..._network.builders import Edges
+from ..._network.tables.request import Request
 from .attributed import Element, assemble
-from .request import Request
+from .foreign import describe_xml
 
 
 def read(path: Path, text: bytes, request: Request) -> Edges:
@@ -84,7 +85,7 @@ class _Document:
 
         if not self._has_root:
             if tag != "graphml":
-                raise self._refuse(f"the document is <{tag}>, and of XML formats only <graphml> is read")
+                raise self._refuse(describe_xml(tag))
             self._has_root = True
         elif self._depth or tag in ("data", "default"):
             if not self._depth and tag == "data":

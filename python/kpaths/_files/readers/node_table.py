@@ -9,20 +9,24 @@ from pathlib import Path
 
 import numpy as np
 
-from ..._base.types import Flags, Floats, Ids
+from ..._base.types import Flags, Floats
+from ..._native import Cells
 from ..._network.names import usual_position
-from .request import Request
+from ..._network.tables.request import Request
 from .table import Table
 from .text import read_text
 
 _ID_NAMES = ("node_id", "node", "id")
+_CENTROIDS = {"node_type": ("centroid", "zone centroid"), "is_centroid": ("1", "1.0", "true", "t", "yes")}
 
 
 @dataclasses.dataclass
 class NodeTable:
-    ids: Ids
+    ids: Cells
     positions: Floats | None
     is_centroid: Flags
+    #: Empty for a node in no zone.
+    zones: Cells | None
 
 
 def read_nodes(path: Path, request: Request, delimiter: str | None = None) -> NodeTable:
@@ -32,11 +36,16 @@ def read_nodes(path: Path, request: Request, delimiter: str | None = None) -> No
     table = Table(path, text, Request(delimiter=delimiter or request.delimiter, decimal=request.decimal), _ID_NAMES)
     header = table.header
     if table.has_header:
-        node, axes, kind = header.need(*_ID_NAMES), usual_position(header.names), header.find("node_type")
+        node, axes = header.need(*_ID_NAMES), usual_position(header.names)
     else:
-        node, axes, kind = 0, (1, 2) if len(header.names) > 2 else None, None
+        node, axes = 0, (1, 2) if len(header.names) > 2 else None
     wanted = [*axes] if axes and request.with_coordinates else []
-    [ids], cells = table.read([node], [*wanted, node if kind is None else kind])
-    columns = [table.numbers(axis, values, math.nan) for axis, values in zip(wanted, cells)]
-    is_centroid = np.array([kind is not None and cell.lower() == "centroid" for cell in cells[-1]], dtype=bool)
-    return NodeTable(ids, np.stack(columns, axis=1) if columns else None, is_centroid)
+    marks = {column: words for name, words in _CENTROIDS.items() if (column := header.find(name)) is not None}
+    zone = header.find("zone_id")
+    table.load([node, *wanted, *marks, node if zone is None else zone])
+    is_centroid = np.zeros(table.num_rows, bool)
+    for column, words in marks.items():
+        cells = table.words(column)
+        is_centroid |= np.array([cell.lower() in words for cell in cells.labels], bool)[cells.codes]
+    positions = np.stack([table.numbers(axis, math.nan) for axis in wanted], axis=1) if wanted else None
+    return NodeTable(table.ids(node), positions, is_centroid, None if zone is None else table.cells(zone))

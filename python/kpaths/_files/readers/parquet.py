@@ -5,18 +5,22 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..._base.errors import FormatError, show
 from ..._base.extras import require
-from ..._network.builders import Edges, column_values
-from ..._network.nodes import is_missing
-from .request import Header, Request
+from ..._base.types import Ids
+from ..._network.builders import Edges
+from ..._network.nodes import with_nulls
+from ..._network.tables.cells import MISSING
+from ..._network.tables.frames import Frame
+from ..._network.tables.links import read_links
+from ..._network.tables.request import Header, Request
 
 MAGIC = b"PAR1"
 
 
-class ParquetTable:
+class ParquetTable(Frame):
+    """Reads a column when it is first asked for."""
+
     def __init__(self, path: Path, data: bytes) -> None:
         self._arrow = require("pyarrow", "Reading Parquet")
         self._path = path
@@ -26,6 +30,7 @@ class ParquetTable:
         except (self._arrow.ArrowException, OSError) as error:
             raise self._damaged(error) from None
         self.header = Header(path, None, self._schema.names)
+        self._read: dict[int, Any] = {}
 
     def _damaged(self, error: Exception) -> FormatError:
         return FormatError(self._path, None, f"the Parquet data is truncated or damaged: {error}")
@@ -35,27 +40,40 @@ class ParquetTable:
         is_index = self.header.names[column].startswith("__index_level_")
         return not is_index and any(test(kind) for test in (types.is_integer, types.is_floating, types.is_decimal))
 
-    def column(self, column: int, missing: float | None = None) -> Any:
-        name = self.header.names[column]
+    def sample(self, column: int) -> list[str]:
+        kind = self._schema.types[column]
+        if "string" not in str(getattr(kind, "value_type", kind)):
+            return []
         try:
-            values = column_values(self._file.read([name], use_threads=False), name)
+            batch = next(self._file.iter_batches(200, columns=[self.header.names[column]], use_threads=False), None)
         except (self._arrow.ArrowException, OSError) as error:
             raise self._damaged(error) from None
-        if missing is not None and not isinstance(values, list) and self._arrow.types.is_floating(values.type):
-            return np.where(np.isnan(values), missing, values)
-        if not isinstance(values, list):
-            return values
+        return [] if batch is None else list(map(str, batch.column(0).to_pylist()))
+
+    def column(self, column: int) -> Any:
+        if column not in self._read:
+            try:
+                self._read[column] = with_nulls(self._file.read([self.header.names[column]], use_threads=False)[0])
+            except (self._arrow.ArrowException, OSError) as error:
+                raise self._damaged(error) from None
+        return self._read[column]
+
+    def _refuse_nulls(self, column: int, advice: str = "") -> None:
+        if isinstance(values := self.column(column), list):
+            raise self.header.refuse(
+                f"the {show(self.header.names[column])} is null in row {values.index(None)}{advice}"
+            )
+
+    def ends(self, tails: int, heads: int) -> tuple[Ids, Ids]:
+        self._refuse_nulls(tails)
+        self._refuse_nulls(heads)
+        return super().ends(tails, heads)
+
+    def numbers(self, column: int, missing: float | None) -> Any:
         if missing is None:
-            raise FormatError(self._path, None, f"the {show(name)} is null in row {values.index(None)}")
-        return [missing if is_missing(value) else value for value in values]
+            self._refuse_nulls(column, f"; {MISSING}")
+        return super().numbers(column, missing)
 
 
 def read(path: Path, data: bytes, request: Request) -> Edges:
-    table = ParquetTable(path, data)
-    ends = table.header.ends(request)
-    found = Edges(table.column(ends[0]), table.column(ends[1]))
-    if (weight := table.header.weight(request, ends, table.is_numeric)) is not None:
-        found.weights, found.weight_name = table.column(weight, request.missing_weight), table.header.names[weight]
-    if (label := table.header.find("edge_id", "link_id", "id")) is not None:
-        found.keywords["edge_labels"] = table.column(label, float("nan"))
-    return found
+    return read_links(ParquetTable(path, data), request)

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import bz2
 import codecs
+import contextlib
 import gzip
 import io
 import lzma
 import re
-import warnings
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from ..._base.errors import FormatError, GuessWarning, MissingFileError, QueryError
+from ... import _native
+from ..._base.errors import FormatError, MissingFileError, QueryError
+from ..._base.guess import warn_of_guess
+from . import workbook
+from .foreign import refuse_by_content
 
 #: The most text that a compressed file may hold...
 MAX_BYTES = 4 << 30
@@ -27,11 +31,6 @@ _OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
-}
-_FOREIGN = {
-    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
-    b"\x28\xb5\x2f\xfd": "compressed with Zstandard; use gzip, bzip2 or xz",
 }
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -67,7 +66,7 @@ def read_bytes(path: Path) -> bytes:
     opener = next((opener for magic, opener in _OPENERS.items() if re.match(magic, data)), None)
     if opener is None:
         return data
-    limit = min(MAX_BYTES, max(_ALWAYS_FINE, MAX_EXPANSION * len(data)))
+    limit = _most_text(data)
     pieces, size = [], 0
     try:
         with opener(io.BytesIO(data)) as stream:
@@ -81,11 +80,25 @@ def read_bytes(path: Path) -> bytes:
     return b"".join(pieces)
 
 
-def to_utf8(path: Path, data: bytes, encoding: str | None) -> bytes:
-    """UTF-8 without a byte-order mark, with `\\n` ending every line."""
-    for magic, what in _FOREIGN.items():
-        if data.startswith(magic):
-            raise FormatError(path, None, f"this is {what}")
+def _most_text(compressed: bytes) -> int:
+    return min(MAX_BYTES, max(_ALWAYS_FINE, MAX_EXPANSION * len(compressed)))
+
+
+@contextlib.contextmanager
+def blaming(path: Path) -> Iterator[None]:
+    """Words what the core's parsers refuse as a fault of this file."""
+    try:
+        yield
+    except _native.Refusal as refusal:
+        line, cause = refusal.args[1]
+        raise FormatError(path, line or None, cause) from None
+
+
+def to_utf8(path: Path, data: bytes, encoding: str | None, layer: str | None = None) -> bytes:
+    """UTF-8 without a byte-order mark, with `\\n` ending every line. A workbook's sheet `layer` becomes CSV."""
+    if workbook.is_workbook(data):
+        data, encoding = workbook.to_csv(path, data, layer, _most_text(data)), None
+    refuse_by_content(path, data)
     guessed = False
     if encoding is not None or not data.isascii() or b"\0" in data[:200]:
         text, guessed = _decode(path, data, encoding)
@@ -95,8 +108,8 @@ def to_utf8(path: Path, data: bytes, encoding: str | None) -> bytes:
     if (place := data.find(b"\0")) >= 0:
         raise FormatError(path, line_at(data, place), "a NUL byte: this is a binary or damaged file")
     if guessed:
-        message = f"{path} is not UTF-8, and was read as Windows-1252; give the encoding if names look wrong"
-        warnings.warn(message, GuessWarning, stacklevel=2)
+        message = f"{path} is not UTF-8, and was read as Windows-1252; set encoding= (--encoding) if names look wrong"
+        warn_of_guess(message)
     return data.removesuffix(b"\x1a")
 
 
@@ -126,7 +139,10 @@ def _decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, bool]:
             return data.decode("cp1252"), True
         except UnicodeDecodeError as error:
             start = error.start
-    raise FormatError(path, line_at(data, start), f"the bytes here are not valid {name or 'UTF-8'}; give the encoding")
+    if name is None and b"\0" in data[:10_000]:
+        raise FormatError(path, None, "this is a binary file of no format that is read; export its links as CSV")
+    cause = f"the bytes here are not valid {name or 'UTF-8'}; set encoding= (--encoding)"
+    raise FormatError(path, line_at(data, start), cause)
 
 
 def _evident_encoding(data: bytes) -> str | None:

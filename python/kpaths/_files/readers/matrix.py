@@ -1,0 +1,113 @@
+"""Adjacency matrices as tables, with or without the nodes' names above and beside them."""
+
+from __future__ import annotations
+
+import math
+import re
+from pathlib import Path
+
+import numpy as np
+
+from ..._base.errors import FormatError, show
+from ..._base.guess import warn_of_guess
+from ..._base.types import Floats, Ids
+from ..._native import Cells
+from ..._network.builders import Edges
+from ..._network.names import likely_ends
+from ..._network.nodes import Nodes
+from ..._network.tables.cells import is_number, parse_numbers, unify_ids
+from ..._network.tables.request import HOPS, Request
+from .dialect import Dialect, is_comment, likely_delimiter, split_line
+from .table import Table, first_lines
+from .words import wants_weights
+
+_CONTENT_LINE = re.compile(rb"(?m)^[ \t]*[^\s#%]")
+_ADVICE = "format= (--graph-format) 'matrix' or 'edgelist' settles it"
+
+
+def read(path: Path, text: bytes, request: Request) -> Edges:
+    if (found := _read(path, text, request, sure=True)) is None:
+        raise FormatError(path, None, "a matrix must have as many rows as columns, and the same names for both")
+    return _edges(path, *found, request)
+
+
+def read_if_one(path: Path, text: bytes, request: Request) -> Edges | None:
+    """None if the table is, or is more likely to be, a list of edges."""
+    if request.source or request.target or request.weight not in (None, HOPS):
+        return None
+    try:
+        found = _read(path, text, request, sure=False)
+    except FormatError:
+        if not re.match(rb'\s*("")?[,;\t]', text):
+            return None
+        raise
+    return None if found is None else _edges(path, *found, request)
+
+
+def _read(path: Path, text: bytes, request: Request, sure: bool) -> tuple[Floats, Ids] | None:
+    lines = [line for line in first_lines(text) if not is_comment(line[1])]
+    if len(lines) < 2 or text.count(b"\n") > 2 * len(lines[0][1]) + 200:
+        return None
+    delimiter = request.delimiter or likely_delimiter([line for _, line in lines[:20]])
+    top, second = (split_line(line, delimiter, keep_empty=True) for _, line in lines[:2])
+    height, width = len(_CONTENT_LINE.findall(text)), len(second)
+    if abs(height - width) > 1 or width < 2 or (not sure and likely_ends(top) and top[0]):
+        return None
+    is_top_numeric = all(is_number(cell) or not cell for cell in top)
+    starts = [split_line(line, delimiter, keep_empty=True)[0] for _, line in lines[1:]]
+    has_corner = len(top) == width == height and not is_number(top[0]) and set(starts) <= set(top[1:]) - {""}
+    has_top = has_corner or height == len(top) + 1
+    has_side = has_corner or width == height - has_top + 1
+    size = width - has_side
+    if size != height - has_top or size < 2 or (not has_top and not has_side and not is_top_numeric):
+        return None
+    first = lines[has_top][0]
+    table = Table(path, text, request, dialect=Dialect(delimiter, [str(at + 1) for at in range(width)], None, first))
+    cells = table.load_joined([1] * has_side + [0] * size)
+    if table.num_rows != size:
+        return None
+    is_named_twice = has_top and has_side
+    if not (sure or is_named_twice or (cells[0].are_numbers() | (cells[0].initials() == 0)).all()):
+        return None
+    values = parse_numbers(
+        cells[0],
+        "the entry",
+        lambda place, cause: table.blame(place // size, cause),
+        decimal=request.decimal,
+        comma_is_usual=delimiter == ";",
+        missing=math.inf,
+    ).reshape(size, size)
+    if not (sure or is_named_twice or _looks_square(path, values)):
+        return None
+    names = unify_ids(*([Cells(top[-size:])] * has_top), *cells[1:]) or [np.arange(size)]
+    if len(set(names[0].tolist())) < size:
+        raise FormatError(path, lines[0][0], "two columns or rows of the matrix have the same name")
+    order = Nodes.of(names[0], names[0], None)
+    places, columns = order.find_all(names[-1]), order.find_all(names[0])
+    if sorted(places.tolist()) != sorted(columns.tolist()):
+        if not sure and top[0]:
+            return None
+        row = int(places.argmin())
+        raise table.blame(
+            row, f"the rows of a matrix must have the names of its columns, unlike {show(names[-1][row])}"
+        )
+    return values[np.argsort(places)[columns]], names[0]
+
+
+def _looks_square(path: Path, values: Floats) -> bool:
+    """Few columns of numbers could as well be a list of edges."""
+    size, diagonal = len(values), values.diagonal()
+    if size > 8 or size == 2 or not np.all((diagonal == 0) | np.isinf(diagonal)):
+        return size > 8
+    if size == 3:
+        is_matrix = np.array_equal(values, values.T) or bool(np.isinf(values[:, :2]).any())
+        meanings = ("a list of edges", "an adjacency matrix")
+        warn_of_guess(f"{path} is taken as {meanings[is_matrix]}, and could be {meanings[not is_matrix]}; {_ADVICE}")
+        return is_matrix
+    return True
+
+
+def _edges(path: Path, values: Floats, names: Ids, request: Request) -> Edges:
+    rows, columns = np.nonzero((values != 0) & (values < math.inf))
+    weights = values[rows, columns] if wants_weights(path, request) else None
+    return Edges(names[rows], names[columns], weights, keywords={"nodes": names})

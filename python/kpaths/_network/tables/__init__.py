@@ -1,0 +1,1 @@
+"""What the columns of a table of links mean, wherever the table comes from."""
