@@ -12,6 +12,7 @@ NAMES = (
     "queries",
     "peers",
     "loading",
+    "reading",
     "interrupts",
     "batches",
     "limits",
