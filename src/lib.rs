@@ -16,6 +16,7 @@
 mod alternatives;
 mod batch;
 mod bits;
+mod both;
 mod disjoint;
 mod distances;
 mod engine;

@@ -23,6 +23,14 @@ pub fn large_vec<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
     vector
 }
 
+/// An empty vector with room that may be large. Its pages are not touched here.
+pub fn large_room<T>(capacity: usize) -> Vec<T> {
+    let mut vector = Vec::new();
+    // The room is a generous guess. If that is refused, the vector grows as any other does.
+    _ = vector.try_reserve_exact(capacity);
+    with_huge_pages(vector)
+}
+
 /// A vector of zeros that may be large. Its pages are not touched here.
 pub fn large_zeroed<T: bytemuck::Zeroable>(length: usize) -> Vec<T> {
     with_huge_pages(bytemuck::zeroed_vec(length))

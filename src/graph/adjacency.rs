@@ -6,6 +6,9 @@ use crate::NONE;
 use crate::memory::{large_zeroed, prefetch};
 use crate::watch::{Stop, Watch};
 
+/// How many edges ahead the build fetches the place of an arc.
+const AHEAD: usize = 16;
+
 /// One direction of an edge, seen from one end.
 #[derive(Clone, Copy, Debug, bytemuck::Zeroable)]
 pub struct Arc {
@@ -51,16 +54,21 @@ impl Adjacency {
             first[node] += first[node - 1];
         }
         let mut arcs = large_zeroed(first[num_nodes + 1] as usize);
-        let mut file = |at: u32, arc: Arc| {
-            let slot = &mut first[at as usize + 1];
-            arcs[*slot as usize] = arc;
-            *slot += 1;
-        };
         watch.in_blocks(weights.len(), |block| {
-            for (edge, from, to, weight) in edges(block) {
-                file(from, Arc { weight, node: to, edge });
+            for (edge, tail, head, weight) in edges(block) {
+                let mut file = |ends: &[u32], at: u32, node: u32| {
+                    // Edges in no order would wait for memory twice each.
+                    if let Some(&[soon, .., later]) = ends.get(edge as usize + AHEAD..edge as usize + 2 * AHEAD) {
+                        prefetch(&first, later as usize + 1);
+                        prefetch(&arcs, first[soon as usize + 1] as usize);
+                    }
+                    let slot = &mut first[at as usize + 1];
+                    arcs[*slot as usize] = Arc { weight, node, edge };
+                    *slot += 1;
+                };
+                file(from, tail, head);
                 if two_way(edge) {
-                    file(to, Arc { weight, node: from, edge });
+                    file(to, head, tail);
                 }
             }
         })?;

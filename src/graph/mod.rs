@@ -1,7 +1,6 @@
 //! The immutable, validated graph.
 
 mod adjacency;
-mod both;
 mod closures;
 mod ends;
 mod potential;
@@ -18,9 +17,8 @@ pub use shape::Shape;
 pub use turns::{Lanes, Turn, TurnRules};
 pub use view::View;
 
-use both::both;
-
 use crate::bits::Bits;
+use crate::both::both;
 use crate::watch::{Stop, Watch};
 
 /// The most nodes, and the most edges, in a graph. It leaves room in `u32` for two arcs per edge.

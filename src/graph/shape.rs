@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{GraphError, MAX_SIZE, both};
+use super::{GraphError, MAX_SIZE};
+use crate::both::both;
 use crate::memory::large_zeroed;
 use crate::watch::{Stop, Watch};
 
@@ -43,7 +44,7 @@ impl Shape {
         }
         let widen = |(low, high): (i64, i64), &id: &i64| (low.min(id), high.max(id));
         let range = |ids: &[i64]| ids.iter().chain(isolated).fold((i64::MAX, i64::MIN), widen);
-        let [of_tails, of_heads] = both(edges, watch, |side, _| Ok(range(ends[side])))?;
+        let [of_tails, of_heads] = both(edges, watch, |side, _| Ok::<_, Stop>(range(ends[side])))?;
         let (low, high) = (of_tails.0.min(of_heads.0), of_tails.1.max(of_heads.1));
         let (span, mentions) = (high.abs_diff(low), 2 * edges + isolated.len());
         let shape = if span < (2 * mentions).min(MAX_SIZE) as u64 {
@@ -73,7 +74,7 @@ impl Shape {
                 present[(id - first) as usize] = true;
                 (id - first) as u32
             })?;
-            Ok((offsets, present))
+            Ok::<_, Stop>((offsets, present))
         })?;
         present.iter_mut().zip(as_head).for_each(|(here, as_head)| *here |= as_head);
         isolated.iter().for_each(|&id| present[(id - first) as usize] = true);

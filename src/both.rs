@@ -1,4 +1,4 @@
-//! Does two halves of a build side by side.
+//! Does two halves of some work side by side.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -6,22 +6,22 @@ use std::time::Duration;
 
 use crate::watch::{Stop, Watch};
 
-/// From this many edges, a second thread is worth starting.
+/// From this many items, a second thread is worth starting.
 const PARALLEL_FROM: usize = 200_000;
 const LOOK_EVERY: Duration = Duration::from_millis(20);
 
 /// Does `half` for 0 and for 1. A plain thread, unlike a pool's, can also be started in a forked child.
-pub fn both<T: Send>(
-    edges: usize,
+pub fn both<T: Send, E: Send + From<Stop>>(
+    items: usize,
     watch: &mut Watch,
-    half: impl Fn(usize, &mut Watch) -> Result<T, Stop> + Sync,
-) -> Result<[T; 2], Stop> {
+    half: impl Fn(usize, &mut Watch) -> Result<T, E> + Sync,
+) -> Result<[T; 2], E> {
     let (given_up, (sender, receiver)) = (AtomicBool::new(false), mpsc::channel());
     std::thread::scope(|scope| {
         let (half, given_up) = (&half, &given_up);
         let help = move || drop(sender.send(half(1, &mut Watch::new(None, &mut || given_up.load(Relaxed)))));
         // Without a helper the channel is closed, and this thread does both.
-        if edges >= PARALLEL_FROM {
+        if items >= PARALLEL_FROM {
             drop(std::thread::Builder::new().spawn_scoped(scope, help));
         } else {
             drop(help);
