@@ -42,6 +42,10 @@ impl Cells {
         PyList::new(py, self.0.iter())
     }
 
+    fn first_empty(&self) -> Option<usize> {
+        self.0.first_empty()
+    }
+
     /// The first byte of each cell, and 0 for an empty one.
     fn initials<'py>(&self, py: Python<'py>) -> Array<'py, u8> {
         self.0.iter().map(|cell| cell.bytes().next().unwrap_or(0)).collect::<Vec<_>>().into_pyarray(py)
@@ -110,6 +114,9 @@ pub fn read_rows<'py>(
     wanted: Vec<Option<usize>>,
     most: usize,
 ) -> PyResult<(Vec<Cells>, usize, Array<'py, i64>)> {
+    if !dialect.0.is_ascii() {
+        return Err(TextError { line: 0, cause: "the delimiter is not ASCII".into() }.into());
+    }
     let dialect = Dialect { delimiter: dialect.0, names: dialect.1, has_header: dialect.2, first_line: dialect.3 };
     let rows = parse(py, text, |text, interrupted| Rows::read(text, &dialect, &wanted, most, interrupted))?;
     let jumps: Vec<i64> = rows.jumps.iter().flat_map(|&(row, line)| [row as i64, line as i64]).collect();

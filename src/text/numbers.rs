@@ -39,11 +39,7 @@ impl Cells {
             None if style.comma_is_usual || self.contains(',') => self.decimal_mark(style.comma_is_usual)?,
             mark => mark.unwrap_or('.'),
         };
-        let mut values = Vec::with_capacity(self.len());
-        for cell in self.iter() {
-            values.push(number(cell, decimal, style.missing).map_err(|fault| (values.len(), fault))?);
-        }
-        Ok(values)
+        self.convert(|cell| number(cell, decimal, style.missing))
     }
 
     /// Whether each cell is a number with one mark or the other.

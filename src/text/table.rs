@@ -2,8 +2,8 @@
 
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder, Terminator};
 
-use super::words::split_blanks;
-use super::{Cells, TextError, show};
+use super::words::{is_blank, split_blanks};
+use super::{Cells, TextError, in_halves, show, trim};
 use crate::watch::Watch;
 
 const COMMENT_MARKS: [&str; 3] = ["#", "%", "//"];
@@ -35,16 +35,36 @@ impl Rows {
         most: usize,
         interrupted: &mut dyn FnMut() -> bool,
     ) -> Result<Self, TextError> {
+        let (line, watch) = (dialect.first_line.max(1), &mut Watch::new(None, interrupted));
+        let text = &text[text.split_inclusive('\n').take(line - 1).map(str::len).sum()..];
+        let read = |text: &str, line, watch: &mut Watch| {
+            Self::read_part(Scanner::new(text, line, dialect), wanted, most, watch)
+        };
+        // A line end may lie inside quotes, and then it is no place to cut.
+        if most < text.len() || text.contains('"') {
+            return read(text, line, watch);
+        }
+        let [mut rows, later] = in_halves(text, line, watch, read)?;
+        rows.jumps.extend(later.jumps.iter().map(|&(row, line)| (rows.count + row, line)));
+        let columns = rows.columns.into_iter().zip(later.columns).map(|(first, second)| first.join(second)).collect();
+        Ok(Self { columns, count: rows.count + later.count, jumps: rows.jumps })
+    }
+
+    fn read_part(
+        mut scanner: Scanner,
+        wanted: &[Option<usize>],
+        most: usize,
+        watch: &mut Watch,
+    ) -> Result<Self, TextError> {
+        let (dialect, room) = (scanner.dialect, if most < scanner.rest.len() { 0 } else { scanner.rest.len() });
         let outputs = wanted.iter().flatten().max().map_or(0, |last| last + 1);
-        let mut rows = Self { columns: vec![Cells::default(); outputs], ..Self::default() };
-        let (mut scanner, mut watch) = (Scanner::new(text, dialect), Watch::new(None, interrupted));
+        let mut rows = Self { columns: (0..outputs).map(|_| Cells::with_room(room)).collect(), ..Self::default() };
         let mut expected = 0;
         while rows.count < most && !scanner.rest.is_empty() {
-            let (line, before) = (scanner.line, scanner.rest);
-            scanner.next_row()?;
-            watch.tick(before.len() - scanner.rest.len())?;
-            let row = scanner.row()?;
-            if !dialect.is_data(row, before).map_err(|cause| TextError { line, cause })? {
+            let (line, source) = (scanner.line, scanner.rest);
+            let row = scanner.next_row()?;
+            watch.tick(1 + row.text.len())?;
+            if !dialect.is_data(row, source).map_err(|cause| TextError { line, cause })? {
                 continue;
             }
             for (place, output) in wanted.iter().enumerate().take(dialect.names.len()) {
@@ -57,6 +77,7 @@ impl Rows {
     }
 }
 
+/// Cells with one byte between each two.
 #[derive(Clone, Copy)]
 struct Row<'a> {
     text: &'a str,
@@ -66,9 +87,7 @@ struct Row<'a> {
 impl<'a> Row<'a> {
     #[inline]
     fn get(self, place: usize) -> &'a str {
-        let cell = &self.text[place.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[place]];
-        let is_bare = |byte: Option<&u8>| byte.is_none_or(u8::is_ascii_graphic);
-        if is_bare(cell.as_bytes().first()) && is_bare(cell.as_bytes().last()) { cell } else { cell.trim() }
+        trim(&self.text[place.checked_sub(1).map_or(0, |before| self.ends[before] + 1)..self.ends[place]])
     }
 }
 
@@ -122,91 +141,118 @@ fn is_comment(text: &str) -> bool {
         && !first_id.is_some_and(|(between, rest)| ends_cell(between) && starts_id(&rest))
 }
 
+/// Sets the top bit for each of up to eight bytes that is the delimiter, a quote or below it, or past the end.
+/// It may set more.
+#[inline]
+fn special_bytes(chunk: &[u8], delimiter: u8) -> u64 {
+    const ONES: u64 = u64::MAX / 255;
+    let short = || chunk.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
+    let word = chunk.first_chunk().map_or_else(short, |&bytes| u64::from_le_bytes(bytes));
+    let below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word & (ONES << 7);
+    below(word, b'"' + 1) | below(word ^ (ONES * u64::from(delimiter)), 1)
+}
+
 /// Cuts text into rows of cells.
 struct Scanner<'a> {
     rest: &'a str,
     /// The line that `rest` starts on.
     line: usize,
-    /// `None` where blanks delimit.
-    reader: Option<Reader>,
-    /// The cells of the last row side by side, and where each ends.
-    cells: Vec<u8>,
+    dialect: &'a Dialect,
+    reader: Reader,
+    /// The last row, if it had to be copied, and where each of its cells ends.
+    copy: Vec<u8>,
     ends: Vec<usize>,
 }
 
 impl<'a> Scanner<'a> {
-    fn new(text: &'a str, dialect: &Dialect) -> Self {
-        let line = dialect.first_line.max(1);
-        let skipped: usize = text.split_inclusive('\n').take(line - 1).map(str::len).sum();
-        let build = || {
-            let mut reader =
-                ReaderBuilder::new().delimiter(dialect.delimiter).terminator(Terminator::Any(b'\n')).build();
-            // Only on its first call does it look for a byte-order mark.
-            reader.read_field(b"\n", &mut [0]);
-            reader
-        };
-        let reader = (dialect.delimiter != b' ').then(build);
-        Self { rest: &text[skipped..], line, reader, cells: vec![0; 1024], ends: Vec::new() }
+    fn new(rest: &'a str, line: usize, dialect: &'a Dialect) -> Self {
+        let mut reader = ReaderBuilder::new().delimiter(dialect.delimiter).terminator(Terminator::Any(b'\n')).build();
+        // Only on its first call does it look for a byte-order mark.
+        reader.read_field(b"\n", &mut [0]);
+        Self { rest, line, dialect, reader, copy: Vec::new(), ends: Vec::new() }
     }
 
+    /// A row without quotes, and with no run of blanks where those delimit, is used where it lies.
     #[inline]
-    fn row(&self) -> Result<Row<'_>, TextError> {
-        let text = std::str::from_utf8(&self.cells[..self.ends.last().copied().unwrap_or(0)]);
-        let text = text.map_err(|_| TextError { line: self.line, cause: "the delimiter cuts a character".into() })?;
-        Ok(Row { text, ends: &self.ends })
-    }
-
-    #[inline]
-    fn next_row(&mut self) -> Result<(), TextError> {
+    fn next_row(&mut self) -> Result<Row<'_>, TextError> {
         self.ends.clear();
-        let first_line = self.line;
-        self.line += 1;
-        let Some(reader) = &mut self.reader else {
-            let line;
-            (line, self.rest) = self.rest.split_once('\n').unwrap_or((self.rest, ""));
-            self.cells.clear();
-            for word in split_blanks(line) {
-                self.cells.extend_from_slice(word.as_bytes());
-                self.ends.push(self.cells.len());
+        let (delimiter, by_blanks) = (self.dialect.delimiter, self.dialect.delimiter == b' ');
+        let (bytes, mut end) = (self.rest.as_bytes(), self.rest.len());
+        'line: for (chunk, start) in bytes.chunks(8).zip((0..).step_by(8)) {
+            let mut marks = special_bytes(chunk, delimiter);
+            while marks != 0 {
+                let place = start + marks.trailing_zeros() as usize / 8;
+                marks &= marks - 1;
+                match bytes.get(place) {
+                    None | Some(b'\n') => {
+                        end = place;
+                        break 'line;
+                    }
+                    Some(&byte) if byte == delimiter || by_blanks && is_blank(byte) => self.ends.push(place),
+                    Some(b'"') if !by_blanks => return self.quoted_row(),
+                    _ => {}
+                }
             }
-            return Ok(());
-        };
-        let (mut input, mut filled) = (self.rest.as_bytes(), 0);
+        }
+        self.ends.push(end);
+        let text = &self.rest[..end];
+        (self.rest, self.line) = (self.rest.get(end + 1..).unwrap_or_default(), self.line + 1);
+        let has_gap = || self.ends[0] == 0 || self.ends.windows(2).any(|two| two[0] + 1 == two[1]);
+        if !(by_blanks && (has_gap() || text.contains('"'))) {
+            return Ok(Row { text, ends: &self.ends });
+        }
+        self.copy.clear();
+        self.ends.clear();
+        for word in split_blanks(text) {
+            self.copy.extend_from_slice(word.as_bytes());
+            self.ends.push(self.copy.len());
+            self.copy.push(b' ');
+        }
+        self.copied_row()
+    }
+
+    fn quoted_row(&mut self) -> Result<Row<'_>, TextError> {
+        self.ends.clear();
+        let (mut input, mut filled, mut lines) = (self.rest.as_bytes(), 0, 1);
         loop {
             while let [b' ', later @ ..] = input {
                 input = later;
             }
-            if self.ends.is_empty() && input.first().is_none_or(|&byte| byte == b'\n') {
-                input = input.get(1..).unwrap_or_default();
-                break;
-            }
             let (source, start) = (input, filled);
             let (is_last, is_ended) = loop {
-                let (result, read, written) = reader.read_field(input, &mut self.cells[filled..]);
+                self.copy.resize(self.copy.len().max(2 * filled + 256), 0);
+                let (result, read, written) = self.reader.read_field(input, &mut self.copy[filled..]);
                 (input, filled) = (&input[read..], filled + written);
                 match result {
-                    ReadFieldResult::InputEmpty => {}
-                    ReadFieldResult::OutputFull => self.cells.resize(2 * self.cells.len(), 0),
+                    ReadFieldResult::InputEmpty | ReadFieldResult::OutputFull => {}
                     ReadFieldResult::Field { record_end } => break (record_end, read > 0),
                     ReadFieldResult::End => break (true, false),
                 }
             };
-            self.ends.push(filled);
             // The reader forgives any quote, but a stray one can swallow many rows.
             if source.first() == Some(&b'"') {
                 let (raw, cell) =
-                    (&source[..source.len() - input.len() - usize::from(is_ended)], &self.cells[start..filled]);
+                    (&source[..source.len() - input.len() - usize::from(is_ended)], &self.copy[start..filled]);
                 let count = |wanted: u8| cell.iter().filter(|&&byte| byte == wanted).count();
                 if raw.len() != cell.len() + count(b'"') + 2 || raw.last() != Some(&b'"') {
-                    return Err(TextError { line: first_line, cause: "a quote is misplaced or never closed".into() });
+                    return Err(TextError { line: self.line, cause: "a quote is misplaced or never closed".into() });
                 }
-                self.line += count(b'\n');
+                lines += count(b'\n');
             }
+            self.ends.push(filled);
             if is_last {
                 break;
             }
+            self.copy.resize(self.copy.len().max(filled + 1), 0);
+            self.copy[filled] = b' ';
+            filled += 1;
         }
-        self.rest = &self.rest[self.rest.len() - input.len()..];
-        Ok(())
+        (self.rest, self.line) = (&self.rest[self.rest.len() - input.len()..], self.line + lines);
+        self.copied_row()
+    }
+
+    fn copied_row(&self) -> Result<Row<'_>, TextError> {
+        let text = std::str::from_utf8(&self.copy[..self.ends.last().copied().unwrap_or(0)]);
+        Ok(Row { text: text.expect("cells are cut at ASCII characters"), ends: &self.ends })
     }
 }

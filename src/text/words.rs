@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Cells, TextError};
+use super::{Cells, TextError, in_halves, trim};
 use crate::watch::Watch;
 
 #[derive(Clone, Copy, Debug)]
@@ -34,23 +34,37 @@ impl Words {
         comments: &[String],
         interrupted: &mut dyn FnMut() -> bool,
     ) -> Result<Self, TextError> {
-        let (mut words, mut watch) = (Self::default(), Watch::new(None, interrupted));
-        for (line, number) in text.split('\n').map(str::trim).zip(1..) {
+        let read = |text: &str, line, watch: &mut Watch| Self::read_part(text, line, split, comments, watch);
+        let [mut words, later] = in_halves(text, 1, &mut Watch::new(None, interrupted), read)?;
+        words.lines.extend(later.lines);
+        words.counts.extend(later.counts);
+        Ok(Self { cells: words.cells.join(later.cells), ..words })
+    }
+
+    fn read_part(
+        text: &str,
+        line: usize,
+        split: Split,
+        comments: &[String],
+        watch: &mut Watch,
+    ) -> Result<Self, TextError> {
+        let (mut words, mut cells) = (Self { cells: Cells::with_room(text.len()), ..Self::default() }, Vec::new());
+        for (line, number) in text.split('\n').map(trim).zip(line as i64..) {
             watch.tick(1 + line.len())?;
             let before = words.cells.len();
-            let mut push = |word: &str| words.cells.push(word.trim());
+            let mut push = |word: &str| words.cells.push(trim(word));
             match split {
-                _ if comments.iter().any(|mark| line.starts_with(mark)) => {}
+                _ if line.is_empty() || comments.iter().any(|mark| line.starts_with(mark)) => {}
                 Split::Blanks => split_blanks(line).try_for_each(|word| push(&word))?,
-                Split::Tabs => line.split_terminator('\t').try_for_each(push)?,
+                Split::Tabs => split_tabs(line).try_for_each(push)?,
                 Split::Tntp { width } => {
-                    let line = line.strip_suffix(';').unwrap_or(line).trim_end();
-                    let fits = |count: usize| count == width;
-                    if line.contains('\t') && (fits(line.split('\t').count()) || !fits(line.split_whitespace().count()))
-                    {
-                        line.split('\t').try_for_each(push)?;
-                    } else {
+                    let line = trim(line.strip_suffix(';').unwrap_or(line));
+                    cells.clear();
+                    cells.extend(split_tabs(line));
+                    if cells.len() == 1 || cells.len() != width && line.split_whitespace().count() == width {
                         line.split_whitespace().try_for_each(push)?;
+                    } else {
+                        cells.iter().copied().try_for_each(push)?;
                     }
                 }
             }
@@ -63,9 +77,24 @@ impl Words {
     }
 }
 
+/// For short cells this is quicker than `str::split`.
+fn split_tabs(line: &str) -> impl Iterator<Item = &str> {
+    let mut rest = Some(line);
+    std::iter::from_fn(move || {
+        let text = rest?;
+        let end = text.bytes().position(|byte| byte == b'\t').unwrap_or(text.len());
+        rest = text.get(end + 1..);
+        Some(&text[..end])
+    })
+}
+
+#[inline]
+pub(super) fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | 0x0b | 0x0c)
+}
+
 /// The words between spaces and tabs. A word in quotes may hold those, and doubled quotes.
 pub(super) fn split_blanks(mut line: &str) -> impl Iterator<Item = Cow<'_, str>> {
-    let is_blank = |byte: u8| matches!(byte, b' ' | b'\t' | 0x0b | 0x0c);
     std::iter::from_fn(move || {
         line = &line[line.bytes().position(|byte| !is_blank(byte))?..];
         let quoted = closing_quote(line).filter(|&end| line.as_bytes().get(end + 1).is_none_or(|&byte| is_blank(byte)));
