@@ -29,6 +29,9 @@ FRAME = pd.DataFrame(MATRIX, list("pqrs"), list("pqrs"))
         (FRAME.replace(0, np.nan).to_csv(), "pqrs"),
         (FRAME.replace(0, np.inf).to_csv(sep=" ", index_label=False), "pqrs"),
         (FRAME.to_csv(index=False), "pqrs"),
+        ("sep=,\nDistances,,,,\n,,,,\n" + FRAME.to_csv(), "pqrs"),
+        (FRAME.to_csv().replace("\n", ",\n"), "pqrs"),
+        (FRAME.to_csv(header=False, index=False).replace("\n", ",\n,,,\n"), range(4)),
         (FRAME.to_csv(header=False), "pqrs"),
         ("# distances\n" + FRAME.to_csv(sep="\t", header=False, index=False), range(4)),
         (pd.DataFrame(MATRIX).to_csv(), range(4)),
@@ -57,14 +60,20 @@ def test_counts_and_units_above_the_edges(write, top):
     assert edges_of(read_graph(write("a.txt", top + "0 1 2\n1 2 3\n"))) == [(0, 1, 2), (1, 2, 3)]
 
 
+def test_a_row_of_totals_is_doubted(write):
+    with pytest.warns(GuessWarning, match="'Total', is taken as a link"):
+        read_graph(write("a.csv", "id,from,to\na,1,2\nb,2,3\nTotal,3,5\n"))
+
+
 def test_counts_above_two_columns_and_counts_that_are_not_met(write):
     with pytest.warns(GuessWarning, match="taken as the counts"):
         assert read_graph(write("a.txt", "3 4\n1 2\n2 3\n3 1\n1 3\n")).nodes.tolist() == [1, 2, 3]
     with pytest.warns(GuessWarning, match="taken as an edge"):
         assert read_graph(file := write("a.txt", "4 3\n1 2\n2 3\n3 4\n")).num_edges == 4
     assert [read_graph(file, header=header).num_edges for header in (True, False)] == [3, 4]
-    with pytest.raises(FormatError, match="2 of the 5 edges"):
-        read_graph(write("a.txt", "3 5\n0 1 2\n1 2 3\n"))
+    for top, cause in (("3 5", "promise 5 rows, and it has 2"), ("1 2", "promise 1 nodes, and it has 3")):
+        with pytest.raises(FormatError, match=cause):
+            read_graph(write("a.txt", f"{top}\n0 1 2\n1 2 3\n"))
 
 
 @pytest.mark.parametrize("symmetric", [False, True])
@@ -114,6 +123,9 @@ def test_pajeks_other_sections_and_sifs_other_lines(write):
 @pytest.mark.parametrize(
     ("name", "text", "line", "cause"),
     [
+        ("g.csv", ",A,B,C\na,0,1,2\nb,1,0,3\nc,2,3,0\n", 1, "looks like a matrix"),
+        ("g.csv", ",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\nTotal,3,4,5\n", 1, "looks like a matrix"),
+        ("g.sif", "", 1, "empty"),
         ("g.gr", "p tw 3 2\n1 2\n", 2, "1 entries, and promises 2"),
         ("g.gr", "p tw 3 1\n1 4\n", 2, "from 1 to 3, found '4'"),
         ("g.gr", "p tw 99999999999 0\n", 1, "claims"),

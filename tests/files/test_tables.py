@@ -7,6 +7,7 @@ import io
 import lzma
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -171,3 +172,22 @@ def test_whatever_the_csv_module_writes_is_read_back(write, edges, delimiter, en
     writer = csv.writer(text, delimiter=delimiter, lineterminator=line_end, quoting=quoting)
     writer.writerows([("from", "to", "cost"), *edges])
     assert edges_of(read_graph(write("edges.csv", text.getvalue().encode(encoding)))) == edges
+
+
+@pytest.mark.parametrize("name", ["{}", "n{}", "station {:07}", "a station with a long name {}"])
+@pytest.mark.parametrize("note", ["x", '"x\ny"'])
+def test_a_file_large_enough_for_two_threads_keeps_its_order_and_its_line_numbers(write, name, note):
+    ends = np.random.default_rng(1).integers(50_000, size=(250_000, 2)).tolist()
+    rows = [f"{name.format(u)},{name.format(v)},{row}.5,x\n" for row, (u, v) in enumerate(ends)]
+    rows[100_000] = rows[100_000].replace(",x", f",{note}") + "\n# a comment\n"
+    g = read_graph(write("big.csv", "u,v,cost,name\n" + "".join(rows)))
+    assert list(map(str, np.stack([g.tails, g.heads], axis=1).ravel())) == [
+        name.format(end) for two in ends for end in two
+    ]
+    assert np.array_equal(g.weights, np.arange(250_000) + 0.5)
+    for damage in ("1,2,x,x\n", "1,2\n"):
+        with pytest.raises(FormatError) as caught:
+            read_graph(
+                write("big.csv", "u,v,cost,name\n" + "".join([*rows[:200_000], damage, *rows[200_000:], damage]))
+            )
+        assert caught.value.line == 200_004 + note.count("\n")

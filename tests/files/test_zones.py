@@ -63,6 +63,13 @@ def test_the_names_of_the_columns_or_a_flag_say_what_pairs_are(town, batch, writ
     assert "line 3: there is no zone '3'" in errors
 
 
+def test_a_flag_lets_routes_through_centroids(cli):
+    routes = (
+        cli("route", CASES / "centroid", 2, 3, "--format", "json", *flag)[1] for flag in ([], ["--through-zones"])
+    )
+    assert [json.loads(text)[0]["cost"] for text in routes] == [9, 2]
+
+
 def test_zones_from_python(town):
     for g in (kpaths.read_graph(town), kpaths.load(STORED / "zones-v2.kpaths")):
         assert (g.zone_ids.tolist(), g.zone(2).nodes.tolist(), g.no_through.tolist()) == ([1, 2], [1, 2], [5])

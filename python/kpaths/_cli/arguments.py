@@ -74,6 +74,7 @@ def _add_graph(parser: argparse.ArgumentParser) -> None:
     turns = "obey a GMNS folder's movement.csv, or this table of from_edge, to_edge and cost, or of from, via and to"
     add("--turns", nargs="?", const=True, default=False, metavar="FILE", help=turns)
     add("--turn-scale", type=float, metavar="X", help="what a turn's cost of 1 in that file is in the weight's unit")
+    add("--through-zones", action="store_true", help="let routes pass through centroids and TNTP's zones")
     add("--no-coordinates", action="store_true", help="do not read coordinates")
 
 

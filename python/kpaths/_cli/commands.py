@@ -172,6 +172,7 @@ def prepare(args: Namespace) -> None:
 def _graph(args: Namespace) -> Graph:
     keywords: dict[str, Any] = {"parallel_edges": args.parallel_edges} if args.parallel_edges else {}
     keywords |= {"directed": args.directed} if args.undirected or args.directed else {}
+    keywords |= {"no_through": ()} if args.through_zones else {}
     keywords |= {"coordinates": None} if args.no_coordinates else {}
     same: tuple[str, ...] = (
         "weight",

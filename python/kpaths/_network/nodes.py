@@ -180,7 +180,7 @@ class Nodes:
         """The number of each id, or -1."""
         if self.labels is None and ids.dtype == np.int64:
             return self.shape.locate_all(ids)
-        if self.labels is not None:
+        if self.labels is not None and len(ids):
             with contextlib.suppress(TypeError):
                 return np.fromiter(map(self._index.get, ids.tolist(), itertools.repeat(-1)), np.int64, len(ids))
         found = map(self.find, ids.tolist())

@@ -36,8 +36,8 @@ class Dialect:
     names: list[str]
     header_line: int | None
     first_data_line: int
-    #: The count of edges that stands above the table, if any.
-    promised: int | None = None
+    #: The counts of nodes and of rows that stand above the table, if both do.
+    counts: Sequence[int] = ()
 
 
 def split_blanks(line: str) -> list[str]:
@@ -80,7 +80,7 @@ def detect(lines: Sequence[Line], request: Request, known: Sequence[str]) -> Dia
     below = next((line for line in lines if line[0] >= found.first_data_line), None)
     if found.header_line is not None and below and _is_units(split_line(below[1], found.delimiter), found.names):
         found = dataclasses.replace(found, first_data_line=below[0] + 1)
-    return dataclasses.replace(found, promised=counts[1] if len(counts) == 2 else None)
+    return dataclasses.replace(found, counts=counts if len(counts) == 2 else ())
 
 
 def _counts_on_top(lines: Sequence[Line], request: Request) -> tuple[list[int], Sequence[Line]]:

@@ -11,6 +11,8 @@ import numpy as np
 
 from ..._base.errors import FormatError, show
 from ..._network.builders import Edges
+from ..._network.names import usual_ends
+from ..._network.nodes import Nodes
 from ..._network.tables.links import read_links
 from ..._network.tables.request import Request
 from . import matrix
@@ -29,12 +31,24 @@ def read(path: Path, text: bytes, request: Request) -> Edges:
     if request.format != "edgelist" and (found := matrix.read_if_one(path, text, request)) is not None:
         return found
     table = Table(path, text, request)
+    names = [name.casefold() for name in table.header.names]
+    is_named_twice = table.has_header and not names[0] and {cell.casefold() for cell in table.sample(0)} & {*names[1:]}
+    if is_named_twice and not (request.source or usual_ends(table.header.names)):
+        raise table.header.refuse("this looks like a matrix, but its rows and its columns do not have the same names")
     found = read_links(table, request)
+    if (labels := found.keywords["edge_labels"]) is not None and table.num_rows:
+        last = labels[table.num_rows - 1]
+        if isinstance(last, str) and last.casefold() in ("total", "sum"):
+            table.header.warn(f"the last row, {show(last)}, is taken as a link; delete it if it is a sum")
     # An undirected edge is counted once or twice, so only a shortfall says anything.
-    promised = int(match[1]) if (match := _SNAP_COUNT.search(text[:2000])) else table.dialect.promised
+    promised = int(match[1]) if (match := _SNAP_COUNT.search(text[:2000])) else None
     if promised is not None and table.num_rows < promised:
         cause = f"the file is truncated: it has {table.num_rows:,} of the {promised:,} edges promised"
         raise table.blame(table.num_rows - 1, cause) if table.num_rows else table.header.refuse(cause)
+    if (counts := table.dialect.counts) and (
+        nodes := Nodes.of(found.tails, found.heads, None).shape.num_nodes
+    ) > counts[0]:
+        raise table.header.refuse(f"the counts above the table promise {counts[0]:,} nodes, and it has {nodes:,}")
     if request.header is None and not table.has_header and len(table.header.names) == 2:
         _doubt_first_row(table, found)
     return found

@@ -37,11 +37,13 @@ def read(path: Path, text: bytes, request: Request) -> Edges:
         declared = _declare(found, nodes)
         index = Nodes.of(declared[:0], declared[:0], declared)
         for ends in (found.tails, found.heads):
-            ids, codes = (ends.labels, ends.codes) if isinstance(ends, Coded) else (ends, np.arange(len(ends)))
-            if (is_unknown := (index.find_all(ids) < 0)[codes]).any():
+            is_coded = isinstance(ends, Coded)
+            if (is_unknown := index.find_all(ends.labels if is_coded else ends) < 0).any():
+                if is_coded and not (is_unknown := is_unknown[ends.codes]).any():
+                    continue
                 row = int(is_unknown.argmax())
-                cause = f"the link ends at node {show(ids[codes[row]])}, which is not in {node_file.name}"
-                raise table.blame(min(row, table.num_rows - 1), cause)
+                node = ends.labels[ends.codes[row]] if is_coded else ends[row]
+                raise table.blame(row, f"the link ends at node {show(node)}, which is not in {node_file.name}")
         zones, found.zones = _zones(nodes, declared)
         found.keywords |= {"nodes": declared, "coordinates": nodes.positions, "crs": _crs(path.parent, request)}
         found.keywords |= {"zones": zones, "no_through": declared[nodes.is_centroid]}

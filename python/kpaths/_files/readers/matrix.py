@@ -21,7 +21,7 @@ from .dialect import Dialect, is_comment, likely_delimiter, split_line
 from .table import Table, first_lines
 from .words import wants_weights
 
-_CONTENT_LINE = re.compile(rb"(?m)^[ \t]*[^\s#%]")
+_CONTENT_LINE = re.compile(rb"(?m)^[,;|\" \t]*[^\s#%,;|\"]")
 _ADVICE = "format= (--graph-format) 'matrix' or 'edgelist' settles it"
 
 
@@ -46,15 +46,21 @@ def read_if_one(path: Path, text: bytes, request: Request) -> Edges | None:
 
 def _read(path: Path, text: bytes, request: Request, sure: bool) -> tuple[Floats, Ids] | None:
     lines = [line for line in first_lines(text) if not is_comment(line[1])]
-    if len(lines) < 2 or text.count(b"\n") > 2 * len(lines[0][1]) + 200:
+    if len(lines) < 2 or text.count(b"\n", 0, 1 << 20) > 2 * len(lines[-1][1]) + 200:
         return None
-    delimiter = request.delimiter or likely_delimiter([line for _, line in lines[:20]])
-    top, second = (split_line(line, delimiter, keep_empty=True) for _, line in lines[:2])
-    height, width = len(_CONTENT_LINE.findall(text)), len(second)
+    delimiter = request.delimiter or likely_delimiter([line for _, line in lines[-20:]])
+    rows = [split_line(line, delimiter, keep_empty=True) for _, line in lines[:12]]
+    titles = next((at for at, row in enumerate(rows) if sum(map(bool, row)) > 1 or any(map(is_number, row))), 0)
+    if len(rows := rows[titles:]) < 2:
+        return None
+    lines, height = lines[titles:], len(_CONTENT_LINE.findall(text)) - titles
+    # A delimiter may end every line.
+    spare = int(not any(row[-1] for row in rows) and (len(rows[1]) > height or bool(rows[0][1:2] and not rows[0][0])))
+    top, width = rows[0][: len(rows[0]) - spare], len(rows[1]) - spare
     if abs(height - width) > 1 or width < 2 or (not sure and likely_ends(top) and top[0]):
         return None
     is_top_numeric = all(is_number(cell) or not cell for cell in top)
-    starts = [split_line(line, delimiter, keep_empty=True)[0] for _, line in lines[1:]]
+    starts = [row[0] for row in rows[1:]]
     has_corner = len(top) == width == height and not is_number(top[0]) and set(starts) <= set(top[1:]) - {""}
     has_top = has_corner or height == len(top) + 1
     has_side = has_corner or width == height - has_top + 1

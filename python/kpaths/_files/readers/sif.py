@@ -24,11 +24,13 @@ def read(path: Path, text: bytes, request: Request) -> Edges:
     wants_weights(path, request)
     # Where a file has tabs, names may have spaces.
     words = Words(path, text, ["#"], "tabs" if b"\t" in text else "blanks")
+    if not len(words.rows):
+        raise words.blame(0, "the file is empty")
     if len(pairs := words.rows[words.counts == 2]):
         words.expect(pairs, 3, np.inf, "a node alone, or a node, a relation and more nodes")
     rows, places = words.spread(words.rows, 2)
-    if not (initials := words.cells.initials()).all():
-        raise words.blame(int(np.searchsorted(words.starts, initials.argmin(), "right")) - 1, "a name is empty")
+    if (place := words.cells.first_empty()) is not None:
+        raise words.blame(int(np.searchsorted(words.starts, place, "right")) - 1, "a name is empty")
     names = words.cells.take(np.delete(np.arange(len(words.cells)), words.starts[words.counts > 1] + 1))
     tails, heads, relations = words.column(rows, 0), words.column(rows, places), as_words(words.column(rows, 1))
     keys = [plain(word) for word in relations.labels]

@@ -87,6 +87,10 @@ class Table:
         """The same, where `wanted` says which result each column goes to, if any. Several may share one."""
         cells, self.num_rows, jumps = self._scan(wanted, _ALL_ROWS)
         self._jumps = jumps.reshape(-1, 2)
+        # An undirected edge may be listed twice.
+        if (counts := self.dialect.counts) and self.num_rows not in (counts[1], 2 * counts[1]):
+            cause = f"the counts above the table promise {counts[1]:,} rows, and it has {self.num_rows:,}"
+            raise self.header.refuse(f"{cause}: it is truncated, or they are a row that lacks a cell")
         return cells
 
     def cells(self, column: int) -> Cells:
@@ -94,8 +98,8 @@ class Table:
 
     def ids(self, column: int) -> Cells:
         """Its cells, none of which may be empty."""
-        if not (initials := self.cells(column).initials()).all():
-            raise self.blame(int(initials.argmin()), f"the node in column {show(self.header.names[column])} is empty")
+        if (row := self.cells(column).first_empty()) is not None:
+            raise self.blame(row, f"the node in column {show(self.header.names[column])} is empty")
         return self.cells(column)
 
     def ends(self, tails: int, heads: int) -> tuple[Ids, Ids] | tuple[Coded, Coded]:

@@ -46,17 +46,17 @@ class _File:
     def __init__(self, path: Path, text: bytes) -> None:
         self.path = path
         self.tags: dict[str, tuple[int, str]] = {}
-        self.last_line, line, place = line_at(text, len(text.rstrip())), 1, 0
+        self._text, line, place = text, 1, 0
         for match in _TAG.finditer(text):
             line, place = line + text.count(b"\n", place, match.start()), match.start()
             if (name := plain(match[1].decode())) == "endofmetadata":
-                self.body = b"\n" * (line - 1) + text[match.end() :]
+                self.body = b"".join([b"\n" * (line - 1), memoryview(text)[match.end() :]])
                 return
             self.tags[name] = line, match[2].decode().strip()
         raise self.refuse("there is no <END OF METADATA> line")
 
     def refuse(self, cause: str) -> FormatError:
-        return FormatError(self.path, self.last_line, cause)
+        return FormatError(self.path, line_at(self._text, len(self._text.rstrip())), cause)
 
     def count(self, tag: str) -> int | None:
         if plain(tag) not in self.tags:

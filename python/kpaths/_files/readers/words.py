@@ -44,7 +44,8 @@ class Words:
 
     def expect(self, rows: Ints, least: int, most: float, what: str) -> None:
         """That each row has from `least` to `most` words."""
-        if len(odd := rows[(self.counts[rows] < least) | (self.counts[rows] > most)]):
+        counts = self.counts[rows]
+        if len(odd := rows[(counts < least) | (counts > most)]):
             raise self.blame(odd[0], f"expected {what}, found {show(' '.join(self.row(odd[0])))}")
 
     def column(self, rows: Ints, place: int | Ints) -> Cells:

@@ -56,7 +56,9 @@ def read_links(
     is_open = None
     if use_column is not None:
         is_open = uses.open_rows(header, use_column, table.words(use_column), request.use, groups or {})
-    if pair is None and ways is None and is_open is None and request.negative != "closed":
+    is_as_listed = ways is None or bool(np.all(ways & FORWARD))
+    if pair is None and is_as_listed and is_open is None and request.negative != "closed":
+        found.keywords["directed"] = True if ways is None else ways != BOTH
         found.weights = None if weight is None else table.numbers(weight, request.missing_weight)
     else:
         _orient(found, table, request, (weight, pair), ways, is_open)
