@@ -6,7 +6,7 @@ export VIRTUAL_ENV := $(CURDIR)/$(VENV)
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export PYO3_PYTHON := $(CURDIR)/$(BIN)/python
 
-.PHONY: demo build test lint wheel install-wheel test-wheel bench bench-different bench-paper bench-all soak fuzz clean
+.PHONY: demo build test lint wheel install-wheel test-wheel bench bench-different bench-paper bench-all soak fuzz fuzz-core clean
 
 demo: build
 	$(BIN)/kpaths demo
@@ -82,6 +82,18 @@ soak: $(BENCH_TOOLS)
 
 fuzz: $(BENCH_TOOLS) $(VENV)/.fuzz
 	$(BIN)/python benches/fuzz.py
+
+# The parsers in Rust, under libFuzzer. They have no unsafe code, so they need no sanitizer and no nightly Rust.
+FUZZ_SECONDS ?= 150
+
+target/tools/bin/cargo-fuzz:
+	cargo install --quiet --root target/tools cargo-fuzz
+
+fuzz-core: target/tools/bin/cargo-fuzz
+	for name in table cells words trips dimacs; do \
+		mkdir -p fuzz/corpus/$$name && cp tests/samples/square* fuzz/corpus/$$name && \
+		$< run --sanitizer none --debug-assertions $$name -- -max_total_time=$(FUZZ_SECONDS) -max_len=600 || exit 1; \
+	done
 
 clean:
 	rm -rf $(VENV) .venv-pnc .venv-aequilibrae target dist benches/out python/kpaths/*.so

@@ -3,7 +3,7 @@
 usage: fuzz.py [SECONDS_PER_TARGET [TARGET...]]
 
 Any exception but a KPathsError is a finding, as is an input that takes 20 s or 3 GB. It is kept in benches/out.
-The DIMACS parser and the hierarchy are Rust, which atheris runs but does not see into.
+It runs the parts in Rust but does not see into them; `make fuzz-core` does.
 """
 
 import contextlib
@@ -37,6 +37,11 @@ TARGETS = {
     "graphml": ("square.graphml", "square.graphml"),
     "links": ("gmns/link.csv", "gmns"),
     "nodes": ("gmns/node.csv", "gmns"),
+    **{
+        name: (name, name) for name in ("pace.gr", "links.sif", "pajek.net", "market.mtx", "matrix4.csv", "square.json")
+    },
+    "reverse_cost.csv": ("reverse_cost.csv", "reverse_cost.csv"),
+    "zones": ("zones/node.csv", "zones"),
     "turns": ("square_turns.csv", "square.csv"),
     "saved turns": ("turns-v2.kpaths", "turns-v2.kpaths"),
     "saved": ("saved-v1.kpaths", "saved-v1.kpaths"),
@@ -76,6 +81,7 @@ def main(seconds: str = "60", *targets: str) -> int:
     for target in targets or TARGETS:
         with tempfile.TemporaryDirectory() as scratch:
             folder = shutil.copytree(SAMPLES, Path(scratch) / "samples")
+            shutil.copytree(SAMPLES.parent / "cases/files", folder, dirs_exist_ok=True)
             for saved in ("saved-v1", "turns-v2"):
                 shutil.copy(SAMPLES.parent / f"promises/stored/{saved}.kpaths", folder)
             command = [sys.executable, __file__, "--one", target, seconds, folder]
