@@ -139,6 +139,18 @@ def ten_times_new_york() -> list[str]:
     ]
 
 
+def generated(pool: Any) -> list[str]:
+    """The sizes are what igraph can answer in a few minutes."""
+    jobs = [
+        (family, seed, 500 if family == "segments" else 500 * seed, 200)
+        for family in families.FAMILIES
+        for seed in (1, 2)
+    ]
+    jobs += [(family, 3, 2000, 200) for family in ("social", "hub", "streets", "grid")]
+    compared = sum(pool.starmap(families.cross_check, jobs, chunksize=1))
+    return [f"{len(jobs)} generated graphs of up to 2,000 nodes, k=200", f"{compared:,} costs agree with igraph"]
+
+
 def main() -> None:
     with multiprocessing.get_context("spawn").Pool(2, maxtasksperchild=1) as pool:
         tallies = pool.map(mixed, MIX, chunksize=1)
@@ -148,8 +160,6 @@ def main() -> None:
             f"all {total['compared']:,} compared with igraph agree; the slowest took {c.duration(slowest)}"
         )
         rows = [[f"{total['queries']:,} mixed queries on {len(MIX)} networks", result]]
-        jobs = [(family, seed, 500 * seed, 200) for family in families.FAMILIES for seed in (1, 2, 3, 4)]
-        compared = sum(pool.starmap(families.cross_check, jobs, chunksize=1))
-        rows += [[f"{len(jobs)} generated graphs of up to 2,000 nodes, k=200", f"{compared:,} costs agree with igraph"]]
+        rows += [generated(pool)]
         rows += [pool.apply(job) for job in (threads, flat_memory, ten_times_new_york)]
     c.table("Under load", ["Trial", "Result"], rows)
