@@ -92,7 +92,8 @@ def test_a_column_of_two_directions(read, name, cells):
         ("cost,reverse_cost", "1,-1 2,5 -1,3", "cost"),
         ("cost,rcost", "1, 2,5 -1,3", "cost"),
         ("time_ab,time_ba", "1, 2,5 ,3", "time"),
-        ("AB_Time,BA_Time", "1, 2,5 ,3", "BA_Time"),
+        ("AB_Time,BA_Time", "1, 2,5 ,3", "AB_Time"),
+        ("time_ab_am,time_ba_am", "1, 2,5 ,3", "time_am"),
         ("time_ab,time_ba,direction", "1,9,1 2,5,0 9,3,-1", "time_ab"),
     ],
 )
@@ -156,6 +157,39 @@ def test_uses(read, column, cells):
         read(text, weight="cost", use="wlak")
     with pytest.raises(kpaths.GraphError, match="needs a column"):
         read("from,to\n1,2\n", use="auto")
+
+
+@pytest.mark.parametrize(
+    ("text", "weight", "warning"),
+    [
+        ("area\n1,2,3,U\n2,1,4,U", "km", "'area' may give the directions"),
+        ("TrafDir\n1,2,3,TF\n2,1,4,B", "km", "'TrafDir' may give"),
+        ("is_bidirectional\n1,2,3,1\n2,1,4,0", "km", "'is_bidirectional' may give"),
+        ("direction\n1,2,3,0\n2,1,4,1", "km", "listed in both directions"),
+        ("time_ab,time_ba\n1,2,3,1,1\n2,1,4,1,", "km", "suggest two-way links"),
+        ("cost,reverse_cost\n1,2,0,9,3\n2,1,0,9,4", "reverse_cost", "weighs each link as it is listed"),
+    ],
+)
+def test_rows_stay_as_listed_where_a_column_is_in_doubt(read, text, weight, warning):
+    with pytest.warns(GuessWarning, match=warning):
+        assert arcs(read(f"from,to,km,{text}\n", weight=weight)) == [(1, 2, 3), (2, 1, 4)]
+
+
+def test_habits_of_other_tools(read):
+    assert len(arcs(read("from,to,km,Type\n1,2,3,Undirected\n2,3,4,\n", weight="km"))) == 3
+    assert len(arcs(read("from,to,km,cost,reverse_cost\n1,2,3,1,1000000\n2,3,4,1,1\n", weight="km"))) == 3
+    assert arcs(read("from,to,km,modes\n1,2,3,drive\n2,3,4,cycle\n", weight="km", use="drive")) == [(1, 2, 3)]
+    assert arcs(read("from,to,km,dir\n1,2,3,0\n", weight="km", direction="none")) == [(1, 2, 3)]
+    assert read("from,to,cost,rcost\n1,2,3,4\n", weight="cost", edge_labels=["x"]).edge_labels == ["x", "x"]
+
+
+def test_attributes_of_edges_are_used_or_named(write):
+    link = '{"source": 1, "target": 2, "cost": 9, "reverse_cost": 1}'
+    assert arcs(read_graph(write("g.json", f'{{"directed": false, "links": [{link}]}}'))) == [(1, 2, 9), (2, 1, 1)]
+    for extra in ("oneway", "reverse_cost"):
+        with pytest.warns(GuessWarning, match=extra):
+            read_graph(write("g.gml", f"graph [ node [ id 1 ] edge [ source 1 target 1 cost 1 {extra} 1 ] ]"))
+    assert Graph.from_dataframe({"crs": None, "u": [1], "v": [2], "w": [5]}, weight="w").weights.tolist() == [5]
 
 
 def test_gmns_use_groups_and_turns_for_some_uses(write):

@@ -43,6 +43,10 @@ def test_a_matrix_with_and_without_names(write, text, names):
     assert edges_of(g) == [(names[u], names[v], w) for u, v, w in ENTRIES]
 
 
+def test_nodes_of_a_matrix_may_be_called_as_columns_are(write):
+    assert edges_of(read_graph(write("m.csv", "node,A,B\nA,0,4\nB,2,0\n"))) == [("A", "B", 4), ("B", "A", 2)]
+
+
 def test_the_format_settles_a_small_square(write):
     assert edges_of(read_graph(CASES / "matrix3.csv", format="edgelist")) == [(0, 2, 9), (2, 0, 3), (9, 3, 0)]
     assert read_graph(CASES / "matrix3.csv", format="matrix").num_edges == 6

@@ -58,6 +58,7 @@ def test_the_names_of_the_columns_or_a_flag_say_what_pairs_are(town, batch, writ
 
     assert first("orig_taz,dest_taz") == first("from,to", "--pairs-are", "zones") == ([5, 4, 3, 2], False)
     assert first("from_node,to_node") == first("o_zone,d_zone", "--pairs-are", "nodes") == ([1, 2], False)
+    assert first("from_node,to_zone") == ([1], False)
     assert first("origin,destination") == ([1, 2], True)
     errors = cli("batch", town, write("pairs.csv", "o_zone,d_zone\n1,2\n2,3\n"), "-o", town / "out")[2]
     assert "line 3: there is no zone '3'" in errors
@@ -68,6 +69,12 @@ def test_a_flag_lets_routes_through_centroids(cli):
         cli("route", CASES / "centroid", 2, 3, "--format", "json", *flag)[1] for flag in ([], ["--through-zones"])
     )
     assert [json.loads(text)[0]["cost"] for text in routes] == [9, 2]
+
+
+def test_a_few_zones_that_hold_their_own_id_are_no_rule(town, write):
+    write("town/node.csv", "node_id,zone_id\n1,1.0\n2,2.0\n3,4.0\n4,2.0\n5,NA\n")
+    g = kpaths.read_graph(town)
+    assert {zone: g.zone(zone).nodes.tolist() for zone in g.zone_ids} == {1: [1], 2: [2, 4], 4: [3]}
 
 
 def test_zones_from_python(town):

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import ArgumentTypeError, GraphError, show, unknown_name
+from .._base.types import Ints
 from .layout import Zones
 from .names import usual_position
 from .nodes import as_ids, object_array
@@ -32,11 +33,16 @@ class Edges:
     #: Other columns that could have been the weight.
     passed_over: Sequence[str] = ()
     zones: Zones | None = None
+    #: The row that each edge came from, where some made two.
+    rows: Ints | None = None
     keywords: dict[str, Any] = dataclasses.field(default_factory=dict)
 
     def keywords_with(self, overrides: dict[str, Any]) -> dict[str, Any]:
         """The caller's keywords win, except that their `nodes` add to those found."""
         merged = self.keywords | overrides
+        if self.rows is not None and overrides.get("edge_labels") is not None:
+            labels = as_ids(overrides["edge_labels"], "edge_labels")
+            merged["edge_labels"] = labels[self.rows] if len(labels) == self.rows.max() + 1 else labels
         found = self.keywords.get("nodes")
         if found is not None and "nodes" in overrides:
             ids = as_ids(found, "nodes").tolist()

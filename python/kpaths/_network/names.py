@@ -137,5 +137,8 @@ def opposites(names: Sequence[str]) -> list[Opposites]:
         for stem, partner in ((key.removeprefix(ahead), back + "{}"), (key.removesuffix(ahead), "{}" + back)):
             if stem and len(stem) + len(ahead) == len(key) and partner.format(stem) in places:
                 found.append(Opposites(at, places[partner.format(stem)], stem, back in ("reverse", "rev")))
+    for at, words in enumerate([word.lower() for word in _WORDS.findall(name)] for name in names):
+        if "ab" in words[1:-1] and (partner := "".join("ba" if word == "ab" else word for word in words)) in places:
+            found.append(Opposites(at, places[partner], "".join(word for word in words if word != "ab"), False))
     found += [Opposites(places["cost"], places["rcost"], "cost", True)] if places.keys() >= {"cost", "rcost"} else []
     return found

@@ -8,11 +8,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..._base.errors import FormatError, show
+from ..._base.guess import warn_of_guess
 from ..._native import Cells
 from ..._network.builders import Edges, positions_of
-from ..._network.names import usual_weights
+from ..._network.names import opposites, plain, usual_weights
 from ..._network.tables.cells import as_labels, parse_numbers, unify_ids
 from ..._network.tables.request import Header, Request
+
+_AS_A_TABLE = "export the edges as a table to use it, or set directed= (--directed, --undirected)"
 
 
 @dataclasses.dataclass
@@ -50,6 +53,9 @@ def assemble(path: Path, nodes: Sequence[Element], edges: Sequence[Element], req
     weight, found.passed_over = header.weight(request, (), None, usual) if edges else (None, [])
     if weight is not None:
         name = found.weight_name = header.names[weight]
+        for pair in opposites(header.names):
+            if pair.forward == weight and request.directed is None:
+                header.warn(f"{header.listing([pair.backward])} is not used; {_AS_A_TABLE}")
 
         def blame(row: int, cause: str) -> FormatError:
             return FormatError(path, edges[row].line, f"edge {' -> '.join(map(show, edges[row].ids))}: {cause}")
@@ -62,6 +68,14 @@ def assemble(path: Path, nodes: Sequence[Element], edges: Sequence[Element], req
         keys = [edge.key and as_labels(Cells([edge.key])).item() for edge in edges]
         found.keywords["edge_labels"] = list(zip(tails.tolist(), heads.tolist(), keys))
     return found
+
+
+def doubt_two_way(path: Path, edges: Sequence[Element], directed: Sequence[bool], request: Request) -> None:
+    """Warns of an attribute that may make one-way what the format calls two-way."""
+    if request.directed is None and not all(directed):
+        names = _attribute_names([edge for edge, is_directed in zip(edges, directed) if not is_directed])
+        for name in [name for name in names if plain(name) in ("oneway", "direction")][:1]:
+            warn_of_guess(f"{path}: undirected edges are two-way, whatever their {show(name)}; {_AS_A_TABLE}")
 
 
 def _node_names(path: Path, nodes: Sequence[Element], attribute: str | None) -> dict[str, str]:

@@ -11,7 +11,7 @@ from pathlib import Path
 from ..._base.errors import FormatError, show
 from ..._network.builders import Edges
 from ..._network.tables.request import Request
-from .attributed import Element, assemble
+from .attributed import Element, assemble, doubt_two_way
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
@@ -37,7 +37,9 @@ def read(path: Path, text: bytes, request: Request) -> Edges:
         request = dataclasses.replace(request, node_id=next(naming, None))
     found = assemble(path, nodes, edges, request)
     directed = _is_directed(path, graphs[0], False)
-    found.keywords["directed"] = [_is_directed(path, edge, directed) for edge in edges] or directed
+    flags = [_is_directed(path, edge, directed) for edge in edges]
+    doubt_two_way(path, edges, flags, request)
+    found.keywords["directed"] = flags or directed
     return found
 
 

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from ..._base.errors import FormatError, show
-from ..._base.types import Ids
+from ..._base.types import Ids, Ints
 from ..._native import Cells
 from ..._network.builders import Edges
 from ..._network.layout import Zones
 from ..._network.nodes import Coded, Nodes, object_array
 from ..._network.tables import uses
-from ..._network.tables.cells import as_labels
+from ..._network.tables.cells import as_labels, as_words
 from ..._network.tables.links import read_links
 from ..._network.tables.request import Request
 from .node_table import NodeTable, read_nodes
@@ -65,7 +65,7 @@ def _declare(found: Edges, nodes: NodeTable) -> Ids:
 def _zones(nodes: NodeTable, ids: Ids) -> tuple[Ids, Zones | None]:
     """The nodes that stand for zones, and a table of the zones unless their ids are those of these nodes."""
     centroids = ids[nodes.is_centroid]
-    rows = np.empty(0, np.int64) if nodes.zones is None else np.flatnonzero(nodes.zones.initials())
+    rows = np.empty(0, np.int64) if nodes.zones is None else _filled(as_words(nodes.zones))
     if nodes.zones is None or not len(rows):
         return centroids, None
     # A centroid without a zone is the zone of its own id.
@@ -74,14 +74,19 @@ def _zones(nodes: NodeTable, ids: Ids) -> tuple[Ids, Zones | None]:
     rows = np.append(rows, unzoned)
     distinct, codes = np.unique(zones, return_inverse=True)
     is_own = ids[rows] == zones if zones.dtype == ids.dtype else ids[rows].astype(str) == zones.astype(str)
-    if not len(centroids) and 2 * is_own.sum() > len(distinct):
-        # Most zones hold the node of their own id, so that is how this network marks its centroids.
+    if not len(centroids) and is_own.sum() >= 0.9 * len(distinct):
+        # Nearly all zones hold the node of their own id, so that is how this network marks its centroids.
         return ids[np.isin(ids.astype(str), distinct.astype(str))], None
     has_centroid = np.bincount(codes, nodes.is_centroid[rows]) > 0
     kept = nodes.is_centroid[rows] | ~has_centroid[codes]
     if is_own[kept].all():
         return ids[rows[kept]], None
     return centroids, Zones(zones[kept], ids[rows[kept]])
+
+
+def _filled(cells: Coded) -> Ints:
+    is_filled = np.array([word not in ("", "NA", "NaN", "nan", "NULL", "null", "None") for word in cells.labels], bool)
+    return np.flatnonzero(is_filled[cells.codes])
 
 
 def use_groups(folder: Path, request: Request) -> uses.Groups:

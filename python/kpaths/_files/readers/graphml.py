@@ -8,7 +8,7 @@ from xml.parsers import expat
 from ..._base.errors import FormatError, show
 from ..._network.builders import Edges
 from ..._network.tables.request import Request
-from .attributed import Element, assemble
+from .attributed import Element, assemble, doubt_two_way
 from .foreign import describe_xml
 
 
@@ -18,6 +18,7 @@ def read(path: Path, text: bytes, request: Request) -> Edges:
     if not document.graphs:
         raise FormatError(path, 1, "there is no <graph> element, so this is not GraphML")
     found = assemble(path, document.nodes, document.edges, request)
+    doubt_two_way(path, document.edges, document.directed, request)
     found.keywords["directed"] = document.directed or document.default_directed[0]
     found.keywords["crs"] = document.graphs[0].attributes.get("crs")
     return found

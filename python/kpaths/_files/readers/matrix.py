@@ -57,11 +57,13 @@ def _read(path: Path, text: bytes, request: Request, sure: bool) -> tuple[Floats
     # A delimiter may end every line.
     spare = int(not any(row[-1] for row in rows) and (len(rows[1]) > height or bool(rows[0][1:2] and not rows[0][0])))
     top, width = rows[0][: len(rows[0]) - spare], len(rows[1]) - spare
-    if abs(height - width) > 1 or width < 2 or (not sure and likely_ends(top) and top[0]):
+    if abs(height - width) > 1 or width < 2:
         return None
     is_top_numeric = all(is_number(cell) or not cell for cell in top)
     starts = [row[0] for row in rows[1:]]
     has_corner = len(top) == width == height and not is_number(top[0]) and set(starts) <= set(top[1:]) - {""}
+    if not (sure or has_corner) and top[0] and likely_ends(top):
+        return None
     has_top = has_corner or height == len(top) + 1
     has_side = has_corner or width == height - has_top + 1
     size = width - has_side

@@ -32,13 +32,15 @@ def read(path: Path, text: bytes, request: Request) -> Edges:
     own = ids if request.node_id is None or not nodes or "id" not in nodes[0] else _as_hashable(_values(nodes, "id"))
     for side in ("source", "target"):
         columns[side] = _resolve(path, _as_hashable(columns[side]), own, ids)
+    if document.get("directed") and request.direction is None:
+        # OSMnx keeps this attribute, though its graphs list each direction.
+        columns.pop("oneway", None)
     table = Frame(columns)
     table.header = Header(path, None, table.header.names, "edge attribute")
-    # The document says whether it is directed, and an attribute such as OSMnx's `oneway` does not.
-    fixed = dataclasses.replace(request, source="source", target="target", directed=True)
+    fixed = dataclasses.replace(request, source="source", target="target")
     found = read_links(table, fixed, usual_weight=table.header.find("weight", "length", "value"))
     found.keywords |= {"nodes": ids, "coordinates": positions_of(nodes) if request.with_coordinates else None}
-    if request.direction is None:
+    if "directed" not in found.keywords:
         found.keywords["directed"] = bool(document.get("directed", False))
         if "directed" not in document and request.directed is None:
             table.header.warn(

@@ -47,27 +47,33 @@ def read_pairs(path: Path, layout: Layout, request: Request, kind: str | None = 
     if data.startswith(parquet.MAGIC):
         stored = parquet.ParquetTable(path, data)
         ends, header = stored.ends(*(columns := stored.header.ends(request))), stored.header
-        name = header.names[columns[0]]
+        names = [header.names[column] for column in columns]
     elif tntp.is_tntp(text := to_utf8(path, data, request.encoding, request.layer)):
         *ends, lines = tntp.read_trips(path, text)
-        name, line = "zone", lines.item
+        names, line = ["zone"] * 2, lines.item
     else:
         table = Table(path, text, request)
         table.load(columns := table.header.ends(request))
-        ends, name, line = table.ends(*columns), table.header.names[columns[0]], table.line
-    are_zones = kind == "zones" or (kind is None and re.search("zone|taz", plain(name)) is not None)
-    if layout.zone_table is None or not are_zones:
-        if layout.zone_table is not None and kind is None and "node" not in plain(name):
-            warn_of_guess(f"{path}: its ids are taken as nodes, and could be zones; --pairs-are says which")
-        return Pairs(_as_nodes(ends[0], layout.nodes), _as_nodes(ends[1], layout.nodes), line, are_zones)
-    zones = {str(zone): zone_end(layout, zone) for zone in layout.zone_table.members}
-    sources, targets = (_translate(side, zones.get) for side in ends)
-    if len(unknown := np.flatnonzero(~(sources.astype(bool) & targets.astype(bool)))):
-        row = int(unknown[0])
-        side = _coded(ends[sources[row] is not None])
-        cause = f"there is no zone {show(side.labels[side.codes[row]])}; if these are nodes, say --pairs-are nodes"
+        ends, names, line = table.ends(*columns), [table.header.names[column] for column in columns], table.line
+    are_zones = [kind == "zones" or (kind is None and bool(re.search("zone|taz", plain(name)))) for name in names]
+    is_unsaid = kind is None and not all(is_zone or "node" in plain(name) for is_zone, name in zip(are_zones, names))
+    if layout.zone_table is not None and is_unsaid:
+        warn_of_guess(f"{path}: its ids are taken as nodes, and could be zones; --pairs-are says which")
+    sources, targets = (
+        _as_zones(path, side, layout, line) if is_zone and layout.zone_table else _as_nodes(side, layout.nodes)
+        for side, is_zone in zip(ends, are_zones)
+    )
+    return Pairs(sources, targets, line, any(are_zones))
+
+
+def _as_zones(path: Path, ids: Ids | Coded, layout: Layout, line: Callable[[int], int] | None) -> Ids:
+    zones = {str(zone): zone_end(layout, zone) for zone in (layout.zone_table.members if layout.zone_table else ())}
+    ends = _translate(coded := _coded(ids), zones.get)
+    if not (is_known := ends.astype(bool)).all():
+        row = int(is_known.argmin())
+        cause = f"there is no zone {show(coded.labels[coded.codes[row]])}; if these are nodes, say --pairs-are nodes"
         raise FormatError(path, line and line(row), cause if line else f"row {row}: {cause}")
-    return Pairs(sources, targets, line, are_zones)
+    return ends
 
 
 def _coded(ids: Ids | Coded) -> Coded:

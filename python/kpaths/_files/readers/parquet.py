@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -42,13 +43,13 @@ class ParquetTable(Frame):
 
     def sample(self, column: int) -> list[str]:
         kind = self._schema.types[column]
-        if "string" not in str(getattr(kind, "value_type", kind)):
+        if not re.fullmatch(r"(large_)?string(_view)?|bool|u?int\d+", str(getattr(kind, "value_type", kind))):
             return []
         try:
             batch = next(self._file.iter_batches(200, columns=[self.header.names[column]], use_threads=False), None)
         except (self._arrow.ArrowException, OSError) as error:
             raise self._damaged(error) from None
-        return [] if batch is None else list(map(str, batch.column(0).to_pylist()))
+        return [] if batch is None else ["" if cell is None else str(cell) for cell in batch.column(0).to_pylist()]
 
     def column(self, column: int) -> Any:
         if column not in self._read:

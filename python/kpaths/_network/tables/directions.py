@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -34,6 +35,10 @@ _MEANINGS = {
     **dict.fromkeys(("oneway", "isoneway"), _meanings(_YES, _NO + " 2 unknown", BOTH)),
     **dict.fromkeys(("twoway", "istwoway", "bidirectional", "undirected"), _meanings(_NO, _YES, FORWARD)),
 }
+_ALL_WORDS = set().union(*_MEANINGS.values())
+#: Names under which U and D are directions, and names that suggest directions.
+_KIND = re.compile(r"(edge|link|arc)?(type|kind|flag|dir|direction)|")
+_HINT = re.compile(r"^(?!dirflag|directionid)(.*(dir$|direct|oneway|twoway)|dir|rev$)")
 _ADVICE = "name a column with direction= (--direction), or set directed=True or False (--directed, --undirected)"
 
 
@@ -41,15 +46,26 @@ def find_columns(table: Columns, request: Request, used: Sequence[int]) -> list[
     """Those that may give the directions, the likeliest first."""
     names = table.header.names
     if request.direction is not None:
-        return [table.header.need(request.direction)]
+        is_none = request.direction == "none" and table.header.find("none") is None
+        return [] if is_none else [table.header.need(request.direction)]
     named = [at for key in _MEANINGS for at, name in enumerate(names) if plain(name) == key and at not in used]
-    rest = (at for at in range(len(names)) if at not in used and at not in named)
-    return named + [at for at in rest if _says_directed(table.sample(at))]
+    doubted = []
+    for at in (at for at in range(len(names)) if at not in used and at not in named):
+        words, key = set(map(_word, table.sample(at))) - {""}, plain(names[at])
+        by_letters = bool(words) and words <= {"u", "d"}
+        if (words and words <= {"directed", "undirected", "mutual"}) or (
+            by_letters and (not table.has_header or _KIND.fullmatch(key))
+        ):
+            named.append(at)
+        elif by_letters or (words and words <= _ALL_WORDS and _HINT.search(key)):
+            doubted.append(at)
+    if doubted and not named and request.directed is None:
+        table.header.warn(f"{table.header.listing(doubted)} may give the directions, and is not used; {_ADVICE}")
+    return named
 
 
-def _says_directed(cells: Sequence[str]) -> bool:
-    words = {cell.lower() for cell in cells}
-    return bool(words) and (words <= {"u", "d"} or words <= {"directed", "undirected", "mutual"})
+def _word(cell: str) -> str:
+    return cell.removesuffix(".0") if cell[:1] in "-0123456789" else plain(cell)
 
 
 def read_ways(
@@ -68,11 +84,14 @@ def read_ways(
 def _read(table: Columns, column: int, request: Request, ends: tuple[object, object]) -> NDArray[np.uint8] | None:
     header, cells = table.header, table.words(column)
     key = plain(header.names[column])
-    words = [word.removesuffix(".0") if word[:1] in "-0123456789" else plain(word) for word in cells.labels]
+    words = list(map(_word, cells.labels))
     if set(words) <= {""} and request.direction is None:
         return None
-    meanings = _MEANINGS.get(key, _MEANINGS["direction"]) | _dialect(words)
-    is_osm, keys = key.endswith("oneway"), set(map(plain, header.names))
+    kind = (
+        key if key in _MEANINGS else next((kind for kind in ("oneway", "twoway", "bidirectional") if kind in key), "")
+    )
+    meanings = _MEANINGS.get(kind, _MEANINGS["direction"] | {"": FORWARD}) | _dialect(words)
+    is_osm, keys = "oneway" in key, set(map(plain, header.names))
     is_osmnx = is_osm and keys >= {"u", "v"} and bool(keys & {"key", "osmid"})
     # OSMnx joins the values of the ways that it merges into a list.
     known = np.array([word in meanings or is_osmnx for word in words], bool)
@@ -87,8 +106,10 @@ def _read(table: Columns, column: int, request: Request, ends: tuple[object, obj
         header.warn(f"{unknown}, which names no direction, so it is not used; {_ADVICE}")
         return None
     ways = np.array([meanings.get(word, FORWARD) for word in words], np.uint8)[cells.codes]
-    if is_osm and (mirrored := _has_mirror(ends, ways == BOTH)).mean() > 0.5:
-        if not mirrored.all() and not is_osmnx:
+    # In timetables, 0 and 1 are the two directions of a line.
+    is_binary = key in ("direction", "dir") and set(words) == {"0", "1"} and request.direction is None
+    if (is_osm or is_binary) and (mirrored := _has_mirror(ends, ways == BOTH)).mean() > 0.5:
+        if is_binary or not (mirrored.all() or is_osmnx):
             header.warn(f"most two-way links are listed in both directions, so every row is one-way; {_ADVICE}")
         return np.where(ways == BOTH, FORWARD, ways).astype(np.uint8)
     return ways
@@ -103,6 +124,6 @@ def _dialect(words: Collection[str]) -> dict[str, int]:
 
 def _has_mirror(ends: tuple[object, object], two_way: Flags) -> Flags:
     """For each two-way row between two nodes, whether another runs the opposite way. Never empty."""
-    tails, heads = (side[two_way].astype(np.int64) for side in Nodes.of(*ends, None).shape.ends())
-    mirrored = np.isin(heads << 32 | tails, tails << 32 | heads)[tails != heads]
+    tails, heads = (side.astype(np.int64) for side in Nodes.of(*ends, None).shape.ends())
+    mirrored = np.isin((heads << 32 | tails)[two_way & (tails != heads)], tails << 32 | heads)
     return mirrored if len(mirrored) else np.zeros(1, bool)

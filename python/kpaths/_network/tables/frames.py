@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from typing import Any
 
 import numpy as np
@@ -24,7 +24,7 @@ _NULLS = ("None", "nan", "<NA>")
 
 def from_dataframe(df: Any, request: Request) -> Edges:
     frame = Frame(df)
-    rows = len(frame.column(0)) if frame.header.names else 0
+    rows = len(frame.column(frame.header.ends(request)[0]))
     labels = as_ids(df.index, "the index") if hasattr(df, "iloc") else np.arange(rows)
     return read_links(frame, request, labels=labels)
 
@@ -44,16 +44,18 @@ class Frame:
 
     def _head(self, column: int) -> Any:
         values = self.column(column)
-        start = values.iloc[:_SAMPLE_ROWS] if hasattr(values, "iloc") else values
+        if not isinstance(values, Sized) or getattr(values, "ndim", 1) != 1:
+            return []
+        start: Any = values.iloc[:_SAMPLE_ROWS] if hasattr(values, "iloc") else values
         if isinstance(start, Sequence) or not hasattr(start, "__array__"):
             return list(itertools.islice(start, _SAMPLE_ROWS))
         return list(with_nulls(start[:_SAMPLE_ROWS]))
 
     def sample(self, column: int) -> list[str]:
-        return list(map(str, self._head(column)))
+        return ["" if cell in _NULLS else cell for cell in map(str, self._head(column))]
 
     def is_numeric(self, column: int) -> bool:
-        return bool(Cells([cell for cell in self.sample(column) if cell not in _NULLS]).are_numbers().any())
+        return bool(Cells(self.sample(column)).are_numbers().any())
 
     def load(self, columns: Sequence[int]) -> None:
         if len(lengths := {len(self.column(column)) for column in columns}) > 1:

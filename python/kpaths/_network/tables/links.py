@@ -11,15 +11,17 @@ from numpy.typing import NDArray
 from ..._base.errors import show
 from ..._base.types import Flags, Floats, Ints
 from ..builders import Edges
-from ..names import Opposites, opposites, plain
+from ..names import Opposites, matching, opposites, plain
 from ..nodes import Coded
 from . import directions, uses
 from .cells import MISSING
 from .columns import Columns
 from .directions import BACKWARD, BOTH, CLOSED, FORWARD
-from .request import Header, Request
+from .request import WEIGHT_OPTION, Header, Request
 
 LABELS = ("edge_id", "link_id", "id")
+#: The cost that osm2po gives the wrong way along a one-way street.
+_BARRED = 1_000_000
 
 
 def read_links(
@@ -38,7 +40,7 @@ def read_links(
     ends = header.ends(request)
     named = [at for name in (request.weight, request.reverse_weight) if name and (at := header.find(name)) is not None]
     ways_columns = directions.find_columns(table, request, [*ends, *named])
-    use_column = next((at for name in uses.COLUMNS if (at := header.find(name)) not in (None, *ends)), None)
+    use_column = next((at for name in uses.COLUMNS for at in matching(header.names, name) if at not in ends), None)
     if use_column is None and request.use not in (None, uses.ALL) and groups is None:
         raise header.refuse(f"use= (--use) needs a column 'allowed_uses' or 'modes'; found: {show(header.names)}")
     taken = [*ends, *ways_columns, *([] if use_column is None else [use_column])]
@@ -53,12 +55,18 @@ def read_links(
     found.keywords["edge_labels"] = labels if label is None else table.labels(label)
     said = request.directed is not None and request.direction is None
     ways = None if said else directions.read_ways(table, ways_columns, request, (found.tails, found.heads))
+    if pair is None and ways is None and request.directed is None and request.reverse_weight is None:
+        for other in [other for other in opposites(header.names) if weight != other.backward][:1]:
+            header.warn(
+                f"{header.listing(other[:2])} suggest two-way links, but every row is taken as one-way; name the first "
+                f"as {WEIGHT_OPTION}, or set directed=True or False (--directed, --undirected)"
+            )
     is_open = None
     if use_column is not None:
         is_open = uses.open_rows(header, use_column, table.words(use_column), request.use, groups or {})
     is_as_listed = ways is None or bool(np.all(ways & FORWARD))
     if pair is None and is_as_listed and is_open is None and request.negative != "closed":
-        found.keywords["directed"] = True if ways is None else ways != BOTH
+        found.keywords |= {} if ways is None else {"directed": ways != BOTH}
         found.weights = None if weight is None else table.numbers(weight, request.missing_weight)
     else:
         _orient(found, table, request, (weight, pair), ways, is_open)
@@ -78,7 +86,13 @@ def _opposites(header: Header, request: Request, weight: int | None) -> Opposite
         backward = header.need(request.reverse_weight)
         unnamed = Opposites(weight, backward, "", False)
         return next((pair for pair in pairs if pair[:2] == (weight, backward)), unnamed)
-    own = [pair for pair in pairs if weight in pair[:2]]
+    if mistaken := [pair for pair in pairs if weight == pair.backward]:
+        header.warn(
+            f"{header.listing([mistaken[0].backward])} weighs each link as it is listed; for a weight in each "
+            f"direction name {header.listing([mistaken[0].forward])}, or else set reverse_weight='none'"
+        )
+        return None
+    own = [pair for pair in pairs if weight == pair.forward]
     found = next(iter(own or [pair for pair in pairs if pair.is_reverse and pair.stem == "cost"]), None)
     # A caller who gives the directions has no use for more edges, unless all are to be one-way.
     if request.directed is None or (request.directed is True and own):
@@ -110,6 +124,8 @@ def _orient(
     costs = {at: np.ones(count) if at is None else table.numbers(at, math.nan) for at in {*sides, weight}}
     closes = request.negative == "closed" or (request.negative is None and pair is not None and pair.is_reverse)
     exists = [~(costs[at] < 0) if closes else np.ones(count, bool) for at in sides]
+    if pair is not None and not is_double:
+        exists = [exists[side] & (costs[at] != _BARRED) for side, at in enumerate(sides)]
     if pair is not None and (ways is None or pair.is_reverse):
         # One cost of two may be left out, for a one-way link.
         blank = [np.isnan(costs[at]) for at in sides]
@@ -135,8 +151,10 @@ def _orient(
         _pick(found.tails, found.heads, rows, is_back),
         _pick(found.heads, found.tails, rows, is_back),
     )
-    found.keywords["directed"] = True if is_double else bits != BOTH
+    if pair is not None or ways is not None:
+        found.keywords["directed"] = True if is_double else bits != BOTH
     if len(extra):
+        found.rows = rows
         labels = found.keywords["edge_labels"]
         found.keywords["edge_labels"] = rows if labels is None else labels[rows]
 

@@ -48,7 +48,7 @@ def open_rows(
 ) -> Flags | None:
     """None if all are. Without a `use`, it warns if that choice matters. A whole network must know the use."""
     listed = [split(cell) for cell in cells.labels]
-    if by_letters := plain(header.names[column]) == "modes" and _are_letters(listed):
+    if by_letters := plain(header.names[column]) == "modes" and _are_letters(listed, header):
         listed = [{_LETTERS.get(letter, letter) for letter in cell.strip()} for cell in cells.labels]
     every = {**_USUAL_GROUPS, **groups}
     allowed = [_with_members(words or {ALL}, every) for words in listed]
@@ -70,8 +70,12 @@ def open_rows(
     return None if flags.all() else flags[cells.codes]
 
 
-def _are_letters(listed: list[set[str]]) -> bool:
-    return all(len(words) <= 1 and words.isdisjoint(_WORDS) and all(map(str.isalpha, words)) for words in listed)
+def _are_letters(listed: list[set[str]], header: Header) -> bool:
+    words = set().union(*listed)
+    is_usual = set("".join(words)) <= set(_LETTERS) or any(len(word) == 1 for word in words) or "a_node" in header.names
+    return (
+        is_usual and words.isdisjoint(_WORDS) and all(map(str.isalpha, words)) and max(map(len, listed), default=0) < 2
+    )
 
 
 def _with_members(words: Iterable[str], groups: Groups) -> set[str]:
