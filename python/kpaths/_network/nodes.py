@@ -123,7 +123,7 @@ class Nodes:
             for block in blocks(len(declared)):
                 collections.deque(map(index.__getitem__, declared[block].tolist()), 0)
             for block in blocks(len(tails)):
-                ends = np.stack([tails[block], heads[block]], axis=1, dtype=object).ravel()
+                ends = np.stack([tails[block].astype(object), heads[block].astype(object)], axis=1).ravel()
                 numbered[:, block] = np.fromiter(map(index.__getitem__, ends), np.int64, len(ends)).reshape(-1, 2).T
         except TypeError as error:
             raise GraphError(f"node ids must be hashable: {error}") from None
