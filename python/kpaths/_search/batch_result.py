@@ -93,8 +93,8 @@ class BatchResult(Sequence[PathSet]):
     def to_pandas(self) -> Any:
         """A DataFrame with the rows and columns of `to_arrow`."""
         pandas = require("pandas", "to_pandas")
-        owner = np.repeat(np.arange(len(self)), np.diff(self.pair_offsets))
-        ranks = np.arange(1, len(owner) + 1) - self.pair_offsets[owner]
+        rows = Rows(self, every_pair=False)
+        owner, ranks = rows.owner, rows.rank
         ends = {
             "pair": self.pairs[owner],
             "source": self.nodes[self.offsets[:-1]],

@@ -13,7 +13,7 @@ from ..._network.builders import Edges
 from ..._network.layout import Zones
 from ..._network.nodes import Coded, Nodes, object_array
 from ..._network.tables import uses
-from ..._network.tables.cells import as_labels, as_words
+from ..._network.tables.cells import as_labels, as_words, printed
 from ..._network.tables.links import read_links
 from ..._network.tables.request import Request
 from .node_table import NodeTable, read_nodes
@@ -56,9 +56,8 @@ def _declare(found: Edges, nodes: NodeTable) -> Ids:
         return object_array(nodes.ids.strings())
     declared = as_labels(nodes.ids, loose=True)
     if declared.dtype == object:
-        distinct, codes = np.unique([found.tails, found.heads], return_inverse=True)
-        labels = object_array(list(map(str, distinct.tolist())))
-        found.tails, found.heads = (Coded(side, labels) for side in codes.reshape(2, -1))
+        ends = printed(np.concatenate([found.tails, found.heads]))
+        found.tails, found.heads = (Coded(side, ends.labels) for side in ends.codes.reshape(2, -1))
     return declared
 
 

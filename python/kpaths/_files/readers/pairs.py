@@ -14,11 +14,10 @@ import numpy as np
 from ..._base.errors import FormatError, show
 from ..._base.guess import warn_of_guess
 from ..._base.types import Ids
-from ..._native import Cells
 from ..._network.layout import Layout
 from ..._network.names import plain
 from ..._network.nodes import Coded, Nodes, object_array
-from ..._network.tables.cells import as_words
+from ..._network.tables.cells import printed
 from ..._network.tables.request import Request
 from ..._search.ends import AnyOf, zone_end
 from . import parquet, tntp
@@ -78,12 +77,7 @@ def _as_zones(path: Path, ids: Ids | Coded, layout: Layout, line: Callable[[int]
 
 def _coded(ids: Ids | Coded) -> Coded:
     """With text for labels."""
-    if isinstance(ids, Coded):
-        return ids
-    if ids.dtype == object:
-        return as_words(Cells(list(map(str, ids.tolist()))))
-    distinct, codes = np.unique(ids, return_inverse=True)
-    return Coded(codes, object_array(list(map(str, distinct.tolist()))))
+    return ids if isinstance(ids, Coded) else printed(ids)
 
 
 def _translate(ids: Ids | Coded, meaning: Callable[[str], Any]) -> Ids:

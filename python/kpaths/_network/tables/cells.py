@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+import numpy as np
+
 from ... import _native
 from ..._base.errors import GraphError, show
 from ..._base.types import Floats, Ids
@@ -51,6 +53,14 @@ def as_ends(tails: Cells, heads: Cells) -> tuple[Ids, Ids] | tuple[Coded, Coded]
 def as_words(cells: Cells) -> Coded:
     [codes], distinct = _native.code_cells([cells])
     return Coded(codes, object_array(distinct))
+
+
+def printed(values: Ids) -> Coded:
+    """An array's values as the text that they print as."""
+    if values.dtype.kind not in "biuf":
+        return as_words(Cells(list(map(str, values.tolist()))))
+    distinct, codes = np.unique(values, return_inverse=True)
+    return Coded(codes, object_array(list(map(str, distinct.tolist()))))
 
 
 def parse_numbers(

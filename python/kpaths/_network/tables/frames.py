@@ -14,7 +14,7 @@ from ..._native import Cells
 from ..builders import Edges
 from ..nodes import Coded, as_ids, object_array, with_nulls
 from ..weights import as_weights
-from .cells import as_words
+from .cells import printed
 from .links import read_links
 from .request import Header, Request
 
@@ -66,12 +66,7 @@ class Frame:
 
     def words(self, column: int) -> Coded:
         values = with_nulls(self.column(column))
-        array = np.asarray(values) if hasattr(values, "__array__") else object_array(list(values))
-        if array.dtype.kind in "biuf":
-            distinct, codes = np.unique(array, return_inverse=True)
-            found = Coded(codes, object_array(list(map(str, distinct.tolist()))))
-        else:
-            found = as_words(Cells(list(map(str, array.tolist()))))
+        found = printed(np.asarray(values) if hasattr(values, "__array__") else object_array(list(values)))
         return Coded(found.codes, object_array(["" if word in _NULLS else word.strip() for word in found.labels]))
 
     def numbers(self, column: int, missing: float | None) -> Any:
