@@ -35,7 +35,7 @@ mod tree;
 mod watch;
 
 pub use alternatives::MAX_ROUTES;
-pub use batch::{Batch, BatchError, BatchLimits, Pair, Status};
+pub use batch::{Batch, BatchError, Job, Pair, Status};
 pub use disjoint::{Disjoint, disjoint_paths};
 pub use distances::{Hierarchy, QueueKind, Shortcuts};
 pub use graph::{Closures, Graph, GraphError, GraphOptions, Shape, Turn, TurnRules};

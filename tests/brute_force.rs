@@ -1,7 +1,7 @@
 //! Random small graphs against an exhaustive search, under every kind of limit and guard setting.
 
 use fastrand::Rng;
-use kpaths::{BatchLimits, Closures, Graph, GraphOptions, Hierarchy, Options, Pair, Paths, Router, Shape, Tuning};
+use kpaths::{Closures, Graph, GraphOptions, Hierarchy, Job, Options, Pair, Paths, Router, Shape, Tuning};
 
 #[derive(Debug)]
 struct Case {
@@ -135,10 +135,10 @@ fn every_setting_finds_every_path_in_order() {
             if seed % 16 == 0 {
                 let pairs =
                     [Pair { source: case.nodes, target: case.nodes + 1, reversed: true, peers: seed as u32 / 16 % 4 }];
-                let limits = BatchLimits { k: usize::MAX, threads: 1, max_bytes: usize::MAX, by_job: false };
-                let batch = plain
-                    .batch(&pairs, &[case.sources.clone(), case.targets.clone()], &options, limits, &mut |_| true)
-                    .unwrap();
+                let sets = [case.sources.clone(), case.targets.clone()];
+                let job =
+                    Job { pairs: &pairs, sets: &sets, options: &options, k: usize::MAX, threads: 1, by_job: false };
+                let batch = plain.batch(job, usize::MAX, &mut |_| true).unwrap();
                 case.verify(batch.answers().next().unwrap().1, &expected, &format!("seed {seed}, reversed"));
             }
         }

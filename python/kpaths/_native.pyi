@@ -11,6 +11,7 @@ __all__ = [
     "VERSION",
     "Cells",
     "Core",
+    "Job",
     "Limits",
     "Precedent",
     "Refusal",
@@ -103,18 +104,25 @@ class Core:
     def disjoint(
         self, ends: tuple[list[int], list[int]], k: int, by_nodes: bool, limits: Limits
     ) -> tuple[_Paths, list[float], bool]: ...
-    def batch(
-        self,
-        pairs: tuple[_Numbers, _Numbers, NDArray[np.bool_], _Numbers],
-        sets: list[_Numbers],
-        limits: Limits,
-        terms: tuple[int, int, int, bool],
-        progress: Callable[[int], object] | None,
-    ) -> tuple[_Paths, _Ints, NDArray[np.uint8], NDArray[np.bool_], _Floats]: ...
     def precedent(self) -> Precedent | None: ...
     def prepare(self, precedent: Precedent | None, progress: Callable[[int], object] | None) -> Core: ...
     def hierarchy(self) -> tuple[_Half, _Half, int] | None: ...
     def with_hierarchy(self, up: _Half, down: _Half, core_arcs: int) -> Core: ...
+
+@final
+class Job:
+    def __new__(
+        cls,
+        core: Core,
+        pairs: tuple[_Numbers, _Numbers, NDArray[np.bool_], _Numbers],
+        sets: list[_Numbers],
+        limits: Limits,
+        k: int,
+        threads: int,
+    ) -> Job: ...
+    def route(
+        self, max_bytes: int, by_job: bool, progress: Callable[[int], object] | None
+    ) -> tuple[_Paths, _Ints, NDArray[np.uint8], NDArray[np.bool_], _Floats]: ...
 
 @final
 class Cells:

@@ -3,8 +3,8 @@
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 
-use crate::GraphError;
 use crate::text::TextError;
+use crate::{BatchError, GraphError};
 
 pyo3::create_exception!(kpaths._native, Refusal, PyException);
 
@@ -22,6 +22,12 @@ impl From<GraphError> for PyErr {
             GraphError::Weight { edge, weight } => refusal("weight", (edge, weight)),
             other => refusal("graph", other.to_string()),
         }
+    }
+}
+
+impl From<BatchError> for PyErr {
+    fn from(error: BatchError) -> Self {
+        refusal(if matches!(error, BatchError::TooLarge) { "too large" } else { "threads" }, error.to_string())
     }
 }
 

@@ -5,15 +5,13 @@ use std::sync::Arc;
 use numpy::{IntoPyArray, PyArrayMethods, PyReadonlyArray1, ToPyArray};
 use pyo3::prelude::*;
 
-use super::errors::refusal;
 use super::interrupt::Signals;
 use super::results::{Array, Arrays, arrays, stats_row};
 use super::search::{Limits, Search};
 use super::shape::Shape;
 use crate::memory::large_vec;
 use crate::{
-    BatchError, BatchLimits, Disjoint, Graph, GraphError, GraphOptions, Hierarchy, Pair, QueueKind, Router, Shortcuts,
-    Turn, TurnRules, disjoint_paths,
+    Disjoint, Graph, GraphError, GraphOptions, Hierarchy, QueueKind, Router, Shortcuts, Turn, TurnRules, disjoint_paths,
 };
 
 type Half<'py> = (Array<'py, u32>, Array<'py, u32>, Array<'py, f64>);
@@ -21,27 +19,24 @@ type HalfInput<'py> = (PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, u32>, P
 /// The fields of [`Turn`].
 type TurnColumns<'py> =
     (PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, f64>);
-/// The fields of [`Pair`].
-type PairColumns<'py> =
-    (PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, bool>, PyReadonlyArray1<'py, u32>);
 
 #[pyclass(frozen, module = "kpaths._native")]
-pub struct Core(Router);
+pub struct Core(pub Router);
 
 /// A hierarchy without its graph, to guide one for other weights.
 #[pyclass(frozen, module = "kpaths._native")]
 pub struct Precedent(Arc<Hierarchy>);
 
 impl Core {
-    fn streets(&self) -> &Graph {
+    pub fn streets(&self) -> &Graph {
         self.0.graph().streets()
     }
 
-    fn node(&self, node: u32) -> Result<u32, GraphError> {
+    pub fn node(&self, node: u32) -> Result<u32, GraphError> {
         if (node as usize) < self.streets().num_nodes() { Ok(node) } else { Err(GraphError::Mismatch("node number")) }
     }
 
-    fn nodes(&self, nodes: Vec<u32>) -> Result<Vec<u32>, GraphError> {
+    pub fn nodes(&self, nodes: Vec<u32>) -> Result<Vec<u32>, GraphError> {
         nodes.into_iter().map(|node| self.node(node)).collect()
     }
 }
@@ -139,49 +134,6 @@ impl Core {
         })?;
         let arrays = arrays(py, self.streets().shape(), std::iter::once((&paths, 0..paths.len())))?;
         Ok((arrays, stats_row(stats), stop.is_some()))
-    }
-
-    /// `terms` are the fields of [`BatchLimits`]. Returns the paths, then per pair the offset of its
-    /// paths, its status, whether it is proven, and five statistics.
-    #[expect(clippy::type_complexity, reason = "a tuple of arrays")]
-    fn batch<'py>(
-        &self,
-        py: Python<'py>,
-        pairs: PairColumns,
-        sets: Vec<PyReadonlyArray1<u32>>,
-        limits: &Limits,
-        terms: (usize, usize, usize, bool),
-        progress: Option<Py<PyAny>>,
-    ) -> PyResult<(Arrays<'py>, Array<'py, i64>, Array<'py, u8>, Array<'py, bool>, Array<'py, f64>)> {
-        let sets = sets.iter().map(|set| Ok(self.nodes(set.to_vec()?)?)).collect::<PyResult<Vec<_>>>()?;
-        let end = |end: u32| self.node(end.saturating_sub(sets.len() as u32)).map(|_| end);
-        let rows = pairs.0.as_slice()?.iter().zip(pairs.1.as_slice()?).zip(pairs.2.as_slice()?);
-        let pairs = rows
-            .zip(pairs.3.as_slice()?)
-            .map(|(((&source, &target), &reversed), &peers)| {
-                Ok(Pair { source: end(source)?, target: end(target)?, reversed, peers })
-            })
-            .collect::<PyResult<Vec<_>>>()?;
-        let ((k, threads, max_bytes, by_job), options) = (terms, &limits.0);
-        let result = Signals::during(py, |signals| {
-            let mut report = |done| signals.report(progress.as_ref(), done);
-            self.0.batch(&pairs, &sets, options, BatchLimits { k, threads, max_bytes, by_job }, &mut report)
-        })?;
-        let batch = result.map_err(|error| match error {
-            BatchError::TooLarge => refusal("too large", max_bytes),
-            other => refusal("threads", other.to_string()),
-        })?;
-        let (mut offsets, mut status, mut stats, mut total) = (vec![0], Vec::new(), Vec::new(), 0);
-        for (answer, _) in batch.answers() {
-            total += answer.paths.len() as i64;
-            offsets.push(total);
-            status.push(answer.status as u8);
-            stats.extend(stats_row(answer.stats));
-        }
-        let runs = batch.answers().map(|(answer, store)| (store, answer.paths.clone()));
-        let paths = arrays(py, self.streets().shape(), runs)?;
-        let proven: Vec<bool> = batch.answers().map(|(answer, _)| answer.proven).collect();
-        Ok((paths, offsets.into_pyarray(py), status.into_pyarray(py), proven.into_pyarray(py), stats.into_pyarray(py)))
     }
 
     fn precedent(&self) -> Option<Precedent> {

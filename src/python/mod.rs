@@ -3,6 +3,7 @@
 mod errors;
 mod graph;
 mod interrupt;
+mod jobs;
 mod results;
 mod rows;
 mod search;
@@ -20,6 +21,7 @@ mod _native {
     use super::{
         errors::Refusal,
         graph::{Core, Precedent},
+        jobs::Job,
         rows::{count_csv, csv_rows},
         search::{Limits, Search},
         shape::Shape,

@@ -64,6 +64,11 @@ class Job:
         pairs = self.sources[which], self.targets[which], self.reversed[which], self.peers[which]
         return Job(*pairs, self.k, self.limits, self.sets, rows)
 
+    def native(self, network: Network, threads: int) -> _native.Job:
+        pairs = aligned(self.sources), aligned(self.targets), aligned(self.reversed), aligned(self.peers)
+        sets = list(map(aligned, self.sets.values()))
+        return _native.Job(network.core, pairs, sets, self.limits.native(), self.k, threads)
+
 
 def _choose_directions(sources: Numbers, targets: Numbers) -> tuple[Flags, Numbers]:
     """Searches from the side with clearly fewer nodes, except for pairs that share far more on the other.
@@ -110,15 +115,14 @@ def equip(network: Network, job: Job, threads: int, progress: bool) -> Network:
 
 
 def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult:
-    pairs = aligned(job.sources), aligned(job.targets), aligned(job.reversed), aligned(job.peers)
-    sets = list(map(aligned, job.sets.values()))
-    terms = (job.k, threads, machine.memory() // 2, not network.prepared)
+    room = machine.memory() // 2
     try:
-        arrays, pair_offsets, codes, proven, stats = network.core.batch(pairs, sets, job.limits.native(), terms, report)
+        native = job.native(network, threads)
+        arrays, pair_offsets, codes, proven, stats = native.route(room, not network.prepared, report)
     except _native.Refusal as refusal:
         kind, detail = refusal.args
         if kind == "too large":
-            detail = f"the paths pass {detail:,} bytes, half the machine's memory; use iter_batches or route_to_parquet"
+            detail = f"the paths pass {room:,} bytes, half the machine's memory; use iter_batches or route_to_parquet"
         raise LimitError(detail) from None
     if report is not None:
         report(len(job))

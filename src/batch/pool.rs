@@ -1,0 +1,153 @@
+//! Shares a job's pairs out among threads. Pairs with the same root share one Phase I.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use super::{BatchError, Collector, Job, Outcome, Pair, Status};
+use crate::distances::Base;
+use crate::engine::{Demand, Query};
+use crate::paths::Paths;
+use crate::query::{Router, Workspace};
+use crate::watch::Stop;
+
+/// A full Phase I costs about as much as one use of the hierarchy per this many nodes.
+const NODES_PER_LOOKUP: usize = 3000;
+/// A root's pairs are shared out among threads only in runs at least this long.
+const MIN_RUN: usize = 32;
+/// Fewer pairs than this do better with a search from both ends each than with one that they share.
+const MIN_PEERS: u32 = 3;
+const REPORT_EVERY: Duration = Duration::from_millis(50);
+
+/// Pairs with one root that one thread does in turn.
+struct Run<'a> {
+    rows: &'a [usize],
+    use_hierarchy: bool,
+}
+
+/// What the threads share.
+struct Pool<'a> {
+    router: &'a Router,
+    job: Job<'a>,
+    next_run: AtomicUsize,
+    pairs_done: AtomicUsize,
+    cancelled: AtomicBool,
+}
+
+impl Router {
+    /// Gives each pair's paths to the collector of some thread, and returns the collectors. `progress` is called on
+    /// the calling thread with the number of pairs done, and returns false to stop.
+    pub(crate) fn run_job<C: Collector>(
+        &self,
+        job: Job,
+        collector: impl Fn() -> C + Sync,
+        progress: &mut dyn FnMut(usize) -> bool,
+    ) -> Result<Vec<C>, BatchError> {
+        let job = Job { options: &job.options.clone().on(self.graph()), ..job };
+        let mut rows: Vec<usize> = (0..job.pairs.len()).collect();
+        rows.sort_by_key(|&row| job.pairs[row].root());
+        let runs = self.plan(job, &rows);
+        let (next_run, pairs_done, cancelled) = Default::default();
+        let pool = Pool { router: self, job, next_run, pairs_done, cancelled };
+
+        // Threads of its own, unlike rayon's global ones, also work in a forked child.
+        let count = job.threads.min(runs.len()).max(1);
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(count).build()?;
+        let (sender, receiver) = mpsc::channel();
+        let mut finished = Vec::new();
+        threads.in_place_scope(|scope| {
+            for sender in vec![sender; count] {
+                let (pool, runs, collector) = (&pool, &runs, &collector);
+                scope.spawn(move |_| drop(sender.send(pool.work(runs, collector()))));
+            }
+            loop {
+                match receiver.recv_timeout(REPORT_EVERY) {
+                    Ok(result) => finished.push(result),
+                    Err(RecvTimeoutError::Disconnected) => break,
+                    Err(RecvTimeoutError::Timeout) => {
+                        if !pool.must_stop() && !progress(pool.pairs_done.load(Relaxed)) {
+                            pool.cancelled.store(true, Relaxed);
+                        }
+                    }
+                }
+            }
+        });
+        let collectors = finished.into_iter().collect::<Result<_, _>>()?;
+        if pool.must_stop() || !progress(job.pairs.len()) { Err(BatchError::Interrupted) } else { Ok(collectors) }
+    }
+
+    /// From this many pairs with one root, a shared search beats the hierarchy.
+    pub fn peers_worth_sharing(&self) -> usize {
+        2 + self.graph().num_nodes() / NODES_PER_LOOKUP
+    }
+
+    /// Cuts the rows, which are sorted by root, into runs.
+    fn plan<'a>(&self, job: Job, rows: &'a [usize]) -> Vec<Run<'a>> {
+        let pairs = job.pairs;
+        let longest = (rows.len() / job.threads.max(1).saturating_mul(8)).max(MIN_RUN);
+        let groups = rows.chunk_by(|&a, &b| pairs[a].root() == pairs[b].root());
+        let runs = groups.flat_map(|group| {
+            // Under a limit on overlap this choice can change the costs, so how the job was cut must not.
+            let by_job = job.by_job || job.options.binding_overlap().is_some();
+            let peers = if by_job { pairs[group[0]].peers as usize } else { group.len() };
+            let use_hierarchy = self.hierarchy().is_some() && peers < self.peers_worth_sharing();
+            group.chunks(longest).map(move |rows| Run { rows, use_hierarchy })
+        });
+        runs.collect()
+    }
+}
+
+impl Pool<'_> {
+    fn must_stop(&self) -> bool {
+        self.cancelled.load(Relaxed)
+    }
+
+    /// Takes runs until none is left.
+    fn work<C: Collector>(&self, runs: &[Run], mut collector: C) -> Result<C, BatchError> {
+        let (mut workspace, mut searched) = (self.router.lease(), None);
+        while let Some(run) = runs.get(self.next_run.fetch_add(1, Relaxed)).filter(|_| !self.must_stop()) {
+            for &row in run.rows.iter().take_while(|_| !self.must_stop()) {
+                let pair = self.job.pairs[row];
+                let base = match self.router.hierarchy() {
+                    Some(hierarchy) if run.use_hierarchy => Base::Hierarchy(hierarchy),
+                    _ if pair.peers < MIN_PEERS && self.job.options.allows_both_ends() => Base::Alone,
+                    _ if searched == Some(pair.root()) => Base::Shared,
+                    _ => Base::Fresh,
+                };
+                let status = self.route(&mut workspace, pair, base, collector.store());
+                let engine = &workspace.engine;
+                if !matches!(base, Base::Shared) {
+                    searched = (matches!(base, Base::Fresh) && engine.walking).then(|| pair.root());
+                }
+                let proven = matches!(status, Status::Ok | Status::Unreachable) && engine.is_proven();
+                let outcome = Outcome { status, proven, stats: engine.stats() };
+                collector.collect(row, outcome).inspect_err(|_| self.cancelled.store(true, Relaxed))?;
+                self.pairs_done.fetch_add(1, Relaxed);
+            }
+            collector.rest();
+        }
+        Ok(collector)
+    }
+
+    fn route(&self, workspace: &mut Workspace, pair: Pair, base: Base, store: &mut Paths) -> Status {
+        let (graph, options, k) = (self.router.graph(), self.job.options, self.job.k);
+        let reversed = pair.reversed && !matches!(base, Base::Hierarchy(_));
+        let Workspace { engine, ends, .. } = workspace;
+        let nodes =
+            [&pair.source, &pair.target].map(|end| match (*end as usize).checked_sub(graph.streets().num_nodes()) {
+                Some(set) => &self.job.sets[set][..],
+                None => std::slice::from_ref(end),
+            });
+        ends.set(graph, nodes, &options.closures);
+        let query = Query { graph, options, ends, reversed, base };
+        let paths_before = store.len();
+        engine.reset(options);
+        let result = engine.take(&query, Demand::exactly(k), store, &mut || self.must_stop());
+        match result {
+            Ok(()) if store.len() == paths_before && k > 0 => Status::Unreachable,
+            Ok(()) => Status::Ok,
+            Err(Stop::NegativeStretch | Stop::NegativeOverlap) => Status::Error,
+            Err(Stop::Timeout | Stop::Memory | Stop::Routes | Stop::Interrupted) => Status::Limit,
+        }
+    }
+}
