@@ -1,5 +1,6 @@
 """An exhaustive oracle, random cases for it, and checks that several test files share."""
 
+import collections
 import dataclasses
 import itertools
 import json
@@ -16,6 +17,7 @@ STORED = HERE / "promises/stored"
 MODEL = json.loads((HERE / "cases/model-network.json").read_text())
 DIAMOND = [("a", "b", 1), ("b", "d", 1), ("a", "c", 2), ("c", "d", 2), ("a", "d", 9)]
 EFFORTS = ["exact", "balanced", "fast"]
+CLUSTER = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
 PALETTES = [[0], [0, 1], [0, 1, 2, 3, 50, math.inf], [0.1, 0.2, 0.3, 0.7], [0, 1e-9, 3e-9, 1, 1e12]]
 
 
@@ -129,6 +131,11 @@ def assert_different(g, paths, source, target, limit):
     assert_valid(g, paths, source, target)
     assert np.tril(g.overlaps(paths), -1).max(initial=0) <= limit + 1e-14
     assert np.all(paths.lower_bounds <= paths.costs)
+
+
+def plain_sizes(g, paths):
+    weights, uses = g.weights, collections.Counter(edge for path in paths for edge in set(path.edges.tolist()))
+    return np.array([sum(weights[e] / p.cost / uses[e] for e in p.edges.tolist()) if p.cost else 1.0 for p in paths])
 
 
 def trap(size, weight, way_in=None):

@@ -44,7 +44,9 @@ def test_the_packages_own_example():
     assert attempted and not failed
 
 
-@pytest.mark.parametrize("name", ["AnyOf", "Graph.with_turns", "Graph.disjoint_paths"])
+@pytest.mark.parametrize(
+    "name", ["AnyOf", "Graph.with_turns", "Graph.disjoint_paths", "Graph.path_sizes", "Graph.assign"]
+)
 def test_examples_in_docstrings(name):
     text = operator.attrgetter(name)(kpaths).__doc__
     failed, attempted = doctest.DocTestRunner().run(

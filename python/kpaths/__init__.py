@@ -29,6 +29,7 @@ from ._network.labels import EdgeLabels
 from ._search.batch_result import BatchResult
 from ._search.ends import AnyOf
 from ._search.iterator import PathIterator
+from ._search.loads import Loads
 from ._search.results import Delays, LimitError, Path, PathSet, Stats
 
 __version__: str = _native.VERSION
@@ -48,6 +49,7 @@ __all__ = [
     "GuessWarning",
     "KPathsError",
     "LimitError",
+    "Loads",
     "MissingExtraError",
     "MissingFileError",
     "NegativeCycleError",

@@ -18,13 +18,15 @@ from ._network.tables import frames
 from ._network.tables.request import Request
 from ._network.turns import Origin, check_turns
 from ._search import batch
+from ._search.assign import Model, assign
 from ._search.batch_result import BatchResult
 from ._search.delays import find_delays
 from ._search.disjoint import disjoint_paths
 from ._search.ends import AnyOf, zone_end
 from ._search.iterator import PathIterator
+from ._search.loads import Loads
 from ._search.options import QueryOptions, check_k, check_limits
-from ._search.overlaps import overlaps
+from ._search.overlaps import overlaps, path_sizes
 from ._search.results import Delays, Path, PathSet
 
 if TYPE_CHECKING:
@@ -384,6 +386,24 @@ class Graph:
         """
         return overlaps(self._network, paths)
 
+    def path_sizes(self, paths: Iterable[Path] | BatchResult) -> Floats:
+        """Each path's size factor: 1 if it shares no edge with the others, and 1/n if n paths are alike.
+
+        It is the sum over the path's edges of (weight ÷ the path's cost) ÷ (the paths that use the edge), and 1 for
+        a path of cost 0. Weights and costs are this graph's, as in `overlaps`.
+
+        Args:
+            paths: One set of paths, or a batch's result, in which each pair is a set.
+
+        Raises:
+            QueryError: The graph has negative weights, or lacks an edge of the paths.
+
+        >>> g = Graph.from_edges([("a", "b", 2), ("b", "c", 2), ("b", "c", 2), ("a", "c", 5)])
+        >>> g.path_sizes(g.k_shortest_paths("a", "c", 3))
+        array([0.75, 0.75, 1.  ])
+        """
+        return path_sizes(self._network, paths)
+
     def delays(self, source: Hashable) -> Delays:
         """Phase I alone: each node's distance from `source`, and each edge's delay."""
         return find_delays(self._network, source)
@@ -396,14 +416,16 @@ class Graph:
         *,
         threads: int | None = None,
         progress: bool = False,
+        path_sizes: bool = False,
         **options: Unpack[QueryOptions],
     ) -> BatchResult:
         """`k` paths from each `sources[i]` to `targets[i]`, on all cores by default.
 
         A single source or target serves every pair, and any may be `AnyOf` several nodes. Keywords are those of
         `k_shortest_paths`, and apply to each pair; one that meets a limit is marked in `status` and raises nothing.
+        With `path_sizes`, the result and its tables have each path's size factor.
         """
-        job = batch.Job.check(self._network, sources, targets, k, options)
+        job = batch.Job.check(self._network, sources, targets, k, options, path_sizes)
         workers = batch.check_threads(threads)
         network = batch.equip(self._network, job, workers, progress)
         with progress_bar(progress, len(job), "pairs") as report:
@@ -418,13 +440,14 @@ class Graph:
         chunk_size: int | None = None,
         threads: int | None = None,
         progress: bool = False,
+        path_sizes: bool = False,
         **options: Unpack[QueryOptions],
     ) -> Iterator[BatchResult]:
         """`batch` in consecutive chunks of `chunk_size` pairs, or by default of about 25 MB.
 
         Phase I is shared only within a chunk, so sort the pairs by source.
         """
-        job = batch.Job.check(self._network, sources, targets, k, options)
+        job = batch.Job.check(self._network, sources, targets, k, options, path_sizes)
         workers = batch.check_threads(threads)
         size = None if chunk_size is None else whole("chunk_size", chunk_size, 1)
 
@@ -434,6 +457,47 @@ class Graph:
                 yield from batch.stream(network, job, workers, report, size)
 
         return chunks()
+
+    def assign(
+        self,
+        sources: Any,
+        targets: Any,
+        demand: Any,
+        k: int | None,
+        *,
+        scale: float = 1.0,
+        path_size: float = 1.0,
+        select_edges: Iterable[int] | None = None,
+        client: Any = None,
+        threads: int | None = None,
+        progress: bool = False,
+        **options: Unpack[QueryOptions],
+    ) -> Loads:
+        """Spreads each pair's demand over its `k` paths by a path-size logit, and returns what each edge carries.
+
+        A path's share is in proportion to size ** `path_size` * exp(-`scale` * cost), with the size from
+        `path_sizes`. No paths are kept. Flows are the same, to the bit, on any threads and any cluster.
+
+        Args:
+            sources: As in `batch`, and so are `targets`, `threads`, `progress` and the query keywords.
+            demand: The trips of each pair, or one number for all.
+            scale: How strongly trips prefer cheap paths, per unit of weight. At 1, a path that costs 1 more
+                gets e times fewer, so with seconds or metres it must be far smaller than with minutes.
+            path_size: How strongly paths that overlap are discounted; 0 is the plain logit.
+            select_edges: Edge ids. `selected` in the result counts each pair's trips that use any of them.
+            client: A `distributed.Client` to run on. `threads` is then those of each task, and 1 by default.
+
+        Raises:
+            QueryError: Some demand is negative, infinite or NaN, `scale` is not positive, or a weight is negative.
+            NodeNotFoundError: A pair names an unknown node.
+
+        >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 3)])
+        >>> loads = g.assign(["a", "c"], ["c", "a"], [100, 7], 2)
+        >>> loads.forward.round(1), loads.unassigned
+        (array([73.1, 73.1, 26.9]), array([0., 7.]))
+        """
+        model, trips = Model.check(self._network, scale, path_size, select_edges), (sources, targets, demand)
+        return assign(self._network, trips, k, model, options, client=client, threads=threads, progress=progress)
 
 
 def load(path: FilePath) -> Graph:

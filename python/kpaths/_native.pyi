@@ -104,6 +104,7 @@ class Core:
     def disjoint(
         self, ends: tuple[list[int], list[int]], k: int, by_nodes: bool, limits: Limits
     ) -> tuple[_Paths, list[float], bool]: ...
+    def path_sizes(self, sets: _Ints, costs: _Floats, offsets: _Ints, edges: _Numbers) -> _Floats: ...
     def precedent(self) -> Precedent | None: ...
     def prepare(self, precedent: Precedent | None, progress: Callable[[int], object] | None) -> Core: ...
     def hierarchy(self) -> tuple[_Half, _Half, int] | None: ...
@@ -123,6 +124,16 @@ class Job:
     def route(
         self, max_bytes: int, by_job: bool, progress: Callable[[int], object] | None
     ) -> tuple[_Paths, _Ints, NDArray[np.uint8], NDArray[np.bool_], _Floats]: ...
+    def assign(
+        self,
+        demand: _Floats,
+        unit: float,
+        model: tuple[float, float],
+        select_edges: _Numbers,
+        progress: Callable[[int], object] | None,
+    ) -> tuple[
+        tuple[_Numbers, NDArray[np.uint64], NDArray[np.uint64]], tuple[NDArray[np.uint8], _Numbers, _Floats, _Floats]
+    ]: ...
 
 @final
 class Cells:
@@ -154,5 +165,6 @@ def csv_rows(
     bounds: tuple[_Floats, NDArray[np.bool_]] | None,
     names: tuple[list[bytes], list[bytes]],
     zones: tuple[_Ints, list[bytes]] | None,
+    sizes: _Floats | None,
 ) -> bytes: ...
 def count_csv(path: os.PathLike[str]) -> list[tuple[str, int, int]]: ...

@@ -11,7 +11,8 @@ use super::search::{Limits, Search};
 use super::shape::Shape;
 use crate::memory::large_vec;
 use crate::{
-    Disjoint, Graph, GraphError, GraphOptions, Hierarchy, QueueKind, Router, Shortcuts, Turn, TurnRules, disjoint_paths,
+    Disjoint, Graph, GraphError, GraphOptions, Hierarchy, QueueKind, Router, Shortcuts, Sizes, Turn, TurnRules,
+    disjoint_paths,
 };
 
 type Half<'py> = (Array<'py, u32>, Array<'py, u32>, Array<'py, f64>);
@@ -134,6 +135,32 @@ impl Core {
         })?;
         let arrays = arrays(py, self.streets().shape(), std::iter::once((&paths, 0..paths.len())))?;
         Ok((arrays, stats_row(stats), stop.is_some()))
+    }
+
+    /// Set `i` is the paths from `sets[i]` on, and path `j` is the edges from `offsets[j]` on.
+    fn path_sizes<'py>(
+        &self,
+        py: Python<'py>,
+        sets: PyReadonlyArray1<i64>,
+        costs: PyReadonlyArray1<f64>,
+        offsets: PyReadonlyArray1<i64>,
+        edges: PyReadonlyArray1<u32>,
+    ) -> PyResult<Array<'py, f64>> {
+        let (sets, costs, offsets, edges) =
+            (sets.as_slice()?, costs.as_slice()?, offsets.as_slice()?, edges.as_slice()?);
+        let weights = self.streets().weights();
+        let cuts = |bounds: &[i64], end: usize| bounds.is_sorted() && bounds.iter().all(|&at| at as usize <= end);
+        let fits = offsets.len() == costs.len() + 1 && cuts(sets, costs.len()) && cuts(offsets, edges.len());
+        if !fits || edges.iter().any(|&edge| edge as usize >= weights.len()) {
+            return Err(GraphError::Mismatch("list of paths").into());
+        }
+        let (mut sizes, mut found) = (Sizes::default(), Vec::with_capacity(costs.len()));
+        for set in sets.windows(2) {
+            let path = |at: usize| (costs[at], &edges[offsets[at] as usize..offsets[at + 1] as usize]);
+            sizes.measure(weights, (set[0] as usize..set[1] as usize).map(path), &mut found);
+            py.check_signals()?;
+        }
+        Ok(found.into_pyarray(py))
     }
 
     fn precedent(&self) -> Option<Precedent> {

@@ -1,17 +1,21 @@
 //! Many pairs in one call.
 
-use numpy::{IntoPyArray, PyArrayMethods, PyReadonlyArray1};
+use numpy::{Element, IntoPyArray, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use super::graph::Core;
 use super::interrupt::Signals;
 use super::results::{Array, Arrays, arrays, stats_row};
 use super::search::Limits;
-use crate::{Options, Pair};
+use crate::{GraphError, Loads, Logit, Options, Pair, Trips};
 
 /// The fields of [`Pair`].
 type PairColumns<'py> =
     (PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, bool>, PyReadonlyArray1<'py, u32>);
+/// The places in [`Loads::flows`] that are not 0, and the low and the high 64 bits there.
+type FlowColumns<'py> = (Array<'py, u32>, Array<'py, u64>, Array<'py, u64>);
+/// The fields of [`crate::Choice`].
+type ChoiceColumns<'py> = (Array<'py, u8>, Array<'py, u32>, Array<'py, f64>, Array<'py, f64>);
 
 #[pyclass(frozen, module = "kpaths._native")]
 pub struct Job {
@@ -78,4 +82,37 @@ impl Job {
         let proven: Vec<bool> = batch.answers().map(|(answer, _)| answer.outcome.proven).collect();
         Ok((paths, offsets.into_pyarray(py), status.into_pyarray(py), proven.into_pyarray(py), stats.into_pyarray(py)))
     }
+
+    /// `model` is the scale and the power of the size. See [`Trips`] for the rest.
+    fn assign<'py>(
+        &self,
+        py: Python<'py>,
+        demand: PyReadonlyArray1<f64>,
+        unit: f64,
+        model: (f64, f64),
+        select_edges: PyReadonlyArray1<u32>,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<(FlowColumns<'py>, ChoiceColumns<'py>)> {
+        let (demand, select_edges) = (&demand.to_vec()?, &select_edges.to_vec()?);
+        if demand.len() != self.pairs.len() {
+            return Err(GraphError::Mismatch("demand").into());
+        }
+        let trips = Trips { demand, unit, logit: Logit { scale: model.0, path_size: model.1 }, select_edges };
+        let Loads { flows, choices } = Signals::during(py, |signals| {
+            self.core.get().0.assign(self.borrowed(true), trips, &mut |done| signals.report(progress.as_ref(), done))
+        })??;
+        let loaded: Vec<u32> = (0..).zip(&flows).filter(|&(_, &flow)| flow > 0).map(|(place, _)| place).collect();
+        let [low, high] = [0, 64].map(|shift| column(py, &loaded, |&place| (flows[place as usize] >> shift) as u64));
+        let choices = (
+            column(py, &choices, |choice| choice.status as u8),
+            column(py, &choices, |choice| choice.routes),
+            column(py, &choices, |choice| choice.mean_cost),
+            column(py, &choices, |choice| choice.selected),
+        );
+        Ok(((loaded.into_pyarray(py), low, high), choices))
+    }
+}
+
+fn column<'py, R, T: Element>(py: Python<'py>, rows: &[R], field: impl Fn(&R) -> T) -> Array<'py, T> {
+    rows.iter().map(field).collect::<Vec<_>>().into_pyarray(py)
 }

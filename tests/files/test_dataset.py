@@ -24,7 +24,7 @@ from kpaths._files.csv import id_cell, path_cells
 from kpaths._files.dataset.parts import csv_chunks
 from kpaths._search import batch
 from kpaths._search.batch import Job
-from support import contents
+from support import CLUSTER, contents
 
 GRID = kpaths.generators.grid(20, 20, seed=1).with_weights(None)
 PAIRS = np.random.default_rng(1).integers(400, size=(2, 1500))
@@ -206,12 +206,7 @@ def test_a_cluster_loses_and_doubles_nothing_when_a_worker_is_killed(tmp_path, c
 
     pairs, folder, parts_at_kill = np.tile(PAIRS, 6), tmp_path / "cluster", []
     kpaths.route_to_parquet(GRID, *pairs, 10, tmp_path / "local")
-    settings = {
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
-    }
-    with LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster, Client(cluster) as client:
+    with LocalCluster(n_workers=2, threads_per_worker=1, **CLUSTER) as cluster, Client(cluster) as client:
         victim = next(iter(client.run(os.getpid).values()))
 
         def kill_midway():
@@ -243,12 +238,7 @@ pairs = numpy.random.default_rng(1).integers(900, size=(2, 200_000))
 g = kpaths.generators.grid(30, 30, seed=1)
 kpaths.route_to_parquet(g, *pairs, 10, {str(tmp_path / "out")!r}, client=distributed.Client(sys.argv[1]))
 """
-    settings = {
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
-    }
-    with LocalCluster(n_workers=1, threads_per_worker=1, **settings) as cluster, Client(cluster) as client:
+    with LocalCluster(n_workers=1, threads_per_worker=1, **CLUSTER) as cluster, Client(cluster) as client:
 
         def graphs():
             [names] = client.run(lambda dask_worker: list(dask_worker.plugins)).values()

@@ -9,6 +9,8 @@ import os
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .errors import ArgumentTypeError, QueryError, show
 
 #: Stands for "all": no search gets this far.
@@ -27,6 +29,12 @@ def real(name: str, value: Any, least: float) -> float:
     if number < least:
         raise QueryError(f"{name} must be at least {least}, not {show(value)}")
     return number
+
+
+def flag(name: str, value: Any) -> bool:
+    if np.ndim(value) or value not in (True, False):
+        raise ArgumentTypeError(f"{name} must be True or False, not {show(value)}")
+    return bool(value)
 
 
 def as_path(value: Any) -> Path:

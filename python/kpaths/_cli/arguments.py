@@ -150,6 +150,7 @@ def build_parser() -> argparse.ArgumentParser:
     batch.add_argument("--format", choices=["parquet", "csv"], help="default: csv if OUT ends in .csv")
     batch.add_argument("--threads", type=int, metavar="N", help="default: all cores")
     batch.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+    batch.add_argument("--path-sizes", action="store_true", help="add each path's size factor, for choice models")
     _add_progress(batch)
     _add_query(batch)
     _add_table_options(batch.add_argument_group("reading PAIRS (detected unless given)"), "pairs-")

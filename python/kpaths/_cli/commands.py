@@ -146,7 +146,9 @@ def batch(args: Namespace) -> None:
     try:
         with _client(args.scheduler) as client:
             settings = {"client": client, "threads": args.threads, "progress": _wants_progress(args)}
-            summary = write(g, pairs.sources, pairs.targets, k, args.output, **settings, **options)
+            summary = write(
+                g, pairs.sources, pairs.targets, k, args.output, path_sizes=args.path_sizes, **settings, **options
+            )
     except NodeNotFoundError as error:
         if not error.rows or pairs.line is None:
             raise

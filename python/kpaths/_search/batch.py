@@ -10,13 +10,15 @@ import numpy as np
 
 from .. import _native
 from .._base import machine
-from .._base.arguments import whole
+from .._base.arguments import flag, whole
+from .._base.errors import ArgumentTypeError
 from .._base.progress import Report, shifted
 from .._base.types import Flags, Ints, Numbers, aligned
 from .._network.assembly import Network
 from .batch_result import BatchResult
 from .ends import Sets, name_ends, number_pairs, zone_ids
-from .options import Limits, check_k, check_limits
+from .options import Limits, check_k, check_limits, refuse_negative_weights
+from .overlaps import sizes_of
 from .results import LimitError, PathSet
 
 _MAX_THREADS = 512
@@ -24,6 +26,9 @@ _MAX_THREADS = 512
 _CHUNK_NODES = 1_000_000
 #: ...and at most this many pairs.
 _CHUNK_PAIRS = 50_000
+#: A job is cut into this many parts, as far as the limits on a part's pairs allow. Stored datasets depend on these.
+_PARTS = 64
+_MIN_PAIRS, _MAX_PAIRS = 256, 20_000
 #: A job builds a hierarchy if that spares Phase I this many nodes per edge: about four times the work of the build,
 #: which has only one thread...
 _SETTLED_PER_EDGE = 250
@@ -46,12 +51,17 @@ class Job:
     sets: Sets
     #: Each pair's row in the input; None means 0, 1, 2...
     rows: Ints | None = None
+    with_sizes: bool = False
 
     @classmethod
-    def check(cls, network: Network, sources: Any, targets: Any, k: int | None, options: Mapping[str, Any]) -> Job:
+    def check(
+        cls, network: Network, sources: Any, targets: Any, k: int | None, options: Mapping[str, Any], sizes: Any = False
+    ) -> Job:
         limits, count = check_limits(network, options), check_k(k, options)
+        if flag("path_sizes", sizes):
+            refuse_negative_weights(network, "path size")
         starts, ends, sets = number_pairs(network.layout.nodes, sources, targets)
-        return cls(starts, ends, *_choose_directions(starts, ends), count, limits, sets)
+        return cls(starts, ends, *_choose_directions(starts, ends), count, limits, sets, with_sizes=bool(sizes))
 
     def __len__(self) -> int:
         return len(self.sources)
@@ -62,7 +72,21 @@ class Job:
         else:
             rows = np.arange(*which.indices(len(self)), dtype=np.int64) if isinstance(which, slice) else which
         pairs = self.sources[which], self.targets[which], self.reversed[which], self.peers[which]
-        return Job(*pairs, self.k, self.limits, self.sets, rows)
+        return Job(*pairs, self.k, self.limits, self.sets, rows, self.with_sizes)
+
+    def cut(self, network: Network) -> tuple[Ints, int]:
+        """The rows with those that share a Phase I side by side, and how many make a part.
+
+        Roots come in order of first appearance, so input that is grouped already stays as it is.
+        """
+        size = min(max(-(-len(self) // _PARTS), _MIN_PAIRS), _MAX_PAIRS)
+        if len(self) <= size:
+            return np.arange(len(self)), size
+        num_ends = network.layout.nodes.shape.num_nodes + len(self.sets)
+        roots = np.where(self.reversed, self.targets + np.uint32(num_ends), self.sources)
+        first_row = np.full(2 * num_ends, len(self), np.uint32)
+        np.minimum.at(first_row, roots, np.arange(len(self), dtype=np.uint32))
+        return np.argsort(first_row[roots], kind="stable"), size
 
     def native(self, network: Network, threads: int) -> _native.Job:
         pairs = aligned(self.sources), aligned(self.targets), aligned(self.reversed), aligned(self.peers)
@@ -88,7 +112,12 @@ def _choose_directions(sources: Numbers, targets: Numbers) -> tuple[Flags, Numbe
     return backward, np.where(backward, by_target, by_source).astype(np.uint32)
 
 
-def check_threads(threads: int | None) -> int:
+def check_threads(threads: int | None, client: Any = None) -> int:
+    """With a client, they are those of each task."""
+    if client is not None and not hasattr(client, "register_plugin"):
+        raise ArgumentTypeError(f"client must be a distributed.Client, not {type(client).__name__}")
+    if client is not None and threads is None:
+        return 1
     return min(machine.cores() if threads is None else whole("threads", threads, 1), _MAX_THREADS)
 
 
@@ -132,6 +161,8 @@ def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult
     ends = rows, name_ends(nodes, job.sources, job.sets), name_ends(nodes, job.targets, job.sets)
     shows_bounds = job.limits.max_overlap is not None
     result = BatchResult(paths, pair_offsets, ends, codes, proven, stats.reshape(-1, 5), shows_bounds)
+    if job.with_sizes:
+        result.path_sizes = sizes_of(network, paths, pair_offsets, costs)
     if job.sets:
         places = np.stack([job.sources, job.targets]).astype(np.int64) - nodes.shape.num_nodes
         result._is_set = places >= 0

@@ -27,6 +27,8 @@ class BatchResult(Sequence[PathSet]):
     `sources` and `targets` hold the ends as they were asked for, which may be `AnyOf`; tables show each path's own.
     """
 
+    #: A size factor per path, if the batch was asked for them.
+    path_sizes: Floats | None = None
     #: Whether its tables show the lower bounds and the proofs.
     _shows_bounds = False
     #: In a job with sets, which of the sources and of the targets are such.
@@ -86,7 +88,8 @@ class BatchResult(Sequence[PathSet]):
     def to_arrow(self) -> Any:
         """A PyArrow table with a row per path: pair, source, target, rank (from 1), cost, nodes, edges.
 
-        With `max_overlap` there are also lower_bound and proven, and between zones source_zone and target_zone.
+        With `max_overlap` there are also lower_bound and proven, between zones source_zone and target_zone,
+        and on request path_size.
         """
         return path_table(self, every_pair=False)
 
@@ -106,7 +109,8 @@ class BatchResult(Sequence[PathSet]):
             ids, places = self._zones
             for name, side in zip(ZONE_COLUMNS, places[:, owner]):
                 zones[name] = ids[side] if side.min(initial=0) >= 0 else np.append(ids.astype(object), [None])[side]
-        return pandas.DataFrame({**ends, "rank": ranks, **self._paths._columns(), **bounds, **zones})
+        sizes = {} if self.path_sizes is None else {"path_size": self.path_sizes}
+        return pandas.DataFrame({**ends, "rank": ranks, **self._paths._columns(), **bounds, **zones, **sizes})
 
     def __repr__(self) -> str:
         counts = zip(STATUSES, np.bincount(self._codes).tolist())
@@ -174,4 +178,6 @@ def path_table(result: BatchResult, every_pair: bool) -> Any:
     if result._zones is not None:
         for name, side in zip(ZONE_COLUMNS, result._zones[1][:, owner]):
             columns[name] = ids(result._zones[0]).take(pa.array(side, mask=side < 0))
+    if result.path_sizes is not None:
+        columns["path_size"] = pa.array(np.append(result.path_sizes, np.nan)[path], mask=mask)
     return pa.table(columns)

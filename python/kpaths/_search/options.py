@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple, TypedDict
 import numpy as np
 
 from .. import _native
-from .._base.arguments import UNLIMITED, real, whole
+from .._base.arguments import UNLIMITED, flag, real, whole
 from .._base.errors import ArgumentTypeError, QueryError, listing, show, unknown_name
 from .._base.types import Numbers, aligned
 from .._network.assembly import Network
@@ -110,24 +110,20 @@ def _check(nodes: Nodes, name: str, value: Any) -> Any:
         case "avoid_nodes":
             return np.unique(nodes.numbers(value, name))
         case "avoid_edges":
-            return _edges(value, nodes.shape.num_edges)
-    if value not in (True, False):
-        raise ArgumentTypeError(f"{name} must be True or False, not {show(value)}")
-    return bool(value)
+            return edge_ids(name, value, nodes.shape.num_edges)
+    return flag(name, value)
 
 
 def _is_infinite(value: Any) -> bool:
     return isinstance(value, float) and value == math.inf
 
 
-def _edges(value: Any, num_edges: int) -> Numbers:
-    ids = as_ids(value, "avoid_edges") if isinstance(value, Iterable) else None
+def edge_ids(name: str, value: Any, num_edges: int) -> Numbers:
+    ids = as_ids(value, name) if isinstance(value, Iterable) else None
     if ids is None or ids.dtype != np.int64:
-        raise ArgumentTypeError(
-            f"avoid_edges must be a sequence of edge ids (positions in the input), not {show(value)}"
-        )
+        raise ArgumentTypeError(f"{name} must be a sequence of edge ids (positions in the input), not {show(value)}")
     if len(unknown := ids[(ids < 0) | (ids >= num_edges)]):
-        raise QueryError(f"avoid_edges names unknown edges: {listing(unknown, 5)}; ids run from 0 to {num_edges - 1}")
+        raise QueryError(f"{name} names unknown edges: {listing(unknown, 5)}; ids run from 0 to {num_edges - 1}")
     return np.unique(ids).astype(np.uint32)
 
 

@@ -1,4 +1,4 @@
-"""How much paths have in common."""
+"""How much paths have in common: two by two, and each with its whole set."""
 
 from __future__ import annotations
 
@@ -8,10 +8,10 @@ import numpy as np
 
 from .._base import machine
 from .._base.errors import ArgumentTypeError, QueryError, show
-from .._base.types import Floats, aligned
+from .._base.types import Floats, Ints, aligned
 from .._network.assembly import Network
-from .._network.layout import Turns
 from .._network.turns import turn_costs
+from .batch_result import BatchResult
 from .options import refuse_negative_weights
 from .results import LimitError, Path, PathSet
 
@@ -29,9 +29,7 @@ def overlaps(network: Network, paths: Iterable[Path]) -> Floats:
     order = np.argsort(edges, kind="stable")
     owners = np.repeat(np.arange(count), lengths)[order]
     distinct, columns = np.unique(edges[order], return_inverse=True)
-    weights = network.core.weights_of(aligned(distinct))
-    if len(unusable := distinct[~np.isfinite(weights)]):
-        raise QueryError(f"the paths use edge {unusable[0]}, which this graph lacks or has closed")
+    weights = _weights(network, distinct)
 
     shared, width = np.zeros((count, count)), max(_BLOCK_CELLS // max(count, 1), 1)
     for first in range(0, len(distinct), width):
@@ -39,23 +37,42 @@ def overlaps(network: Network, paths: Iterable[Path]) -> Floats:
         uses = np.zeros((count, len(block)))
         uses[owners[cells], columns[cells] - first] = 1
         shared += (uses * block) @ uses.T
-    costs = (
-        shared.diagonal() if network.layout.turns is None else _costs_with_turns(network, network.layout.turns, paths)
-    )
+    costs = shared.diagonal() if network.layout.turns is None else _costs(network, paths)
     cheaper = np.minimum.outer(costs, costs)
     # Rounding must not make it lopsided, or more than 1.
     shared = np.minimum(np.minimum(shared, shared.T), cheaper)
     return np.divide(shared, cheaper, out=shared, where=cheaper > 0)
 
 
-def _costs_with_turns(network: Network, turns: Turns, paths: PathSet) -> Floats:
+def path_sizes(network: Network, paths: Iterable[Path] | BatchResult) -> Floats:
+    refuse_negative_weights(network, "path size")
+    flat = paths._paths if isinstance(paths, BatchResult) else _as_set(paths)
+    sets = paths.pair_offsets if isinstance(paths, BatchResult) else np.array([0, len(flat)], np.int64)
+    return sizes_of(network, flat, sets, _costs(network, flat))
+
+
+def sizes_of(network: Network, paths: PathSet, sets: Ints, costs: Floats) -> Floats:
+    """Set `i` is `paths[sets[i]:sets[i + 1]]`."""
+    return network.core.path_sizes(aligned(sets), aligned(costs), paths.edge_offsets, paths.edges.astype(np.uint32))
+
+
+def _weights(network: Network, edges: Ints) -> Floats:
+    weights = network.core.weights_of(aligned(edges))
+    if len(unusable := edges[~np.isfinite(weights)]):
+        raise QueryError(f"the paths use edge {unusable[0]}, which this graph lacks or has closed")
+    return weights
+
+
+def _costs(network: Network, paths: PathSet) -> Floats:
+    """By this network's weights and turns."""
     edges, owners = paths.edges, np.repeat(np.arange(len(paths)), np.diff(paths.edge_offsets))
-    costs = network.core.weights_of(aligned(edges))
-    later = np.flatnonzero(owners[1:] == owners[:-1]) + 1
-    at = network.layout.nodes.find_all(paths.nodes[later + owners[later]])
-    costs[later] += turn_costs(turns, edges[later - 1], edges[later], at)
-    if np.isinf(costs).any():
-        raise QueryError(f"the paths turn onto edge {edges[costs.argmax()]} where this graph bans that")
+    costs = _weights(network, edges)
+    if (turns := network.layout.turns) is not None:
+        later = np.flatnonzero(owners[1:] == owners[:-1]) + 1
+        at = network.layout.nodes.find_all(paths.nodes[later + owners[later]])
+        costs[later] += turn_costs(turns, edges[later - 1], edges[later], at)
+        if np.isinf(costs).any():
+            raise QueryError(f"the paths turn onto edge {edges[costs.argmax()]} where this graph bans that")
     return np.bincount(owners, costs, len(paths)).astype(np.float64)
 
 

@@ -22,7 +22,7 @@ from ..._search import batch
 from ..._search.batch import Job
 from ..._search.options import QueryOptions
 from .folder import claim, consists_of, sweep, was_merged
-from .parts import csv_chunks, csv_header, write_part
+from .parts import check_arrival, csv_chunks, csv_header, write_part, write_shared_part
 from .plan import Plan
 from .summary import DatasetSummary, count_parquet, summarise
 
@@ -42,6 +42,7 @@ def route_to_parquet(
     client: Any = None,
     threads: int | None = None,
     progress: bool = False,
+    path_sizes: bool = False,
     **options: Unpack[QueryOptions],
 ) -> DatasetSummary:
     """Routes as `Graph.batch` does, into a Parquet dataset with a row per path. The same call resumes it.
@@ -50,9 +51,10 @@ def route_to_parquet(
         directory: A new or empty folder, or one that holds part of this same job.
         client: A `distributed.Client`, whose workers must see `directory` at the same path.
         threads: All cores by default; with a client, the threads of each task, and 1 by default.
+        path_sizes: Adds the column path_size, as `Graph.path_sizes` gives it within each pair.
     """
     require("pyarrow.parquet", "Parquet output")
-    plan, folder = _plan(g, sources, targets, k, options, "parquet"), as_path(directory)
+    plan, folder = _plan(g, sources, targets, k, options, path_sizes, "parquet"), as_path(directory)
     resumed = _fill(g._network, plan, folder, client, threads, progress)
     rows = (row for part in range(plan.num_parts) for row in count_parquet(folder / plan.name(part)))
     return summarise(folder, rows, resumed)
@@ -68,10 +70,11 @@ def route_to_csv(
     client: Any = None,
     threads: int | None = None,
     progress: bool = False,
+    path_sizes: bool = False,
     **options: Unpack[QueryOptions],
 ) -> DatasetSummary:
     """The same into one CSV file. Its parts wait in a folder beside it until all are done."""
-    plan, path = _plan(g, sources, targets, k, options, "csv"), as_path(file)
+    plan, path = _plan(g, sources, targets, k, options, path_sizes, "csv"), as_path(file)
     folder = path.parent / f"{path.name}.parts"
     if path.exists():
         workers = batch.check_threads(threads)
@@ -92,17 +95,17 @@ def route_to_csv(
     return summarise(path, _native.count_csv(path), resumed)
 
 
-def _plan(g: Graph, sources: Any, targets: Any, k: int | None, options: Mapping[str, Any], suffix: str) -> Plan:
+def _plan(
+    g: Graph, sources: Any, targets: Any, k: int | None, options: Mapping[str, Any], sizes: bool, suffix: str
+) -> Plan:
     if not isinstance(g, Graph):
         raise ArgumentTypeError(f"expected a kpaths.Graph, not {type(g).__name__}")
-    return Plan.of(g._network, Job.check(g._network, sources, targets, k, options), suffix)
+    return Plan.of(g._network, Job.check(g._network, sources, targets, k, options, sizes), suffix)
 
 
 def _fill(network: Network, plan: Plan, folder: Path, client: Any, threads: int | None, progress: bool) -> int:
     """Writes the missing parts, and returns the number of pairs that were there already."""
-    if client is not None and not hasattr(client, "register_plugin"):
-        raise ArgumentTypeError(f"client must be a distributed.Client, not {type(client).__name__}")
-    workers = batch.check_threads(1 if client is not None and threads is None else threads)
+    workers = batch.check_threads(threads, client)
     missing = claim(folder, plan)
     if missing:
         network = batch.equip(network, plan.job, workers, progress)
@@ -113,10 +116,13 @@ def _fill(network: Network, plan: Plan, folder: Path, client: Any, threads: int 
                 write_part(network, plan.piece(part), folder / plan.name(part), workers, shifted(report, done))
                 done += len(plan.rows(part))
         elif missing:
-            from .cluster import run_parts
+            from ..._search.cluster import run_parts
 
-            with contextlib.closing(run_parts(client, network, plan, missing, folder.resolve(), workers)) as parts:
-                for part in parts:
+            shared = folder.resolve()
+            tasks = ((part, (plan.piece(part), str(shared / plan.name(part)), workers)) for part in missing)
+            with contextlib.closing(run_parts(client, network, write_shared_part, tasks)) as parts:
+                for part, _ in parts:
+                    check_arrival(shared / plan.name(part))
                     done += len(plan.rows(part))
                     if report is not None:
                         report(done)

@@ -11,6 +11,7 @@ import numpy as np
 
 from ... import _native
 from ..._base.atomic import atomic_write
+from ..._base.errors import OutputError
 from ..._base.extras import require
 from ..._base.progress import Report
 from ..._base.types import Ids, Ints, aligned
@@ -23,11 +24,15 @@ from ..._search.ends import zone_ids
 from ..csv import id_cell, to_json
 from .plan import FORMAT_VERSION
 
+_NEEDS_STORAGE = "every worker must see the output folder at the same path as the client"
+
 
 def csv_header(job: Job) -> bytes:
     bounds = b"" if job.limits.max_overlap is None else b",lower_bound,proven"
     zones = b"" if zone_ids(job.sets) is None else f",{','.join(ZONE_COLUMNS)}".encode()
-    return b"pair,source,target,rank,cost,nodes,edges,status" + bounds + zones + b"\r\n"
+    return (
+        b"pair,source,target,rank,cost,nodes,edges,status" + bounds + zones + b",path_size" * job.with_sizes + b"\r\n"
+    )
 
 
 def write_part(network: Network, job: Job, path: Path, threads: int, report: Report) -> None:
@@ -45,6 +50,19 @@ def write_part(network: Network, job: Job, path: Path, threads: int, report: Rep
                 writer.write_table(table)
                 del table
                 table = next(tables, None)
+
+
+def write_shared_part(network: Network, job: Job, path: str, threads: int) -> None:
+    """Runs on a cluster's worker."""
+    if not Path(path).parent.is_dir():
+        raise OutputError(f"a worker has no folder {Path(path).parent}: {_NEEDS_STORAGE}")
+    write_part(network, job, Path(path), threads, None)
+
+
+def check_arrival(path: Path) -> None:
+    """Lists the folder, since a network file system may remember that a name was missing."""
+    if path.name not in {entry.name for entry in path.parent.iterdir()}:
+        raise OutputError(f"a worker wrote {path.name}, but it is not in {path.parent}: {_NEEDS_STORAGE}")
 
 
 def csv_chunks(network: Network, job: Job, threads: int, report: Report) -> Iterator[bytes]:
@@ -67,9 +85,8 @@ def csv_chunks(network: Network, job: Job, threads: int, report: Report) -> Iter
         zones = None
         if result._zones is not None:
             zones = result._zones[1].ravel(), [_encode(id_cell(zone)) for zone in result._zones[0].tolist()]
-        yield _native.csv_rows(
-            pairs, (ends.ravel(), blank.ravel()), paths, (result._codes, STATUSES), bounds, names, zones
-        )
+        sides, status = (ends.ravel(), blank.ravel()), (result._codes, STATUSES)
+        yield _native.csv_rows(pairs, sides, paths, status, bounds, names, zones, result.path_sizes)
 
 
 def _name(numbers: Ints, labels: Ids, spell: Callable[[Any], object]) -> tuple[Ints, list[bytes]]:

@@ -16,9 +16,6 @@ from ..._search.batch import Job
 
 #: Of the columns, the file names, and the way that pairs are assigned to parts.
 FORMAT_VERSION = 1
-#: A job is cut into this many parts, as far as the limits on a part's pairs allow.
-_PARTS = 64
-_MIN_PAIRS, _MAX_PAIRS = 256, 20_000
 PART_NAME = re.compile(r"part-\d{5,}-of-\d{5,}-[0-9a-f]{16}\.(parquet|csv)")
 
 
@@ -33,13 +30,7 @@ class Plan:
 
     @classmethod
     def of(cls, network: Network, job: Job, suffix: str) -> Plan:
-        size = min(max(-(-len(job) // _PARTS), _MIN_PAIRS), _MAX_PAIRS)
-        order = (
-            np.arange(len(job))
-            if len(job) <= size
-            else _group(job, network.layout.nodes.shape.num_nodes + len(job.sets))
-        )
-        return cls(job, order, size, _fingerprint(network, job), suffix)
+        return cls(job, *job.cut(network), _fingerprint(network, job), suffix)
 
     @property
     def num_parts(self) -> int:
@@ -55,14 +46,6 @@ class Plan:
         return self.job.select(self.rows(part).copy())
 
 
-def _group(job: Job, num_ends: int) -> Ints:
-    """Roots come in order of first appearance, so input that is grouped already stays as it is."""
-    roots = np.where(job.reversed, job.targets + np.uint32(num_ends), job.sources)
-    first_row = np.full(2 * num_ends, len(job), np.uint32)
-    np.minimum.at(first_row, roots, np.arange(len(job), dtype=np.uint32))
-    return np.argsort(first_row[roots], kind="stable")
-
-
 def _fingerprint(network: Network, job: Job) -> str:
     """Covers all that decides the output, and not threads, coordinates or labels."""
     fields, arrays = to_state(network)
@@ -70,8 +53,9 @@ def _fingerprint(network: Network, job: Job) -> str:
     flags = [FORMAT_VERSION, fields["cheapest_only"], fields["prepared"], job.k]
     turns = [fields["turns"], *(arrays[name] for name in TURN_ARRAYS)] if "turns" in fields else []
     zones = [group._zone for group in job.sets if group._zone is not None]
+    later = [*job.sets.values(), *turns, *zones, *["path_size"] * job.with_sizes]
     digest = hashlib.sha256()
-    for value in (*flags, *graph, job.sources, job.targets, *job.limits.identity(), *job.sets.values(), *turns, *zones):
+    for value in (*flags, *graph, job.sources, job.targets, *job.limits.identity(), *later):
         data = _as_bytes(value)
         digest.update(len(data).to_bytes(8, "little"))
         digest.update(data)

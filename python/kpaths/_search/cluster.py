@@ -5,22 +5,17 @@ from __future__ import annotations
 import itertools
 import pickle
 import uuid
-from collections.abc import Generator
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Generator, Iterable
+from typing import Any, TypeVar
 
 import distributed
 
-from ..._base.errors import OutputError
-from ..._network.assembly import Network
-from ..._network.storage import from_state, to_state
-from ..._search.batch import Job
-from .parts import write_part
-from .plan import Plan
+from .._network.assembly import Network
+from .._network.storage import from_state, to_state
 
 #: Parts handed to the scheduler at a time, which bounds the pairs that it holds.
 _WINDOW = 1024
-_NEEDS_STORAGE = "every worker must see the output folder at the same path as the client"
+_Result = TypeVar("_Result")
 
 
 class _GraphPlugin(distributed.WorkerPlugin):
@@ -50,17 +45,18 @@ class _Janitor(distributed.SchedulerPlugin):
             await scheduler.unregister_worker_plugin(None, self._plugin)
 
 
-def _task(plugin: str, job: Job, path: str, threads: int) -> None:
-    if not Path(path).parent.is_dir():
-        raise OutputError(f"a worker has no folder {Path(path).parent}: {_NEEDS_STORAGE}")
+def _task(plugin: str, work: Callable[..., _Result], *arguments: Any) -> _Result:
     holder: Any = distributed.get_worker().plugins[plugin]
-    write_part(holder.network, job, Path(path), threads, None)
+    return work(holder.network, *arguments)
 
 
 def run_parts(
-    client: Any, network: Network, plan: Plan, parts: list[int], folder: Path, threads: int
-) -> Generator[int, None, None]:
-    """Yields each part as it is finished. One whose worker dies is run again, and replaces its file atomically."""
+    client: Any, network: Network, work: Callable[..., _Result], parts: Iterable[tuple[int, tuple[Any, ...]]]
+) -> Generator[tuple[int, _Result], None, None]:
+    """Calls `work(network, *arguments)` for each numbered part, and yields each number once, with its result.
+
+    A part whose worker dies is run again.
+    """
     plugin = f"kpaths-{uuid.uuid4().hex}"
     client.register_plugin(_Janitor(client.id, plugin), name=plugin)
     client.register_plugin(_GraphPlugin(network), name=plugin)
@@ -68,22 +64,18 @@ def run_parts(
     finished: Any = distributed.as_completed(loop=client.loop)  # type: ignore[no-untyped-call]
 
     def submit(count: int) -> None:
-        for part in itertools.islice(waiting, count):
-            path = str(folder / plan.name(part))
-            future = client.submit(_task, plugin, plan.piece(part), path, threads, key=f"{plugin}-{part}")
+        for part, arguments in itertools.islice(waiting, count):
+            future = client.submit(_task, plugin, work, *arguments, key=f"{plugin}-{part}")
             running[future] = part
             finished.add(future)
 
     try:
         submit(_WINDOW)
         for future in finished:
-            future.result()
-            part = running.pop(future)
+            result, part = future.result(), running.pop(future)
             future.release()
-            if plan.name(part) not in {entry.name for entry in folder.iterdir()}:
-                raise OutputError(f"a worker wrote {plan.name(part)}, but it is not in {folder}: {_NEEDS_STORAGE}")
             submit(1)
-            yield part
+            yield part, result
     finally:
         if client.status == "running":
             client.cancel(list(running))
