@@ -1,7 +1,7 @@
 """The manual's examples, run in a copy of the samples folder."""
 
 import doctest
-import operator
+import inspect
 import re
 import shlex
 import shutil
@@ -44,14 +44,19 @@ def test_the_packages_own_example():
     assert attempted and not failed
 
 
-@pytest.mark.parametrize(
-    "name", ["AnyOf", "Graph.with_turns", "Graph.disjoint_paths", "Graph.path_sizes", "Graph.assign"]
-)
+def docstrings():
+    public = {name: getattr(kpaths, name) for name in kpaths.__all__}
+    for name, owner in list(public.items()):
+        members = vars(owner) if isinstance(owner, type) else ()
+        public |= {f"{name}.{member}": getattr(owner, member) for member in members if not member.startswith("_")}
+    return {name: inspect.getdoc(thing) or "" for name, thing in public.items()}
+
+
+@pytest.mark.parametrize("name", [name for name, text in docstrings().items() if ">>>" in text])
 def test_examples_in_docstrings(name):
-    text = operator.attrgetter(name)(kpaths).__doc__
-    failed, attempted = doctest.DocTestRunner().run(
-        doctest.DocTestParser().get_doctest(text, {"Graph": kpaths.Graph}, name, None, 0)
-    )
+    names = {public: getattr(kpaths, public) for public in kpaths.__all__} | {"kpaths": kpaths}
+    examples = doctest.DocTestParser().get_doctest(docstrings()[name], names, name, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(examples)
     assert attempted and not failed
 
 

@@ -23,6 +23,7 @@ from ._base.errors import (
 )
 from ._files.dataset import DatasetSummary, route_to_csv, route_to_parquet
 from ._files.readers import read_graph
+from ._files.readers.demand import Demand, read_demand
 from ._graph import Graph, load
 from ._maps.plot import plot
 from ._network.labels import EdgeLabels
@@ -42,6 +43,7 @@ __all__ = [
     "BatchResult",
     "DatasetSummary",
     "Delays",
+    "Demand",
     "EdgeLabels",
     "FormatError",
     "Graph",
@@ -67,6 +69,7 @@ __all__ = [
     "generators",
     "load",
     "plot",
+    "read_demand",
     "read_graph",
     "reference",
     "route_to_csv",

@@ -13,7 +13,6 @@ from ._base.types import FilePath, Floats, Ids
 from ._network import builders, storage
 from ._network.assembly import Network, lay_out, weigh
 from ._network.labels import EdgeLabels
-from ._network.nodes import as_ids
 from ._network.tables import frames
 from ._network.tables.request import Request
 from ._network.turns import Origin, check_turns
@@ -210,8 +209,7 @@ class Graph:
     @property
     def zone_ids(self) -> Ids:
         """What `zone` takes. They are `zones`, unless a GMNS network numbers its zones apart from its nodes."""
-        table = self._network.layout.zone_table
-        return self.zones if table is None else as_ids(table.members, "zones")
+        return self._network.layout.zone_ids()
 
     def zone(self, zone_id: Hashable) -> AnyOf:
         """A zone as an end of a query or of a pair: its centroid if it has one, and otherwise any of its nodes.

@@ -42,3 +42,14 @@ def test_the_command_draws_whatever_the_ids_are(cli, write, tmp_path):
         assert cli("route", *args, "--plot", tmp_path / "out.png")[0] == 0
         red, green = matplotlib.image.imread(tmp_path / "out.png").transpose(2, 0, 1)[:2]
         assert np.sum((red > 0.8) & (green < 0.2)) > 500
+
+
+def test_each_link_is_as_wide_as_its_load():
+    g = kpaths.Graph([0, 1, 0], [1, 2, 2], [1, 1, 9], directed=False, coordinates=[(0, 0), (1, 1), (2, 0)])
+    loads = g.assign([0, 2], [2, 1], [1, 3], 1)
+    bands = kpaths.plot(g, loads, ax=Figure().subplots()).collections[0]
+    assert np.array(bands.get_segments()).tolist() == [[[1, 1], [2, 0]], [[0, 0], [1, 1]]]
+    assert bands.get_linewidth()[0] == 4 * bands.get_linewidth()[1]
+    assert len(kpaths.plot(g, g.assign(0, 2, 0, 1), ax=Figure().subplots()).lines) == 1
+    with pytest.raises(kpaths.QueryError, match="a graph with other edges"):
+        kpaths.plot(kpaths.Graph([0, 1, 2], [1, 2, 0]), loads)

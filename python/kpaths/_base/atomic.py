@@ -14,13 +14,17 @@ from .errors import OutputError
 _TEMPORARY = re.compile(r"\.(.+)\.[0-9a-f]{16}\.tmp")
 
 
-@contextlib.contextmanager
-def atomic_write(path: Path, draft: Path | None = None) -> Iterator[BinaryIO]:
-    """Until it is whole, the file has a hidden name derived from `draft`, or else from `path`."""
+def check_place(path: Path) -> None:
     if path.exists() and not path.is_file():
         raise OutputError(f"cannot write {path}: it is not an ordinary file")
     if not path.parent.is_dir():
         raise OutputError(f"cannot write {path}: there is no folder {path.parent}")
+
+
+@contextlib.contextmanager
+def atomic_write(path: Path, draft: Path | None = None) -> Iterator[BinaryIO]:
+    """Until it is whole, the file has a hidden name derived from `draft`, or else from `path`."""
+    check_place(path)
     path = path.resolve()
     draft = draft or path
     temporary = draft.with_name(f".{draft.name[:100]}.{secrets.token_hex(8)}.tmp")

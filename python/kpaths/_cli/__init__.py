@@ -11,8 +11,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._base.errors import KPathsError
-from . import commands
+from . import commands, jobs
 from .arguments import parse
+from .output import note
 
 #: As a shell reports death by SIGINT and by SIGPIPE.
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
@@ -25,26 +26,26 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
-            getattr(commands, args.command)(args)
+            getattr(jobs if args.command in ("batch", "assign") else commands, args.command)(args)
         sys.stdout.flush()
         return 0
     except BrokenPipeError:
         _discard_output()
         return _PIPE_CLOSED
     except KeyboardInterrupt:
-        commands.note("interrupted")
+        note("interrupted")
         return _INTERRUPTED
     except (KPathsError, OSError, MemoryError) as error:
         try:
             sys.stdout.flush()
         except OSError:
             _discard_output()
-        commands.note(f"error: {str(error) or 'out of memory'}")
+        note(f"error: {str(error) or 'out of memory'}")
         return 1
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    commands.note(f"warning: {message}")
+    note(f"warning: {message}")
 
 
 def _discard_output() -> None:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import _native
-from .._files.readers import FORMATS
+from .._files.readers import FORMATS, demand
 from .._search.disjoint import KINDS
 from .._search.options import EFFORTS
 
@@ -18,6 +18,7 @@ _EXAMPLES = """examples:
   kpaths route roads.csv Leeds York -k 3 --max-overlap 0.5 --plot routes.png
   kpaths route NY.gr.gz 15806 207759 --max-stretch 1.001 --format geojson > routes.geojson
   kpaths batch Anaheim_net.tntp --all-pairs -k 10 -o routes
+  kpaths assign Anaheim_net.tntp Anaheim_trips.tntp -k 5 --max-overlap 0.8 -o loads.csv
   kpaths prepare NY.gr.gz -o NY.kpaths
 
 Run `kpaths COMMAND --help` for a command's options."""
@@ -101,6 +102,36 @@ def _add_progress(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--progress", action=argparse.BooleanOptionalAction, help="show a bar (default: on a terminal)")
 
 
+def _add_job(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--pairs-are", choices=["nodes", "zones"], help="default: as the names of the columns say")
+    parser.add_argument("--threads", type=int, metavar="N", help="default: all cores")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+    _add_progress(parser)
+    _add_query(parser)
+
+
+def _add_assign(parser: argparse.ArgumentParser) -> None:
+    _add_graph(parser)
+    add = parser.add_argument
+    add("demand", metavar="DEMAND", help="a TNTP trip table, a table of pairs with a volume, or a zone-by-zone matrix")
+    add("-o", "--output", metavar="OUT", required=True, help="a .csv or .parquet file, with a row per edge")
+    add("--pairs-output", metavar="FILE", help="another, with each pair's status, unassigned trips and mean cost")
+    add("--plot", metavar="FILE", help="also draw the loads, to a .png, .svg or .pdf")
+    _add_job(parser)
+    add = parser.add_argument_group("route choice: shares go by size^B * exp(-A * cost)").add_argument
+    add("--scale", type=float, default=1.0, metavar="A", help="per unit of weight, so small for seconds (default: 1)")
+    add("--path-size", type=float, default=1.0, metavar="B", help="0 ignores overlap (default: 1)")
+    selected = "count the trips that use any of these edges, by position in GRAPH from 0"
+    add("--select-edges", action="extend", nargs="+", metavar="ID", help=selected)
+    group = parser.add_argument_group("reading DEMAND (detected unless given)")
+    add = group.add_argument
+    add("--demand-format", choices=demand.FORMATS, help="a row per pair, or a row per origin")
+    add("--volume-column", metavar="NAME", help="the column of trips")
+    add("--missing-volume", type=float, metavar="X", help="the trips of a pair whose volume is empty")
+    _add_table_options(group, "demand-")
+    add("--demand-decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, '.' or ','")
+
+
 def parse(words: Sequence[str]) -> argparse.Namespace:
     """`--turns` takes the next word only if that looks like a file, so it can stand before GRAPH or SOURCE."""
     words = list(words)
@@ -145,15 +176,13 @@ def build_parser() -> argparse.ArgumentParser:
         "pairs", metavar="PAIRS", nargs="?", help="a CSV, Parquet or TNTP trips file; a cell A|B|C means any of those"
     )
     batch.add_argument("--all-pairs", action="store_true", help="every two zones, or every two nodes if there are none")
-    batch.add_argument("--pairs-are", choices=["nodes", "zones"], help="default: as the names of the columns say")
     batch.add_argument("-o", "--output", metavar="OUT", required=True, help="a folder for Parquet, or a .csv file")
     batch.add_argument("--format", choices=["parquet", "csv"], help="default: csv if OUT ends in .csv")
-    batch.add_argument("--threads", type=int, metavar="N", help="default: all cores")
-    batch.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
     batch.add_argument("--path-sizes", action="store_true", help="add each path's size factor, for choice models")
-    _add_progress(batch)
-    _add_query(batch)
+    _add_job(batch)
     _add_table_options(batch.add_argument_group("reading PAIRS (detected unless given)"), "pairs-")
+
+    _add_assign(command("assign", "spread trips over their routes, and write what each link carries"))
 
     prepare = command("prepare", "build an index for faster queries, and save it with the graph")
     _add_graph(prepare)

@@ -1,27 +1,59 @@
-"""The formats of `kpaths route`."""
+"""What the commands print and draw."""
 
 from __future__ import annotations
 
 import csv
 import json
+import pathlib
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from .. import _native
-from .._base.errors import GraphError
+from .._base.atomic import atomic_write, check_place
+from .._base.errors import GraphError, QueryError, show
+from .._base.extras import require
 from .._files.csv import number, path_cells
 from .._graph import Graph
-from .._maps.positions import epsg_code, is_geographic, known_points
+from .._maps.plot import plot
+from .._maps.positions import check_drawable, epsg_code, is_geographic, known_points
+from .._search.loads import Loads
 from .._search.results import Path, PathSet
 
 #: A table shortens routes with more nodes than this.
 _MAX_SHOWN = 12
 #: Further columns, each with a value per path.
 Extras: TypeAlias = dict[str, list[Any]]
+
+
+def note(message: str) -> None:
+    """One line on standard error."""
+    print("kpaths:", " ".join(message.splitlines()), file=sys.stderr)
+
+
+def print_facts(facts: Mapping[str, object]) -> None:
+    for label, value in facts.items():
+        print(f"{label + ':':<18}{value}")
+
+
+def check_picture(g: Graph, file: pathlib.Path) -> None:
+    """Says before any work whether `draw` can write this file."""
+    require("matplotlib.figure", "--plot")
+    if file.suffix.lower() not in (".png", ".svg", ".pdf", ".jpg", ".jpeg"):
+        raise QueryError(f"--plot needs a name that ends in .png, .svg, .pdf or .jpg, not {show(file.name)}")
+    check_place(file)
+    check_drawable(g)
+
+
+def draw(g: Graph, what: PathSet | Loads, file: pathlib.Path) -> None:
+    check_picture(g, file)
+    figure = require("matplotlib.figure", "--plot").Figure(figsize=(10, 11))
+    plot(g, what, ax=figure.subplots())
+    with atomic_write(file) as stream:
+        figure.savefig(stream, format=file.suffix.lower().removeprefix("."), dpi=150, bbox_inches="tight")
 
 
 def _printable(node: Any) -> str:

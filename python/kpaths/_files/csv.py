@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+import itertools
 import json
+import re
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
+from .._network.nodes import object_array
 from .._search.results import Path
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n", "'")
+_FORMULA = re.compile(r" *[-=+@\t\r\n']")
 
 
 def number(value: float) -> int | float:
@@ -20,7 +26,21 @@ def id_cell(node: Any) -> int | float | str:
     if isinstance(node, (int, float)):
         return node
     text = str(node)
-    return "'" + text if text.lstrip(" ").startswith(_FORMULA_STARTS) else text
+    return "'" + text if _FORMULA.match(text) else text
+
+
+def column_cells(values: NDArray[Any]) -> list[Any]:
+    """`id_cell` for a whole column, in which NaN is left empty."""
+    cells = values.astype(object)
+    if values.dtype.kind == "f":
+        cells[np.isnan(values)] = ""
+    elif values.dtype == object:
+        is_text = ~np.fromiter(map(isinstance, values, itertools.repeat((int, float))), bool, len(values))
+        texts = object_array(list(map(str, values[is_text])))
+        is_formula = object_array(list(map(_FORMULA.match, texts))).astype(bool)
+        texts[is_formula] = "'" + texts[is_formula]
+        cells[is_text] = texts
+    return list(cells.tolist())
 
 
 to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=str).encode

@@ -7,47 +7,54 @@ from typing import Any
 
 import numpy as np
 
-from .._base.errors import ArgumentTypeError, GraphError, show
+from .._base.errors import ArgumentTypeError, show
 from .._base.extras import require
 from .._base.types import Floats, Ints, Numbers
 from .._graph import Graph
+from .._search.loads import Loads
 from .._search.results import Path
-from .positions import is_geographic, known_points, positions_for_drawing
+from .bands import draw_loads
+from .canvas import name_nodes, open_canvas
+from .positions import known_points, positions_for_drawing
 
 _COLOURS = ("#d62728", "#1f77b4", "#2ca02c", "#ff7f0e", "#9467bd", "#17becf")
 _WIDTH = 1.3
-#: Nodes are named when at most this many are in view.
-_MAX_NAMED = 60
 
 
-def plot(g: Graph, paths: Iterable[Path] | Path = (), *, ax: Any = None) -> Any:
-    """Draws `paths` over the network, zoomed to them, and returns the Matplotlib axes.
+def plot(g: Graph, paths: Iterable[Path] | Path | Loads = (), *, ax: Any = None) -> Any:
+    """Draws routes or loads over the network, zoomed to them, and returns the Matplotlib axes.
 
     It uses the graph's coordinates, or a layout if there are none and the graph has at most 1,000 nodes.
+
+    Args:
+        paths: The result of a query, some of its paths, or the result of `Graph.assign`, for which each link is
+            drawn as wide as its load. Without it, the network alone is drawn.
+        ax: The axes to draw on; by default those of a new figure.
+
+    Raises:
+        GraphError: The graph is large and has no coordinates.
+        MissingExtraError: Matplotlib is not installed.
+
+    >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
+    >>> plot(g, g.k_shortest_paths("a", "c", 2)).figure.savefig("routes.png")
     """
-    lines = require("matplotlib.collections", "Plotting").LineCollection
-    chosen = [paths] if isinstance(paths, Path) else list(paths)
+    require("matplotlib", "Plotting")
+    chosen = [paths] if isinstance(paths, Path) else [] if isinstance(paths, Loads) else list(paths)
     if not isinstance(g, Graph) or not all(isinstance(path, Path) for path in chosen):
-        raise ArgumentTypeError("plot takes a Graph and paths from one of its queries")
-    nodes = g._network.layout.nodes
+        raise ArgumentTypeError("plot takes a Graph, and paths or loads from one of its calls")
     points = positions_for_drawing(g)
-    numbers = [nodes.numbers(path.nodes, "a path") for path in chosen]
+    if isinstance(paths, Loads):
+        paths._check_graph(g._network.layout)
+    ax = draw_loads(g, paths, points, ax) if isinstance(paths, Loads) else _draw_routes(g, chosen, points, ax)
+    name_nodes(g, points, ax)
+    return ax
+
+
+def _draw_routes(g: Graph, chosen: list[Path], points: Floats, ax: Any) -> Any:
+    lines = require("matplotlib.collections", "Plotting").LineCollection
+    numbers = [g._network.layout.nodes.numbers(path.nodes, "a path") for path in chosen]
     routes = [known_points(points[path]) for path in numbers]
-    placed = np.concatenate(routes) if routes else known_points(points)
-    if not len(placed):
-        raise GraphError("nothing to draw: none of these nodes has coordinates")
-    stretch = 1 / max(np.cos(np.radians(placed[:, 1].mean())), 0.05) if is_geographic(g) else 1.0
-    low, high = _window(placed if g.num_nodes > _MAX_NAMED else known_points(points), stretch)
-    if ax is None:
-        ax = require("matplotlib.pyplot", "Plotting").subplots(figsize=(9, 7), layout="constrained")[1]
-
-    tails, heads = (points[ends] for ends in nodes.shape.ends())
-    crossing = ((np.maximum(tails, heads) >= low) & (np.minimum(tails, heads) <= high)).all(axis=1)
-    # One line with gaps draws far faster than a collection.
-    gaps = np.full((int(crossing.sum()), 2), np.nan)
-    streets = np.stack([tails[crossing], heads[crossing], gaps], axis=1).reshape(-1, 2)
-    ax.plot(*streets.T, color="#d4d4d4", linewidth=0.4 if len(gaps) > 5000 else 0.9, zorder=1)
-
+    ax = open_canvas(g, points, np.concatenate(routes) if routes else points, ax)
     if rest := routes[len(_COLOURS) :]:
         label = f"{len(_COLOURS) + 1} to {len(chosen):,}: up to {chosen[-1].cost:,.10g}"
         ax.add_collection(lines(rest, colors="#444444", linewidths=0.9, zorder=2, label=label))
@@ -65,12 +72,6 @@ def plot(g: Graph, paths: Iterable[Path] | Path = (), *, ax: Any = None) -> Any:
             spots = np.unique([route[end] for route in routes if len(route)], axis=0)
             ax.scatter(*spots.T, label=f"{role} {name}".replace("$", r"\$"), **look)
         ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")
-    if len(visible := np.flatnonzero(((points >= low) & (points <= high)).all(axis=1))) <= _MAX_NAMED:
-        ax.scatter(*points[visible].T, s=10, color="#555555", zorder=4.5)
-        for node in visible:
-            style = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center", "fontsize": 7, "zorder": 6}
-            ax.annotate(str(g.nodes[node]), points[node], parse_math=False, **style)
-    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=stretch, xticks=[], yticks=[])
     return ax
 
 
@@ -85,12 +86,3 @@ def _steps_beneath(path: Numbers, earlier: list[Numbers]) -> tuple[Numbers, Ints
     for other in earlier:
         above += np.isin(own.view(np.uint64), steps(other).view(np.uint64))[:, 0]
     return own[above > 0], above[above > 0]
-
-
-def _window(points: Floats, stretch: float) -> tuple[Floats, Floats]:
-    """The corners of a view around `points`, with a margin, and not much narrower one way than the other."""
-    low, high = points.min(axis=0), points.max(axis=0)
-    scale = np.array([1, stretch])
-    size = (high - low) * scale
-    half = 0.56 * np.maximum(size, 0.6 * size.max() or 0.01) / scale
-    return (low + high) / 2 - half, (low + high) / 2 + half

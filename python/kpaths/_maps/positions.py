@@ -42,14 +42,16 @@ def is_geographic(g: Graph) -> bool:
     return bool((np.abs(known) <= (180, 90)).all() and (known % 1 != 0).any())
 
 
-def positions_for_drawing(g: Graph) -> Floats:
-    if g.coordinates is not None:
-        return g.coordinates
-    if g.num_nodes > MAX_LAYOUT_NODES:
+def check_drawable(g: Graph) -> None:
+    if g.coordinates is None and g.num_nodes > MAX_LAYOUT_NODES:
         raise GraphError(
             f"the graph has no coordinates, and a layout is made only for up to {MAX_LAYOUT_NODES:,} nodes"
         )
-    return _stress_layout(g)
+
+
+def positions_for_drawing(g: Graph) -> Floats:
+    check_drawable(g)
+    return _stress_layout(g) if g.coordinates is None else g.coordinates
 
 
 def _stress_layout(g: Graph) -> Floats:

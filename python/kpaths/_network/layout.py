@@ -10,7 +10,7 @@ import numpy as np
 
 from .._base.errors import show
 from .._base.types import Flags, Floats, Ids, Numbers
-from .nodes import Nodes
+from .nodes import Nodes, as_ids
 
 
 @dataclasses.dataclass(frozen=True)
@@ -57,6 +57,9 @@ class Layout:
     crs: str | None
     turns: Turns | None = None
     zone_table: Zones | None = None
+
+    def zone_ids(self) -> Ids:
+        return self.nodes.ids[self.zones] if self.zone_table is None else as_ids(self.zone_table.members, "zones")
 
     def is_two_way(self) -> Flags:
         flags = np.zeros(self.nodes.shape.num_edges, bool)

@@ -32,6 +32,7 @@ _NOT_WEIGHTS = re.compile(
     r"|unnamed\d*|indexlevel\d+|.*id|(edge|link|arc|row)?(no|nr|index|key|name|label|type)|capacity|lanes"
     r"|oneway|directed|dir|direction|dirflag"
 )
+_VOLUME_WORDS = re.compile(r"vol(umes?)?|demands?|trips?|flows?|total|count|passengers|pax|vehicles")
 _WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+")
 _SECONDS = {
     ("ms", "milliseconds"): 0.001,
@@ -118,6 +119,13 @@ def likely_weights(names: Sequence[str]) -> list[int]:
         if (own == ["d"] or any(map(_WEIGHT_WORDS.fullmatch, own)) or usual_weights([names[at]]))
         and not (_NOT_WEIGHT_WORDS.intersection(own) or is_no_weight(names[at]))
     ]
+
+
+def likely_volumes(names: Sequence[str]) -> list[int]:
+    """All that have a word for trips in their name, such as `am_trips`, and are no cost or id, such as `trip_time`."""
+    others = likely_weights(names) + [at for at, name in enumerate(names) if is_no_weight(name)]
+    words = [[word.lower() for word in _WORDS.findall(name)] for name in names]
+    return [at for at, own in enumerate(words) if any(map(_VOLUME_WORDS.fullmatch, own)) and at not in others]
 
 
 class Opposites(NamedTuple):

@@ -81,6 +81,10 @@ class Loads:
         """
         return require("pandas", "to_pandas").DataFrame(self._columns(per))
 
+    def _check_graph(self, layout: Layout) -> None:
+        if not all(map(np.array_equal, self._edge_ends, layout.nodes.shape.ends())):
+            raise QueryError("these loads are those of a graph with other edges")
+
     def _columns(self, per: str) -> dict[str, NDArray[Any]]:
         if per == "edge":
             labels = {} if self._edge_labels is None else {"link_id": self._edge_labels}

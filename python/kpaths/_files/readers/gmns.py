@@ -109,8 +109,15 @@ def _crs(folder: Path, request: Request) -> str | None:
     return f"EPSG:{crs}" if crs.isdecimal() else crs or None
 
 
+def files(path: Path) -> list[Path]:
+    """The tables of the GMNS network that this folder or link.csv is, if it is one."""
+    if not path.is_dir() and bare_name(path).name.lower() not in ("link.csv", "links.csv"):
+        return []
+    stems = ("link", "node", "config", "movement", "use_group", "geometry", "zone")
+    found = (sibling(path if path.is_dir() else path.parent, f"{stem}.csv", f"{stem}s.csv") for stem in stems)
+    return [file for file in found if file is not None]
+
+
 def movements(path: Path) -> Path | None:
     """The table of turns that goes with a GMNS folder or its link.csv, if there is one."""
-    if not path.is_dir() and bare_name(path).name.lower() not in ("link.csv", "links.csv"):
-        return None
-    return sibling(path if path.is_dir() else path.parent, "movement.csv", "movements.csv")
+    return next((file for file in files(path) if file.name.lower().startswith("movement")), None)

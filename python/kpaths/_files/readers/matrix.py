@@ -1,10 +1,12 @@
-"""Adjacency matrices as tables, with or without the nodes' names above and beside them."""
+"""Square matrices as tables, with or without the nodes' names above and beside them."""
 
 from __future__ import annotations
 
 import math
 import re
+from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -25,26 +27,53 @@ _CONTENT_LINE = re.compile(rb"(?m)^[,;|\" \t]*[^\s#%,;|\"]")
 _ADVICE = "format= (--graph-format) 'matrix' or 'edgelist' settles it"
 
 
+#: Says whether a square of numbers, with the names on one of its sides if any, is meant as a matrix.
+Judge: TypeAlias = Callable[[Floats, Ids | None], bool]
+
+
+class Square(NamedTuple):
+    values: Floats
+    #: Of the rows and of the columns alike.
+    names: Ids | None
+    #: The line of a row.
+    line: Callable[[int], int]
+
+
 def read(path: Path, text: bytes, request: Request) -> Edges:
-    if (found := _read(path, text, request, sure=True)) is None:
-        raise FormatError(path, None, "a matrix must have as many rows as columns, and the same names for both")
-    return _edges(path, *found, request)
+    return _edges(path, read_square(path, text, request, math.inf), request)
 
 
 def read_if_one(path: Path, text: bytes, request: Request) -> Edges | None:
     """None if the table is, or is more likely to be, a list of edges."""
     if request.source or request.target or request.weight not in (None, HOPS):
         return None
+    found = find_square(path, text, request, math.inf, lambda values, _: _looks_square(path, values))
+    return None if found is None else _edges(path, found, request)
+
+
+def read_square(path: Path, text: bytes, request: Request, blank: float) -> Square:
+    """`blank` is the value of an empty cell."""
+    if (found := _read(path, text, request, blank, None)) is None:
+        raise FormatError(path, None, "a matrix must have as many rows as columns, and the same names for both")
+    return found
+
+
+def find_square(path: Path, text: bytes, request: Request, blank: float, judge: Judge) -> Square | None:
+    """The same for a table that may be something else."""
     try:
-        found = _read(path, text, request, sure=False)
+        return _read(path, text, request, blank, judge)
     except FormatError:
-        if not re.match(rb'\s*("")?[,;\t]', text):
+        if not has_blank_corner(text):
             return None
         raise
-    return None if found is None else _edges(path, *found, request)
 
 
-def _read(path: Path, text: bytes, request: Request, sure: bool) -> tuple[Floats, Ids] | None:
+def has_blank_corner(text: bytes) -> bool:
+    return re.match(rb'\s*("")?[,;\t]', text) is not None
+
+
+def _read(path: Path, text: bytes, request: Request, blank: float, judge: Judge | None) -> Square | None:
+    sure = judge is None
     lines = [line for line in first_lines(text) if not is_comment(line[1])]
     if len(lines) < 2 or text.count(b"\n", 0, 1 << 20) > 2 * len(lines[-1][1]) + 200:
         return None
@@ -83,11 +112,13 @@ def _read(path: Path, text: bytes, request: Request, sure: bool) -> tuple[Floats
         lambda place, cause: table.blame(place // size, cause),
         decimal=request.decimal,
         comma_is_usual=delimiter == ";",
-        missing=math.inf,
+        missing=blank,
     ).reshape(size, size)
-    if not (sure or is_named_twice or _looks_square(path, values)):
+    names = unify_ids(*([Cells(top[-size:])] * has_top), *cells[1:])
+    if not (judge is None or is_named_twice or judge(values, names[0] if names else None)):
         return None
-    names = unify_ids(*([Cells(top[-size:])] * has_top), *cells[1:]) or [np.arange(size)]
+    if not names:
+        return Square(values, None, table.line)
     if len(set(names[0].tolist())) < size:
         raise FormatError(path, lines[0][0], "two columns or rows of the matrix have the same name")
     order = Nodes.of(names[0], names[0], None)
@@ -99,7 +130,8 @@ def _read(path: Path, text: bytes, request: Request, sure: bool) -> tuple[Floats
         raise table.blame(
             row, f"the rows of a matrix must have the names of its columns, unlike {show(names[-1][row])}"
         )
-    return values[np.argsort(places)[columns]], names[0]
+    sorted_rows = np.argsort(places)[columns]
+    return Square(values[sorted_rows], names[0], lambda row: table.line(sorted_rows.item(row)))
 
 
 def _looks_square(path: Path, values: Floats) -> bool:
@@ -115,7 +147,8 @@ def _looks_square(path: Path, values: Floats) -> bool:
     return True
 
 
-def _edges(path: Path, values: Floats, names: Ids, request: Request) -> Edges:
+def _edges(path: Path, square: Square, request: Request) -> Edges:
+    values, names = square.values, np.arange(len(square.values)) if square.names is None else square.names
     rows, columns = np.nonzero((values != 0) & (values < math.inf))
     weights = values[rows, columns] if wants_weights(path, request) else None
     return Edges(names[rows], names[columns], weights, keywords={"nodes": names})

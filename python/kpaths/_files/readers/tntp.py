@@ -12,7 +12,7 @@ import numpy as np
 
 from ... import _native
 from ..._base.errors import FormatError, show
-from ..._base.types import Ints
+from ..._base.types import Floats, Ints
 from ..._network.builders import Edges
 from ..._network.names import plain, usual_ends
 from ..._network.tables.cells import as_labels
@@ -122,8 +122,8 @@ def _nodes_and_zones(file: _File, mentioned: Ints) -> dict[str, object]:
     return {"nodes": nodes, "no_through": no_through, "zones": zones if len(zones) else no_through}
 
 
-def read_trips(path: Path, text: bytes) -> tuple[Ints, Ints, Ints]:
-    """The origin, destination and line of every pair with some demand."""
+def read_trips(path: Path, text: bytes) -> tuple[Ints, Ints, Floats, Ints]:
+    """The origin, destination, flow and line of every pair with some demand."""
     file = _File(path, text)
     with blaming(path):
         (origins, destinations, lines), flows, rounding = _native.read_trips(file.body)
@@ -135,7 +135,7 @@ def read_trips(path: Path, text: bytes) -> tuple[Ints, Ints, Ints]:
         if total < least:
             cause = f"its flows add up to {total:,.2f}, and <TOTAL OD FLOW> is {promised}"
             raise file.refuse(f"the file is truncated: {cause}")
-    return origins, destinations, lines
+    return origins, destinations, flows, lines
 
 
 def is_tntp(text: bytes) -> bool:

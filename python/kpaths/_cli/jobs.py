@@ -1,0 +1,172 @@
+"""The commands about many pairs."""
+
+from __future__ import annotations
+
+import contextlib
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._base.arguments import real
+from .._base.atomic import check_place
+from .._base.errors import KPathsError, NodeNotFoundError, OutputError, QueryError, listing
+from .._base.extras import require
+from .._files.dataset import route_to_csv, route_to_parquet
+from .._files.readers import gmns
+from .._files.readers.demand import read_trips
+from .._files.readers.pairs import Pairs, read_pairs
+from .._files.readers.text import COMPRESSED_SUFFIXES
+from .._files.tables import check_suffix, write_table
+from .._graph import Graph
+from .._network.nodes import object_array
+from .._network.tables.request import Request
+from .._search.batch_result import STATUSES
+from .._search.loads import Loads
+from .inputs import edge_numbers, open_graph, query_of, wants_progress
+from .output import check_picture, draw, note, print_facts
+
+MAX_ALL_PAIRS = 100_000_000
+
+
+def batch(args: Namespace) -> None:
+    if args.all_pairs == (args.pairs is not None):
+        raise QueryError("give either a PAIRS file or --all-pairs")
+    if Path(args.output).suffix.lower() in COMPRESSED_SUFFIXES:
+        raise QueryError("the output is not compressed that way; name a .csv file, or a folder for Parquet")
+    g = open_graph(args)
+    k, options = query_of(g, args)
+    layout = g._network.layout
+    pairs = (
+        _all_pairs(g)
+        if args.all_pairs
+        else read_pairs(Path(args.pairs), layout, _request(args, "pairs"), args.pairs_are)
+    )
+    as_csv = args.format == "csv" or (args.format is None and args.output.lower().endswith(".csv"))
+    write = route_to_csv if as_csv else route_to_parquet
+    with _running(args, g, pairs, args.pairs) as settings:
+        summary = write(
+            g, pairs.sources, pairs.targets, k, args.output, path_sizes=args.path_sizes, **settings, **options
+        )
+    counts = ", ".join(f"{count} {status}" for status, count in summary.status.items() if count) or "none"
+    resumed = f"; {summary.resumed_pairs} pairs were done already" if summary.resumed_pairs else ""
+    print(f"{summary.path}: {summary.paths} paths for {summary.pairs} pairs ({counts}){resumed}")
+
+
+def assign(args: Namespace) -> None:
+    tables = {"edge": Path(args.output)} | ({"pair": Path(args.pairs_output)} if args.pairs_output else {})
+    _check_outputs(args, list(tables.values()))
+    g = open_graph(args)
+    if args.plot:
+        check_picture(g, Path(args.plot))
+    k, options = query_of(g, args)
+    options |= {"scale": args.scale, "path_size": args.path_size}
+    options |= {"select_edges": edge_numbers("--select-edges", args.select_edges or [])}
+    missing = None if args.missing_volume is None else real("--missing-volume", args.missing_volume, 0)
+    own = {"format": args.demand_format, "decimal": args.demand_decimal, "weight": args.volume_column}
+    request = _request(args, "demand", missing_weight=missing, **own)
+    pairs, volumes = read_trips(Path(args.demand), g._network.layout, request, args.pairs_are)
+    with _running(args, g, pairs, args.demand) as settings:
+        loads = g.assign(pairs.sources, pairs.targets, volumes, k, **settings, **options)
+    for per, path in tables.items():
+        write_table(path, loads._columns(per))
+    if args.plot:
+        draw(g, loads, Path(args.plot))
+    print(f"{args.output}: loads on {g.num_edges} edges, {np.count_nonzero(loads.flow)} of them used")
+    print_facts(_summary(loads, bool(args.select_edges)))
+
+
+def _check_outputs(args: Namespace, tables: list[Path]) -> None:
+    """Before the work, so that none is done in vain, and no input is overwritten."""
+    graph = Path(args.graph)
+    inputs = [graph, Path(args.demand), *([Path(args.turns)] if isinstance(args.turns, str) else [])]
+    inputs += gmns.files(graph)
+    for path in tables:
+        check_suffix(path)
+        check_place(path)
+        if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+            raise OutputError(f"{path} is an input; choose another name")
+    if len({path.resolve() for path in tables}) < len(tables):
+        raise OutputError("the loads and the pairs need a file each")
+
+
+def _summary(loads: Loads, shows_selected: bool) -> dict[str, str]:
+    routed = loads.routes > 0
+    trips, unassigned = loads.demand[routed], loads.unassigned
+    counts = zip(STATUSES, np.bincount(loads._codes).tolist())
+    causes = zip(("without a path", "stopped by a limit"), np.bincount(loads._codes, unassigned)[1:].tolist())
+    lost = ", ".join(f"{total:.10g} {cause}" for cause, total in causes if total)
+    stay = loads.demand[routed & (loads._pair_ends[0] == loads._pair_ends[1])].sum()
+    mean_cost = (trips / trips.sum()) @ loads.mean_cost[routed] if trips.sum() else None
+    return {
+        "pairs": f"{len(routed)} ({', '.join(f'{count} {status}' for status, count in counts if count) or 'none'})",
+        "trips assigned": f"{trips.sum():.10g}" + f" ({stay:.10g} end where they start, and load no edge)" * bool(stay),
+        "trips unassigned": f"{unassigned.sum():.10g}" + f" ({lost})" * bool(lost),
+        **({"trips selected": f"{loads.selected.sum():.10g}"} if shows_selected else {}),
+        "mean cost": "none" if mean_cost is None else f"{mean_cost:.6g}",
+        "routes per pair": f"{loads.routes[routed].mean():.3g}" if len(trips) else "none",
+    }
+
+
+def _request(args: Namespace, file: str, **more: Any) -> Request:
+    """`file` is the word that the flags start with."""
+    given = {name: getattr(args, f"{file}_{name}") for name in ("delimiter", "header", "encoding", "layer")}
+    given |= {name: getattr(args, f"{file}_{name}_column") for name in ("source", "target")}
+    return Request(flags=f"--{file}-", **given, **more)
+
+
+@contextlib.contextmanager
+def _running(args: Namespace, g: Graph, pairs: Pairs, file: str) -> Iterator[dict[str, Any]]:
+    """Gives the keywords that say where a job runs, and blames an unknown node on its line of `file`."""
+    if pairs.are_zones and len(g.zone_ids):
+        note(_reading_of_zones(g))
+    try:
+        with _client(args.scheduler, args.command == "batch") as client:
+            yield {"client": client, "threads": args.threads, "progress": wants_progress(args)}
+    except NodeNotFoundError as error:
+        if not error.rows or pairs.line is None:
+            raise
+        lines = list(dict.fromkeys(map(pairs.line, error.rows[:1000])))
+        raise NodeNotFoundError(f"{file}, line{'s' * (len(lines) > 1)} {listing(lines, 5)}: {error}") from None
+
+
+def _all_pairs(g: Graph) -> Pairs:
+    ends = g.zone_ids if len(g.zone_ids) else g.nodes
+    if (count := len(ends) * (len(ends) - 1)) > MAX_ALL_PAIRS:
+        raise QueryError(
+            f"--all-pairs would make {count:,} pairs, and the limit is {MAX_ALL_PAIRS:,}; give a PAIRS file"
+        )
+    if g._network.layout.zone_table is not None:
+        ends = object_array(list(map(g.zone, ends)))
+    targets = np.broadcast_to(ends, (len(ends), len(ends)))[~np.eye(len(ends), dtype=bool)]
+    return Pairs(np.repeat(ends, max(len(ends) - 1, 0)), targets, None, len(g.zone_ids) > 0)
+
+
+def _reading_of_zones(g: Graph) -> str:
+    if (table := g._network.layout.zone_table) is None:
+        return "each zone is routed from and to its centroid, the node of the same id"
+    count, centroids = len(table.members), set(g.zones.tolist())
+    own = sum(nodes.item(0) in centroids for nodes in table.members.values())
+    ways = [f"{own} through their centroids"] * bool(own) + [f"{count - own} from and to any of their nodes"] * (
+        own < count
+    )
+    return f"of the {count} zones in the node table, routes take {' and '.join(ways)}"
+
+
+@contextlib.contextmanager
+def _client(address: str | None, resumes: bool) -> Iterator[Any]:
+    if address is None:
+        yield None
+        return
+    distributed = require("distributed", "--scheduler")
+    try:
+        client = distributed.Client(address, timeout=10)
+    except (OSError, ValueError) as error:
+        raise QueryError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        try:
+            yield client
+        except (distributed.KilledWorker, distributed.CancelledError) as error:
+            raise KPathsError(f"the cluster failed{', and the same command resumes' * resumes}: {error}") from None

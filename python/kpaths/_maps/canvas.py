@@ -1,0 +1,54 @@
+"""The axes of a picture, with the network in grey behind it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import GraphError
+from .._base.extras import require
+from .._base.types import Floats
+from .._graph import Graph
+from .positions import is_geographic, known_points
+
+#: Nodes are named when at most this many are in view.
+_MAX_NAMED = 60
+
+
+def open_canvas(g: Graph, points: Floats, shown: Floats, ax: Any) -> Any:
+    """Axes zoomed to the points `shown`. `points` has a row for each node."""
+    if not len(shown := known_points(shown)):
+        raise GraphError("nothing to draw: none of these nodes has coordinates")
+    stretch = 1 / max(np.cos(np.radians(shown[:, 1].mean())), 0.05) if is_geographic(g) else 1.0
+    low, high = _window(shown if g.num_nodes > _MAX_NAMED else np.vstack([shown, known_points(points)]), stretch)
+    if ax is None:
+        ax = require("matplotlib.pyplot", "Plotting").subplots(figsize=(9, 7), layout="constrained")[1]
+
+    tails, heads = (points[ends] for ends in g._network.layout.nodes.shape.ends())
+    crossing = ((np.maximum(tails, heads) >= low) & (np.minimum(tails, heads) <= high)).all(axis=1)
+    # One line with gaps draws far faster than a collection.
+    gaps = np.full((int(crossing.sum()), 2), np.nan)
+    streets = np.stack([tails[crossing], heads[crossing], gaps], axis=1).reshape(-1, 2)
+    ax.plot(*streets.T, color="#d4d4d4", linewidth=0.4 if len(gaps) > 5000 else 0.9, zorder=1)
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=stretch, xticks=[], yticks=[])
+    return ax
+
+
+def name_nodes(g: Graph, points: Floats, ax: Any) -> None:
+    """Marks and names the nodes in view, if they are few."""
+    low, high = np.array([ax.get_xlim(), ax.get_ylim()]).T
+    if len(visible := np.flatnonzero(((points >= low) & (points <= high)).all(axis=1))) <= _MAX_NAMED:
+        ax.scatter(*points[visible].T, s=10, color="#555555", zorder=4.5)
+        for node in visible:
+            style = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center", "fontsize": 7, "zorder": 6}
+            ax.annotate(str(g.nodes[node]), points[node], parse_math=False, **style)
+
+
+def _window(points: Floats, stretch: float) -> tuple[Floats, Floats]:
+    """The corners of a view around `points`, with a margin, and not much narrower one way than the other."""
+    low, high = points.min(axis=0), points.max(axis=0)
+    scale = np.array([1, stretch])
+    size = (high - low) * scale
+    half = 0.56 * np.maximum(size, 0.6 * size.max() or 0.01) / scale
+    return (low + high) / 2 - half, (low + high) / 2 + half

@@ -1,0 +1,152 @@
+"""Files of demand, and the command that assigns them."""
+
+import csv
+
+import matplotlib.image
+import numpy as np
+import pandas as pd
+import pytest
+
+import kpaths
+from support import CLUSTER, HERE
+
+RING = kpaths.Graph([1, 2, 3, 4], [2, 3, 4, 1], zones=[1, 2, 3])
+TRIPS = {(1, 2): 5.5, (2, 2): 1, (3, 1): 7}
+SQUARE = HERE / "samples/square_net.tntp", HERE / "samples/square_trips.tntp"
+
+
+def trips(file, g=RING, **options):
+    sources, targets, demand = kpaths.read_demand(file, g, **options)
+    return dict(zip(zip(sources, targets), demand))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "<END OF METADATA>\nOrigin 1\n2 : 5.5; 3 : 0;\nOrigin 2\n2 : 1;\nOrigin 3\n1 : 7;\n",
+        "origin,destination,volume\n1,2,5.5\n2,2,1\n3,1,7\n",
+        "trip_id;trip_time;AM trips;o_zone_id;d_zone_id\n1;9;5,5;1;2\n2;9;1;2;2\n3;9;7;3;1\n",
+        ",1,2,3\n1,0,5.5,0\n2,0,1,0\n3,7,0,0\n",
+        "O/D\t3\t1\t2\n2\t\t\t1\n1\t\t\t5.5\n3\t\t7\t\n",
+        "0,1,2,3\n1,0,5.5,0\n2,0,1,0\n3,7,0,0\n",
+        "1,2,3\n0,5.5,0\n0,1,0\n7,0,0\n",
+        '"1" "2" "3"\n"1" 0 5.5 0\n"2" 0 1 0\n"3" 7 0 0\n',
+        "0 5.5 0\n0 1 0\n7 0 0\n",
+        "zone,1,2,3,Total\n1,0,5.5,0,5.5\n2,0,1,0,1\n3,7,0,0,7\nTotal,7,6.5,0,13.5\n",
+    ],
+)
+def test_every_shape_gives_the_same_trips(write, text):
+    assert trips(write("demand.txt", text)) == TRIPS
+
+
+def test_parquet_and_workbooks(tmp_path):
+    pairs = pd.DataFrame([(*pair, volume) for pair, volume in TRIPS.items()], columns=["from", "to", "flow"])
+    pairs.to_parquet(tmp_path / "pairs.parquet")
+    pairs.pivot(index="from", columns="to", values="flow").reindex(columns=[1, 2, 3]).to_excel(tmp_path / "matrix.xlsx")
+    assert trips(tmp_path / "pairs.parquet") == trips(tmp_path / "matrix.xlsx") == TRIPS
+    pairs.assign(flow=[1, None, 2]).to_parquet(tmp_path / "pairs.parquet")
+    with pytest.raises(kpaths.FormatError, match="row 1: the 'flow' is empty"):
+        trips(tmp_path / "pairs.parquet")
+
+
+def test_guesses_are_named_and_can_be_settled(write):
+    file = write("d.csv", "1,2,5.5\n2,2,1\n3,1,7\n")
+    with pytest.warns(kpaths.GuessWarning, match="could be a matrix; format="):
+        assert trips(file) == TRIPS
+    assert (trips(file, format="pairs"), len(trips(file, format="matrix"))) == (TRIPS, 9)
+    file = write("d.csv", "from,to,menge\n1,2,5.5\n2,2,1\n3,1,7\n")
+    with pytest.warns(kpaths.GuessWarning, match="'menge' is taken as the volume"):
+        assert trips(file) == TRIPS
+    assert trips(file, volume="menge") == TRIPS
+    assert trips(write("d.csv", "from,to,trips\n1,2,\n2,1,4\n"), missing_volume=0) == {(1, 2): 0, (2, 1): 4}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("from,to,trips\n1,2,3\n2,1,-4\n", "line 3: the 'trips' is -4"),
+        ("from,to,trips\n1,2,inf\n", "line 2: the 'trips' is inf"),
+        ("from,to,trips\n1,2,3\n2,1,\n", "line 3: the 'trips' is empty or NaN; .*--missing-volume 0"),
+        ("from,to,trips\n1,2,3\n2,1,many\n", "line 3: the 'trips' 'many' is not a number"),
+        ("from,to,car,truck\n1,2,3,4\n", "any of 'car', 'truck'; name one with volume="),
+        ("from,to,distance\n1,2,3\n", "no column holds the trips"),
+        (",2,1\n1,0,0\n2,0,-1\n", "line 3: the volume from 2 to 1 is -1"),
+        (",1,2,3\n1,0,1,1\n", "as many rows as columns"),
+        ("0,1,1,1,1\n" * 5, "5 rows without names, and the network has 3"),
+        ("<END OF METADATA>\nOrigin 1\n2 : -5;\n", "line 3: .*'2 : -5'"),
+    ],
+)
+def test_bad_files(write, text, message):
+    with pytest.raises(kpaths.FormatError, match=message):
+        trips(write("demand.csv", text))
+
+
+def test_the_command_writes_loads_a_summary_and_a_picture(cli, tmp_path):
+    files = {"-o": "loads.csv", "--pairs-output": "pairs.parquet", "--plot": "loads.png"}
+    outputs = [word for flag, name in files.items() for word in (flag, tmp_path / name)]
+    code, out, err = cli("assign", *SQUARE, "-k", 3, *outputs, "--select-edges", 0, "--progress")
+    assert code == 0 and "2/2" in err
+    assert out.splitlines()[1:] == [
+        "pairs:            2 (1 ok, 1 unreachable)",
+        "trips assigned:   20",
+        "trips unassigned: 10.5 (10.5 without a path)",
+        "trips selected:   20",
+        "mean cost:        1",
+        "routes per pair:  1",
+    ]
+    assert pd.read_csv(tmp_path / "loads.csv")["flow"].tolist() == [20, 0, 0, 0, 0]
+    assert pd.read_parquet(tmp_path / "pairs.parquet")["unassigned"].tolist() == [0, 10.5]
+    red, green = matplotlib.image.imread(tmp_path / "loads.png").transpose(2, 0, 1)[:2]
+    assert np.sum((red > 0.7) & (green < 0.2)) > 2000
+
+
+def test_link_ids_are_kept_and_stay_text(cli, write, tmp_path):
+    links = write("g.csv", "link_id,from,to,cost,directed\n=A1,-a,b,1,false\n007,b,c,1,true\n")
+    demand = write("d.csv", "from,to,trips\nb,-a,2\n-a,c,3\n")
+    for name in ("loads.csv", "loads.parquet"):
+        assert cli("assign", links, demand, "-o", tmp_path / name)[0] == 0
+    assert list(csv.reader((tmp_path / "loads.csv").read_text().splitlines())) == [
+        ["edge", "link_id", "source", "target", "forward", "backward", "flow"],
+        ["0", "'=A1", "'-a", "b", "3.0", "2.0", "5.0"],
+        ["1", "007", "b", "c", "3.0", "0.0", "3.0"],
+    ]
+    assert pd.read_parquet(tmp_path / "loads.parquet")["link_id"].tolist() == ["=A1", "007"]
+
+
+def test_the_command_refuses_before_it_works_or_overwrites(cli, write, tmp_path):
+    links, demand = (
+        write("net/link.csv", "from_node_id,to_node_id,length\n1,2,1\n"),
+        write("d.csv", "o,d,trips\n1,9,1\n"),
+    )
+    for outputs, message in {
+        (demand,): "is an input",
+        (links,): "is an input",
+        (tmp_path / "loads.xlsx",): "ends in .csv or .parquet",
+        (tmp_path / "no/loads.csv",): "there is no folder",
+        (tmp_path / "a.csv", "--pairs-output", tmp_path / "a.csv"): "a file each",
+        (tmp_path / "a.csv", "--plot", tmp_path / "a.gif"): "--plot needs a name",
+        (tmp_path / "a.csv",): "d.csv, line 2: unknown nodes",
+    }.items():
+        code, _, err = cli("assign", links.parent, demand, "-o", *outputs)
+        assert code == 1 and message in err
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["d.csv", "net"]
+
+
+def test_zones_of_many_nodes_on_a_cluster(cli, data, tmp_path):
+    from distributed import LocalCluster
+
+    words = ["assign", data / "gmns/asu", data / "gmns/asu/demand.csv", "-k", 3, "--scale", 0.01, "--missing-volume", 0]
+    assert cli(*words, "-o", tmp_path / "local.csv", "--pairs-output", tmp_path / "pairs.csv")[0] == 0
+    with LocalCluster(n_workers=1, threads_per_worker=2, **CLUSTER) as cluster:
+        assert cli(*words, "-o", tmp_path / "cluster.csv", "--scheduler", cluster.scheduler_address)[0] == 0
+    assert (tmp_path / "local.csv").read_bytes() == (tmp_path / "cluster.csv").read_bytes()
+    asked, found = pd.read_csv(data / "gmns/asu/demand.csv").fillna(0), pd.read_csv(tmp_path / "pairs.csv")
+    assert np.array_equal(found[["source_zone", "target_zone", "demand"]], asked[["o_zone_id", "d_zone_id", "volume"]])
+
+
+def test_no_trip_passes_through_a_zone(data):
+    g = kpaths.read_graph(data / "tntp/Anaheim_net.tntp")
+    sources, targets, demand = kpaths.read_demand(data / "tntp/Anaheim_trips.tntp", g)
+    loads = g.assign(sources, targets, demand, 5, max_overlap=0.8)
+    assert (demand.sum(), loads.unassigned.sum()) == (pytest.approx(104694.4), 0)
+    np.testing.assert_allclose(np.bincount(g.tails, loads.flow)[g.zones], np.bincount(sources, demand)[g.zones])
