@@ -33,6 +33,8 @@ pub struct Trails {
     width: usize,
     /// The trails that have a row, other than the roots.
     tallied: Vec<u32>,
+    /// Room for `join`: the nodes and edges of both parts, and the place of each node of the last part.
+    joining: (Vec<(u32, u32)>, FxHashMap<u32, usize>),
 }
 
 impl Trails {
@@ -114,14 +116,21 @@ impl Trails {
 
     /// The route along one of these trails from the source, and then along one from the target to the same
     /// node. Any loop is cut out, which raises neither the cost nor any usage.
-    pub fn join(&self, head: u32, from_target: &Self, tail: u32, graph: &Graph) -> Route {
-        let head = self.route_from(head);
-        let onward = from_target.route_from(tail);
-        let places: FxHashMap<u32, usize> = onward.nodes.iter().copied().zip(0..).collect();
-        let meets = |(skipped, node)| places.get(node).map(|&place| (skipped, place));
-        let (skipped, place) = head.nodes.iter().enumerate().rev().find_map(meets).unwrap_or_default();
-        let nodes = head.nodes[skipped + 1..].iter().rev().chain(&onward.nodes[place..]).copied().collect();
-        let edges: Vec<u32> = head.edges[skipped..].iter().rev().chain(&onward.edges[place..]).copied().collect();
+    pub fn join(&mut self, head: u32, from_target: &Self, tail: u32, graph: &Graph) -> Route {
+        let (mut steps, mut places) = std::mem::take(&mut self.joining);
+        steps.clear();
+        places.clear();
+        steps.extend(from_target.back_from(tail).map(|trail| (trail.node, trail.edge)));
+        places.extend(steps.iter().map(|step| step.0).zip(0..));
+        let tail_length = steps.len();
+        steps.extend(self.back_from(head).map(|trail| (trail.node, trail.edge)));
+        let (onward, back) = steps.split_at(tail_length);
+        let meets = |(skipped, step): (usize, &(u32, u32))| places.get(&step.0).map(|&place| (skipped, place));
+        let (skipped, place) = back.iter().enumerate().rev().find_map(meets).unwrap_or_default();
+        let nodes = back[skipped + 1..].iter().rev().chain(&onward[place..]).map(|step| step.0).collect();
+        let edges = back[skipped..back.len() - 1].iter().rev().chain(&onward[place..tail_length - 1]);
+        let edges: Vec<u32> = edges.map(|step| step.1).collect();
+        self.joining = (steps, places);
         Route { cost: edges.iter().rev().fold(0.0, |cost, &edge| cost + graph.weights()[edge as usize]), nodes, edges }
     }
 

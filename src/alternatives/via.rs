@@ -165,6 +165,10 @@ impl Via {
                 if arc.edge == along.edge {
                     onward = Some((slot, self.tails.add(tail, arc.edge, arc.node, cost)));
                 } else if key <= cutoff {
+                    // A route by way of a dead end would pass this node twice.
+                    if matches!(view.into.at(arc.node), [only] if only.node == here.node) && !view.is_source(arc.node) {
+                        continue;
+                    }
                     view.into.prefetch(arc.node);
                     let child = self.tails.add(tail, arc.edge, arc.node, cost);
                     self.queue.push(Item::new(key.max(item.distance()), slot as u32, child));
