@@ -69,13 +69,13 @@ bench: $(BENCH_TOOLS) .venv-pnc/.ready
 	$(BIN)/python benches/run.py queries peers
 
 bench-different: $(BENCH_TOOLS) .venv-aequilibrae/.ready
-	$(BIN)/python benches/run.py different
+	$(BIN)/python benches/run.py different assign
 
 bench-paper: $(BENCH_TOOLS)
 	$(BIN)/python benches/run.py paper
 
 bench-all: $(BENCH_TOOLS) .venv-pnc/.ready .venv-aequilibrae/.ready
-	$(BIN)/python benches/run.py queries peers loading reading interrupts batches limits prepared hard questions different paper
+	$(BIN)/python benches/run.py queries peers loading reading interrupts batches limits prepared hard questions different assign paper
 
 soak: $(BENCH_TOOLS)
 	$(BIN)/python benches/run.py soak

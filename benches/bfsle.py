@@ -1,6 +1,7 @@
 """Runs AequilibraE's BFSLE on one thread, in an environment of its own.
 
 usage: bfsle.py JOB.npz   Prints a JSON object: the seconds for all pairs, and each pair's routes as edge ids.
+If the job has demand it is loaded too, and the object has each route's probability.
 """
 
 import json
@@ -18,18 +19,25 @@ graph = Graph()
 graph.network = pd.DataFrame(links | {"cost": np.maximum(job["weights"], 0.01)})
 graph.prepare_graph(job["zones"])
 graph.set_graph("cost")
-graph.set_blocked_centroid_flows(True)
+graph.set_blocked_centroid_flows(bool(job["blocked"]))
 
 pairs = list(map(tuple, job["pairs"].tolist()))
 choice = RouteChoice(graph)
 choice.set_choice_set_generation("bfsle", max_routes=int(job["k"]))
 choice.set_cores(1)
-choice.prepare(pairs)
+loads = "demand" in job
+if loads:
+    index = pd.MultiIndex.from_tuples(pairs, names=["origin id", "destination id"])
+    choice.add_demand(pd.DataFrame({"trips": job["demand"]}, index))
+choice.prepare(None if loads else pairs)
 began = time.perf_counter()
-choice.execute(perform_assignment=False)
-seconds = time.perf_counter() - began
+choice.execute(perform_assignment=loads)
+answer = {"seconds": time.perf_counter() - began}
 
-routes = {pair: [] for pair in pairs}
-for origin, destination, route in choice.get_results()[["origin id", "destination id", "route set"]].to_numpy():
+results = choice.get_results()
+routes, shares = ({pair: [] for pair in pairs} for _ in range(2))
+for row, (origin, destination, route) in enumerate(results[["origin id", "destination id", "route set"]].to_numpy()):
     routes[origin, destination].append((np.abs(route) - 1).tolist())
-print(json.dumps({"seconds": seconds, "routes": [routes[pair] for pair in pairs]}))
+    shares[origin, destination] += [results["probability"].iat[row]] if loads else []
+answer |= {"routes": list(map(routes.get, pairs)), "shares": list(map(shares.get, pairs))}
+print(json.dumps(answer))

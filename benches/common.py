@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import functools
+import json
 import os
 import statistics
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -104,6 +107,17 @@ def short_trips(g: kpaths.Graph, count: int, hops: int = 10, seed: int = 1) -> l
         if ring:
             trips.append((g.nodes.item(source), g.nodes.item(random.choice(sorted(ring)))))
     return trips
+
+
+def bfsle(g: kpaths.Graph, pairs: Any, k: int, **more: Any) -> Any:
+    """What bfsle.py prints."""
+    python = OUT.parents[1] / ".venv-aequilibrae/bin/python"
+    if not python.exists():
+        sys.exit("AequilibraE is not installed; run `make .venv-aequilibrae/.ready`.")
+    links = {"tails": g.tails, "heads": g.heads, "weights": g.weights, "zones": g.zones}
+    with tempfile.TemporaryDirectory() as folder:
+        np.savez(file := Path(folder) / "job.npz", **links, blocked=len(g.no_through) > 0, pairs=pairs, k=k, **more)
+        return json.loads(subprocess.check_output([python, OUT.with_name("bfsle.py"), file], cwd=folder))
 
 
 def duration(seconds: float) -> str:

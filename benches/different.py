@@ -1,12 +1,7 @@
 """Routes that differ, on one thread, with AequilibraE's BFSLE beside them."""
 
 import itertools
-import json
-import subprocess
-import sys
-import tempfile
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,7 +10,6 @@ from scipy.sparse.csgraph import dijkstra
 import common as c
 import kpaths
 
-HERE = Path(__file__).parent
 K = 10
 RouteSets = list[list[list[int]]]
 
@@ -61,18 +55,6 @@ def new_york(name: str) -> Iterator[list[str]]:
     yield c.in_dijkstras(f"One pair, k=100, limit 0.8, balanced: {len(paths)} routes", seconds, yardstick)
 
 
-def bfsle(g: kpaths.Graph, pairs: Any) -> tuple[float, RouteSets]:
-    """Seconds per pair, and the routes."""
-    python = HERE.parent / ".venv-aequilibrae/bin/python"
-    if not python.exists():
-        sys.exit("AequilibraE is not installed; run `make bench-different`.")
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder) / "job.npz"
-        np.savez(file, tails=g.tails, heads=g.heads, weights=g.weights, zones=g.zones, pairs=pairs, k=K)
-        answer = json.loads(subprocess.check_output([python, HERE / "bfsle.py", file], cwd=folder))
-    return answer["seconds"] / len(pairs), answer["routes"]
-
-
 def quality(title: str, g: kpaths.Graph, seconds: float, sets: RouteSets) -> list[str]:
     """Measures both sides alike, from their edges alone."""
     weights, overlaps, stretches = g.weights, [], []
@@ -97,7 +79,8 @@ def chicago(qualities: list[list[str]]) -> Iterator[list[str]]:
         return seconds / len(pairs), c.against(f"{title}, sets full", str(full.sum()), full.mean(), at_least=least_full)
 
     def theirs(title: str, pairs: Any) -> float:
-        seconds, sets = bfsle(g, pairs)
+        answer = c.bfsle(g, pairs, K)
+        seconds, sets = answer["seconds"] / len(pairs), answer["routes"]
         qualities.append(quality(f"{title}, BFSLE", g, seconds, sets))
         return seconds
 

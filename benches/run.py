@@ -20,6 +20,7 @@ NAMES = (
     "hard",
     "questions",
     "different",
+    "assign",
     "paper",
     "soak",
 )
