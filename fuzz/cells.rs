@@ -1,7 +1,7 @@
-//! Each line is a cell, read as a number and as an id.
+//! Each line is a cell, read as a number, as an id and as a shape.
 #![no_main]
 
-use kpaths::text::{Cells, NumberStyle, code};
+use kpaths::text::{Cells, NumberStyle, code, parse_line};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let mut cells = Cells::default();
@@ -17,6 +17,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     if let Ok(values) = cells.integers(true) {
         assert!(values.iter().zip(cells.iter()).all(|(&value, cell)| cell.parse() == Ok(value as f64)));
     }
+    assert!(cells.iter().filter_map(parse_line).flatten().flatten().all(f64::is_finite));
     let (codes, distinct) = code(&[&cells], &mut || false).unwrap();
     assert!(codes[0].iter().map(|&number| distinct[number as usize]).eq(cells.iter()));
 });

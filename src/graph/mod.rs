@@ -3,6 +3,7 @@
 mod adjacency;
 mod closures;
 mod ends;
+mod pieces;
 mod potential;
 mod shape;
 mod turns;

@@ -109,6 +109,10 @@ impl Core {
         self.streets().potential().map(|values| values.to_pyarray(py))
     }
 
+    fn pieces<'py>(&self, py: Python<'py>) -> Array<'py, u32> {
+        py.detach(|| self.streets().pieces()).into_pyarray(py)
+    }
+
     fn distances<'py>(&self, py: Python<'py>, source: u32, use_heap: bool) -> PyResult<Array<'py, f64>> {
         let (source, queue) = (self.node(source)?, if use_heap { QueueKind::Heap } else { QueueKind::Buckets });
         let result = Signals::during(py, |signals| self.0.distances(source, queue, &mut || signals.interrupted()))?;

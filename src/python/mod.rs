@@ -4,6 +4,7 @@ mod errors;
 mod graph;
 mod interrupt;
 mod jobs;
+mod nearest;
 mod results;
 mod rows;
 mod search;
@@ -22,6 +23,7 @@ mod _native {
         errors::Refusal,
         graph::{Core, Precedent},
         jobs::Job,
+        nearest::Points,
         rows::{count_csv, csv_rows},
         search::{Limits, Search},
         shape::Shape,

@@ -55,6 +55,18 @@ impl Cells {
         self.0.are_numbers().collect::<Vec<_>>().into_pyarray(py)
     }
 
+    /// As well-known text: the points of each line, or -1 for a cell that is no line, and x and y of each in turn.
+    fn lines<'py>(&self, py: Python<'py>) -> PyResult<(Array<'py, i64>, Array<'py, f64>)> {
+        let (mut counts, mut points) = (Vec::with_capacity(self.0.len()), Vec::new());
+        Signals::during(py, |signals| {
+            for line in self.0.iter().take_while(|_| !signals.interrupted()).map(text::parse_line) {
+                counts.push(line.as_ref().map_or(-1, |line| line.len() as i64));
+                points.extend(line.into_iter().flatten().flatten());
+            }
+        })?;
+        Ok((counts.into_pyarray(py), points.into_pyarray(py)))
+    }
+
     /// All cells as integers, or else the first row that is none.
     fn integers<'py>(&self, py: Python<'py>, loose: bool) -> (Option<Array<'py, i64>>, usize) {
         py.detach(|| self.0.integers(loose)).map_or_else(|row| (None, row), |all| (Some(all.into_pyarray(py)), 0))

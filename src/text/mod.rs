@@ -3,6 +3,7 @@
 mod cells;
 mod coding;
 mod dimacs;
+mod lines;
 mod numbers;
 mod table;
 mod trips;
@@ -11,6 +12,7 @@ mod words;
 pub use cells::Cells;
 pub use coding::code;
 pub use dimacs::Dimacs;
+pub use lines::parse_line;
 pub use numbers::{Fault, NumberStyle};
 pub use table::{Dialect, Rows};
 pub use trips::Trips;
