@@ -56,14 +56,14 @@ def reseal(data: bytes) -> bytes:
 
 def fuzz(target: str, seconds: str, folder: Path) -> None:
     mutated, opened = (folder / name for name in TARGETS[target])
-    layout = kpaths.Graph([1], [2])._network.layout
+    network = kpaths.Graph([1], [2])._network
 
     @atheris.instrument_func
     def attempt(data: bytes) -> None:
         mutated.write_bytes(reseal(data) if target.startswith("saved") else data)
         with contextlib.suppress(kpaths.KPathsError):
             if target == "trips":
-                read_pairs(opened, layout, Request())
+                read_pairs(opened, network, Request())
             elif (g := kpaths.read_graph(opened, turns=target == "turns" and mutated)).num_nodes:
                 g.k_shortest_paths(g.nodes[0], g.nodes[min(3, g.num_nodes - 1)], 20)
 

@@ -25,8 +25,8 @@ def measure(who: str, file: Path) -> tuple[float, int]:
         seconds, found = c.timed(pd.read_csv, file, **({"sep": "\t", "skiprows": 2} if file.suffix == ".tntp" else {}))
         assert len(found) == ROWS
     elif who == "pairs":
-        layout = kpaths.Graph([], [], nodes=range(NODES))._network.layout
-        seconds, found = c.timed(read_pairs, file, layout, Request())
+        network = kpaths.Graph([], [], nodes=range(NODES))._network
+        seconds, found = c.timed(read_pairs, file, network, Request())
         assert len(found.sources) == ROWS
     else:
         seconds, found = c.timed(kpaths.read_graph, file)

@@ -25,6 +25,7 @@ from ._files.dataset import DatasetSummary, route_to_csv, route_to_parquet
 from ._files.readers import read_graph
 from ._files.readers.demand import Demand, read_demand
 from ._graph import Graph, load
+from ._maps.frames import to_geodataframe
 from ._maps.plot import plot
 from ._network.labels import EdgeLabels
 from ._search.batch_result import BatchResult
@@ -74,6 +75,7 @@ __all__ = [
     "reference",
     "route_to_csv",
     "route_to_parquet",
+    "to_geodataframe",
 ]
 
 # Pickles and tracebacks then name the public place of each class, not the private module.

@@ -6,13 +6,17 @@ import dataclasses
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
+
 from ._base.arguments import whole
 from ._base.errors import ArgumentTypeError, unknown_name
 from ._base.progress import progress_bar
-from ._base.types import FilePath, Floats, Ids
+from ._base.types import FilePath, Floats, Ids, Ints
 from ._network import builders, storage
 from ._network.assembly import Network, lay_out, weigh
+from ._network.geo.shapes import with_shapes
 from ._network.labels import EdgeLabels
+from ._network.nearest import NodeIndex, as_places
 from ._network.tables import frames
 from ._network.tables.request import Request
 from ._network.turns import Origin, check_turns
@@ -47,6 +51,7 @@ class Graph:
         edge_labels: Your own name for each edge.
         coordinates: A mapping from id to (x, y), or a row for each of `nodes`, or else for each of `Graph.nodes`.
         crs: The coordinates' reference system, such as "EPSG:4326".
+        node_labels: A name for each node, given as `coordinates` are. The command takes one in place of an id.
     """
 
     __slots__ = ("__weakref__", "_network")
@@ -66,6 +71,7 @@ class Graph:
         edge_labels: Iterable[Any] | None = None,
         coordinates: Any = None,
         crs: str | None = None,
+        node_labels: Any = None,
     ) -> None:
         layout = lay_out(
             tails,
@@ -78,6 +84,7 @@ class Graph:
             edge_labels=edge_labels,
             coordinates=coordinates,
             crs=crs,
+            node_labels=node_labels,
         )
         self._network = Network(layout, weigh(layout, weights))
 
@@ -94,6 +101,9 @@ class Graph:
             raise ArgumentTypeError(unknown_name("keyword", unknown[0], known))
         graph = cls(found.tails, found.heads, found.weights, **found.keywords_with(overrides))
         layout = dataclasses.replace(graph._network.layout, zone_table=None if "zones" in overrides else found.zones)
+        if found.lines is not None and "coordinates" not in overrides:
+            rows = np.arange(len(found.lines)) if found.rows is None else found.rows
+            layout = with_shapes(layout, found.lines.take(rows, found.against))
         graph._network = Network(layout, graph._network.core, found.weight_name, passed_over=found.passed_over)
         return graph
 
@@ -122,14 +132,14 @@ class Graph:
         `source` and `target` may be left out if the columns have usual names. `weight="hops"` counts hops, and so
         does None, with a warning if a column looks like a weight. See `read_graph` for the other options.
         """
-        columns = (source, target, weight, direction, reverse_weight)
-        source, target, weight, direction, reverse_weight = (None if name is None else str(name) for name in columns)
-        request = Request(
-            source=source,
-            target=target,
-            weight=weight,
-            direction=direction,
-            reverse_weight=reverse_weight,
+        request = Request.for_frame(
+            {
+                "source": source,
+                "target": target,
+                "weight": weight,
+                "direction": direction,
+                "reverse_weight": reverse_weight,
+            },
             negative=negative,
             use=use,
             missing_weight=missing_weight,
@@ -228,6 +238,48 @@ class Graph:
         return self._network.layout.crs
 
     @property
+    def node_labels(self) -> Ids | None:
+        """A name for each of `nodes`, empty where it has none; None if the graph has none."""
+        return self._network.layout.node_labels
+
+    def nearest(self, x: Any, y: Any, *, among: Iterable[Hashable] | None = None, return_distance: bool = False) -> Any:
+        """The id of the node nearest to a point, or an array of ids for arrays of points.
+
+        Args:
+            x: In the system of `coordinates`, so the longitude where those are degrees. `y` is the latitude.
+            among: The ids to choose from; by default all nodes that have coordinates.
+            return_distance: Also return how far each node is: in metres, on a sphere, if the coordinates are
+                degrees, and otherwise in their own unit.
+
+        Raises:
+            GraphError: The graph has no coordinates.
+            QueryError: A coordinate is NaN or infinite, or a latitude is over 90.
+
+        >>> g = Graph(["Paris"], ["Madrid"], coordinates=[(2.35, 48.86), (-3.70, 40.42)])
+        >>> g.nearest(2.29, 48.85), g.nearest([-4, 0], [40, 51]).tolist()
+        ('Paris', ['Madrid', 'Paris'])
+        """
+        layout = self._network.layout
+        chosen = None if among is None else layout.nodes.numbers(among, "among")
+        index = layout.node_index if chosen is None else NodeIndex(layout.coordinates, layout.crs, chosen)
+        places, shape = as_places(x, y, index.in_degrees)
+        numbers, distances = index.find(places)
+        found = [values.reshape(shape) if shape else values.item() for values in (self.nodes[numbers], distances)]
+        return tuple(found) if return_distance else found[0]
+
+    def pieces(self) -> Ints:
+        """For each of `nodes`, the connected piece that it lies in, numbered from 0 for the largest.
+
+        Open edges join nodes whatever their direction. No path leads from one piece to another.
+
+        >>> Graph([1, 3, 4], [2, 4, 5]).pieces()
+        array([1, 1, 0, 0, 0])
+        """
+        _, codes, sizes = np.unique(self._network.core.pieces(), return_inverse=True, return_counts=True)
+        ranks: Ints = np.argsort(np.argsort(-sizes, kind="stable"))[codes]
+        return ranks
+
+    @property
     def is_prepared(self) -> bool:
         return self._network.prepared
 
@@ -243,6 +295,8 @@ class Graph:
             layout.coordinates,
             layout.edge_labels,
             layout.nodes.labels,
+            layout.node_labels,
+            *((layout.shapes.offsets, layout.shapes.points) if layout.shapes else ()),
             *(layout.turns.columns() if layout.turns else ()),
         )
         return self._network.core.nbytes + sum(array.nbytes for array in extras if array is not None)

@@ -1,7 +1,6 @@
 import pytest
 
-import kpaths
-from kpaths._maps.positions import epsg_code, is_geographic
+from kpaths._network.crs import epsg_code, is_lonlat
 
 DEGREES = 'GEOGCS["WGS 84",DATUM["WGS_1984",AUTHORITY["EPSG","6326"]],AUTHORITY["EPSG","4326"]]'
 
@@ -22,4 +21,4 @@ DEGREES = 'GEOGCS["WGS 84",DATUM["WGS_1984",AUTHORITY["EPSG","6326"]],AUTHORITY[
     ],
 )
 def test_a_system_is_known_by_its_own_code_and_not_by_a_part(crs, code, geographic):
-    assert (epsg_code(crs), is_geographic(kpaths.Graph([0], [1], crs=crs))) == (code, geographic)
+    assert (epsg_code(crs), is_lonlat(crs, None)) == (code, geographic)

@@ -9,14 +9,15 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import _native
-from .._files.readers import FORMATS, demand
+from .._files.readers import FORMATS, demand, pairs
 from .._search.disjoint import KINDS
 from .._search.options import EFFORTS
+from .ends import PLACE
 
 _EXAMPLES = """examples:
   kpaths route roads.csv Leeds York -k 5 --weight minutes
   kpaths route roads.csv Leeds York -k 3 --max-overlap 0.5 --plot routes.png
-  kpaths route NY.gr.gz 15806 207759 --max-stretch 1.001 --format geojson > routes.geojson
+  kpaths route streets.gpkg 2.14,48.95 2.16,48.94 -k 3 --max-overlap 0.5 --format geojson > routes.geojson
   kpaths batch Anaheim_net.tntp --all-pairs -k 10 -o routes
   kpaths assign Anaheim_net.tntp Anaheim_trips.tntp -k 5 --max-overlap 0.8 -o loads.csv
   kpaths prepare NY.gr.gz -o NY.kpaths
@@ -50,12 +51,16 @@ def _add_table_options(group: argparse._ArgumentGroup, prefix: str) -> None:
     add(f"--{prefix}target-column", metavar="NAME", help="the column of end nodes")
     add(f"--{prefix}delimiter", type=_delimiter, metavar="CHAR", help="one character, 'tab' or 'space'")
     add(f"--{prefix}header", action=argparse.BooleanOptionalAction, help="whether the first row names the columns")
-    add(f"--{prefix}layer", metavar="NAME", help="the sheet of a workbook")
+    add(
+        f"--{prefix}layer",
+        metavar="NAME",
+        help=f"the {'' if prefix else 'layer of a GeoPackage, or the '}sheet of a workbook",
+    )
     add(f"--{prefix}encoding", metavar="NAME", help="a text encoding such as cp1251")
 
 
 def _add_graph(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("graph", metavar="GRAPH", help="a network file, a GMNS folder, or a saved graph")
+    parser.add_argument("graph", metavar="GRAPH", help="a network file, a GIS layer, a GMNS folder, or a saved graph")
     group = parser.add_argument_group("reading GRAPH (detected unless given)")
     add = group.add_argument
     add("--weight", metavar="NAME", help="the column or attribute of the weights, or 'hops'")
@@ -76,7 +81,8 @@ def _add_graph(parser: argparse.ArgumentParser) -> None:
     add("--turns", nargs="?", const=True, default=False, metavar="FILE", help=turns)
     add("--turn-scale", type=float, metavar="X", help="what a turn's cost of 1 in that file is in the weight's unit")
     add("--through-zones", action="store_true", help="let routes pass through centroids and TNTP's zones")
-    add("--no-coordinates", action="store_true", help="do not read coordinates")
+    add("--crs", metavar="SYSTEM", help="the system that the coordinates are in, such as EPSG:32631")
+    add("--no-coordinates", action="store_true", help="do not read coordinates or shapes")
 
 
 def _add_query(parser: argparse.ArgumentParser) -> None:
@@ -103,7 +109,7 @@ def _add_progress(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_job(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--pairs-are", choices=["nodes", "zones"], help="default: as the names of the columns say")
+    parser.add_argument("--pairs-are", choices=pairs.KINDS, help="default: as the names of the columns say")
     parser.add_argument("--threads", type=int, metavar="N", help="default: all cores")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
     _add_progress(parser)
@@ -134,7 +140,8 @@ def _add_assign(parser: argparse.ArgumentParser) -> None:
 
 def parse(words: Sequence[str]) -> argparse.Namespace:
     """`--turns` takes the next word only if that looks like a file, so it can stand before GRAPH or SOURCE."""
-    words = list(words)
+    # With a space in front, a place to the west is not taken for an option.
+    words = [f" {word}" if word.startswith("-") and PLACE.fullmatch(word) else word for word in words]
     if "--turns" in words[:-1] and "--" not in words:
         after = words[(place := words.index("--turns")) + 1]
         if os.path.isdir(after) or not (os.path.exists(after) or re.search(r"/|\.[a-z]\w+$", after)):
@@ -162,18 +169,28 @@ def build_parser() -> argparse.ArgumentParser:
 
     route = command("route", "find the cheapest paths between two nodes")
     _add_graph(route)
-    route.add_argument("source", metavar="SOURCE", help="the node to start from, or any of several: A,B,C")
-    route.add_argument("target", metavar="TARGET", help="the node to reach, or any of several")
+    route.add_argument(
+        "source",
+        metavar="SOURCE",
+        help="a node's id or label, any of A,B,C, or a place X,Y (LON,LAT); @X,Y is always a place",
+    )
+    route.add_argument("target", metavar="TARGET", help="the same for the other end")
     _add_query(route)
     backups = "k paths (default: 2) that share no edge, or no inner node either, at least total cost"
     route.add_argument("--disjoint", choices=KINDS, help=backups)
     route.add_argument("--format", choices=["table", "csv", "json", "geojson"], default="table", help="default: table")
+    route.add_argument(
+        "--lonlat", action="store_true", help="write GeoJSON in longitude and latitude, as web maps need"
+    )
     route.add_argument("--plot", metavar="FILE", help="also draw the routes, to a .png, .svg or .pdf")
 
     batch = command("batch", "route many pairs to a file; the same command resumes")
     _add_graph(batch)
     batch.add_argument(
-        "pairs", metavar="PAIRS", nargs="?", help="a CSV, Parquet or TNTP trips file; a cell A|B|C means any of those"
+        "pairs",
+        metavar="PAIRS",
+        nargs="?",
+        help="a table of ids or places, or TNTP trips; a cell A|B|C means any of those",
     )
     batch.add_argument("--all-pairs", action="store_true", help="every two zones, or every two nodes if there are none")
     batch.add_argument("-o", "--output", metavar="OUT", required=True, help="a folder for Parquet, or a .csv file")

@@ -6,20 +6,22 @@ import functools
 import sys
 import time
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from .. import generators
-from .._base.errors import OutputError, listing, show
+from .._base.errors import OutputError, QueryError, listing, show
 from .._files.readers.gmns import movements
 from .._graph import Graph
-from .._maps.positions import known_points
+from .._network.crs import known_points
+from .._search.ends import number_end
 from .._search.results import LimitError, PathSet
-from .inputs import end_of, open_graph, query_of, wants_progress
-from .output import WRITERS, check_picture, differences, doubts, draw, note, print_facts, write_table
+from .ends import end_of
+from .inputs import open_graph, query_of, wants_progress
+from .output import WRITERS, check_picture, differences, doubts, draw, note, print_facts, write_geojson, write_table
 
 
 def demo(args: Namespace) -> None:
@@ -57,15 +59,41 @@ def info(args: Namespace) -> None:
         "closed edges": len(weights) - len(usable),
         "weight": f"{name}, {span}",
         "parallel edges": "cheapest" if layout.cheapest_only else "keep",
+        "connected pieces": _pieces(g),
         "first ids": listing(g.nodes[:5]) or "none",
         "zones": len(g.zone_ids),
         "no-through nodes": len(g.no_through),
         **_turn_facts(g, Path(args.graph)),
         "coordinates": f"{placed} nodes{f', {g.crs}' if g.crs else ''}" if placed else "none",
+        **({} if layout.shapes is None else {"shapes": f"{np.count_nonzero(layout.shapes.counts)} edges"}),
+        **({} if g.node_labels is None else {"node labels": listing(g.node_labels[g.node_labels != ""][:5])}),
         "prepared": "yes" if g.is_prepared else "no",
         "memory": f"{g.nbytes / 1e6:.1f} MB",
     }
     print_facts(facts)
+
+
+def _pieces(g: Graph) -> str:
+    _, firsts, sizes = np.unique(g.pieces(), return_index=True, return_counts=True)
+    if len(sizes) < 2:
+        return str(len(sizes))
+    others = ", ".join(f"{size} with node {show(g.nodes[first])}" for size, first in zip(sizes[1:4], firsts[1:4]))
+    return f"{len(sizes)}; the largest has {sizes[0]} nodes, then {others}{', ...' * (len(sizes) > 4)}"
+
+
+def _why_no_path(g: Graph, ends: tuple[Hashable, Hashable]) -> str:
+    pieces, layout = g.pieces(), g._network.layout
+    sources, targets = (number_end(layout.nodes, end, "end") for end in ends)
+    if not np.isin(pieces[sources], pieces[targets]).any():
+        return f"; they lie in different pieces of the network, which has {pieces.max() + 1}"
+    (tails, heads), is_open, is_two_way = layout.nodes.shape.ends(), np.isfinite(g.weights), layout.is_two_way()
+    for nodes, along, against, cause in (
+        (sources, tails, heads, "leaves the source"),
+        (targets, heads, tails, "leads to the target"),
+    ):
+        if not (is_open & (np.isin(along, nodes) | (is_two_way & np.isin(against, nodes)))).any():
+            return f"; edges there are one-way, and none {cause}"
+    return ""
 
 
 def _turn_facts(g: Graph, file: Path) -> dict[str, str]:
@@ -78,17 +106,20 @@ def _turn_facts(g: Graph, file: Path) -> dict[str, str]:
 
 
 def route(args: Namespace) -> None:
+    if args.lonlat and args.format != "geojson":
+        raise QueryError("--lonlat applies only to --format geojson")
     g = open_graph(args)
     if args.plot:
         check_picture(g, Path(args.plot))
-    source, target = (end_of(g, word) for word in (args.source, args.target))
+    source, target = end_of(g, args.source, "source"), end_of(g, args.target, "target")
     k, options = query_of(g, args)
     find: Callable[..., PathSet] = g.k_shortest_paths
     if args.disjoint:
         k, find = 2 if args.k is None else args.k, functools.partial(g.disjoint_paths, disjoint=args.disjoint)
 
     def write(paths: PathSet) -> None:
-        WRITERS[args.format](g, paths, {} if args.max_overlap is None else differences(g, paths))
+        writer = functools.partial(write_geojson, lonlat=True) if args.lonlat else WRITERS[args.format]
+        writer(g, paths, {} if args.max_overlap is None else differences(g, paths))
 
     try:
         paths = find(source, target, k, **options)
@@ -101,7 +132,8 @@ def route(args: Namespace) -> None:
     write(paths)
     if not paths and k != 0:
         limited = options.keys() - {"max_overlap", "effort"}
-        note(f"there is no {'allowed ' * bool(limited)}path from {show(source)} to {show(target)}")
+        why = _why_no_path(g, (source, target))
+        note(f"there is no {'allowed ' * bool(limited)}path from {show(source)} to {show(target)}{why}")
     elif args.disjoint and k is not None and len(paths) < k:
         sys.stdout.flush()
         note(f"{len(paths)} path{'s' * (len(paths) > 1)} of {k}: no more exist that share no {args.disjoint}")

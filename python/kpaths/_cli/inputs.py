@@ -1,23 +1,22 @@
-"""From the arguments to a graph, its nodes, and the keywords of a query."""
+"""From the arguments to a graph and the keywords of a query."""
 
 from __future__ import annotations
 
-import re
 import sys
 from argparse import Namespace
-from collections.abc import Hashable
 from typing import Any
 
 from .._base.errors import QueryError, listing, show
 from .._files.readers import read_graph
 from .._graph import Graph
-from .._search.ends import AnyOf
+from .ends import nodes_of
 from .output import note
 
 
 def open_graph(args: Namespace) -> Graph:
     keywords: dict[str, Any] = {"parallel_edges": args.parallel_edges} if args.parallel_edges else {}
     keywords |= {"directed": args.directed} if args.undirected or args.directed else {}
+    keywords |= {"crs": args.crs} if args.crs else {}
     keywords |= {"no_through": ()} if args.through_zones else {}
     keywords |= {"coordinates": None} if args.no_coordinates else {}
     same: tuple[str, ...] = (
@@ -40,20 +39,6 @@ def open_graph(args: Namespace) -> Graph:
     return g
 
 
-def _nodes(g: Graph, word: str) -> list[Hashable]:
-    """The node that `word` names, or else those that it lists with commas or bars."""
-    from_text = g._network.layout.nodes.from_text
-    parts = [word] if from_text(word) in g else [part.strip() for part in re.split("[,|]", word) if part.strip()]
-    return list(map(from_text, parts))
-
-
-def end_of(g: Graph, word: str) -> Hashable:
-    whole = g._network.layout.nodes.from_text(word)
-    # Where nothing matches, the word is more likely a misspelt name with a comma in it.
-    is_list = whole not in g and re.search("[,|]", word) and any(node in g for node in _nodes(g, word))
-    return AnyOf(_nodes(g, word)) if is_list else whole
-
-
 def query_of(g: Graph, args: Namespace) -> tuple[int | None, dict[str, Any]]:
     options = {name: getattr(args, name) for name in ("max_cost", "max_stretch", "max_hops")}
     k = args.k
@@ -62,7 +47,7 @@ def query_of(g: Graph, args: Namespace) -> tuple[int | None, dict[str, Any]]:
     options |= {"max_overlap": args.max_overlap, "effort": args.effort}
     options |= {"timeout": args.timeout, "max_memory": args.max_memory, "guard": False if args.no_guard else None}
     if args.avoid_nodes:
-        options["avoid_nodes"] = [node for word in args.avoid_nodes for node in _nodes(g, word)]
+        options["avoid_nodes"] = [node for word in args.avoid_nodes for node in nodes_of(g, word)]
     if args.avoid_edges:
         options["avoid_edges"] = edge_numbers("--avoid-edges", args.avoid_edges)
     return k, {name: value for name, value in options.items() if value is not None}

@@ -38,11 +38,10 @@ def batch(args: Namespace) -> None:
         raise QueryError("the output is not compressed that way; name a .csv file, or a folder for Parquet")
     g = open_graph(args)
     k, options = query_of(g, args)
-    layout = g._network.layout
     pairs = (
         _all_pairs(g)
         if args.all_pairs
-        else read_pairs(Path(args.pairs), layout, _request(args, "pairs"), args.pairs_are)
+        else read_pairs(Path(args.pairs), g._network, _request(args, "pairs"), args.pairs_are)
     )
     as_csv = args.format == "csv" or (args.format is None and args.output.lower().endswith(".csv"))
     write = route_to_csv if as_csv else route_to_parquet
@@ -67,7 +66,7 @@ def assign(args: Namespace) -> None:
     missing = None if args.missing_volume is None else real("--missing-volume", args.missing_volume, 0)
     own = {"format": args.demand_format, "decimal": args.demand_decimal, "weight": args.volume_column}
     request = _request(args, "demand", missing_weight=missing, **own)
-    pairs, volumes = read_trips(Path(args.demand), g._network.layout, request, args.pairs_are)
+    pairs, volumes = read_trips(Path(args.demand), g._network, request, args.pairs_are)
     with _running(args, g, pairs, args.demand) as settings:
         loads = g.assign(pairs.sources, pairs.targets, volumes, k, **settings, **options)
     for per, path in tables.items():
@@ -122,6 +121,10 @@ def _running(args: Namespace, g: Graph, pairs: Pairs, file: str) -> Iterator[dic
     """Gives the keywords that say where a job runs, and blames an unknown node on its line of `file`."""
     if pairs.are_zones and len(g.zone_ids):
         note(_reading_of_zones(g))
+    elif pairs.are_zones and not len(g.no_through):
+        note("the network marks no zones, so they are taken as nodes, which other routes may pass through")
+    if pairs.remark:
+        note(pairs.remark)
     try:
         with _client(args.scheduler, args.command == "batch") as client:
             yield {"client": client, "threads": args.threads, "progress": wants_progress(args)}

@@ -14,12 +14,14 @@ import numpy as np
 
 from .. import _native
 from .._base.atomic import atomic_write, check_place
-from .._base.errors import GraphError, QueryError, show
+from .._base.errors import QueryError, show
 from .._base.extras import require
 from .._files.csv import number, path_cells
 from .._graph import Graph
 from .._maps.plot import plot
-from .._maps.positions import check_drawable, epsg_code, is_geographic, known_points
+from .._maps.positions import check_drawable, lines_of
+from .._network.crs import convert, epsg_code, is_lonlat, known_points
+from .._network.lines import Lines
 from .._search.loads import Loads
 from .._search.results import Path, PathSet
 
@@ -120,20 +122,20 @@ def write_json(g: Graph, paths: PathSet, extras: Extras) -> None:
     print(_json_lines([_record(rank, path, extras) for rank, path in enumerate(paths, 1)]))
 
 
-def write_geojson(g: Graph, paths: PathSet, extras: Extras) -> None:
-    if g.coordinates is None:
-        raise GraphError("GeoJSON needs coordinates, and this graph has none")
+def write_geojson(g: Graph, paths: PathSet, extras: Extras, lonlat: bool = False) -> None:
+    lines = lines_of(g, paths, "GeoJSON")
+    is_ready = is_lonlat(g.crs, g.coordinates)
+    if lonlat and not is_ready:
+        # Seven decimals are a centimetre.
+        lines = Lines(lines.offsets, convert(g.crs, lines.points, to_lonlat=True).round(7))
     features = []
-    for rank, path in enumerate(paths, 1):
-        points = g.coordinates[g._network.layout.nodes.numbers(path.nodes, "a path")]
+    for rank, (path, points) in enumerate(zip(paths, lines.split()), 1):
         placed = known_points(points).tolist()
-        if len(placed) < len(points):
-            warnings.warn("some nodes have no coordinates, and the lines skip them", stacklevel=1)
         line = {"type": "LineString", "coordinates": placed * 2 if len(placed) == 1 else placed}
         properties = _record(rank, path, extras)
         features.append({"type": "Feature", "geometry": line if placed else None, "properties": properties})
     crs = ""
-    if not is_geographic(g):
+    if not (is_ready or lonlat):
         if code := epsg_code(g.crs or ""):
             name = {"type": "name", "properties": {"name": f"urn:ogc:def:crs:EPSG::{code}"}}
             crs = f'"crs": {json.dumps(name)}, '

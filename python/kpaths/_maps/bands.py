@@ -9,6 +9,7 @@ import numpy as np
 from .._base.extras import require
 from .._base.types import Floats
 from .._graph import Graph
+from .._network.geo.shapes import edge_lines
 from .._search.loads import Loads
 from .canvas import open_canvas
 
@@ -20,14 +21,14 @@ def draw_loads(g: Graph, loads: Loads, points: Floats, ax: Any) -> Any:
     flow = loads.flow
     # Heavy links lie beneath, so that of two opposite ones both show.
     edges = np.argsort(-flow, kind="stable")[: np.count_nonzero(flow)]
-    lines = np.stack([points[ends[edges]] for ends in g._network.layout.nodes.shape.ends()], axis=1)
-    ax = open_canvas(g, points, lines.reshape(-1, 2) if len(edges) else points, ax)
+    lines = edge_lines(g._network.layout, points, edges)
+    ax = open_canvas(g, points, lines.points if len(edges) else points, ax)
     if len(edges):
         colours = require("matplotlib.colors", "Plotting").LinearSegmentedColormap.from_list(
             "loads", ["#4a90c2", "#f0a030", "#c01f25"]
         )
         look = {"linewidths": _WIDEST * flow[edges] / flow.max(), "capstyle": "round", "zorder": 2, "cmap": colours}
-        bands = require("matplotlib.collections", "Plotting").LineCollection(lines, array=flow[edges], **look)
+        bands = require("matplotlib.collections", "Plotting").LineCollection(lines.split(), array=flow[edges], **look)
         bands.set_clim(0, flow.max())
         ax.add_collection(bands)
         ax.figure.colorbar(bands, cax=ax.inset_axes([1.02, 0.25, 0.025, 0.5]), label="load")

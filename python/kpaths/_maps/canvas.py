@@ -10,7 +10,8 @@ from .._base.errors import GraphError
 from .._base.extras import require
 from .._base.types import Floats
 from .._graph import Graph
-from .positions import is_geographic, known_points
+from .._network.crs import in_degrees, known_points
+from .._network.geo.shapes import edge_lines
 
 #: Nodes are named when at most this many are in view.
 _MAX_NAMED = 60
@@ -20,17 +21,21 @@ def open_canvas(g: Graph, points: Floats, shown: Floats, ax: Any) -> Any:
     """Axes zoomed to the points `shown`. `points` has a row for each node."""
     if not len(shown := known_points(shown)):
         raise GraphError("nothing to draw: none of these nodes has coordinates")
-    stretch = 1 / max(np.cos(np.radians(shown[:, 1].mean())), 0.05) if is_geographic(g) else 1.0
+    stretch = (
+        1 / max(np.cos(np.radians(shown[:, 1].mean())), 0.05)
+        if g.coordinates is not None and in_degrees(g.crs, points)
+        else 1.0
+    )
     low, high = _window(shown if g.num_nodes > _MAX_NAMED else np.vstack([shown, known_points(points)]), stretch)
     if ax is None:
         ax = require("matplotlib.pyplot", "Plotting").subplots(figsize=(9, 7), layout="constrained")[1]
 
-    tails, heads = (points[ends] for ends in g._network.layout.nodes.shape.ends())
-    crossing = ((np.maximum(tails, heads) >= low) & (np.minimum(tails, heads) <= high)).all(axis=1)
+    lines = edge_lines(g._network.layout, points, np.arange(g.num_edges))
+    most, least = (extreme.reduceat(lines.points, lines.offsets[:-1]) for extreme in (np.maximum, np.minimum))
+    lines = lines.take(np.flatnonzero(((most >= low) & (least <= high)).all(axis=1)))
     # One line with gaps draws far faster than a collection.
-    gaps = np.full((int(crossing.sum()), 2), np.nan)
-    streets = np.stack([tails[crossing], heads[crossing], gaps], axis=1).reshape(-1, 2)
-    ax.plot(*streets.T, color="#d4d4d4", linewidth=0.4 if len(gaps) > 5000 else 0.9, zorder=1)
+    streets = np.insert(lines.points, lines.offsets[1:], np.nan, axis=0)
+    ax.plot(*streets.T, color="#d4d4d4", linewidth=0.4 if len(lines) > 5000 else 0.9, zorder=1)
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=stretch, xticks=[], yticks=[])
     return ax
 
@@ -42,7 +47,8 @@ def name_nodes(g: Graph, points: Floats, ax: Any) -> None:
         ax.scatter(*points[visible].T, s=10, color="#555555", zorder=4.5)
         for node in visible:
             style = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center", "fontsize": 7, "zorder": 6}
-            ax.annotate(str(g.nodes[node]), points[node], parse_math=False, **style)
+            name = "" if g.node_labels is None else g.node_labels[node]
+            ax.annotate(name or str(g.nodes[node]), points[node], parse_math=False, **style)
 
 
 def _window(points: Floats, stretch: float) -> tuple[Floats, Floats]:

@@ -9,13 +9,14 @@ import numpy as np
 
 from .._base.errors import ArgumentTypeError, show
 from .._base.extras import require
-from .._base.types import Floats, Ints, Numbers
+from .._base.types import Floats, Ints
 from .._graph import Graph
+from .._network.lines import number_points
 from .._search.loads import Loads
-from .._search.results import Path
+from .._search.results import Path, PathSet, as_set
 from .bands import draw_loads
 from .canvas import name_nodes, open_canvas
-from .positions import known_points, positions_for_drawing
+from .positions import positions_for_drawing, trace
 
 _COLOURS = ("#d62728", "#1f77b4", "#2ca02c", "#ff7f0e", "#9467bd", "#17becf")
 _WIDTH = 1.3
@@ -39,22 +40,23 @@ def plot(g: Graph, paths: Iterable[Path] | Path | Loads = (), *, ax: Any = None)
     >>> plot(g, g.k_shortest_paths("a", "c", 2)).figure.savefig("routes.png")
     """
     require("matplotlib", "Plotting")
-    chosen = [paths] if isinstance(paths, Path) else [] if isinstance(paths, Loads) else list(paths)
-    if not isinstance(g, Graph) or not all(isinstance(path, Path) for path in chosen):
+    if not isinstance(g, Graph):
         raise ArgumentTypeError("plot takes a Graph, and paths or loads from one of its calls")
     points = positions_for_drawing(g)
     if isinstance(paths, Loads):
         paths._check_graph(g._network.layout)
-    ax = draw_loads(g, paths, points, ax) if isinstance(paths, Loads) else _draw_routes(g, chosen, points, ax)
+        ax = draw_loads(g, paths, points, ax)
+    else:
+        ax = _draw_routes(g, as_set([paths] if isinstance(paths, Path) else paths), points, ax)
     name_nodes(g, points, ax)
     return ax
 
 
-def _draw_routes(g: Graph, chosen: list[Path], points: Floats, ax: Any) -> Any:
+def _draw_routes(g: Graph, chosen: PathSet, points: Floats, ax: Any) -> Any:
     lines = require("matplotlib.collections", "Plotting").LineCollection
-    numbers = [g._network.layout.nodes.numbers(path.nodes, "a path") for path in chosen]
-    routes = [known_points(points[path]) for path in numbers]
-    ax = open_canvas(g, points, np.concatenate(routes) if routes else points, ax)
+    traced = trace(g, chosen, points)
+    routes = traced.known().split()
+    ax = open_canvas(g, points, traced.points if routes else points, ax)
     if rest := routes[len(_COLOURS) :]:
         label = f"{len(_COLOURS) + 1} to {len(chosen):,}: up to {chosen[-1].cost:,.10g}"
         ax.add_collection(lines(rest, colors="#444444", linewidths=0.9, zorder=2, label=label))
@@ -62,12 +64,14 @@ def _draw_routes(g: Graph, chosen: list[Path], points: Floats, ax: Any) -> Any:
         look = {"color": colour, "zorder": 4 - rank / 10}
         ax.plot(*route.T, linewidth=_WIDTH, label=f"{rank + 1}: cost {path.cost:,.10g}", **look)
         # A path lies beneath the earlier ones. It is wider just where they hide it, so that every colour shows.
-        steps, above = _steps_beneath(numbers[rank], numbers[:rank])
-        ax.add_collection(lines(points[steps], linewidths=_WIDTH * (1 + 0.9 * above), capstyle="round", **look))
+        steps, above = _steps_beneath(route, routes[:rank])
+        ax.add_collection(lines(steps, linewidths=_WIDTH * (1 + 0.9 * above), capstyle="round", **look))
     if routes and len(routes[0]):
         for end, marker, role in ((0, "o", "from"), (-1, "s", "to")):
-            distinct = np.unique([path[end] for path in numbers])
-            name = show(g.nodes[distinct[0]]) if len(distinct) == 1 else f"{len(distinct):,} nodes"
+            ends = chosen.nodes[chosen.offsets[1:] - 1 if end else chosen.offsets[:-1]]
+            distinct = np.unique(g._network.layout.nodes.numbers(ends, "a path"))
+            label = "" if g.node_labels is None else g.node_labels[distinct[0]]
+            name = show(label or g.nodes[distinct[0]]) if len(distinct) == 1 else f"{len(distinct):,} nodes"
             look = {"marker": marker, "s": 70, "color": "white", "edgecolor": "black", "zorder": 5}
             spots = np.unique([route[end] for route in routes if len(route)], axis=0)
             ax.scatter(*spots.T, label=f"{role} {name}".replace("$", r"\$"), **look)
@@ -75,14 +79,11 @@ def _draw_routes(g: Graph, chosen: list[Path], points: Floats, ax: Any) -> Any:
     return ax
 
 
-def _steps_beneath(path: Numbers, earlier: list[Numbers]) -> tuple[Numbers, Ints]:
-    """The two nodes of each step that earlier paths take too, in either direction, and how many of them do."""
-
-    def steps(nodes: Numbers) -> Numbers:
-        return np.sort(np.stack([nodes[:-1], nodes[1:]], axis=1))
-
-    own = steps(path)
+def _steps_beneath(route: Floats, earlier: list[Floats]) -> tuple[Floats, Ints]:
+    """The two points of each step that earlier routes take too, in either direction, and how many of them do."""
+    numbers = np.split(number_points(np.vstack([route, *earlier])), np.cumsum([len(one) for one in [route, *earlier]]))
+    own, *others = (np.minimum(one[:-1], one[1:]) << 32 | np.maximum(one[:-1], one[1:]) for one in numbers[:-1])
     above = np.zeros(len(own), np.int64)
-    for other in earlier:
-        above += np.isin(own.view(np.uint64), steps(other).view(np.uint64))[:, 0]
-    return own[above > 0], above[above > 0]
+    for other in others:
+        above += np.isin(own, other)
+    return np.stack([route[:-1], route[1:]], axis=1)[above > 0], above[above > 0]

@@ -1,45 +1,42 @@
-"""Where to draw each node."""
+"""Where to draw each node, edge and path."""
 
 from __future__ import annotations
 
-import re
+import warnings
 
 import numpy as np
 
-from .._base.errors import GraphError
+from .._base.errors import GraphError, QueryError
 from .._base.types import Floats
 from .._graph import Graph
+from .._network.geo.shapes import edge_lines, path_lines
+from .._network.lines import Lines
+from .._search.results import PathSet
 
 MAX_LAYOUT_NODES = 1000
-#: A projected system's WKT holds a geographic one, so only its first word counts.
-_GEOGRAPHIC = re.compile(r"(?i)\A\s*(GEOGCS|GEOGCRS|GEOGRAPHICCRS)\[|\A[^\[]*(crs:?84|longlat|latlong)|\Awgs ?84\Z")
-_CODE = re.compile(
-    r"(?is)\s*(?:\+init=|urn:ogc:def:crs:)?epsg:(?:[\d.]*:)?(\d+)(?:\s.*)?|(\d+)|.*/def/crs/epsg/[\d.]+/(\d+)"
-    r'|\{.init.: .epsg:(\d+).*|.*(?:ID|AUTHORITY)\["EPSG",\s*"?(\d+)"?\]\s*\]\s*'
-)
 
 
-def epsg_code(crs: str) -> str | None:
-    """Of the system itself, and not of one of its parts."""
-    match = _CODE.fullmatch(crs)
-    return match and match[match.lastindex or 0]
+def trace(g: Graph, paths: PathSet, points: Floats) -> Lines:
+    """The line of each path, along the edges' shapes. `points` places the nodes."""
+    layout = g._network.layout
+    nodes = layout.nodes.numbers(paths.nodes, "a path")
+    if layout.shapes is not None:
+        tails, heads = (ends.take(paths.edges, mode="clip") for ends in layout.nodes.shape.ends())
+        starts = np.delete(nodes, paths.offsets[1:] - 1)
+        if paths.edges.max(initial=0) >= g.num_edges or not np.all((starts == tails) | (starts == heads)):
+            raise QueryError("these paths are those of a graph with other edges")
+    return path_lines(layout, points, nodes, paths.offsets, paths.edges)
 
 
-def known_points(points: Floats) -> Floats:
-    """The rows that have both coordinates."""
-    rows: Floats = points[np.isfinite(points).all(axis=1)]
-    return rows
-
-
-def is_geographic(g: Graph) -> bool:
-    """Whether the coordinates are, or could be, longitude and latitude."""
-    if g.crs is not None:
-        return epsg_code(g.crs) == "4326" or _GEOGRAPHIC.search(g.crs) is not None
+def lines_of(g: Graph, what: PathSet | None, purpose: str) -> Lines:
+    """The line of each path, or else of each edge, without the points that are not known."""
     if g.coordinates is None:
-        return False
-    known = known_points(g.coordinates)
-    # Whole numbers are a grid or a drawing.
-    return bool((np.abs(known) <= (180, 90)).all() and (known % 1 != 0).any())
+        raise GraphError(f"{purpose} needs coordinates, and this graph has none")
+    every_edge = np.arange(g.num_edges if what is None else 0)
+    lines = edge_lines(g._network.layout, g.coordinates, every_edge) if what is None else trace(g, what, g.coordinates)
+    if np.isnan(lines.points).any():
+        warnings.warn("some nodes have no coordinates, and the lines skip them", stacklevel=3)
+    return lines.known()
 
 
 def check_drawable(g: Graph) -> None:

@@ -14,7 +14,7 @@ from .._base.errors import GraphError, NegativeCycleError, show
 from .._base.progress import progress_bar
 from .._base.types import Floats, Ids, Numbers
 from .layout import Layout, Turns
-from .nodes import Nodes, as_ids, with_nulls
+from .nodes import Nodes, as_ids, is_missing, object_array, with_nulls
 from .weights import as_weights, warn_of_rounding
 
 
@@ -57,6 +57,7 @@ def lay_out(
     edge_labels: Any,
     coordinates: Any,
     crs: str | None,
+    node_labels: Any,
 ) -> Layout:
     if parallel_edges not in ("keep", "cheapest"):
         raise GraphError(f"parallel_edges must be 'keep' or 'cheapest', not {show(parallel_edges)}")
@@ -79,6 +80,7 @@ def lay_out(
         edge_labels=labels,
         coordinates=None if coordinates is None else _positions(coordinates, index, declared),
         crs=None if crs is None else str(crs),
+        node_labels=None if node_labels is None else _labels(node_labels, index, declared),
     )
 
 
@@ -89,6 +91,21 @@ def _two_way(directed: Any, num_edges: int) -> Numbers | None:
     if flags.size and not flags.any():
         return None
     return np.flatnonzero(flags == 0).astype(np.uint32)
+
+
+def _labels(given: Any, index: Nodes, declared: Ids | None) -> Ids | None:
+    ids = index.ids if declared is None else declared
+    if isinstance(given, Mapping):
+        ids, given = as_ids(given.keys(), "node_labels"), given.values()
+    texts = as_ids(given, "node_labels").astype(object)
+    if len(texts) != len(ids):
+        raise GraphError(f"there are {len(ids):,} nodes but {len(texts):,} node_labels")
+    texts[np.fromiter(map(is_missing, texts), bool, len(texts))] = ""
+    # Unknown ids, numbered -1, land in a spare last place.
+    labels = np.full(index.shape.num_nodes + 1, "", object)
+    labels[index.find_all(ids)] = object_array(list(map(str, texts)))
+    labels.flags.writeable = False
+    return labels[:-1] if any(labels[:-1]) else None
 
 
 def _positions(coordinates: Any, index: Nodes, declared: Ids | None) -> Floats:

@@ -12,11 +12,13 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import ArgumentTypeError, GraphError, show, unknown_name
-from .._base.types import Ints
+from .._base.types import Flags, Ints
 from .layout import Zones
+from .lines import Lines
 from .names import usual_position
 from .nodes import as_ids, object_array
 
+LABEL_NAMES = ("label", "Label", "name", "Name")
 #: What may stand around the numbers of a position that has been printed.
 _SCALAR_WRAPPER = re.compile(r"np\.\w+|array|POINT")
 
@@ -35,6 +37,10 @@ class Edges:
     zones: Zones | None = None
     #: The row that each edge came from, where some made two.
     rows: Ints | None = None
+    #: The shape of each row.
+    lines: Lines | None = None
+    #: The edges that run against their row.
+    against: Flags | None = None
     keywords: dict[str, Any] = dataclasses.field(default_factory=dict)
 
     def keywords_with(self, overrides: dict[str, Any]) -> dict[str, Any]:
@@ -48,9 +54,9 @@ class Edges:
             ids = as_ids(found, "nodes").tolist()
             extra = [] if overrides["nodes"] is None else as_ids(overrides["nodes"], "nodes").tolist()
             merged["nodes"] = ids + extra
-            positions = merged.get("coordinates")
-            if positions is not None and not isinstance(positions, Mapping):
-                merged["coordinates"] = dict(zip(extra if "coordinates" in overrides and extra else ids, positions))
+            for name in ("coordinates", "node_labels"):
+                if (values := merged.get(name)) is not None and not isinstance(values, Mapping):
+                    merged[name] = dict(zip(extra if name in overrides and extra else ids, values))
         return merged
 
 
@@ -122,7 +128,9 @@ def from_networkx(graph: Any, weight: Any) -> Edges:
         "edge_labels": [row[:3] for row in rows] if graph.is_multigraph() else None,
         "coordinates": positions_of(attributes),
         "crs": graph.graph.get("crs"),
+        "node_labels": labels_of(attributes),
     }
+    found.lines = Lines.from_objects([row[-1].get("geometry") for row in rows], "the graph")
     return found
 
 
@@ -149,6 +157,14 @@ def from_igraph(graph: Any, weight: Any) -> Edges:
         "coordinates": positions_of([vertex.attributes() for vertex in graph.vs]) if placed else None,
     }
     return found
+
+
+def labels_of(attributes: Sequence[Mapping[Any, Any]]) -> list[str | None] | None:
+    """Each node's label or name; None if no node has one."""
+    present = set(itertools.chain.from_iterable(attributes))
+    if (key := next((name for name in LABEL_NAMES if name in present), None)) is None:
+        return None
+    return [value if isinstance(value := data.get(key), str) else None for data in attributes]
 
 
 def positions_of(attributes: Sequence[Mapping[Any, Any]]) -> list[tuple[float, float]] | None:

@@ -10,6 +10,8 @@ import numpy as np
 
 from .._base.errors import show
 from .._base.types import Flags, Floats, Ids, Numbers
+from .lines import Lines
+from .nearest import NodeIndex
 from .nodes import Nodes, as_ids
 
 
@@ -57,6 +59,14 @@ class Layout:
     crs: str | None
     turns: Turns | None = None
     zone_table: Zones | None = None
+    #: A line per edge from its tail to its head, empty where that is straight. They come with coordinates.
+    shapes: Lines | None = None
+    #: Text for each node, empty where it has none.
+    node_labels: Ids | None = None
+
+    @functools.cached_property
+    def node_index(self) -> NodeIndex:
+        return NodeIndex(self.coordinates, self.crs)
 
     def zone_ids(self) -> Ids:
         return self.nodes.ids[self.zones] if self.zone_table is None else as_ids(self.zone_table.members, "zones")

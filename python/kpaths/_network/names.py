@@ -88,8 +88,28 @@ def likely_ends(names: Sequence[Any]) -> list[tuple[int, int]]:
     return list(dict.fromkeys(found))
 
 
+def is_folded_osmnx(names: Sequence[str]) -> bool:
+    """OSMnx's undirected tables have a row per street. There `u` and `v` are in any order, and `from` and `to` not."""
+    return {"u", "v", "key", "from", "to"} <= set(names)
+
+
 def usual_position(names: Sequence[Any]) -> tuple[int, int] | None:
     return next(iter(_pairs(names, _POSITIONS, [""])), None)
+
+
+def place_columns(names: Sequence[str]) -> tuple[int, int, int, int] | None:
+    """The x and y of a trip's start and then of its end, such as from_lon, from_lat, to_lon and to_lat."""
+    axes: list[dict[str, int]] = [{}, {}]
+    for at, key in enumerate(map(plain, names)):
+        for found, words in zip(axes, ("longitude|long|lon|lng|easting|x", "latitude|lat|northing|y")):
+            if match := re.fullmatch(rf"(.+?)(?:{words})(?:coord)?|(?:{words})(?:coord)?(.+)", key):
+                found[match[1] or match[2]] = at
+    stems = [stem for stem in axes[0] if stem in axes[1]]
+    suffixes = (*_SUFFIXES, "point", "location")
+    if len(pairs := _pairs(stems, _ENDS + " a/b 1/2 0/1 pickup/dropoff home/work", suffixes)) != 1:
+        return None
+    start, end = (stems[at] for at in pairs[0])
+    return axes[0][start], axes[1][start], axes[0][end], axes[1][end]
 
 
 def usual_weights(names: Sequence[str]) -> list[int]:

@@ -15,6 +15,7 @@ from .._base.types import FilePath, Ids, aligned
 from . import container
 from .assembly import Network, weigh
 from .layout import Layout, Zones
+from .lines import Lines
 from .nodes import Nodes, object_array
 from .turns import Origin, check_turns
 
@@ -23,7 +24,9 @@ State: TypeAlias = tuple[dict[str, Any], dict[str, Any]]
 
 _HALVES = [[f"{half}_{part}" for part in ("first", "nodes", "weights")] for half in ("up", "down")]
 TURN_ARRAYS = ("turn_at", "turn_from", "turn_to", "turn_costs")
-_OBJECT_ARRAYS = ("nodes", "edge_labels", "zone_ids")
+_OBJECT_ARRAYS = ("nodes", "edge_labels", "zone_ids", "node_labels")
+#: What version 1 lacks. Other graphs are saved in that, so that they still open in older releases.
+_LATER_ARRAYS = ("turn_at", "zone_ids", "shape_points", "node_labels")
 
 
 def to_state(network: Network) -> State:
@@ -46,7 +49,10 @@ def to_state(network: Network) -> State:
         "edge_labels": layout.edge_labels,
         "coordinates": None if layout.coordinates is None else layout.coordinates.ravel(),
         "potential": core.potential(),
+        "node_labels": layout.node_labels,
     }
+    if (shapes := layout.shapes) is not None:
+        arrays |= {"shape_offsets": shapes.offsets, "shape_points": shapes.points.ravel()}
     if (turns := layout.turns) is not None:
         fields["turns"] = {"unlisted": "banned" if turns.ban_unlisted else "allowed", "u_turns": turns.u_turns}
         arrays.update(zip(TURN_ARRAYS, turns.columns()))
@@ -92,7 +98,11 @@ def from_state(state: State) -> Network:
         edge_labels=None if labels is None else labels.copy(),
         coordinates=coordinates,
         crs=crs,
+        shapes=_shapes(arrays, num_edges) if "shape_points" in arrays else None,
+        node_labels=arrays.get("node_labels"),
     )
+    if (names := layout.node_labels) is not None and (len(names) != len(ids) or set(map(type, names)) != {str}):
+        raise ValueError("the node labels do not match the nodes")
     if "zone_ids" in arrays:
         zones = Zones(arrays["zone_ids"].copy(), ids[positions("zone_nodes", len(ids))])
         if len(zones.ids) != len(zones.nodes) or not zones.members:
@@ -111,13 +121,23 @@ def from_state(state: State) -> Network:
     return Network(layout, core, weight_name, bool(fields["prepared"]))
 
 
+def _shapes(arrays: dict[str, Any], num_edges: int) -> Lines:
+    shapes = Lines(arrays["shape_offsets"].copy(), arrays["shape_points"].reshape(-1, 2).astype(np.float64))
+    offsets = shapes.offsets
+    fits = (
+        offsets.dtype == np.int64 and len(shapes) == num_edges and (offsets[0], offsets[-1]) == (0, len(shapes.points))
+    )
+    if not fits or (offsets[1:] < offsets[:-1]).any() or (shapes.counts == 1).any() or "coordinates" not in arrays:
+        raise ValueError("the shapes do not match the edges")
+    return shapes
+
+
 def save(network: Network, path: FilePath) -> None:
     fields, arrays = to_state(network)
     for name in _OBJECT_ARRAYS:
         if name in arrays and arrays[name].dtype == object:
             arrays[name] = np.frombuffer(json.dumps(list(map(_encode, arrays[name].tolist()))).encode(), np.uint8)
-    # Only turns and zones need version 2, so that other graphs still open in older releases.
-    container.write(as_path(path), 2 if "turns" in fields or "zone_ids" in arrays else 1, fields, arrays)
+    container.write(as_path(path), 2 if arrays.keys() & _LATER_ARRAYS else 1, fields, arrays)
 
 
 def load(path: FilePath) -> Network:

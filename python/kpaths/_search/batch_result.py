@@ -95,7 +95,10 @@ class BatchResult(Sequence[PathSet]):
 
     def to_pandas(self) -> Any:
         """A DataFrame with the rows and columns of `to_arrow`."""
-        pandas = require("pandas", "to_pandas")
+        return require("pandas", "to_pandas").DataFrame(self._columns(self._paths._columns()))
+
+    def _columns(self, own: dict[str, Any]) -> dict[str, Any]:
+        """`own` are those that describe the path itself."""
         rows = Rows(self, every_pair=False)
         owner, ranks = rows.owner, rows.rank
         ends = {
@@ -110,7 +113,7 @@ class BatchResult(Sequence[PathSet]):
             for name, side in zip(ZONE_COLUMNS, places[:, owner]):
                 zones[name] = ids[side] if side.min(initial=0) >= 0 else np.append(ids.astype(object), [None])[side]
         sizes = {} if self.path_sizes is None else {"path_size": self.path_sizes}
-        return pandas.DataFrame({**ends, "rank": ranks, **self._paths._columns(), **bounds, **zones, **sizes})
+        return {**ends, "rank": ranks, **own, **bounds, **zones, **sizes}
 
     def __repr__(self) -> str:
         counts = zip(STATUSES, np.bincount(self._codes).tolist())

@@ -7,13 +7,13 @@ from collections.abc import Iterable
 import numpy as np
 
 from .._base import machine
-from .._base.errors import ArgumentTypeError, QueryError, show
+from .._base.errors import QueryError
 from .._base.types import Floats, Ints, aligned
 from .._network.assembly import Network
 from .._network.turns import turn_costs
 from .batch_result import BatchResult
 from .options import refuse_negative_weights
-from .results import LimitError, Path, PathSet
+from .results import LimitError, Path, PathSet, as_set
 
 #: The table of which path uses which edge is made in blocks of about this many cells.
 _BLOCK_CELLS = 1 << 22
@@ -21,7 +21,7 @@ _BLOCK_CELLS = 1 << 22
 
 def overlaps(network: Network, paths: Iterable[Path]) -> Floats:
     refuse_negative_weights(network, "overlap")
-    paths = _as_set(paths)
+    paths = as_set(paths)
     edges, lengths = paths.edges, np.diff(paths.edge_offsets)
     count = len(lengths)
     if 3 * 8 * count * count > machine.memory() // 2:
@@ -46,7 +46,7 @@ def overlaps(network: Network, paths: Iterable[Path]) -> Floats:
 
 def path_sizes(network: Network, paths: Iterable[Path] | BatchResult) -> Floats:
     refuse_negative_weights(network, "path size")
-    flat = paths._paths if isinstance(paths, BatchResult) else _as_set(paths)
+    flat = paths._paths if isinstance(paths, BatchResult) else as_set(paths)
     sets = paths.pair_offsets if isinstance(paths, BatchResult) else np.array([0, len(flat)], np.int64)
     return sizes_of(network, flat, sets, _costs(network, flat))
 
@@ -74,15 +74,3 @@ def _costs(network: Network, paths: PathSet) -> Floats:
         if np.isinf(costs).any():
             raise QueryError(f"the paths turn onto edge {edges[costs.argmax()]} where this graph bans that")
     return np.bincount(owners, costs, len(paths)).astype(np.float64)
-
-
-def _as_set(paths: Iterable[Path]) -> PathSet:
-    if isinstance(paths, PathSet):
-        return paths
-    listed = list(paths) if isinstance(paths, Iterable) else None
-    if listed is None or not all(isinstance(path, Path) for path in listed):
-        raise ArgumentTypeError(f"expected the paths of a query, or a list of some, not {show(paths)}")
-    none = np.empty(0, np.int64)
-    nodes, edges = (np.concatenate([none, *(getattr(path, name) for path in listed)]) for name in ("nodes", "edges"))
-    offsets = np.cumsum([0, *(len(path.nodes) for path in listed)], dtype=np.int64)
-    return PathSet(np.array([path.cost for path in listed]), offsets, nodes, edges, [0.0] * 5)

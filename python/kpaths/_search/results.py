@@ -5,13 +5,13 @@ from __future__ import annotations
 import dataclasses
 import itertools
 import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, overload
 
 import numpy as np
 
 from .._base.arguments import position
-from .._base.errors import KPathsError, show
+from .._base.errors import ArgumentTypeError, KPathsError, show
 from .._base.extras import require
 from .._base.types import Floats, Ids, Ints
 from .._network.nodes import object_array
@@ -194,3 +194,16 @@ def join(parts: Sequence[PathSet]) -> PathSet:
     costs, nodes, edges = (np.concatenate([getattr(p, name) for p in parts]) for name in ("costs", "nodes", "edges"))
     bounds = np.concatenate([part.lower_bounds for part in parts])
     return PathSet(costs, offsets, nodes, edges, parts[-1]._stats, bounds, parts[-1].proven)
+
+
+def as_set(paths: Iterable[Path]) -> PathSet:
+    """Any paths in flat arrays, in the order given."""
+    if isinstance(paths, PathSet):
+        return paths
+    listed = list(paths) if isinstance(paths, Iterable) else None
+    if listed is None or not all(isinstance(path, Path) for path in listed):
+        raise ArgumentTypeError(f"expected the paths of a query, or a list of some, not {show(paths)}")
+    none = np.empty(0, np.int64)
+    nodes, edges = (np.concatenate([none, *(getattr(path, name) for path in listed)]) for name in ("nodes", "edges"))
+    offsets = np.cumsum([0, *(len(path.nodes) for path in listed)], dtype=np.int64)
+    return PathSet(np.array([path.cost for path in listed]), offsets, nodes, edges, [0.0] * 5)

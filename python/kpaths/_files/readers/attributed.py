@@ -10,7 +10,8 @@ from pathlib import Path
 from ..._base.errors import FormatError, show
 from ..._base.guess import warn_of_guess
 from ..._native import Cells
-from ..._network.builders import Edges, positions_of
+from ..._network.builders import Edges, labels_of, positions_of
+from ..._network.lines import Lines
 from ..._network.names import opposites, plain, usual_weights
 from ..._network.tables.cells import as_labels, parse_numbers, unify_ids
 from ..._network.tables.request import Header, Request
@@ -43,6 +44,9 @@ def assemble(path: Path, nodes: Sequence[Element], edges: Sequence[Element], req
     found = Edges(tails, heads, keywords={"nodes": declared})
     if request.with_coordinates:
         found.keywords["coordinates"] = positions_of([node.attributes for node in nodes])
+        found.lines = Lines.from_objects([edge.attributes.get("geometry") for edge in edges], path)
+    if (labels := labels_of([node.attributes for node in nodes])) != list(names.values()):
+        found.keywords["node_labels"] = labels
 
     header = Header(path, None, _attribute_names(edges), "edge attribute")
     usual = header.find("weight", "length") if request.weight is None else None

@@ -15,11 +15,12 @@ from ..._base.errors import ArgumentTypeError, FormatError, GraphError, QueryErr
 from ..._base.guess import warn_of_guess
 from ..._base.types import FilePath, Floats, Ids
 from ..._graph import Graph
+from ..._network.assembly import Network
 from ..._network.layout import Layout
 from ..._network.names import is_no_weight, likely_volumes, likely_weights, plain
 from ..._network.tables.request import Request
 from . import matrix, tntp
-from .pairs import Pairs, PairTable, from_table, from_trips, match_ids, open_pairs
+from .pairs import KINDS, Pairs, PairTable, end_columns, from_table, from_trips, match_ids, open_pairs
 from .table import Table
 
 FORMATS = ("pairs", "matrix")
@@ -41,7 +42,7 @@ def read_demand(
     g: Graph,
     *,
     format: Literal["pairs", "matrix"] | None = None,
-    pairs_are: Literal["nodes", "zones"] | None = None,
+    pairs_are: Literal["nodes", "zones", "places"] | None = None,
     source: str | None = None,
     target: str | None = None,
     volume: str | None = None,
@@ -58,7 +59,8 @@ def read_demand(
 
     Args:
         format: Whether a table lists "pairs", or is a "matrix" with a row per origin.
-        pairs_are: Whether the ids are those of "nodes" or of "zones", where a GMNS network numbers them apart.
+        pairs_are: Whether the ends are ids of "nodes" or of "zones", or coordinates of "places", which go to the
+            nearest node. By default the names of the columns say.
         source: The column of origins. `target` is that of destinations, and `volume` that of trips.
         missing_volume: The trips of a pair whose volume is empty, which is otherwise an error. In a matrix, 0.
         delimiter: As in `read_graph`, and so are `decimal`, `header`, `encoding` and `layer`.
@@ -72,9 +74,9 @@ def read_demand(
     """
     if not isinstance(g, Graph):
         raise ArgumentTypeError(f"expected a kpaths.Graph after the file, not {type(g).__name__}")
-    for name, value, choices in (("format", format, FORMATS), ("pairs_are", pairs_are, ("nodes", "zones"))):
+    for name, value, choices in (("format", format, FORMATS), ("pairs_are", pairs_are, KINDS)):
         if value not in (None, *choices):
-            raise QueryError(f"{name} must be {choices[0]!r} or {choices[1]!r}, not {show(value)}")
+            raise QueryError(f"{name} must be one of {listing(choices)}, not {show(value)}")
     if not isinstance(volume, (str, type(None))):
         raise ArgumentTypeError(f"volume must be a column's name, not {show(volume)}")
     request = Request(
@@ -90,34 +92,35 @@ def read_demand(
         layer=layer,
         flags="--demand-",
     )
-    pairs, volumes = read_trips(as_path(path), g._network.layout, request, pairs_are)
+    pairs, volumes = read_trips(as_path(path), g._network, request, pairs_are)
     return Demand(pairs.sources, pairs.targets, volumes)
 
 
-def read_trips(path: Path, layout: Layout, request: Request, kind: str | None) -> tuple[Pairs, Floats]:
+def read_trips(path: Path, network: Network, request: Request, kind: str | None) -> tuple[Pairs, Floats]:
     """The request's weight is the volume."""
     source, names_columns = open_pairs(path, request), any((request.source, request.target, request.weight))
     if not isinstance(source, bytes):
         if request.format == "matrix":
             raise FormatError(path, None, "a Parquet file must list pairs; save a matrix as CSV")
-        return _from_list(path, source, layout, request, kind)
+        return _from_list(path, source, network, request, kind)
     is_tntp = tntp.is_tntp(source)
     if names_columns and (is_tntp or request.format == "matrix"):
         raise QueryError(f"{path} is a {'TNTP trip table' if is_tntp else 'matrix'}, which has no columns to name")
     if is_tntp:
-        return from_trips(path, source, layout, kind)
+        return from_trips(path, source, network, kind)
+    layout = network.layout
     ids = layout.zone_ids() if len(layout.zone_ids()) and kind != "nodes" else layout.nodes.ids
     blank, square = request.missing_weight or 0.0, None
     if request.format == "matrix":
         square = matrix.read_square(path, source, request, blank)
-    elif request.format is None and not names_columns:
+    elif request.format is None and not names_columns and kind != "places":
         square = matrix.find_square(path, source, request, blank, functools.partial(_is_matrix, path, ids))
     if square is not None:
         return _from_matrix(path, square, layout, ids, kind)
     table = Table(path, source, request)
     if request.format is None and not names_columns and _is_oblong_matrix(table, ids):
         raise table.header.refuse("a matrix must have as many rows as columns; list these trips as pairs with a volume")
-    return _from_list(path, table, layout, request, kind)
+    return _from_list(path, table, network, request, kind)
 
 
 def _are_among(values: Ids, ids: Ids) -> bool:
@@ -169,11 +172,11 @@ def _from_matrix(path: Path, square: matrix.Square, layout: Layout, ids: Ids, ki
 
 
 def _from_list(
-    path: Path, table: PairTable, layout: Layout, request: Request, kind: str | None
+    path: Path, table: PairTable, network: Network, request: Request, kind: str | None
 ) -> tuple[Pairs, Floats]:
-    ends = table.header.ends(request)
+    ends = end_columns(table, request, kind)
     column = _volume_column(table, ends, request.weight)
-    pairs = from_table(path, table, layout, ends, kind, also=[column])
+    pairs = from_table(path, table, network, ends, kind, also=[column])
     name, missing = show(table.header.names[column]), request.missing_weight
     try:
         volumes: Floats = table.numbers(column, math.nan if missing is None else missing)

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..._base.errors import FormatError, show
 from ..._network.builders import Edges
+from ..._network.lines import Lines
 from ..._network.names import usual_ends
 from ..._network.nodes import Nodes
 from ..._network.tables.links import read_links
@@ -35,7 +36,8 @@ def read(path: Path, text: bytes, request: Request) -> Edges:
     is_named_twice = table.has_header and not names[0] and {cell.casefold() for cell in table.sample(0)} & {*names[1:]}
     if is_named_twice and not (request.source or usual_ends(table.header.names)):
         raise table.header.refuse("this looks like a matrix, but its rows and its columns do not have the same names")
-    found = read_links(table, request)
+    found = read_links(table, request, also=(shapes := table.shape_columns()))
+    found.lines = Lines.from_text(table.cells(shapes[0]), path) if shapes else None
     if (labels := found.keywords["edge_labels"]) is not None and table.num_rows:
         last = labels[table.num_rows - 1]
         if isinstance(last, str) and last.casefold() in ("total", "sum"):

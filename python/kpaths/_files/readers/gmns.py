@@ -1,16 +1,19 @@
-"""GMNS folders: link.csv, with node.csv and config.csv if they are there."""
+"""GMNS folders: link.csv, with node.csv, geometry.csv and config.csv if they are there."""
 
 from __future__ import annotations
 
+import operator
 from pathlib import Path
 
 import numpy as np
 
 from ..._base.errors import FormatError, show
+from ..._base.guess import warn_of_guess
 from ..._base.types import Ids, Ints
 from ..._native import Cells
 from ..._network.builders import Edges
 from ..._network.layout import Zones
+from ..._network.lines import Lines
 from ..._network.nodes import Coded, Nodes, object_array
 from ..._network.tables import uses
 from ..._network.tables.cells import as_labels, as_words, printed
@@ -31,7 +34,15 @@ def read_folder(folder: Path, request: Request) -> Edges:
 def read(path: Path, text: bytes, request: Request) -> Edges:
     table = Table(path, text, request)
     length = table.header.need("length") if request.weight is None else None
-    found = read_links(table, request, usual_weight=length, groups=use_groups(path.parent, request))
+    own = table.header.find("geometry") if request.with_coordinates else None
+    shape_file = sibling(path.parent, "geometry.csv") if request.with_coordinates else None
+    key = None if shape_file is None else table.header.find("geometry_id")
+    also = [column for column in (own, key) if column is not None]
+    found = read_links(table, request, usual_weight=length, groups=use_groups(path.parent, request), also=also)
+    found.lines = None if own is None else Lines.from_text(table.cells(own), path)
+    if shape_file is not None and key is not None:
+        found.lines = _shared_shapes(shape_file, table.cells(key), found.lines, request)
+    found.keywords["crs"] = _crs(path.parent, request)
     if (node_file := sibling(path.parent, "node.csv", "nodes.csv")) is not None:
         nodes = read_nodes(node_file, request)
         declared = _declare(found, nodes)
@@ -45,9 +56,28 @@ def read(path: Path, text: bytes, request: Request) -> Edges:
                 node = ends.labels[ends.codes[row]] if is_coded else ends[row]
                 raise table.blame(row, f"the link ends at node {show(node)}, which is not in {node_file.name}")
         zones, found.zones = _zones(nodes, declared)
-        found.keywords |= {"nodes": declared, "coordinates": nodes.positions, "crs": _crs(path.parent, request)}
+        found.keywords |= {"nodes": declared, "coordinates": nodes.positions, "node_labels": nodes.names}
         found.keywords |= {"zones": zones, "no_through": declared[nodes.is_centroid]}
     return found
+
+
+def _shared_shapes(path: Path, keys: Cells, own: Lines | None, request: Request) -> Lines | None:
+    """For each link without a shape of its own, the one in geometry.csv that it names."""
+    try:
+        table = Table(path, read_text(path, request.encoding), Request(), ["geometry_id"])
+        table.load(columns := [table.header.need("geometry_id"), table.header.need("geometry")])
+    except FormatError as error:
+        warn_of_guess(f"{error}; its shapes are not used, and coordinates=None (--no-coordinates) skips them")
+        return own
+    if (shared := Lines.from_text(table.cells(columns[1]), path)) is None:
+        return own
+    # pandas writes 7 as 7.0 in a column with gaps.
+    ids = map(operator.methodcaller("removesuffix", ".0"), table.cells(columns[0]).strings() + keys.strings())
+    known, wanted = np.split(as_words(Cells(list(ids))).codes, [table.num_rows])
+    places = np.full(len(known) + len(wanted), -1)
+    places[known] = np.arange(len(known))
+    lines = shared.take(places[wanted])
+    return lines if own is None else own.or_else(lines)
 
 
 def _declare(found: Edges, nodes: NodeTable) -> Ids:

@@ -9,9 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..._base.types import Flags, Floats
+from ..._base.types import Flags, Floats, Ids
 from ..._native import Cells
-from ..._network.names import usual_position
+from ..._network.names import matching, usual_position
+from ..._network.nodes import object_array
 from ..._network.tables.request import Request
 from .table import Table
 from .text import read_text
@@ -27,6 +28,7 @@ class NodeTable:
     is_centroid: Flags
     #: Empty for a node in no zone.
     zones: Cells | None
+    names: Ids | None
 
 
 def read_nodes(path: Path, request: Request, delimiter: str | None = None) -> NodeTable:
@@ -41,11 +43,14 @@ def read_nodes(path: Path, request: Request, delimiter: str | None = None) -> No
         node, axes = 0, (1, 2) if len(header.names) > 2 else None
     wanted = [*axes] if axes and request.with_coordinates else []
     marks = {column: words for name, words in _CENTROIDS.items() if (column := header.find(name)) is not None}
-    zone = header.find("zone_id")
-    table.load([node, *wanted, *marks, node if zone is None else zone])
+    zone, label = header.find("zone_id"), next(iter(matching(header.names, "name")), None)
+    table.load([column for column in (node, *wanted, *marks, zone, label) if column is not None])
     is_centroid = np.zeros(table.num_rows, bool)
     for column, words in marks.items():
         cells = table.words(column)
         is_centroid |= np.array([cell.lower() in words for cell in cells.labels], bool)[cells.codes]
     positions = np.stack([table.numbers(axis, math.nan) for axis in wanted], axis=1) if wanted else None
-    return NodeTable(table.ids(node), positions, is_centroid, None if zone is None else table.cells(zone))
+    names = (
+        None if label is None or not table.cells(label).initials().any() else object_array(table.cells(label).strings())
+    )
+    return NodeTable(table.ids(node), positions, is_centroid, None if zone is None else table.cells(zone), names)

@@ -39,8 +39,8 @@ def read(path: Path, text: bytes, request: Request) -> Edges:
             raise words.blame(row, f"the section {show(name)} is not read; save the one network alone")
     none = np.empty(0, np.int64)
     tails, ends, weights, directed = map(np.concatenate, zip((none, none, np.empty(0), none == 0), *pieces))
-    ids, positions = _vertices(words, sections[0][2], count, request)
-    keywords = {"nodes": ids, "directed": directed, "coordinates": positions}
+    ids, labels, positions = _vertices(words, sections[0][2], count, request)
+    keywords = {"nodes": ids, "directed": directed, "coordinates": positions, "node_labels": labels}
     return Edges(ids[tails - 1], ids[ends - 1], weights if wants_weights(path, request) else None, keywords=keywords)
 
 
@@ -63,18 +63,21 @@ def _edges(words: Words, section: str, rows: Ints, count: int, request: Request)
     return words.whole(rows, 0, 1, count), words.whole(rows, 1, 1, count), weights
 
 
-def _vertices(words: Words, rows: Ints, count: int, request: Request) -> tuple[Ids, Floats | None]:
+def _vertices(words: Words, rows: Ints, count: int, request: Request) -> tuple[Ids, Ids | None, Floats | None]:
     ids, numbers = np.arange(1, count + 1), words.whole(rows, 0, 1, count)
-    if request.node_id == "label":
-        ids, named = object_array(list(map(str, ids.tolist()))), words.counts[rows] > 1
-        ids[numbers[named] - 1] = object_array(words.column(rows[named], 1).strings())
+    labels, named = None, words.counts[rows] > 1
+    if request.node_id == "label" or named.any():
+        labels = object_array(list(map(str, ids.tolist())))
+        labels[numbers[named] - 1] = object_array(words.column(rows[named], 1).strings())
+    if request.node_id == "label" and labels is not None:
+        ids, labels = labels, None
         if len(set(ids.tolist())) < count:
             raise words.blame(rows[0], "two vertices have the same label; leave node_id out to use their numbers")
     placed = np.flatnonzero(words.counts[rows] > 3)
     placed = placed[words.column(rows[placed], 2).are_numbers() & words.column(rows[placed], 3).are_numbers()]
     if not len(placed) or not request.with_coordinates:
-        return ids, None
+        return ids, labels, None
     positions = np.full((count, 2), np.nan)
     for axis in (0, 1):
         positions[numbers[placed] - 1, axis] = words.numbers(rows[placed], 2 + axis, "the coordinate", request)
-    return ids, positions
+    return ids, labels, positions

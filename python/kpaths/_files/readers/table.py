@@ -12,6 +12,7 @@ from ... import _native
 from ..._base.errors import FormatError, show
 from ..._base.types import Floats, Ids, Ints
 from ..._native import Cells
+from ..._network.names import plain
 from ..._network.nodes import Coded
 from ..._network.tables.cells import as_ends, as_labels, as_words, parse_numbers
 from ..._network.tables.request import Header, Request
@@ -121,6 +122,12 @@ class Table:
             comma_is_usual=self.dialect.delimiter == ";",
             missing=missing,
         )
+
+    def shape_columns(self) -> list[int]:
+        """The column of lines in well-known text, if there is one and it is wanted."""
+        named = [at for at, name in enumerate(self.header.names) if plain(name) in ("geometry", "wkt", "geom", "shape")]
+        found = [at for at in named if self._request.with_coordinates and "LINESTRING" in str(self.sample(at)).upper()]
+        return found[:1]
 
     def line(self, row: int) -> int:
         first_row, first_line = self._jumps[np.searchsorted(self._jumps[:, 0], row, "right") - 1].tolist()

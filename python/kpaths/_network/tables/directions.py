@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..._base.errors import listing, show
 from ..._base.types import Flags
-from ..names import plain
+from ..names import is_folded_osmnx, plain
 from ..nodes import Nodes
 from .columns import Columns
 from .request import Request
@@ -108,7 +108,8 @@ def _read(table: Columns, column: int, request: Request, ends: tuple[object, obj
     ways = np.array([meanings.get(word, FORWARD) for word in words], np.uint8)[cells.codes]
     # In timetables, 0 and 1 are the two directions of a line.
     is_binary = key in ("direction", "dir") and set(words) == {"0", "1"} and request.direction is None
-    if (is_osm or is_binary) and (mirrored := _has_mirror(ends, ways == BOTH)).mean() > 0.5:
+    may_repeat = (is_osm or is_binary) and not is_folded_osmnx(header.names)
+    if may_repeat and (mirrored := _has_mirror(ends, ways == BOTH)).mean() > 0.5:
         if is_binary or not (mirrored.all() or is_osmnx):
             header.warn(f"most two-way links are listed in both directions, so every row is one-way; {_ADVICE}")
         return np.where(ways == BOTH, FORWARD, ways).astype(np.uint8)

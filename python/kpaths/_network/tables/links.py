@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -31,10 +32,12 @@ def read_links(
     usual_weight: int | None = None,
     groups: uses.Groups | None = None,
     labels: Any = None,
+    also: Sequence[int] = (),
 ) -> Edges:
     """Row `i` becomes edge `i`. A row with a cost for each direction also adds an edge after all those.
 
-    `groups` are the use groups of a GMNS network. Without `labels`, an id column gives them.
+    `groups` are the use groups of a GMNS network. Without `labels`, an id column gives them. The
+    columns `also` are loaded for the caller.
     """
     header = table.header
     ends = header.ends(request)
@@ -47,7 +50,7 @@ def read_links(
     weight, passed_over = header.weight(request, taken, table.is_numeric, usual_weight)
     pair = _opposites(header, request, weight)
     label = header.find(*LABELS) if labels is None else None
-    table.load([at for at in (*taken, weight, label, *(pair or ())[:2]) if at is not None])
+    table.load([at for at in (*taken, weight, label, *(pair or ())[:2], *also) if at is not None])
 
     found = Edges(*table.ends(*ends), passed_over=passed_over)
     if weight is not None and table.has_header:
@@ -146,7 +149,7 @@ def _orient(
             column = (backward if is_back[edge := int(absent.argmax())] else forward) or 0
             raise table.blame(int(rows[edge]), f"the {show(table.header.names[column])} is empty; {MISSING}")
         weights[absent] = request.missing_weight
-    found.weights = weights
+    found.weights, found.against = weights, is_back
     found.tails, found.heads = (
         _pick(found.tails, found.heads, rows, is_back),
         _pick(found.heads, found.tails, rows, is_back),

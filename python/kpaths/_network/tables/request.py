@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import dataclasses
 import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from ..._base.errors import ArgumentTypeError, FormatError, GraphError, QueryError, listing, show, unknown_name
 from ..._base.guess import warn_of_guess
-from ..names import is_no_weight, likely_ends, likely_weights, matching, opposites, usual_weights
+from ..names import is_folded_osmnx, is_no_weight, likely_ends, likely_weights, matching, opposites, usual_weights
 
 #: As a weight's name, counts hops, unless the file has a column of that name.
 HOPS = "hops"
@@ -37,8 +37,16 @@ class Request:
     with_coordinates: bool = True
     #: The caller's own keyword for `Graph`, which wins over the columns.
     directed: Any = None
+    #: The same for the coordinate system.
+    crs: Any = None
     #: What the command's flags for this file start with.
     flags: str = "--"
+
+    @classmethod
+    def for_frame(cls, columns: Mapping[str, Any], **options: Any) -> Request:
+        """A table in memory may call its columns by any values."""
+        names: dict[str, Any] = {role: str(name) for role, name in columns.items() if name is not None}
+        return cls(**names, **options)
 
     def __post_init__(self) -> None:
         for field in dataclasses.fields(self):
@@ -63,6 +71,8 @@ class Header:
     line: int | None
     names: Sequence[str]
     kind: str = "column"
+    #: A GIS layer takes a weight by its name even in memory, where another table counts hops.
+    is_layer: bool = False
 
     def refuse(self, cause: str) -> GraphError:
         return GraphError(cause) if self.path is None else FormatError(self.path, self.line, cause)
@@ -94,6 +104,8 @@ class Header:
         if source is not None and target is not None:
             return source, target
         choices = likely_ends(self.names)
+        if is_folded_osmnx(self.names) and source is None and target is None:
+            return self.need("from"), self.need("to")
         if not choices and self.path is not None:
             # Unusual names will do if there are no others, and so will bare column numbers.
             weights = usual_weights(self.names) if request.weight is None else matching(self.names, request.weight)
@@ -130,7 +142,7 @@ class Header:
         others = [at for at in likely_weights(self.names) if at in free and at not in choices]
         others = [at for at in others if is_numeric is None or is_numeric(at)]
         advice = f"name one with {WEIGHT_OPTION}, or {HOPS!r} to count hops"
-        if self.path is None or not choices:
+        if (self.path is None and not self.is_layer) or not choices:
             choices = [at for at in choices if len(choices) == 1 or not is_guess or likely_weights([self.names[at]])]
             if likely := choices + others:
                 self.warn(f"hops are counted, though the weight could be {self.listing(likely)}; {advice}")
