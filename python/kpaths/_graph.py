@@ -14,6 +14,7 @@ from ._base.progress import progress_bar
 from ._base.types import FilePath, Floats, Ids, Ints
 from ._network import builders, storage
 from ._network.assembly import Network, lay_out, weigh
+from ._network.geo import layers
 from ._network.geo.shapes import with_shapes
 from ._network.labels import EdgeLabels
 from ._network.nearest import NodeIndex, as_places
@@ -146,6 +147,41 @@ class Graph:
             directed=keywords.get("directed"),
         )
         graph = cls._build(frames.from_dataframe(df, request), keywords)
+        graph._network.layout.nodes.warn_of_twins("the table")
+        return graph
+
+    @classmethod
+    def from_geodataframe(
+        cls,
+        lines: Any,
+        source: Hashable | None = None,
+        target: Hashable | None = None,
+        weight: Hashable | None = None,
+        **keywords: Any,
+    ) -> Graph:
+        """From a GeoDataFrame of lines, read as `read_graph` reads a GIS layer. Edges keep their shapes.
+
+        Args:
+            source: The column of the nodes where lines start, and `target` of those where they end. If they have
+                no usual names either, lines that share an end point are joined, and are two-way unless a
+                column says otherwise.
+            weight: By default a column with a usual name, or else the length in metres, which "metres" asks for.
+            keywords: Those of `from_dataframe`.
+
+        Raises:
+            GraphError: The table has no lines, or its columns are ambiguous.
+
+        >>> import geopandas
+        >>> shapes = geopandas.GeoSeries.from_wkt(["LINESTRING (0 0, 30 40)", "LINESTRING (30 50, 30 40)"], crs=32631)
+        >>> g = Graph.from_geodataframe(shapes.to_frame("geometry"))
+        >>> g.k_shortest_paths(g.nearest(0, 0), g.nearest(30, 50), 1).costs
+        array([60.])
+        """
+        columns = {name: keywords.pop(name, None) for name in ("direction", "reverse_weight")}
+        options = {name: keywords.pop(name, None) for name in ("negative", "use", "missing_weight")}
+        columns |= {"source": source, "target": target, "weight": weight}
+        request = Request.for_frame(columns, directed=keywords.get("directed"), crs=keywords.get("crs"), **options)
+        graph = cls._build(layers.from_geodataframe(lines, request), keywords)
         graph._network.layout.nodes.warn_of_twins("the table")
         return graph
 

@@ -157,12 +157,11 @@ def test_damage_and_other_formats_are_named(write, name, text, line, cause):
     assert caught.value.line == line
 
 
-def test_databases_and_layers_are_refused_by_name(tmp_path):
+def test_databases_are_refused_by_name(tmp_path):
     with sqlite3.connect(file := tmp_path / "project.sqlite") as database:
         database.execute("create table links (a, b)")
     database.close()
-    names = {"roads.gpkg": "GeoPackage", "roads.geojson": "GeoJSON", "igraph.lgl": "LGL", file: "SQLite"}
-    for name, kind in (names | {next(CASES.glob("shapefile/*.shp")): "shapefile"}).items():
+    for name, kind in {"igraph.lgl": "LGL", file: "SQLite"}.items():
         with pytest.raises(FormatError, match=f"{kind}.*export"):
             read_graph(CASES / name)
 

@@ -27,6 +27,7 @@ from ..._network.tables.request import Request
 from . import (
     dimacs,
     edge_list,
+    gis,
     gml,
     gmns,
     graphml,
@@ -61,9 +62,17 @@ _READERS: dict[str, Callable[[Path, bytes, Request], Edges]] = {
     "pace": pace.read,
     "sif": sif.read,
     "json": node_link.read,
+    "geojson": gis.read_geojson,
 }
-FORMATS = (*_READERS, "kpaths")
-_BY_SUFFIX = {".gr": "dimacs", ".graphml": "graphml", ".gml": "gml", ".json": "json", ".sif": "sif"}
+FORMATS = (*_READERS, "gpkg", "shapefile", "kpaths")
+_BY_SUFFIX = {
+    ".gr": "dimacs",
+    ".graphml": "graphml",
+    ".gml": "gml",
+    ".json": "json",
+    ".sif": "sif",
+    ".geojson": "geojson",
+}
 _BY_CONTENT = {
     "graphml": re.compile(rb"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml|(osm|network|net|gexf)[\s>])"),
     "mtx": re.compile(rb"(?i)\A\s*%%?MatrixMarket"),
@@ -101,7 +110,7 @@ def read_graph(
 
     Args:
         format: One of csv, tsv, edgelist, excel, parquet, matrix, gmns, tntp, dimacs, pace, graphml, gml, json,
-            pajek, mtx, sif and kpaths.
+            pajek, mtx, sif, gpkg, shapefile, geojson and kpaths.
         weight: The column or attribute of the weights, or "hops". By default the format's usual one.
         source: The column where edges start. Without a header, columns are called "1", "2" and so on.
         target: The column where they end.
@@ -115,7 +124,7 @@ def read_graph(
         reverse_weight: The column of the weights against each link's direction, or "none".
         negative: Whether a negative value is a "weight", or means that the edge is "closed", as in pgRouting.
         use: Close the links that `allowed_uses` or `modes` does not open to this use, such as "auto". "all" takes all.
-        layer: The sheet of a workbook.
+        layer: The layer of a GeoPackage, or the sheet of a workbook.
         turns: True reads a GMNS folder's movement.csv. A file name reads a table of turns, with the columns
             from_edge, to_edge and cost, or from, via and to.
         turn_scale: What a turn's cost of 1 in that file is in the weights' unit, where the names do not say.
@@ -142,6 +151,7 @@ def read_graph(
         node_id=node_id,
         with_coordinates="coordinates" not in keywords,
         directed=keywords.get("directed"),
+        crs=keywords.get("crs"),
     )
     wants_turns = turns not in (None, False)
     if turn_scale is not None and not (wants_turns and real("turn_scale", turn_scale, 0) < math.inf):
@@ -164,6 +174,10 @@ def read_graph(
 
 
 def _read(file: Path, request: Request) -> Edges:
+    if request.format in (None, "gpkg", "shapefile") and gis.has_layers(file):
+        return gis.read(file, request)
+    if request.format in ("gpkg", "shapefile") and file.exists():
+        raise FormatError(file, None, "this is neither a GeoPackage nor a shapefile")
     if file.is_dir() and request.format in (None, "gmns"):
         return gmns.read_folder(file, request)
     data = read_bytes(file)
@@ -174,10 +188,12 @@ def _read(file: Path, request: Request) -> Edges:
     if workbook.is_workbook(data):
         request = dataclasses.replace(request, delimiter=",", decimal=None)
     elif request.layer is not None:
-        raise QueryError(f"layer= (--layer) names a sheet, and {file} is no workbook")
+        raise QueryError(f"layer= (--layer) names a sheet or a layer, and {file} is no workbook or GeoPackage")
     data = to_utf8(file, data, request.encoding, request.layer)
     reader = _READERS[format := request.format or _detect(file, data)]
-    if reader not in (edge_list.read, gmns.read, node_link.read) and (options := _link_options(request)):
+    if reader not in (edge_list.read, gmns.read, node_link.read, gis.read_geojson) and (
+        options := _link_options(request)
+    ):
         raise QueryError(f"{options[0]} applies to tables of links, and {file} is read as {format}")
     return reader(file, data, request)
 
@@ -222,6 +238,8 @@ def _detect(file: Path, text: bytes) -> str:
     name, start = bare_name(file), text[:100_000]
     if name.name.lower() in ("link.csv", "links.csv") and re.search(rb"(?i)from_node_", start):
         return "gmns"
+    if gis.is_geojson(start):
+        return "geojson"
     if tntp.is_tntp(start):
         return "tntp"
     by_content = (format for format, pattern in _BY_CONTENT.items() if pattern.search(start))

@@ -8,11 +8,10 @@ from pathlib import Path
 from ..._base.errors import FormatError
 
 _LINKS = "export its links as CSV, with the two end nodes and a weight"
-GIS_LAYER = f"a GIS layer, which is not read; {_LINKS}"
 _OSM = "which is not read; make a network of it with OSMnx and save that as GraphML, or with osm2gmns"
 _BY_CONTENT = {
-    rb"SQLite format 3\0(?s:.{52})(GPKG|GP1)": f"a GeoPackage, {GIS_LAYER}",
-    rb"\0\0\x27\x0a\0\0\0\0": f"a shapefile, {GIS_LAYER}",
+    rb"SQLite format 3\0(?s:.{52})(GPKG|GP1)": "a GeoPackage, which is read only uncompressed and as the network",
+    rb"\0\0\x27\x0a\0\0\0\0": "a shapefile, which is read only uncompressed and as the network",
     rb"SQLite format 3\0": f"an SQLite database, which is not read; {_LINKS}",
     rb"(?s:.{4})\x0a\x09OSMHeader": f"OpenStreetMap PBF, {_OSM}",
     rb"PK\x03\x04": "a zip archive; unpack it",

@@ -12,12 +12,11 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import FormatError, show
-from ..._network.builders import Edges, positions_of
+from ..._network.builders import Edges, labels_of, positions_of
 from ..._network.nodes import as_ids, object_array
 from ..._network.tables.frames import Frame
 from ..._network.tables.links import read_links
 from ..._network.tables.request import Header, Request
-from .foreign import GIS_LAYER
 
 
 def read(path: Path, text: bytes, request: Request) -> Edges:
@@ -40,6 +39,7 @@ def read(path: Path, text: bytes, request: Request) -> Edges:
     fixed = dataclasses.replace(request, source="source", target="target")
     found = read_links(table, fixed, usual_weight=table.header.find("weight", "length", "value"))
     found.keywords |= {"nodes": ids, "coordinates": positions_of(nodes) if request.with_coordinates else None}
+    found.keywords["node_labels"] = None if key == "name" else labels_of(nodes)
     if "directed" not in found.keywords:
         found.keywords["directed"] = bool(document.get("directed", False))
         if "directed" not in document and request.directed is None:
@@ -58,7 +58,7 @@ def _parse(path: Path, text: bytes) -> Any:
         cause = f"the JSON is truncated or malformed: {getattr(error, 'msg', 'it is nested too deeply or too long')}"
         raise FormatError(path, getattr(error, "lineno", None), cause) from None
     if isinstance(document, dict) and "features" in document:
-        raise FormatError(path, None, f"this is GeoJSON, {GIS_LAYER}")
+        raise FormatError(path, None, "this looks like GeoJSON; read it with format='geojson' (--graph-format)")
     return document if isinstance(document, dict) else {}
 
 

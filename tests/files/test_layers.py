@@ -1,0 +1,199 @@
+"""GIS layers, from files and from memory."""
+
+import gzip
+import json
+import shutil
+
+import geopandas
+import numpy as np
+import osmnx
+import pytest
+import shapely
+
+import kpaths
+from kpaths import FormatError, Graph, GuessWarning, read_graph
+from support import HERE, edges_of
+
+CASES = HERE / "cases/files"
+CORNER = ["LINESTRING (0 0, 30 40)", "LINESTRING (30 50, 33 46, 30 40)"]
+BEND = 5 + 45**0.5
+
+
+def layer(shapes, crs=32631, **columns):
+    return geopandas.GeoDataFrame(columns, geometry=shapely.from_wkt(shapes), crs=crs)
+
+
+@pytest.fixture(params=["memory", "gpkg", "shp", "geojson"])
+def read(request, tmp_path):
+    def read(lines, **options):
+        if request.param == "memory":
+            return Graph.from_geodataframe(lines, **options)
+        lines.to_file(file := tmp_path / f"lines.{request.param}")
+        return read_graph(file, **options)
+
+    return read
+
+
+def line(g, source, target):
+    return shapely.get_coordinates(kpaths.to_geodataframe(g, g.k_shortest_paths(source, target, 1)).geometry).tolist()
+
+
+@pytest.mark.parametrize("name", ["roads.gpkg", "roads.geojson", "shapefile", "shapefile/roads.shp"])
+def test_usual_columns_give_the_nodes_and_the_weight(name):
+    g = read_graph(CASES / name)
+    assert (edges_of(g), g.directed, g.crs) == ([(1, 2, 2), (2, 3, 3)], True, "EPSG:4326")
+    assert g.coordinates.tolist() == [[0, 0], [1, 0], [2, 0]]
+
+
+def test_packed_layers(write, tmp_path):
+    archive = shutil.make_archive(tmp_path / "roads", "zip", CASES / "shapefile")
+    squeezed = write("roads.json.gz", gzip.compress((CASES / "roads.geojson").read_text().encode("utf-16")))
+    assert edges_of(read_graph(archive)) == edges_of(read_graph(squeezed)) == [(1, 2, 2), (2, 3, 3)]
+
+
+def test_without_such_columns_lines_meet_at_their_ends_and_go_both_ways(read):
+    g = read(layer(CORNER, lanes=[2, 3], Shape_Leng=[1, 1]))
+    assert (edges_of(g), g.directed, g.weight_name) == ([(0, 1, 50), (2, 1, pytest.approx(BEND))], False, "metres")
+    assert line(g, 0, 2) == [[0, 0], [30, 40], [33, 46], [30, 50]] == line(g, 2, 0)[::-1]
+
+
+@pytest.mark.parametrize(
+    ("columns", "costs"),
+    [
+        ({"oneway": ["no", "-1"], "time": [1, 2]}, ([3], [])),
+        ({"direction": [0, 1], "length": [1, 2], "time": [5, 5]}, ([], [3])),
+        ({"time_ab": [1, 2], "time_ba": [4, 8]}, ([9], [6])),
+    ],
+)
+def test_columns_mean_what_they_do_in_any_table(read, columns, costs):
+    g = read(layer(CORNER, **columns))
+    assert (g.k_shortest_paths(0, 2, 5).costs.tolist(), g.k_shortest_paths(2, 0, 5).costs.tolist()) == costs
+    ends = (0, 2) if costs[0] else (2, 0)
+    assert line(g, *ends) == [[0, 0], [30, 40], [33, 46], [30, 50]][:: 1 if costs[0] else -1]
+
+
+@pytest.mark.parametrize(
+    ("crs", "shape", "metres"),
+    [
+        (4326, "LINESTRING (10 60, 10 61)", 111_420.7),
+        (4269, "LINESTRING Z (-100 0 5, -99 0 900)", 111_319.5),
+        (4326, "LINESTRING (179.5 0, -179.5 0)", 111_319.5),
+        (3735, "LINESTRING (1523373 1003235, 1524373 1003235)", 304.8),
+        (3857, "LINESTRING (0 8399738, 1000 8399738)", 501.26),
+    ],
+)
+def test_lengths_are_metres(read, crs, shape, metres):
+    assert read(layer([shape], crs)).weights.tolist() == [pytest.approx(metres, rel=1e-5)]
+    assert read(layer([shape], crs, length=[1]), weight="metres").weights.tolist() == [pytest.approx(metres, rel=1e-5)]
+
+
+def test_an_unknown_or_impossible_system_is_named(write):
+    with pytest.warns(GuessWarning, match="take its units as metres; crs="):
+        assert Graph.from_geodataframe(layer(CORNER, None)).weights[0] == 50
+    assert Graph.from_geodataframe(layer(CORNER, None), crs="EPSG:3735").weights[0] == pytest.approx(15.24, rel=1e-5)
+    file = write("a.geojson", layer(["LINESTRING (500000 0, 500030 40)"], None, cost=[1]).to_json())
+    with pytest.warns(GuessWarning, match="not the degrees of 'EPSG:4326'"):
+        assert read_graph(file).crs is None
+    assert read_graph(file, crs="EPSG:32631", weight="metres").weights.tolist() == [50]
+
+
+def test_lines_drawn_against_their_columns_are_turned(read):
+    g = read(layer([*CORNER, "LINESTRING (30 40, 90 40)"], from_node=["a", "b", "b"], to_node=["b", "c", "d"]))
+    assert g.coordinates.tolist() == [[0, 0], [30, 40], [30, 50], [90, 40]]
+    assert line(g, "a", "c") == [[0, 0], [30, 40], [33, 46], [30, 50]]
+
+
+@pytest.mark.parametrize("tags", [["survey"] * 6, ["survey", *[None] * 5]])
+def test_columns_that_only_sound_like_nodes_are_not_taken(tags):
+    lines = layer([f"LINESTRING ({x} 0, {x + 1} 0)" for x in range(6)], source=tags, destination=["Paris"] * 6)
+    with pytest.warns(GuessWarning, match="'source', 'destination' do not match where the lines meet"):
+        assert Graph.from_geodataframe(lines).num_nodes == 7
+    assert Graph.from_geodataframe(lines, "none", "none").num_nodes == 7
+
+
+def test_parts_that_continue_one_another_are_one_line(read):
+    shapes = ["MULTILINESTRING ((5 0, 9 0), (0 0, 5 0))", "MULTILINESTRING ((9 3, 9 5), (9 3, 9 0))"]
+    g = read(layer(shapes, oneway=[True, True]))
+    assert line(g, g.nearest(0, 0), g.nearest(9, 5)) == [[0, 0], [5, 0], [9, 0], [9, 3], [9, 5]]
+    assert g.weights.tolist() == [9, 5]
+
+
+def test_broken_and_empty_shapes_are_named(read):
+    shapes = [None, "MULTILINESTRING ((0 0, 1 0), (5 0, 8 0))", "LINESTRING EMPTY", "LINESTRING (1 0, 5 0)"]
+    with pytest.warns(GuessWarning) as caught:
+        g = read(layer(shapes, link_id=list("abcd"), time=[1, 8, 1, 3]).set_index("link_id"))
+    assert [
+        "rows 0, 2: the shape is empty" in str(caught[0].message),
+        "row 1: the multi-part" in str(caught[1].message),
+    ] == [True] * 2
+    assert (edges_of(g), list(g.edge_labels)) == ([(0, 1, 2), (2, 3, 6), (1, 2, 3)], ["b", "b", "d"])
+    with_nodes = layer([*CORNER, None], u=[1, 3, 1], v=[2, 2, 3])
+    with pytest.raises(kpaths.GraphError, match="row 2: the shape is empty or no line, so it has no length"):
+        read(with_nodes)
+    assert line(read(with_nodes, missing_weight=1), 1, 3) == [[0, 0], [30, 50]]
+
+
+def test_a_line_that_ends_in_the_middle_of_another_is_named(cli, tmp_path):
+    layer(["LINESTRING (0 0, 5 0, 9 0)", "LINESTRING (5 0, 5 5)", "LINESTRING (5 5, 5 5, 6 6)"]).to_file(
+        file := tmp_path / "t.gpkg"
+    )
+    with pytest.warns(GuessWarning, match=r"at 1 points, such as \(5, 0\)"):
+        assert read_graph(file).pieces().tolist() == [1, 1, 0, 0, 0]
+
+
+def test_the_choice_of_layer(tmp_path):
+    file = tmp_path / "city.gpkg"
+    layer(["POINT (0 0)"]).to_file(file, layer="stops")
+    with pytest.raises(FormatError, match="no layer has lines; found: 'stops'"):
+        read_graph(file)
+    layer(CORNER).to_file(file, layer="roads")
+    assert list(read_graph(file).edge_labels) == [1, 2]
+    layer(CORNER[:1]).to_file(file, layer="rails")
+    assert read_graph(file, layer="rails").num_edges == 1
+    for name, message in {
+        None: "any of .*; name one with layer=",
+        "rail": "did you mean 'rails'",
+        "stops": "no lines",
+    }.items():
+        with pytest.raises(FormatError, match=message):
+            read_graph(file, layer=name)
+
+
+@pytest.mark.parametrize("name", ["roads.gpkg", "roads.geojson", "shapefile/roads.shp"])
+def test_damaged_layers(write, name):
+    data = (CASES / name).read_bytes()
+    with pytest.raises(FormatError, match="damaged or incomplete"):
+        write("cut.dbf", (CASES / "shapefile/roads.dbf").read_bytes())
+        read_graph(write("cut." + name.split(".")[1], data[: len(data) // 2]))
+
+
+def test_a_linked_system_is_not_fetched(write):
+    document = json.loads((CASES / "roads.geojson").read_text()) | {
+        "crs": {"type": "link", "properties": {"href": "a.prj"}}
+    }
+    with pytest.raises(FormatError, match="a link, which is not followed"):
+        read_graph(write("g.geojson", json.dumps(document)))
+
+
+def test_anaheim_is_its_tntp_network(data):
+    plain = read_graph(data / "tntp/Anaheim_net.tntp", weight="length")
+    assert edges_of(read_graph(data / "gis/anaheim.geojson")) == edges_of(plain)
+
+
+def test_every_form_of_an_osmnx_graph_gives_the_same_routes_and_lines(data, tmp_path):
+    town = osmnx.load_graphml(file := data / "osmnx/maisons_laffitte.graphml")
+    for directed in (True, False):
+        osmnx.save_graph_geopackage(town, tmp_path / f"{directed}.gpkg", directed=directed)
+    g, *others = (
+        read_graph(file),
+        Graph.from_networkx(town, "length"),
+        Graph.from_geodataframe(osmnx.graph_to_gdfs(town, nodes=False)),
+        *map(read_graph, tmp_path.glob("*.gpkg")),
+    )
+    pairs = np.random.default_rng(1).choice(g.nodes, (2, 200))
+    expected = kpaths.to_geodataframe(g, g.batch(*pairs, 1))
+    np.testing.assert_allclose(expected.to_crs(32631).length, expected["cost"], rtol=0.005)
+    for other in others:
+        found = kpaths.to_geodataframe(other, other.batch(*pairs, 1))
+        np.testing.assert_allclose(found["cost"], expected["cost"])
+        assert found.geom_equals_exact(expected, 1e-9).all()
