@@ -31,6 +31,8 @@ def trips(file, g=RING, **options):
         "0,1,2,3\n1,0,5.5,0\n2,0,1,0\n3,7,0,0\n",
         "1,2,3\n0,5.5,0\n0,1,0\n7,0,0\n",
         '"1" "2" "3"\n"1" 0 5.5 0\n"2" 0 1 0\n"3" 7 0 0\n',
+        "AM peak, cars\n,Row Labels,1,2,Productions\n"
+        ",1,,5.5,5.5\n,2,,1,1\n,3,7,,7\n,Attractions,7,6.5,13.5\n,A survey,,,\n",
         "0 5.5 0\n0 1 0\n7 0 0\n",
         "zone,1,2,3,Total\n1,0,5.5,0,5.5\n2,0,1,0,1\n3,7,0,0,7\nTotal,7,6.5,0,13.5\n",
     ],
@@ -47,6 +49,28 @@ def test_parquet_and_workbooks(tmp_path):
     pairs.assign(flow=[1, None, 2]).to_parquet(tmp_path / "pairs.parquet")
     with pytest.raises(kpaths.FormatError, match="row 1: the 'flow' is empty"):
         trips(tmp_path / "pairs.parquet")
+
+
+def test_a_few_pairs_are_no_matrix_and_ids_are_no_trips(write):
+    g = kpaths.Graph(range(1, 5), range(2, 6), no_through=[1, 2, 3, 4])
+    assert trips(write("d.csv", "1,2,100\n3,2,50\n"), g) == {(1, 2): 100, (3, 2): 50}
+    assert trips(write("d.csv", "0,1,2,3\n1,0,10,0\n2,0,0,0\n3,50,0,0\n"), g) == {(1, 2): 10, (3, 1): 50}
+    with pytest.warns(kpaths.GuessWarning, match="first row or column is taken as trips"):
+        trips(write("d.csv", "1,2,3,4\n" + "0,9,9,9\n" * 3), g)
+    with pytest.warns(kpaths.GuessWarning, match="5 is no zone"):
+        trips(write("d.csv", "o_zone,d_zone,trips\n1,5,9\n"), g)
+    with pytest.warns(kpaths.GuessWarning, match="is for 2 zones, and the network has 4"):
+        trips(SQUARE[1], g)
+
+
+@pytest.mark.parametrize("cell", ["#REF!", "=5*2"])
+def test_a_cell_that_failed_is_not_quietly_no_trips(tmp_path, cell):
+    with pd.ExcelWriter(file := tmp_path / "trips.xlsx") as book:
+        for name, value in {"am": 4, "pm": cell}.items():
+            pd.DataFrame([[0, value], [3, 0]], [1, 2], [1, 2]).to_excel(book, sheet_name=name, startrow=2, startcol=1)
+    assert trips(file, layer="am") == {(1, 2): 4, (2, 1): 3}
+    with pytest.warns(kpaths.GuessWarning, match="read as empty: 'D4'"):
+        assert trips(file, layer="pm") == {(2, 1): 3}
 
 
 def test_guesses_are_named_and_can_be_settled(write):
@@ -71,7 +95,10 @@ def test_guesses_are_named_and_can_be_settled(write):
         ("from,to,car,truck\n1,2,3,4\n", "any of 'car', 'truck'; name one with volume="),
         ("from,to,distance\n1,2,3\n", "no column holds the trips"),
         (",2,1\n1,0,0\n2,0,-1\n", "line 3: the volume from 2 to 1 is -1"),
-        (",1,2,3\n1,0,1,1\n", "as many rows as columns"),
+        (",1,2,3\n1,0,1,1\n1,0,1,1\n", "two rows of the matrix have the id 1"),
+        ("trip,from,to,persons\n101,1,2,3\n", "any of 'trip', 'persons'"),
+        ("from,to,total_km,cars\n1,2,9,3\n", "any of 'total_km', 'cars'"),
+        ('from,to,trips\n1,2,"1,200"\n', "--demand-decimal"),
         ("0,1,1,1,1\n" * 5, "5 rows without names, and the network has 3"),
         ("<END OF METADATA>\nOrigin 1\n2 : -5;\n", "line 3: .*'2 : -5'"),
     ],

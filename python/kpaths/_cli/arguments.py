@@ -50,6 +50,7 @@ def _add_table_options(group: argparse._ArgumentGroup, prefix: str) -> None:
     add(f"--{prefix}source-column", metavar="NAME", help="the column of start nodes")
     add(f"--{prefix}target-column", metavar="NAME", help="the column of end nodes")
     add(f"--{prefix}delimiter", type=_delimiter, metavar="CHAR", help="one character, 'tab' or 'space'")
+    add(f"--{prefix}decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, '.' or ','")
     add(f"--{prefix}header", action=argparse.BooleanOptionalAction, help="whether the first row names the columns")
     add(
         f"--{prefix}layer",
@@ -66,7 +67,6 @@ def _add_graph(parser: argparse.ArgumentParser) -> None:
     add("--weight", metavar="NAME", help="the column or attribute of the weights, or 'hops'")
     add("--graph-format", choices=FORMATS, metavar="FORMAT", help=", ".join(FORMATS))
     _add_table_options(group, "")
-    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, '.' or ','")
     add("--missing-weight", type=float, metavar="X", help="the weight of edges that have none; inf closes them")
     add("--node-id", metavar="NAME", help="the node attribute to use as ids (GraphML, GML, JSON, Pajek)")
     ways = group.add_mutually_exclusive_group().add_argument
@@ -135,7 +135,6 @@ def _add_assign(parser: argparse.ArgumentParser) -> None:
     add("--volume-column", metavar="NAME", help="the column of trips")
     add("--missing-volume", type=float, metavar="X", help="the trips of a pair whose volume is empty")
     _add_table_options(group, "demand-")
-    add("--demand-decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, '.' or ','")
 
 
 def parse(words: Sequence[str]) -> argparse.Namespace:

@@ -64,7 +64,7 @@ def assign(args: Namespace) -> None:
     options |= {"scale": args.scale, "path_size": args.path_size}
     options |= {"select_edges": edge_numbers("--select-edges", args.select_edges or [])}
     missing = None if args.missing_volume is None else real("--missing-volume", args.missing_volume, 0)
-    own = {"format": args.demand_format, "decimal": args.demand_decimal, "weight": args.volume_column}
+    own = {"format": args.demand_format, "weight": args.volume_column}
     request = _request(args, "demand", missing_weight=missing, **own)
     pairs, volumes = read_trips(Path(args.demand), g._network, request, args.pairs_are)
     with _running(args, g, pairs, args.demand) as settings:
@@ -111,7 +111,7 @@ def _summary(loads: Loads, shows_selected: bool) -> dict[str, str]:
 
 def _request(args: Namespace, file: str, **more: Any) -> Request:
     """`file` is the word that the flags start with."""
-    given = {name: getattr(args, f"{file}_{name}") for name in ("delimiter", "header", "encoding", "layer")}
+    given = {name: getattr(args, f"{file}_{name}") for name in ("delimiter", "decimal", "header", "encoding", "layer")}
     given |= {name: getattr(args, f"{file}_{name}_column") for name in ("source", "target")}
     return Request(flags=f"--{file}-", **given, **more)
 

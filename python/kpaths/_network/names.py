@@ -32,7 +32,7 @@ _NOT_WEIGHTS = re.compile(
     r"|unnamed\d*|indexlevel\d+|.*id|(edge|link|arc|row)?(no|nr|index|key|name|label|type)|capacity|lanes"
     r"|oneway|directed|dir|direction|dirflag"
 )
-_VOLUME_WORDS = re.compile(r"vol(umes?)?|demands?|trips?|flows?|total|count|passengers|pax|vehicles")
+_VOLUME_WORDS = re.compile(r"vol(umes?)?|demands?|trips|flows?|passengers|pax|vehicles")
 _WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+")
 _SECONDS = {
     ("ms", "milliseconds"): 0.001,
@@ -141,11 +141,14 @@ def likely_weights(names: Sequence[str]) -> list[int]:
     ]
 
 
-def likely_volumes(names: Sequence[str]) -> list[int]:
-    """All that have a word for trips in their name, such as `am_trips`, and are no cost or id, such as `trip_time`."""
+def usual_volumes(names: Sequence[str]) -> list[int]:
+    """Those called so, or with a word for trips in their name, such as `am_trips`. `flow_time` and `trip` are none."""
     others = likely_weights(names) + [at for at, name in enumerate(names) if is_no_weight(name)]
     words = [[word.lower() for word in _WORDS.findall(name)] for name in names]
-    return [at for at, own in enumerate(words) if any(map(_VOLUME_WORDS.fullmatch, own)) and at not in others]
+    named = [
+        at for at, own in enumerate(words) if any(map(_VOLUME_WORDS.fullmatch, own)) or own in (["total"], ["count"])
+    ]
+    return [at for at in named if at not in others]
 
 
 class Opposites(NamedTuple):

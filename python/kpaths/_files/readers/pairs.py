@@ -65,7 +65,7 @@ def open_pairs(path: Path, request: Request) -> parquet.ParquetTable | bytes:
 
 def from_trips(path: Path, text: bytes, network: Network, kind: str | None) -> tuple[Pairs, Floats]:
     """A TNTP trip table's pairs with some flow, and those flows."""
-    origins, destinations, flows, lines = tntp.read_trips(path, text)
+    origins, destinations, flows, lines = tntp.read_trips(path, text, len(network.layout.zone_ids()))
     return match_ids(path, network.layout, (origins, destinations), ["zone"] * 2, lines.item, kind), flows
 
 
@@ -134,6 +134,13 @@ def match_ids(
         _as_zones(path, side, layout, line) if is_zone and layout.zone_table else _as_nodes(side, layout)
         for side, is_zone in zip(ends, are_zones)
     )
+    if layout.zone_table is None and len(layout.no_through):
+        for side in (side for side, is_zone in zip((sources, targets), are_zones) if is_zone):
+            numbers = layout.nodes.find_all(side)
+            if (is_other := (numbers >= 0) & ~np.isin(numbers, layout.zones)).any():
+                advice = "pairs_are='nodes' (--pairs-are nodes) says that this is meant"
+                warn_of_guess(f"{path}: {show(side[is_other.argmax()])} is no zone, and is taken as a node; {advice}")
+                break
     return Pairs(sources, targets, line, any(are_zones))
 
 

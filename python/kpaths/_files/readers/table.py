@@ -134,4 +134,4 @@ class Table:
         return int(first_line + row - first_row)
 
     def blame(self, row: int, cause: str) -> FormatError:
-        return FormatError(self._path, self.line(row), cause)
+        return FormatError(self._path, self.line(row), cause.replace("(--decimal)", f"({self._request.flags}decimal)"))

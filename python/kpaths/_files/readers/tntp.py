@@ -12,6 +12,7 @@ import numpy as np
 
 from ... import _native
 from ..._base.errors import FormatError, show
+from ..._base.guess import warn_of_guess
 from ..._base.types import Floats, Ints
 from ..._network.builders import Edges
 from ..._network.names import plain, usual_ends
@@ -122,9 +123,15 @@ def _nodes_and_zones(file: _File, mentioned: Ints) -> dict[str, object]:
     return {"nodes": nodes, "no_through": no_through, "zones": zones if len(zones) else no_through}
 
 
-def read_trips(path: Path, text: bytes) -> tuple[Ints, Ints, Floats, Ints]:
-    """The origin, destination, flow and line of every pair with some demand."""
+def read_trips(path: Path, text: bytes, zones: int) -> tuple[Ints, Ints, Floats, Ints]:
+    """The origin, destination, flow and line of every pair with some demand. The network has `zones`."""
     file = _File(path, text)
+    if (
+        zones
+        and (stated := file.tags.get("numberofzones", (0, ""))[1]).isdecimal()
+        and stated.lstrip("0") != str(zones)
+    ):
+        warn_of_guess(f"{path} is for {stated} zones, and the network has {zones}; check that they belong together")
     with blaming(path):
         (origins, destinations, lines), flows, rounding = _native.read_trips(file.body)
     promised, total = file.tags.get("totalodflow", (0, ""))[1], float(flows.sum())
