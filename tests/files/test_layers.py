@@ -79,6 +79,7 @@ def test_columns_mean_what_they_do_in_any_table(read, columns, costs):
         (4269, "LINESTRING Z (-100 0 5, -99 0 900)", 111_319.5),
         (4326, "LINESTRING (179.5 0, -179.5 0)", 111_319.5),
         (3735, "LINESTRING (1523373 1003235, 1524373 1003235)", 304.8),
+        (6933, "LINESTRING (0 6351420, 964.86 6351420)", 558.0),
         (3857, "LINESTRING (0 8399738, 1000 8399738)", 501.26),
     ],
 )
@@ -133,12 +134,53 @@ def test_broken_and_empty_shapes_are_named(read):
     assert line(read(with_nodes, missing_weight=1), 1, 3) == [[0, 0], [30, 50]]
 
 
-def test_a_line_that_ends_in_the_middle_of_another_is_named(cli, tmp_path):
-    layer(["LINESTRING (0 0, 5 0, 9 0)", "LINESTRING (5 0, 5 5)", "LINESTRING (5 5, 5 5, 6 6)"]).to_file(
-        file := tmp_path / "t.gpkg"
-    )
-    with pytest.warns(GuessWarning, match=r"at 1 points, such as \(5, 0\)"):
-        assert read_graph(file).pieces().tolist() == [1, 1, 0, 0, 0]
+@pytest.mark.parametrize("first", ["(0 0, 5 0, 9 0)", "(0 0, 9 0)", "(0 0, 4.999999 0)"])
+def test_a_line_that_ends_on_another_or_just_beside_it_is_named(first):
+    with pytest.warns(GuessWarning, match=r"at .*\((5|4.999999), 0\), a line ends in the middle"):
+        g = Graph.from_geodataframe(
+            layer([f"LINESTRING {first}", "LINESTRING (5 0, 5 5)", "LINESTRING (5 5, 5 5, 6 6)"])
+        )
+    assert g.pieces().tolist() == [1, 1, 0, 0, 0]
+
+
+def test_a_bridge_is_kept_apart_by_levels_and_named_by_heights(read):
+    cross = [f"LINESTRING Z ({x} {y} {z}, 0 0 {z})" for x, y, z in ((-5, 0, 0), (5, 0, 0), (0, 5, 8), (0, -5, 8))]
+    assert read(layer(cross, F_ZLEV=[0] * 4, T_ZLEV=[0, 0, 1, 1])).pieces().max() == 1
+    assert read(layer(cross, F_JNCTID=[1, 2, 3, 4], T_JNCTID=[8, 8, 9, 9])).pieces().max() == 1
+    with pytest.warns(GuessWarning, match="different heights"):
+        assert read(layer(cross)).pieces().max() == 0
+
+
+@pytest.mark.filterwarnings("ignore:Column names longer", "ignore:Normalized/laundered")
+def test_names_that_a_shapefile_cuts_keep_their_meaning(read):
+    g = read(layer(CORNER, source=[1, 3], target=[2, 2], travel_time=[1, 2], reverse_travel_time=[4, 8]))
+    assert g.k_shortest_paths(1, 3, 1).costs.tolist() == [9]
+
+
+def test_ids_that_the_lines_contradict_are_named():
+    street, ids = [f"LINESTRING ({x} 0, {x + 1} 0)" for x in range(20)], np.arange(1, 22)
+    with pytest.warns(GuessWarning, match="do not match where the lines meet"):
+        assert Graph.from_geodataframe(layer(street, start=ids[1:] * 100, end=ids[1:] * 100 + 99)).num_nodes == 21
+    ids[[2, 18]] = 0
+    with pytest.warns(GuessWarning, match="routes follow the ids, and may jump"):
+        Graph.from_geodataframe(layer(street, from_node=ids[:-1], to_node=ids[1:]))
+    with pytest.raises(kpaths.GraphError, match="row 19: the node in 'v' is empty"):
+        Graph.from_geodataframe(layer(street, u=range(20), v=[*range(1, 20), None]))
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        {"oneway": ["T", "F"]},
+        {"other_tags": ['"oneway"=>"yes"', None]},
+        {"junction": ["roundabout", None]},
+        {"TRAFDIR": ["FT", "TW"]},
+    ],
+)
+def test_other_signs_of_one_way_streets_are_named(column):
+    with pytest.warns(GuessWarning, match=f"'{next(iter(column))}' .*direction="):
+        Graph.from_geodataframe(layer(CORNER, **column))
+    assert not Graph.from_geodataframe(layer(CORNER, **column), directed=False).directed
 
 
 def test_the_choice_of_layer(tmp_path):
@@ -157,6 +199,9 @@ def test_the_choice_of_layer(tmp_path):
     }.items():
         with pytest.raises(FormatError, match=message):
             read_graph(file, layer=name)
+    layer(CORNER).to_file(file, layer="links")
+    with pytest.warns(GuessWarning, match="'links' is read, and not"):
+        read_graph(file)
 
 
 @pytest.mark.parametrize("name", ["roads.gpkg", "roads.geojson", "shapefile/roads.shp"])

@@ -12,6 +12,8 @@ _OSM = "which is not read; make a network of it with OSMnx and save that as Grap
 _BY_CONTENT = {
     rb"SQLite format 3\0(?s:.{52})(GPKG|GP1)": "a GeoPackage, which is read only uncompressed and as the network",
     rb"\0\0\x27\x0a\0\0\0\0": "a shapefile, which is read only uncompressed and as the network",
+    rb"fgb\x03fgb": "FlatGeobuf, which is not read; export it as a GeoPackage",
+    rb"\x03(?s:.)[\x01-\x0c][\x01-\x1f]": "a dBase table; open the .shp beside it, or export it as CSV",
     rb"SQLite format 3\0": f"an SQLite database, which is not read; {_LINKS}",
     rb"(?s:.{4})\x0a\x09OSMHeader": f"OpenStreetMap PBF, {_OSM}",
     rb"PK\x03\x04": "a zip archive; unpack it",

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 import warnings
 import zipfile
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..._base.errors import FormatError, listing, unknown_name
+from ..._base.errors import FormatError, GuessWarning, listing, unknown_name
 from ..._base.extras import require
 from ..._base.guess import warn_of_guess
 from ..._base.types import Ids
@@ -24,6 +25,7 @@ from .text import sibling
 _GEOPACKAGE = re.compile(rb"SQLite format 3\0(?s:.{52})(GPKG|GP1)")
 _SHAPEFILE = b"\0\0\x27\x0a\0\0\0\0"
 _GEOJSON = re.compile(rb'"type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[\s*\{\s*"(type|geometry|properties)"')
+_LONG_NAMES = ("travel_time", "free_flow_time", "time_minutes", "length_meters", "bidirectional", "is_directed")
 #: GDAL would fetch such a coordinate system from the network.
 _LINKED_CRS = re.compile(rb'(?i)"crs"\s*:\s*\{[^\]]{0,2000}?"(href|url)"')
 
@@ -72,7 +74,7 @@ def _read(path: Path, source: Path | bytes, request: Request, encoding: str | No
         with warnings.catch_warnings(record=True) as remarks:
             warnings.simplefilter("always")
             layer = None if isinstance(source, bytes) else _choose(path, pyogrio.list_layers(source), request.layer)
-            options = {"force_2d": True, "return_fids": True, "datetime_as_string": True}
+            options = {"return_fids": True, "datetime_as_string": True}
             about, fids, binary, values = pyogrio.raw.read(source, layer=layer, encoding=encoding, **options)
             shapes = np.full(len(fids), None) if binary is None else shapely.from_wkb(binary, on_invalid="ignore")
     except FormatError:
@@ -80,9 +82,13 @@ def _read(path: Path, source: Path | bytes, request: Request, encoding: str | No
     except (*errors, ValueError, LookupError) as error:
         cause = re.sub(r"'?/vsimem/[^\s':]*'?", "it", str(error))
         raise FormatError(path, None, f"the layer is damaged or incomplete: {cause}") from None
-    for remark in [str(remark.message) for remark in remarks if remark.category is RuntimeWarning][:1]:
-        warn_of_guess(f"{path}: {remark}")
-    columns = dict(zip(about["fields"].tolist(), values))
+    for remark in remarks:
+        if remark.category is GuessWarning:
+            warn_of_guess(str(remark.message))
+    # What GDAL has to say about the file.
+    for remark in [remark for remark in remarks if remark.category is RuntimeWarning][:1]:
+        warn_of_guess(f"{path}: {remark.message}")
+    columns = dict(zip(_uncut(about["fields"].tolist(), request), values))
     labels = _labels(Header(path, None, list(columns)), values, fids if path.suffix.lower() == ".gpkg" else None)
     return read_layer(path, columns, shapes, about["crs"], request, labels)
 
@@ -97,10 +103,26 @@ def _choose(path: Path, layers: Any, wanted: str | None) -> str:
     choices = choices or [name for name, kind in kinds.items() if kind in ("Unknown", "GeometryCollection")]
     if not choices:
         raise FormatError(path, None, f"no layer has lines; found: {listing(kinds) or 'none'}")
-    choices = [name for name in choices if name.lower() in ("edges", "links", "link")] or choices
+    lines, choices = choices, [name for name in choices if name.lower() in ("edges", "links", "link")] or choices
     if len(choices) > 1:
         raise FormatError(path, None, f"the network could be any of {listing(choices)}; name one with layer= (--layer)")
+    if others := [name for name in lines if name != choices[0]]:
+        warn_of_guess(
+            f"{path}: the layer {choices[0]!r} is read, and not {listing(others, 5)}; layer= (--layer) names one"
+        )
     return choices[0]
+
+
+def _uncut(names: list[str], request: Request) -> list[str]:
+    """A shapefile cuts names to ten letters. Those that the caller uses stay as they are."""
+    said = (request.source, request.target, request.weight, request.direction, request.reverse_weight)
+
+    def whole(name: str, longer: Iterable[str]) -> str:
+        fitting = (long for long in longer if long.lower().startswith(name.lower()) and long not in names)
+        return next(fitting, name) if len(name) == 10 and name not in said else name
+
+    names = [whole(name, [*filter(None, said), *_LONG_NAMES]) for name in names]
+    return [whole(name, map("reverse_{}".format, names)) for name in names]
 
 
 def _labels(header: Header, values: list[Any], fids: Ids | None) -> Ids | None:

@@ -14,19 +14,25 @@ from ..tables.request import Header
 
 
 def lengths(lines: Lines, crs: str | None, header: Header) -> Floats:
-    """Geodesic in degrees. In a projection they are as drawn, unless that is one for world maps, which stretches."""
+    """Geodesic in degrees. In a projection they are as drawn, unless it stretches them by over 1%, as Mercator does."""
     system, are_degrees = known_system(crs), in_degrees(crs, lines.points)
     if system is None or (not are_degrees and not system.is_projected):
         meaning = "degrees of longitude and latitude" if are_degrees else "metres"
         header.warn(f"its coordinate system is unknown, so lengths take its units as {meaning}; crs= (--crs) sets it")
     if are_degrees:
-        return _geodesic(lines, system)
+        # Some old systems count in grads.
+        factor = 1 if system is None else round(float(np.degrees(system.axis_info[0].unit_conversion_factor)), 12)
+        return _geodesic(Lines(lines.offsets, lines.points * factor), system)
     drawn = _sums(lines, np.hypot(*np.diff(lines.points, axis=0).T)) * (metres_per_unit(crs) or 1)
-    method = getattr(getattr(system, "coordinate_operation", None), "method_name", "")
-    if method.startswith(("Mercator", "Popular Visualisation", "Equidistant Cylindrical")):
-        true = _geodesic(Lines(lines.offsets, convert(crs, lines.points, to_lonlat=True)), None)
-        return drawn if np.allclose(drawn, true, rtol=0.01) else true
-    return drawn
+    if system is None or not system.is_projected:
+        return drawn
+    sample = lines.take(rows := np.arange(0, len(lines), 1 + len(lines) // 200))
+    degrees, area = convert(crs, sample.points, to_lonlat=True), system.area_of_use
+    is_covered = area is None or bool(np.all((degrees[:, 1] >= area.south) & (degrees[:, 1] <= area.north)))
+    true = _geodesic(Lines(sample.offsets, degrees), None)
+    if not (is_covered and np.isfinite(true).all()) or np.allclose(drawn[rows], true, rtol=0.01, atol=0.01):
+        return drawn
+    return _geodesic(Lines(lines.offsets, convert(crs, lines.points, to_lonlat=True)), None)
 
 
 def _geodesic(lines: Lines, system: Any) -> Floats:

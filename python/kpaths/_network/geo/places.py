@@ -12,7 +12,7 @@ import numpy as np
 from ..._base.errors import NodeNotFoundError, listing, near_match, show
 from ..._base.types import Flags, Floats, Ids
 from ..assembly import Network
-from ..crs import convert, fit_degrees, known_points, known_system, metres_per_unit
+from ..crs import convert, metres_per_unit
 from ..layout import Layout
 from ..nearest import NodeIndex
 
@@ -56,29 +56,24 @@ def locate(network: Network, places: Floats) -> Located:
     reach = np.full(len(points), max(_FAR_EDGES * usual, _FAR_METRES / metres if metres else 0))
     for ends in (tails, heads):
         np.maximum.at(reach, ends, spans)
-    is_lonlat = not index.in_degrees and _are_lonlat(layout.crs, points, places)
 
-    def find(given: Floats) -> tuple[Ids, Floats]:
+    def find(given: Floats, as_lonlat: bool) -> tuple[Ids, Floats]:
         # What a projection cannot show is far from everything.
-        own = np.nan_to_num(convert(layout.crs, given, to_lonlat=False), nan=1e9, posinf=1e9) if is_lonlat else given
+        own = np.nan_to_num(convert(layout.crs, given, to_lonlat=False), nan=1e9, posinf=1e9) if as_lonlat else given
         return index.find(own)
 
-    numbers, distances = find(places)
+    is_lonlat = False
+    if not index.in_degrees and metres and len(places) and np.abs(places).max() <= 180:
+        readings = ((places[:100], False), (places[:100], True), (places[:100, ::-1], True))
+        as_given, *as_degrees = (np.median(find(*reading)[1]) for reading in readings)
+        is_lonlat = bool(min(as_degrees) < as_given)
+    numbers, distances = find(places, is_lonlat)
     is_far = distances > reach[numbers]
     is_swapped = is_far.copy()
     if is_far.any():
-        others, gaps = find(places[is_far, ::-1])
+        others, gaps = find(places[is_far, ::-1], is_lonlat)
         is_swapped[is_far] = gaps <= reach[others]
     return Located(layout.nodes.ids[numbers], distances * (metres or 1), is_far, is_swapped, bool(metres), is_lonlat)
-
-
-def _are_lonlat(crs: str | None, points: Floats, places: Floats) -> bool:
-    """Whether places on a projected graph can only be meant as degrees."""
-    system, known = known_system(crs), known_points(points)
-    size = np.ptp(known, axis=0).max() + 180
-    is_near_origin = bool(((known.min(axis=0) < size) & (known.max(axis=0) > -size)).all())
-    could_be_degrees = len(places) > 0 and (fit_degrees(places) or fit_degrees(places[:, ::-1]))
-    return system is not None and system.is_projected and could_be_degrees and not is_near_origin
 
 
 class Labels:

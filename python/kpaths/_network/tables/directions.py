@@ -39,7 +39,7 @@ _ALL_WORDS = set().union(*_MEANINGS.values())
 #: Names under which U and D are directions, and names that suggest directions.
 _KIND = re.compile(r"(edge|link|arc)?(type|kind|flag|dir|direction)|")
 _HINT = re.compile(r"^(?!dirflag|directionid)(.*(dir$|direct|oneway|twoway)|dir|rev$)")
-_ADVICE = "name a column with direction= (--direction), or set directed=True or False (--directed, --undirected)"
+ADVICE = "name a column with direction= (--direction), or set directed=True or False (--directed, --undirected)"
 
 
 def find_columns(table: Columns, request: Request, used: Sequence[int]) -> list[int]:
@@ -60,8 +60,13 @@ def find_columns(table: Columns, request: Request, used: Sequence[int]) -> list[
         elif by_letters or (words and words <= _ALL_WORDS and _HINT.search(key)):
             doubted.append(at)
     if doubted and not named and request.directed is None:
-        table.header.warn(f"{table.header.listing(doubted)} may give the directions, and is not used; {_ADVICE}")
+        table.header.warn(f"{table.header.listing(doubted)} may give the directions, and is not used; {ADVICE}")
     return named
+
+
+def is_judged(key: str, words: Collection[str]) -> bool:
+    """Whether a column of this plain name is either used or named in a warning."""
+    return key in _MEANINGS or (set(map(_word, words)) <= _ALL_WORDS and _HINT.search(key) is not None)
 
 
 def _word(cell: str) -> str:
@@ -77,7 +82,7 @@ def read_ways(
         return None
     (column, ways), header = found[0], table.header
     if others := [other for other, its_ways in found[1:] if not np.array_equal(ways, its_ways)]:
-        header.warn(f"directions are from {header.listing([column])}, and {header.listing(others)} differs; {_ADVICE}")
+        header.warn(f"directions are from {header.listing([column])}, and {header.listing(others)} differs; {ADVICE}")
     return ways
 
 
@@ -103,7 +108,7 @@ def _read(table: Columns, column: int, request: Request, ends: tuple[object, obj
                 int(known[cells.codes].argmin()),
                 f"{header.names[column]} must be {expected}, not {show(cells.labels[known.argmin()])}",
             )
-        header.warn(f"{unknown}, which names no direction, so it is not used; {_ADVICE}")
+        header.warn(f"{unknown}, which names no direction, so it is not used; {ADVICE}")
         return None
     ways = np.array([meanings.get(word, FORWARD) for word in words], np.uint8)[cells.codes]
     # In timetables, 0 and 1 are the two directions of a line.
@@ -111,7 +116,7 @@ def _read(table: Columns, column: int, request: Request, ends: tuple[object, obj
     may_repeat = (is_osm or is_binary) and not is_folded_osmnx(header.names)
     if may_repeat and (mirrored := _has_mirror(ends, ways == BOTH)).mean() > 0.5:
         if is_binary or not (mirrored.all() or is_osmnx):
-            header.warn(f"most two-way links are listed in both directions, so every row is one-way; {_ADVICE}")
+            header.warn(f"most two-way links are listed in both directions, so every row is one-way; {ADVICE}")
         return np.where(ways == BOTH, FORWARD, ways).astype(np.uint8)
     return ways
 
