@@ -44,12 +44,23 @@ def test_the_packages_own_example():
     assert attempted and not failed
 
 
+def public_things():
+    modules = kpaths, kpaths.compat, kpaths.generators, kpaths.reference
+    things = {f"{module.__name__}.{name}": getattr(module, name) for module in modules for name in module.__all__}
+    for name, owner in list(things.items()):
+        members = dir(owner) if isinstance(owner, type) else ()
+        things |= {f"{name}.{member}": getattr(owner, member) for member in members if not member.startswith("_")}
+    return things
+
+
 def docstrings():
-    public = {name: getattr(kpaths, name) for name in kpaths.__all__}
-    for name, owner in list(public.items()):
-        members = vars(owner) if isinstance(owner, type) else ()
-        public |= {f"{name}.{member}": getattr(owner, member) for member in members if not member.startswith("_")}
-    return {name: inspect.getdoc(thing) or "" for name, thing in public.items()}
+    return {name: inspect.getdoc(thing) or "" for name, thing in public_things().items()}
+
+
+def test_every_function_and_method_of_a_graph_has_an_example():
+    calls = [name for name, thing in public_things().items() if inspect.isroutine(thing)]
+    own = [name for name in calls if name.startswith("kpaths.Graph.") or name.islower()]
+    assert len(own) > 30 and [name for name in own if ">>>" not in docstrings()[name]] == []
 
 
 @pytest.mark.parametrize("name", [name for name, text in docstrings().items() if ">>>" in text])

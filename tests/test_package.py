@@ -29,7 +29,8 @@ def test_generators():
 
 
 def test_importing_loads_no_extra_and_a_missing_one_says_what_to_install(monkeypatch):
-    script = "import sys, kpaths; print({'scipy', 'pandas', 'pyarrow', 'networkx', 'matplotlib'} & set(sys.modules))"
+    script = "import sys, kpaths;"
+    script += "print({'scipy', 'pandas', 'pyarrow', 'networkx', 'matplotlib', 'shapely'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script]).strip() == b"set()"
     monkeypatch.setitem(sys.modules, "pyarrow", None)
     with pytest.raises(ImportError, match="pip install pyarrow"):

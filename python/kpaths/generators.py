@@ -23,6 +23,15 @@ def grid(rows: int, columns: int, *, seed: int | None = None) -> Graph:
     """A two-way grid. Each direction of a street is an edge, with its own whole weight in 0..99999.
 
     Node `row * columns + column` lies at (column, row), so 0 and `rows * columns - 1` are opposite corners.
+
+    Args:
+        seed: The same one gives the same graph; None gives a new one each time.
+
+    Raises:
+        GraphError: It would have over 200 million edges.
+
+    >>> kpaths.generators.grid(3, 4, seed=1)
+    <Graph of 12 nodes, 34 directed edges>
     """
     rows, columns = whole("rows", rows, 1), whole("columns", columns, 1)
     _check_size(4 * rows * columns)
@@ -36,7 +45,17 @@ def grid(rows: int, columns: int, *, seed: int | None = None) -> Graph:
 
 
 def complete(n: int, *, seed: int | None = None) -> Graph:
-    """An edge from each of `n` nodes to every other, with a whole weight in 0..99999."""
+    """An edge from each of `n` nodes to every other, with a whole weight in 0..99999.
+
+    Args:
+        seed: The same one gives the same graph; None gives a new one each time.
+
+    Raises:
+        GraphError: It would have over 200 million edges.
+
+    >>> kpaths.generators.complete(4, seed=1)
+    <Graph of 4 nodes, 12 directed edges>
+    """
     n = whole("n", n, 1)
     _check_size(n * (n - 1))
     tails, heads = np.nonzero(~np.eye(n, dtype=bool))
@@ -45,7 +64,17 @@ def complete(n: int, *, seed: int | None = None) -> Graph:
 
 
 def nearest_neighbours(n: int, neighbours: int = 4, *, seed: int | None = None) -> Graph:
-    """`n` random points in the unit square, each with an edge to its nearest `neighbours`, weighted by distance."""
+    """`n` random points in the unit square, each with an edge to its nearest `neighbours`, weighted by distance.
+
+    Args:
+        seed: The same one gives the same graph; None gives a new one each time.
+
+    Raises:
+        GraphError: It would have over 200 million edges.
+
+    >>> kpaths.generators.nearest_neighbours(100, 4, seed=1)
+    <Graph of 100 nodes, 400 directed edges>
+    """
     n = whole("n", n, 1)
     degree = min(whole("neighbours", neighbours, 1), n - 1)
     _check_size(n * degree)

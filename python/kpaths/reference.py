@@ -108,6 +108,9 @@ def k_shortest_paths(
 
     With `max_overlap`, it goes through all paths in order of cost, and takes each one that shares no more than
     that part of any earlier one's cost. That is the definition of the exact effort, and only for small graphs.
+
+    >>> kpaths.reference.k_shortest_paths([("a", "b", 1.0), ("b", "c", 1.0), ("a", "c", 5.0)], "a", "c", 2)
+    [(2.0, ['a', 'b', 'c']), (5.0, ['a', 'c'])]
     """
     listed = list(edges)
     if max_overlap is not None and (not 0 <= max_overlap <= 1 or any(weight < 0 for *_, weight in listed)):

@@ -108,6 +108,10 @@ def test_a_projected_graph_takes_its_own_coordinates_or_degrees(cli, tmp_path):
     Graph([1], [2], coordinates=[(500_000, 5_000_000), (500_900, 5_000_000)], crs="EPSG:32631").save(tmp_path / "g")
     _, out, err = cli("route", tmp_path / "g", "3.0,45.1535", "500900,5000020")
     assert "1 > 2" in out and "as longitude and latitude, is taken as node 1, 3 m" in err and "node 2, 20 m away" in err
+    with pytest.warns(kpaths.GuessWarning, match="look like degrees"):
+        kpaths.load(tmp_path / "g").nearest(3.0, 45.15)
+    Graph([1], [2], coordinates=[(134_000, 25_000), (530_000, 180_000)], crs="EPSG:27700").save(tmp_path / "g")
+    assert "1 > 2" in cli("route", tmp_path / "g", "-5.7,50.1", "-0.1,51.5")[1]
 
 
 @pytest.mark.parametrize(

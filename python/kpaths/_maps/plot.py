@@ -58,11 +58,11 @@ def _draw_routes(g: Graph, chosen: PathSet, points: Floats, ax: Any) -> Any:
     routes = traced.known().split()
     ax = open_canvas(g, points, traced.points if routes else points, ax)
     if rest := routes[len(_COLOURS) :]:
-        label = f"{len(_COLOURS) + 1} to {len(chosen):,}: up to {chosen[-1].cost:,.10g}"
+        label = f"{len(_COLOURS) + 1} to {len(chosen):,}: up to {_short(chosen[-1].cost)}"
         ax.add_collection(lines(rest, colors="#444444", linewidths=0.9, zorder=2, label=label))
     for rank, (path, route, colour) in enumerate(zip(chosen, routes, _COLOURS)):
         look = {"color": colour, "zorder": 4 - rank / 10}
-        ax.plot(*route.T, linewidth=_WIDTH, label=f"{rank + 1}: cost {path.cost:,.10g}", **look)
+        ax.plot(*route.T, linewidth=_WIDTH, label=f"{rank + 1}: cost {_short(path.cost)}", **look)
         # A path lies beneath the earlier ones. It is wider just where they hide it, so that every colour shows.
         steps, above = _steps_beneath(route, routes[:rank])
         ax.add_collection(lines(steps, linewidths=_WIDTH * (1 + 0.9 * above), capstyle="round", **look))
@@ -77,6 +77,10 @@ def _draw_routes(g: Graph, chosen: PathSet, points: Floats, ax: Any) -> Any:
             ax.scatter(*spots.T, label=f"{role} {name}".replace("$", r"\$"), **look)
         ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")
     return ax
+
+
+def _short(cost: float) -> str:
+    return f"{cost:,.6g}" if cost % 1 and abs(cost) < 1e5 else f"{cost:,.10g}"
 
 
 def _steps_beneath(route: Floats, earlier: list[Floats]) -> tuple[Floats, Ints]:

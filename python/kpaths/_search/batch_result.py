@@ -54,10 +54,12 @@ class BatchResult(Sequence[PathSet]):
 
     @property
     def edge_offsets(self) -> Ints:
+        """Where each path's edges start in `edges`, and where the last one's end."""
         return self._paths.edge_offsets
 
     @property
     def lower_bounds(self) -> Floats:
+        """Per path, as in `PathSet`."""
         return self._paths.lower_bounds
 
     @functools.cached_property

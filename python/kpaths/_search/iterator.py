@@ -46,7 +46,15 @@ class PathIterator(Iterator[Path]):
         return self._objects[-1 - self._unread]
 
     def take(self, n: int) -> PathSet:
-        """The next `n` paths, or all that are left."""
+        """The next `n` paths, or all that are left.
+
+        Raises:
+            LimitError: `timeout` or `max_memory` was reached. Its `paths` are those found until then.
+
+        >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
+        >>> g.iter_paths("a", "c").take(5).costs
+        array([2., 5.])
+        """
         wanted = whole("n", n)
         latest, stop = self._latest, None
         while latest is None or self._unread < wanted:

@@ -54,14 +54,17 @@ class Path:
 
     @property
     def cost(self) -> float:
+        """The sum of its weights, and of the costs of any turns."""
         return self._cost
 
     @property
     def nodes(self) -> Ids:
+        """The node ids, from source to target."""
         return self._owner.nodes[self._start : self._end]
 
     @property
     def edges(self) -> Ints:
+        """The edge ids in order: positions in the graph's input."""
         return self._owner.edges[self._start - self._rank : self._end - self._rank - 1]
 
     def _identity(self) -> tuple[Any, ...]:
@@ -119,10 +122,12 @@ class PathSet(Sequence[Path]):
 
     @property
     def edge_offsets(self) -> Ints:
+        """Where each path's edges start in `edges`, and where the last one's end."""
         return self.offsets - np.arange(len(self.offsets))
 
     @property
     def stats(self) -> Stats:
+        """The work that the query took."""
         tree_nodes, settled_nodes, guard_checks, phase1, phase2 = self._stats
         return Stats(int(tree_nodes), int(settled_nodes), int(guard_checks), phase1, phase2)
 

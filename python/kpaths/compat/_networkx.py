@@ -21,7 +21,19 @@ _Weigh = Callable[[Any, Any, Any], Any]
 
 
 def shortest_simple_paths(G: Any, source: Hashable, target: Hashable, weight: Any = None) -> Iterator[list[Any]]:
-    """As `networkx.shortest_simple_paths`: every loopless path as a list of nodes, cheapest first."""
+    """As `networkx.shortest_simple_paths`: every loopless path as a list of nodes, cheapest first.
+
+    Args:
+        weight: An edge attribute, which is 1 where it is missing; a function `(u, v, data)`; or None to count hops.
+
+    Raises:
+        networkx.NodeNotFound: At the first path, and so is `networkx.NetworkXNoPath`.
+        networkx.NetworkXNotImplemented: For a multigraph.
+
+    >>> import networkx as nx
+    >>> list(kpaths.compat.shortest_simple_paths(nx.cycle_graph(5), 0, 2))
+    [[0, 1, 2], [0, 4, 3, 2]]
+    """
     if G.is_multigraph():
         raise require("networkx", "This function").NetworkXNotImplemented("not implemented for multigraph type")
     if weight is None:
@@ -30,7 +42,18 @@ def shortest_simple_paths(G: Any, source: Hashable, target: Hashable, weight: An
 
 
 def k_shortest_paths(G: Any, orig: Hashable, dest: Hashable, k: int, *, weight: str = "length") -> Iterator[list[Any]]:
-    """As `osmnx.routing.k_shortest_paths`: up to `k` lists of nodes, over the cheapest of parallel edges."""
+    """As `osmnx.routing.k_shortest_paths`: up to `k` lists of nodes, over the cheapest of parallel edges.
+
+    Args:
+        weight: The edge attribute to minimise. Where it is missing it counts as 1, with a warning.
+
+    Raises:
+        networkx.NodeNotFound: At the first path, and so is `networkx.NetworkXNoPath`.
+
+    >>> import networkx as nx
+    >>> list(kpaths.compat.k_shortest_paths(nx.MultiDiGraph([(0, 1, {"length": 5})]), 0, 1, 3))
+    [[0, 1]]
+    """
     if any(value is None or value != value for *_, value in G.edges(data=weight)):
         warnings.warn(f"The attribute {weight!r} is missing or null on some edges.", stacklevel=2)
 

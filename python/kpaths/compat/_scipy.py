@@ -25,7 +25,20 @@ def yen(
     return_predecessors: bool = False,
     unweighted: bool = False,
 ) -> Any:
-    """As `scipy.sparse.csgraph.yen`: the costs of the `K` cheapest loopless paths, and predecessors on request."""
+    """As `scipy.sparse.csgraph.yen`: the costs of the `K` cheapest loopless paths, and predecessors on request.
+
+    Args:
+        csgraph: A square matrix, sparse or dense. `source` and `sink` are positions in it.
+        directed: False lets each entry be used both ways.
+        return_predecessors: Also return a row per path with each node's predecessor, or -9999.
+        unweighted: Count hops.
+
+    Raises:
+        scipy.sparse.csgraph.NegativeCycleError: Some cycle has a negative total weight.
+
+    >>> kpaths.compat.yen([[0, 1, 5], [0, 0, 1], [0, 0, 0]], 0, 2, K=3)
+    array([2., 5.])
+    """
     if not hasattr(csgraph, "tocoo") and not np.ma.isMaskedArray(csgraph):
         csgraph = np.asarray(csgraph, dtype=np.float64)
         # SciPy takes whatever is close to zero in a dense matrix for no edge.

@@ -52,6 +52,14 @@ def route_to_parquet(
         client: A `distributed.Client`, whose workers must see `directory` at the same path.
         threads: All cores by default; with a client, the threads of each task, and 1 by default.
         path_sizes: Adds the column path_size, as `Graph.path_sizes` gives it within each pair.
+
+    Raises:
+        NodeNotFoundError: Before any work, as in `Graph.batch`.
+        OutputError: The folder holds another job, or other files. It is left untouched.
+
+    >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
+    >>> route_to_parquet(g, ["a", "b"], "c", 2, "routes").paths
+    3
     """
     require("pyarrow.parquet", "Parquet output")
     plan, folder = _plan(g, sources, targets, k, options, path_sizes, "parquet"), as_path(directory)
@@ -73,7 +81,19 @@ def route_to_csv(
     path_sizes: bool = False,
     **options: Unpack[QueryOptions],
 ) -> DatasetSummary:
-    """The same into one CSV file. Its parts wait in a folder beside it until all are done."""
+    """As `route_to_parquet`, into one CSV file. Its parts wait in a folder beside it until all are done.
+
+    Args:
+        file: A new file, or this same job's. In it, `nodes` and `edges` are JSON lists.
+
+    Raises:
+        NodeNotFoundError: Before any work, as in `Graph.batch`.
+        OutputError: The file exists and is not this job's result. It is left untouched.
+
+    >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
+    >>> route_to_csv(g, ["a", "b"], "c", 2, "routes.csv").paths
+    3
+    """
     plan, path = _plan(g, sources, targets, k, options, path_sizes, "csv"), as_path(file)
     folder = path.parent / f"{path.name}.parts"
     if path.exists():

@@ -129,6 +129,16 @@ def read_graph(
             from_edge, to_edge and cost, or from, via and to.
         turn_scale: What a turn's cost of 1 in that file is in the weights' unit, where the names do not say.
         keywords: Those of `Graph`, which override the file. `coordinates=None` skips reading them.
+
+    Raises:
+        FormatError: The file is damaged or ambiguous. It names the line, and any option that settles the matter.
+        MissingFileError: There is no such file.
+        MissingExtraError: Its format needs a package that is not installed.
+
+    A `GuessWarning` names whatever was read under an assumption that could change the answers.
+
+    >>> read_graph("square_net.tntp", weight="length")
+    <Graph of 5 nodes, 5 directed edges, weight 'length', 2 no-through nodes>
     """
     file = as_path(path)
     if format is not None and (format := str(format).lower()) not in FORMATS:

@@ -1,0 +1,347 @@
+"""The Graph class, the public face of everything else: here, the ways to make one."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, Literal
+
+import numpy as np
+
+from .._base.errors import ArgumentTypeError, unknown_name
+from .._base.types import FilePath
+from .._network import builders, storage
+from .._network.assembly import Network, lay_out, weigh
+from .._network.geo import layers
+from .._network.geo.shapes import with_shapes
+from .._network.tables import frames
+from .._network.tables.request import Request
+from .._network.turns import Origin, check_turns
+from .contents import Contents
+from .jobs import Jobs
+from .queries import Queries
+
+
+class Graph(Contents, Queries, Jobs):
+    """An immutable weighted network. It copies its inputs, can be pickled, and can be shared by threads.
+
+    Edge `i` runs from `tails[i]` to `heads[i]`; node ids are any hashables.
+
+    Args:
+        weights: A number per edge; None counts hops. Zero and negative are fine, and inf closes the edge.
+        nodes: Ids to include even if no edge touches them.
+        directed: False makes every edge two-way. One flag per edge mixes both kinds.
+        parallel_edges: With "keep" they make distinct paths; "cheapest" uses one per pair of nodes.
+        no_through: Nodes where a path may start or end but not pass.
+        zones: The origins and destinations of `kpaths batch --all-pairs`; `no_through` by default.
+        edge_labels: Your own name for each edge.
+        coordinates: A mapping from id to (x, y), or a row for each of `nodes`, or else for each of `Graph.nodes`.
+        crs: The coordinates' reference system, such as "EPSG:4326".
+        node_labels: A name for each node, given as `coordinates` are. The command takes one in place of an id.
+
+    Raises:
+        GraphError: The columns differ in length, or an id or a weight is missing or NaN.
+        NegativeCycleError: Some cycle has a negative total weight.
+
+    >>> Graph([1, 2, 1], [2, 3, 3], [1.5, 2, 9]).k_shortest_paths(1, 3, 5).costs
+    array([3.5, 9. ])
+    """
+
+    __slots__ = ("__weakref__", "_network")
+    _network: Network
+
+    def __init__(
+        self,
+        tails: Any,
+        heads: Any,
+        weights: Any = None,
+        *,
+        nodes: Iterable[Hashable] | None = None,
+        directed: Any = True,
+        parallel_edges: Literal["keep", "cheapest"] = "keep",
+        no_through: Iterable[Hashable] = (),
+        zones: Iterable[Hashable] | None = None,
+        edge_labels: Iterable[Any] | None = None,
+        coordinates: Any = None,
+        crs: str | None = None,
+        node_labels: Any = None,
+    ) -> None:
+        layout = lay_out(
+            tails,
+            heads,
+            nodes=nodes,
+            directed=directed,
+            parallel_edges=parallel_edges,
+            no_through=no_through,
+            zones=zones,
+            edge_labels=edge_labels,
+            coordinates=coordinates,
+            crs=crs,
+            node_labels=node_labels,
+        )
+        self._network = Network(layout, weigh(layout, weights))
+
+    @classmethod
+    def _around(cls, network: Network) -> Graph:
+        graph = object.__new__(cls)
+        graph._network = network
+        return graph
+
+    @classmethod
+    def _build(cls, found: builders.Edges, overrides: dict[str, Any]) -> Graph:
+        known = Graph.__init__.__kwdefaults__ or {}
+        if unknown := [name for name in overrides if name not in known]:
+            raise ArgumentTypeError(unknown_name("keyword", unknown[0], known))
+        graph = cls(found.tails, found.heads, found.weights, **found.keywords_with(overrides))
+        layout = dataclasses.replace(graph._network.layout, zone_table=None if "zones" in overrides else found.zones)
+        if found.lines is not None and "coordinates" not in overrides:
+            rows = np.arange(len(found.lines)) if found.rows is None else found.rows
+            layout = with_shapes(layout, found.lines.take(rows, found.against))
+        graph._network = Network(layout, graph._network.core, found.weight_name, passed_over=found.passed_over)
+        return graph
+
+    @classmethod
+    def from_edges(cls, edges: Iterable[Sequence[Any]], **keywords: Any) -> Graph:
+        """From `(tail, head, weight)` triples, or `(tail, head)` pairs to count hops. Keywords are `Graph`'s.
+
+        Raises:
+            GraphError: An edge has another form, or only some have a weight.
+
+        >>> Graph.from_edges([("a", "b", 1), ("b", "c", 2)], directed=False)
+        <Graph of 3 nodes, 2 undirected edges>
+        """
+        return cls._build(builders.from_edges(edges), keywords)
+
+    @classmethod
+    def from_dataframe(
+        cls,
+        df: Any,
+        source: Hashable | None = None,
+        target: Hashable | None = None,
+        weight: Hashable | None = None,
+        *,
+        direction: Hashable | None = None,
+        reverse_weight: Hashable | None = None,
+        negative: Literal["weight", "closed"] | None = None,
+        use: str | None = None,
+        missing_weight: float | None = None,
+        **keywords: Any,
+    ) -> Graph:
+        """From a pandas, Polars or Arrow table with a row per link. Columns and options mean what they do in a file.
+
+        Args:
+            source: The column where edges start, and `target` where they end. Usual names are found without them.
+            weight: The column of weights. "hops" counts hops, and so does None, with a warning if a column looks
+                like a weight.
+            direction: As in `read_graph`, and so are `reverse_weight`, `negative`, `use` and `missing_weight`.
+            keywords: Those of `Graph`. The edge labels are the index, or else the row numbers.
+
+        Raises:
+            GraphError: A column is not there or is ambiguous, or a value is missing.
+
+        >>> import pandas as pd
+        >>> Graph.from_dataframe(pd.DataFrame({"from": [1, 2], "to": [2, 3], "km": [4, 5]}), weight="km")
+        <Graph of 3 nodes, 2 directed edges, weight 'km'>
+        """
+        request = Request.for_frame(
+            {
+                "source": source,
+                "target": target,
+                "weight": weight,
+                "direction": direction,
+                "reverse_weight": reverse_weight,
+            },
+            negative=negative,
+            use=use,
+            missing_weight=missing_weight,
+            directed=keywords.get("directed"),
+        )
+        graph = cls._build(frames.from_dataframe(df, request), keywords)
+        graph._network.layout.nodes.warn_of_twins("the table")
+        return graph
+
+    @classmethod
+    def from_geodataframe(
+        cls,
+        lines: Any,
+        source: Hashable | None = None,
+        target: Hashable | None = None,
+        weight: Hashable | None = None,
+        **keywords: Any,
+    ) -> Graph:
+        """From a GeoDataFrame of lines, read as `read_graph` reads a GIS layer. Edges keep their shapes.
+
+        Args:
+            source: The column of the nodes where lines start, and `target` of those where they end. If they have
+                no usual names either, lines that share an end point are joined, and are two-way unless a
+                column says otherwise.
+            weight: By default a column with a usual name, or else the length in metres, which "metres" asks for.
+            keywords: Those of `from_dataframe`.
+
+        Raises:
+            GraphError: The table has no lines, or its columns are ambiguous.
+
+        >>> import geopandas
+        >>> shapes = geopandas.GeoSeries.from_wkt(["LINESTRING (0 0, 30 40)", "LINESTRING (30 50, 30 40)"], crs=32631)
+        >>> g = Graph.from_geodataframe(shapes.to_frame("geometry"))
+        >>> g.k_shortest_paths(g.nearest(0, 0), g.nearest(30, 50), 1).costs
+        array([60.])
+        """
+        columns = {name: keywords.pop(name, None) for name in ("direction", "reverse_weight")}
+        options = {name: keywords.pop(name, None) for name in ("negative", "use", "missing_weight")}
+        columns |= {"source": source, "target": target, "weight": weight}
+        request = Request.for_frame(columns, directed=keywords.get("directed"), crs=keywords.get("crs"), **options)
+        graph = cls._build(layers.from_geodataframe(lines, request), keywords)
+        graph._network.layout.nodes.warn_of_twins("the table")
+        return graph
+
+    @classmethod
+    def from_scipy(cls, matrix: Any, **keywords: Any) -> Graph:
+        """From a square matrix, sparse or dense, read as `scipy.sparse.csgraph` reads it. Nodes are 0 to n - 1.
+
+        Args:
+            matrix: Entry `[i, j]` weighs the edge from i to j. A stored zero is an edge, but in a dense matrix 0,
+                inf and NaN are not. Duplicate entries are summed.
+            keywords: Those of `Graph`. `directed=False` takes the smaller of `[i, j]` and `[j, i]`.
+
+        Raises:
+            GraphError: The matrix is not square, or holds other things than real numbers.
+
+        >>> Graph.from_scipy([[0, 2], [0, 0]])
+        <Graph of 2 nodes, 1 directed edges>
+        """
+        return cls._build(builders.from_matrix(matrix, keywords.get("directed", True)), keywords)
+
+    @classmethod
+    def from_networkx(cls, G: Any, weight: Hashable | Callable[..., Any] | None = "weight", **keywords: Any) -> Graph:
+        """From any NetworkX graph. Of an OSMnx graph, the positions, the shapes and their system are kept.
+
+        Args:
+            weight: An edge attribute, None to count hops, or a function `(u, v, data)` that may return None to
+                close the edge.
+            keywords: Those of `Graph`. The edge labels are `(u, v)`, or `(u, v, key)` in a multigraph.
+
+        Raises:
+            GraphError: An edge lacks the attribute.
+
+        >>> import networkx as nx
+        >>> Graph.from_networkx(nx.cycle_graph(5), weight=None).k_shortest_paths(0, 2, 5).costs
+        array([2., 3.])
+        """
+        return cls._build(builders.from_networkx(G, weight), keywords)
+
+    @classmethod
+    def from_igraph(cls, G: Any, weight: Any = "weight", **keywords: Any) -> Graph:
+        """From an igraph graph. Nodes are its vertex names if they are unique, and otherwise its indices.
+
+        Args:
+            weight: An edge attribute, a number per edge, or None to count hops.
+            keywords: Those of `Graph`.
+
+        Raises:
+            GraphError: The edges lack the attribute.
+
+        >>> import igraph
+        >>> Graph.from_igraph(igraph.Graph.Ring(5), weight=None).k_shortest_paths(0, 2, 5).costs
+        array([2., 3.])
+        """
+        return cls._build(builders.from_igraph(G, weight), keywords)
+
+    def __getstate__(self) -> storage.State:
+        return storage.to_state(self._network)
+
+    def __setstate__(self, state: storage.State) -> None:
+        self._network = storage.from_state(state)
+
+    def with_weights(self, new_weights: Any) -> Graph:
+        """A graph of the same shape with a new weight per edge, and the same turns.
+
+        It is not prepared, but if this one is, `prepare` on it reuses part of the work.
+
+        Args:
+            new_weights: A number for each edge id; inf closes the edge.
+
+        Raises:
+            GraphError: They are too few or too many, one is NaN, or they make a negative cycle.
+
+        >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
+        >>> g.with_weights(g.weights * [9, 1, 1]).k_shortest_paths("a", "c", 2).costs
+        array([ 5., 10.])
+        """
+        return self._around(self._network.with_weights(new_weights))
+
+    def with_turns(
+        self,
+        from_edges: Any,
+        to_edges: Any,
+        costs: Any,
+        *,
+        at: Any = None,
+        unlisted: Literal["allowed", "banned"] = "allowed",
+        u_turns: bool = False,
+    ) -> Graph:
+        """A graph on which paths obey these bans and pay these penalties, in place of any earlier ones.
+
+        A legal route may have to circle a block. So a path may pass a node twice, but uses no edge twice in one
+        direction, does not return to its source, and ends when it first reaches its target. It is not prepared.
+
+        Args:
+            from_edges: For each turn, the id of the edge that it leaves. `to_edges` has the edge that it enters.
+            costs: The extra cost of each turn, or one for all, in the weights' unit. inf bans the turn.
+            at: The node of each turn. It is needed only where two two-way edges meet at both ends; others may be None.
+            unlisted: "banned" bans the turns without a row, at each node that has a row.
+            u_turns: Whether a path may go straight back to the previous node where no row says so.
+
+        Raises:
+            GraphError: A row's edges do not meet, its cost is negative or missing, or it contradicts another.
+
+        >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
+        >>> g.with_turns([0], [1], [10]).k_shortest_paths("a", "c", 2).costs
+        array([ 5., 12.])
+        """
+        turns = check_turns(self._network.layout, (from_edges, to_edges), costs, at, unlisted, u_turns, Origin())
+        return self._around(self._network.with_turns(turns))
+
+    def prepare(self, *, progress: bool = False) -> Graph:
+        """A graph that gives the same costs sooner, from a contraction hierarchy. It pays off on road networks.
+
+        That takes about as long as a few hundred long queries, so `save` the result. Ties may fall differently.
+
+        Args:
+            progress: Show a bar.
+
+        >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
+        >>> g.prepare().k_shortest_paths("a", "c", 2).costs
+        array([2., 5.])
+        """
+        if self.is_prepared:
+            return self
+        return self._around(dataclasses.replace(self._network.with_hierarchy(progress), prepared=True))
+
+    def save(self, path: FilePath) -> None:
+        """Stores the graph, prepared or not, for `kpaths.load`. The file appears whole or not at all.
+
+        Args:
+            path: The file to write or replace, such as "roads.kpaths".
+
+        Raises:
+            GraphError: An id or a label is not an int, float, str or bytes, or a tuple or frozenset of those.
+            OutputError: The folder does not exist, or the name is a folder's.
+
+        >>> Graph([1], [2]).save("roads.kpaths")
+        """
+        storage.save(self._network, path)
+
+
+def load(path: FilePath) -> Graph:
+    """Opens a file written by `Graph.save`. No code in the file is run.
+
+    Raises:
+        FormatError: The file is no saved graph, is damaged, or comes from a later release.
+        MissingFileError: There is no such file.
+
+    >>> Graph([1], [2]).prepare().save("roads.kpaths")
+    >>> load("roads.kpaths").is_prepared
+    True
+    """
+    return Graph._around(storage.load(path))

@@ -1,0 +1,135 @@
+"""A graph's questions about many pairs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+from .._base.arguments import whole
+from .._base.progress import progress_bar
+from .._network.assembly import Network
+from .._search import batch
+from .._search.assign import Model, assign
+from .._search.batch_result import BatchResult
+from .._search.loads import Loads
+from .._search.options import QueryOptions
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class Jobs:
+    __slots__ = ()
+    _network: Network
+
+    def batch(
+        self,
+        sources: Any,
+        targets: Any,
+        k: int | None,
+        *,
+        threads: int | None = None,
+        progress: bool = False,
+        path_sizes: bool = False,
+        **options: Unpack[QueryOptions],
+    ) -> BatchResult:
+        """`k` paths from each `sources[i]` to `targets[i]`, in one result.
+
+        Args:
+            sources: Node ids, any of which may be `AnyOf` several. A single one serves every pair. So for `targets`.
+            threads: All cores by default. The result is the same on any number.
+            progress: Show a bar.
+            path_sizes: Give the result and its tables each path's size factor, as `path_sizes` does.
+            options: Those of `k_shortest_paths`, for each pair. One that meets a limit is marked in `status`, and
+                raises nothing.
+
+        Raises:
+            NodeNotFoundError: Before any work. Its `rows` lists the pairs that name unknown nodes.
+            LimitError: The paths would take half the machine's memory; use `iter_batches` or `route_to_parquet`.
+
+        >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
+        >>> result = g.batch(["a", "c"], ["c", "a"], 2)
+        >>> result[0].costs, result.status.tolist()
+        (array([2., 5.]), ['ok', 'unreachable'])
+        """
+        job = batch.Job.check(self._network, sources, targets, k, options, path_sizes)
+        workers = batch.check_threads(threads)
+        network = batch.equip(self._network, job, workers, progress)
+        with progress_bar(progress, len(job), "pairs") as report:
+            return batch.run(network, job, workers, report)
+
+    def iter_batches(
+        self,
+        sources: Any,
+        targets: Any,
+        k: int | None,
+        *,
+        chunk_size: int | None = None,
+        threads: int | None = None,
+        progress: bool = False,
+        path_sizes: bool = False,
+        **options: Unpack[QueryOptions],
+    ) -> Iterator[BatchResult]:
+        """`batch` a chunk at a time, with the same arguments. Sort the pairs by source, which lets a chunk share work.
+
+        Args:
+            chunk_size: The pairs in each chunk. By default, as many as make about 25 MB.
+
+        Raises:
+            NodeNotFoundError: At the call, before any work.
+
+        >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
+        >>> [len(chunk) for chunk in g.iter_batches(["a", "a", "b"], "c", 2, chunk_size=2)]
+        [2, 1]
+        """
+        job = batch.Job.check(self._network, sources, targets, k, options, path_sizes)
+        workers = batch.check_threads(threads)
+        size = None if chunk_size is None else whole("chunk_size", chunk_size, 1)
+
+        def chunks() -> Iterator[BatchResult]:
+            network = batch.equip(self._network, job, workers, progress)
+            with progress_bar(progress, len(job), "pairs") as report:
+                yield from batch.stream(network, job, workers, report, size)
+
+        return chunks()
+
+    def assign(
+        self,
+        sources: Any,
+        targets: Any,
+        demand: Any,
+        k: int | None,
+        *,
+        scale: float = 1.0,
+        path_size: float = 1.0,
+        select_edges: Iterable[int] | None = None,
+        client: Any = None,
+        threads: int | None = None,
+        progress: bool = False,
+        **options: Unpack[QueryOptions],
+    ) -> Loads:
+        """Spreads each pair's demand over its `k` paths by a path-size logit, and returns what each edge carries.
+
+        A path's share is in proportion to size ** `path_size` * exp(-`scale` * cost), with the size from
+        `path_sizes`. No paths are kept. Flows are the same, to the bit, on any threads and any cluster.
+
+        Args:
+            sources: As in `batch`, and so are `targets`, `threads`, `progress` and the query keywords.
+            demand: The trips of each pair, or one number for all.
+            scale: How strongly trips prefer cheap paths, per unit of weight. At 1, a path that costs 1 more
+                gets e times fewer, so with seconds or metres it must be far smaller than with minutes.
+            path_size: How strongly paths that overlap are discounted; 0 is the plain logit.
+            select_edges: Edge ids. `selected` in the result counts each pair's trips that use any of them.
+            client: A `distributed.Client` to run on. `threads` is then those of each task, and 1 by default.
+
+        Raises:
+            QueryError: Some demand is negative, infinite or NaN, `scale` is not positive, or a weight is negative.
+            NodeNotFoundError: A pair names an unknown node.
+
+        >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 3)])
+        >>> loads = g.assign(["a", "c"], ["c", "a"], [100, 7], 2)
+        >>> loads.forward.round(1), loads.unassigned
+        (array([73.1, 73.1, 26.9]), array([0., 7.]))
+        """
+        model, trips = Model.check(self._network, scale, path_size, select_edges), (sources, targets, demand)
+        return assign(self._network, trips, k, model, options, client=client, threads=threads, progress=progress)

@@ -1,0 +1,149 @@
+"""A graph's questions about one pair, and the measures of their answers."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Literal
+
+from .._base.types import Floats
+from .._network.assembly import Network
+from .._search.batch_result import BatchResult
+from .._search.delays import find_delays
+from .._search.disjoint import disjoint_paths
+from .._search.iterator import PathIterator
+from .._search.options import QueryOptions, check_k, check_limits
+from .._search.overlaps import overlaps, path_sizes
+from .._search.results import Delays, Path, PathSet
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+class Queries:
+    __slots__ = ()
+    _network: Network
+
+    def k_shortest_paths(
+        self, source: Hashable, target: Hashable, k: int | None, **options: Unpack[QueryOptions]
+    ) -> PathSet:
+        """The `k` cheapest loopless paths, or all that exist if they are fewer.
+
+        Args:
+            source: A node, or `AnyOf` several. So is `target`.
+            k: None gives every path within `max_cost`, `max_stretch` or `max_hops`.
+            max_cost: No path that costs more. All bounds are inclusive.
+            max_stretch: No path that costs more than this multiple of the best one.
+            max_hops: No path with more edges.
+            max_overlap: From 0 to 1. No two paths share more than this part of the cheaper one's cost, and each
+                is the cheapest that differs so from those before it. Below 1, `k` can be at most 1,000.
+            effort: With `max_overlap`. "balanced", the default, is a heuristic that ends after bounded work, and
+                says in `lower_bounds` and `proven` how far from the best it can be. "exact" proves its answer,
+                and can take exponential time. "fast" is a rougher heuristic, for millions of pairs.
+            avoid_nodes: Node ids that no path may touch.
+            avoid_edges: Edge ids that no path may use.
+            timeout: Seconds of searching, after which LimitError is raised with the paths so far.
+            max_memory: The same for bytes of tree and output; 1 GiB by default.
+            guard: False runs the paper's plain walk, which can take exponential time.
+
+        Raises:
+            NodeNotFoundError: An end or an avoided node is not in the graph. No path is an empty result.
+            QueryError: A keyword is unknown or out of range.
+            LimitError: `timeout` or `max_memory` was reached. Its `paths` are those found until then.
+
+        >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
+        >>> [(path.cost, path.nodes.tolist()) for path in g.k_shortest_paths("a", "c", 10)]
+        [(2.0, ['a', 'b', 'c']), (5.0, ['a', 'c'])]
+        """
+        limits, count = check_limits(self._network, options), check_k(k, options)
+        return PathIterator(self._network, source, target, limits).take(count)
+
+    def iter_paths(self, source: Hashable, target: Hashable, **options: Unpack[QueryOptions]) -> PathIterator:
+        """The paths one at a time, cheapest first. Keywords are those of `k_shortest_paths`.
+
+        With `max_overlap` at the balanced effort it cannot take a path back, so it may do worse than one call.
+
+        Raises:
+            NodeNotFoundError: An end is not in the graph.
+            LimitError: While iterating, `timeout` or `max_memory` was reached.
+
+        >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
+        >>> next(path for path in g.iter_paths("a", "c") if "b" not in path.nodes)
+        <Path of cost 5, 1 hops: 'a' -> 'c'>
+        """
+        return PathIterator(self._network, source, target, check_limits(self._network, options))
+
+    def disjoint_paths(
+        self,
+        source: Hashable,
+        target: Hashable,
+        k: int | None = 2,
+        *,
+        disjoint: Literal["edges", "nodes"] = "edges",
+        **options: Unpack[QueryOptions],
+    ) -> PathSet:
+        """`k` paths that share no edge, at least total cost, or as many as exist: a working path and its backups.
+
+        They come cheapest first. The shortest path need not be among them, since it may block the others.
+
+        Args:
+            source: A node, or `AnyOf` several. So is `target`.
+            k: None gives as many as exist.
+            disjoint: With "nodes" they share no inner node either.
+            options: `avoid_nodes`, `avoid_edges` and `timeout`, as in `k_shortest_paths`.
+
+        Raises:
+            QueryError: For any other limit, a graph with turns, or sets with a node in common.
+
+        >>> g = Graph.from_edges([("s", "a", 1), ("a", "b", 1), ("b", "t", 1), ("s", "b", 3), ("a", "t", 4)])
+        >>> ["".join(path.nodes) for path in g.disjoint_paths("s", "t", 2)]
+        ['sbt', 'sat']
+        """
+        return disjoint_paths(self._network, (source, target), k, disjoint, options)
+
+    def overlaps(self, paths: Iterable[Path]) -> Floats:
+        """A k × k matrix: the cost of the edges that two paths share, over the cheaper one's cost; 0 if that is 0.
+
+        Costs are by this graph's weights, so `g.with_weights(lengths).overlaps(paths)` measures by length.
+
+        Args:
+            paths: The result of a query, or a list of paths.
+
+        Raises:
+            QueryError: The graph has negative weights, or lacks an edge of the paths.
+
+        >>> g = Graph.from_edges([("a", "b", 3), ("b", "c", 1), ("b", "c", 2)])
+        >>> g.overlaps(g.k_shortest_paths("a", "c", 2)).tolist()
+        [[1.0, 0.75], [0.75, 1.0]]
+        """
+        return overlaps(self._network, paths)
+
+    def path_sizes(self, paths: Iterable[Path] | BatchResult) -> Floats:
+        """Each path's size factor: 1 if it shares no edge with the others, and 1/n if n paths are alike.
+
+        It is the sum over the path's edges of (weight ÷ the path's cost) ÷ (the paths that use the edge), and 1 for
+        a path of cost 0. Weights and costs are this graph's, as in `overlaps`.
+
+        Args:
+            paths: One set of paths, or a batch's result, in which each pair is a set.
+
+        Raises:
+            QueryError: The graph has negative weights, or lacks an edge of the paths.
+
+        >>> g = Graph.from_edges([("a", "b", 2), ("b", "c", 2), ("b", "c", 2), ("a", "c", 5)])
+        >>> g.path_sizes(g.k_shortest_paths("a", "c", 3))
+        array([0.75, 0.75, 1.  ])
+        """
+        return path_sizes(self._network, paths)
+
+    def delays(self, source: Hashable) -> Delays:
+        """Each node's distance from `source`, and each edge's delay: what it adds to the best way to its head.
+
+        Raises:
+            NodeNotFoundError: `source` is not in the graph.
+            QueryError: The graph has turns.
+
+        >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
+        >>> g.delays("a")
+        Delays(distances=array([0., 1., 2.]), delays=array([0., 0., 3.]))
+        """
+        return find_delays(self._network, source)
