@@ -43,6 +43,8 @@ TARGETS = {
     "reverse_cost.csv": ("reverse_cost.csv", "reverse_cost.csv"),
     "zones": ("zones/node.csv", "zones"),
     "turns": ("square_turns.csv", "square.csv"),
+    "geojson": ("roads.geojson", "roads.geojson"),
+    "demand": ("model/trips.csv", "model/trips.csv"),
     "saved turns": ("turns-v2.kpaths", "turns-v2.kpaths"),
     "saved": ("saved-v1.kpaths", "saved-v1.kpaths"),
 }
@@ -62,7 +64,9 @@ def fuzz(target: str, seconds: str, folder: Path) -> None:
     def attempt(data: bytes) -> None:
         mutated.write_bytes(reseal(data) if target.startswith("saved") else data)
         with contextlib.suppress(kpaths.KPathsError):
-            if target == "trips":
+            if target == "demand":
+                kpaths.read_demand(opened, kpaths.Graph(range(1, 6), range(2, 7)))
+            elif target == "trips":
                 read_pairs(opened, network, Request())
             elif (g := kpaths.read_graph(opened, turns=target == "turns" and mutated)).num_nodes:
                 g.k_shortest_paths(g.nodes[0], g.nodes[min(3, g.num_nodes - 1)], 20)

@@ -21,6 +21,7 @@ NAMES = (
     "questions",
     "different",
     "assign",
+    "maps",
     "paper",
     "soak",
 )

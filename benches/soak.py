@@ -2,6 +2,7 @@
 
 import collections
 import multiprocessing
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 import common as c
 import families
 import kpaths
+import soak_kinds
 
 #: Queries per network. They add up to 100,000.
 MIX = {
@@ -102,6 +104,19 @@ def mixed(name: str) -> collections.Counter[str]:
     return tally
 
 
+def other_kinds(name: str) -> list[collections.Counter[str]]:
+    g = kpaths.read_graph(c.file_of(name))
+    arguments = g, g.prepare(), Auditor(g), np.random.default_rng(1)
+    return [trial(*arguments) for trial in soak_kinds.KINDS]
+
+
+def rows_of_other_kinds(pool: Any) -> Iterator[list[str]]:
+    by_kind = zip(*pool.map(other_kinds, soak_kinds.NETWORKS, chunksize=1))
+    for (kind, verdict), tallies in zip(soak_kinds.KINDS.values(), by_kind):
+        total = sum(tallies, collections.Counter())
+        yield [f"{total['queries']:,} {kind}, on {len(tallies)} networks", f"{total['paths']:,} paths; {verdict}"]
+
+
 def threads() -> list[str]:
     g = c.network("ChicagoRegional")
     pairs = c.random_pairs(g, 4000)
@@ -160,6 +175,6 @@ def main() -> None:
             f"all {total['compared']:,} compared with igraph agree; the slowest took {c.duration(slowest)}"
         )
         rows = [[f"{total['queries']:,} mixed queries on {len(MIX)} networks", result]]
-        rows += [generated(pool)]
+        rows += [*rows_of_other_kinds(pool), generated(pool)]
         rows += [pool.apply(job) for job in (threads, flat_memory, ten_times_new_york)]
     c.table("Under load", ["Trial", "Result"], rows)

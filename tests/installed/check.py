@@ -18,12 +18,27 @@ NY = "dimacs/USA-road-d.NY.gr.gz"
 USE = """
 import importlib.util, pickle, numpy, kpaths
 assert kpaths.build_profile == "release" and "site-packages" in kpaths.__file__
-assert not any(map(importlib.util.find_spec, ["scipy", "pandas", "pyarrow", "networkx"]))
+assert not any(map(importlib.util.find_spec, ["scipy", "pandas", "pyarrow", "networkx", "shapely", "pyproj"]))
 g = kpaths.Graph.from_edges([("a", (1, 2), 1), ((1, 2), "c", 1), ("a", "c", 5)])
 g.prepare(progress=True).save("g.kpaths")
 for copy in (kpaths.load("g.kpaths"), pickle.loads(pickle.dumps(g))):
     assert copy.batch("a", ["c", "a"], 5).costs.tolist() == [2, 5, 0]
 assert kpaths.route_to_csv(g, "a", ["c"], 5, "out.csv").paths == 2
+assert g.assign("a", "c", 9, 1).forward.tolist() == [9, 9, 0]
+assert g.path_sizes(g.k_shortest_paths("a", "c", 2)).tolist() == [1, 1]
+assert g.disjoint_paths("a", "c").costs.tolist() == g.k_shortest_paths("a", "c", 2, max_overlap=0).costs.tolist()
+assert g.with_turns([0], [1], [9]).k_shortest_paths(kpaths.AnyOf(["a"]), "c", 2).costs.tolist() == [5, 11]
+loads = g.assign("a", "c", 1, 1)
+for call in (loads.to_pandas, lambda: kpaths.plot(g), lambda: kpaths.to_geodataframe(g, loads)):
+    try:
+        call()
+    except kpaths.MissingExtraError as error:
+        assert "pip install" in str(error)
+    else:
+        raise AssertionError(call)
+open("lines.csv", "w").write('u,v,wkt\\n1,2,"LINESTRING (5 50, 5.1 50.2, 5.2 50)"\\n')
+kpaths.read_graph("lines.csv").save("lines.kpaths")
+assert kpaths.load("lines.kpaths").nearest([5.2, 4], 50).tolist() == [2, 1]
 print("NumPy", numpy.__version__, "works")
 """
 
@@ -61,6 +76,13 @@ def check(way, folder):
     assert b"1,000 shortest" in run("kpaths", "demo")
     for sample in ("square.gr", "square.csv", "square_net.tntp", "square.gml", "square.graphml", "gmns"):
         assert b"1 > 3 > 4" in run("kpaths", "route", ROOT / "tests/samples" / sample, "1", "4", "-k", "3")
+    assert b"[5.1, 50.2]" in run("kpaths", "route", "lines.csv", "5.0,50.0", "2", "--format", "geojson")
+    model = ROOT / "tests/samples/model"
+    trips = [model, model / "trips.csv", "--weight", "minutes", "-k", "3"]
+    assert b"4630" in run("kpaths", "assign", *trips, "-o", "loads.csv", "--pairs-output", "pairs.csv")
+    for words in (["info", ROOT / "tests/samples/town.geojson"], ["assign", *trips, "-o", "loads.parquet"]):
+        refusal = subprocess.run([scripts / "kpaths", *words], cwd=folder, env=env, capture_output=True)
+        assert refusal.returncode == 1 and b"pip install" in refusal.stderr
     if not os.environ.get("KPATHS_DATA"):
         print(way, "skipped New York: KPATHS_DATA does not name the folder of real networks")
         return

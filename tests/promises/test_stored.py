@@ -101,3 +101,10 @@ def test_a_prepared_graph_with_negative_weights():
     for source, target in itertools.permutations(range(16), 2):
         expected = grid.k_shortest_paths(source, target, 5).costs + 50_000 * (target - source)
         assert g.k_shortest_paths(source, target, 5).costs.tolist() == expected.tolist()
+
+
+def test_a_graph_with_shapes_and_labels():
+    g = kpaths.load(STORED / "shapes-v2.kpaths")
+    assert (g.node_labels.tolist(), g.crs) == (["Gare", "", "Château"], "EPSG:32631")
+    lines = kpaths.to_geodataframe(g, g.k_shortest_paths(3, 1, 1)).geometry
+    assert lines.to_wkt().tolist() == ["LINESTRING (9 9, 9 0, 4 3, 0 0)"]
