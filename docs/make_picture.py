@@ -1,7 +1,13 @@
-"""Draws docs/routes.png, the picture in the README."""
+"""Draws the picture in the README, and those of the worked examples by running them."""
 
+import doctest
+import os
+import re
+import shutil
+import tempfile
 from pathlib import Path
 
+import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -22,3 +28,14 @@ queries = {"The 4 best paths": {}, "4 routes with max_overlap=0.3": {"max_overla
 for ax, (title, options) in zip(figure.subplots(1, 2, sharex=True, sharey=True), queries.items()):
     kpaths.plot(g, g.k_shortest_paths(source, target, 4, **options), ax=ax).set_title(title)
 figure.savefig(Path(__file__).with_name("routes.png"), dpi=100, bbox_inches="tight")
+
+DOCS = Path(__file__).resolve().parent
+matplotlib.use("Agg")
+matplotlib.rcParams.update({"savefig.bbox": "tight", "savefig.dpi": 80})
+code = "\n".join(re.findall(r"(?ms)^```pycon\n(.*?)^```", (DOCS / "examples.md").read_text()))
+with tempfile.TemporaryDirectory() as folder:
+    os.chdir(shutil.copytree(DOCS.parent / "tests/samples", Path(folder) / "samples"))
+    doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(code, {}, "examples.md", None, 0))
+    for picture in Path().glob("*.png"):
+        shutil.copy(picture, DOCS)
+    os.chdir(DOCS)
