@@ -96,6 +96,7 @@ def test_guesses_are_named_and_can_be_settled(write):
         ("from,to,distance\n1,2,3\n", "no column holds the trips"),
         (",2,1\n1,0,0\n2,0,-1\n", "line 3: the volume from 2 to 1 is -1"),
         (",1,2,3\n1,0,1,1\n1,0,1,1\n", "two rows of the matrix have the id 1"),
+        (",1,,3\n1,0,1,1\n2,0,1,1\n", "line 1: column 3 has trips, and no id"),
         ("trip,from,to,persons\n101,1,2,3\n", "any of 'trip', 'persons'"),
         ("from,to,total_km,cars\n1,2,9,3\n", "any of 'total_km', 'cars'"),
         ('from,to,trips\n1,2,"1,200"\n', "--demand-decimal"),

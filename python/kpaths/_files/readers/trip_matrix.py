@@ -89,7 +89,11 @@ def _with_both_names(path: Path, text: bytes, known: _Known, request: Request) -
             is_mirrored = sides == list(names.values())[: len(sides)] and len(sides) >= min(len(names), 8) > 2
             if is_mirrored if is_number(top[corner]) else top[corner] not in known:
                 dialect = Dialect(delimiter, [str(column + 1) for column in range(len(top))], None, lines[at + 1][0])
-                return _read_body(Table(path, text, request, dialect=dialect), corner, names, known, request)
+                table = Table(path, text, request, dialect=dialect)
+                for column in range(corner + 1, len(top)):
+                    if not top[column] and any(map(is_number, table.sample(column))):
+                        raise FormatError(path, lines[at][0], f"column {column + 1} has trips, and no id above them")
+                return _read_body(table, corner, names, known, request)
         if likely_ends(top) or sum(cell in known or is_number(cell) for cell in top) > 1:
             break
     return None
