@@ -148,7 +148,7 @@ def test_a_bridge_is_kept_apart_by_levels_and_named_by_heights(read):
     assert read(layer(cross, F_ZLEV=[0] * 4, T_ZLEV=[0, 0, 1, 1])).pieces().max() == 1
     assert read(layer(cross, F_JNCTID=[1, 2, 3, 4], T_JNCTID=[8, 8, 9, 9])).pieces().max() == 1
     with pytest.warns(GuessWarning, match="different heights"):
-        assert read(layer(cross)).pieces().max() == 0
+        assert read(layer(cross, f_elev=[310] * 4, t_elev=[310.1, 310.2, 310.3, 310.4])).pieces().max() == 0
 
 
 @pytest.mark.filterwarnings("ignore:Column names longer", "ignore:Normalized/laundered")

@@ -53,3 +53,7 @@ def test_each_link_is_as_wide_as_its_load():
     assert len(kpaths.plot(g, g.assign(0, 2, 0, 1), ax=Figure().subplots()).lines) == 1
     with pytest.raises(kpaths.QueryError, match="a graph with other edges"):
         kpaths.plot(kpaths.Graph([0, 1, 2], [1, 2, 0]), loads)
+
+
+def test_a_graph_without_edges():
+    assert len(kpaths.plot(kpaths.Graph([], [], nodes=["a", "b"]), ax=Figure().subplots()).texts) == 2

@@ -100,7 +100,8 @@ def _labels(given: Any, index: Nodes, declared: Ids | None) -> Ids | None:
     texts = as_ids(given, "node_labels").astype(object)
     if len(texts) != len(ids):
         raise GraphError(f"there are {len(ids):,} nodes but {len(texts):,} node_labels")
-    texts[np.fromiter(map(is_missing, texts), bool, len(texts))] = ""
+    if set(map(type, texts)) != {str}:
+        texts[np.fromiter(map(is_missing, texts), bool, len(texts))] = ""
     # Unknown ids, numbered -1, land in a spare last place.
     labels = np.full(index.shape.num_nodes + 1, "", object)
     labels[index.find_all(ids)] = object_array(list(map(str, texts)))

@@ -101,12 +101,21 @@ def join(header: Header, columns: Mapping[str, Any], parts: Ids, lines: Lines) -
     ends = np.stack(lines.ends(), axis=1).reshape(-1, 2)
     numbers = number_points(ends)
     _doubt_near_misses(header, parts, lines, ends, numbers)
-    if levels := next((pair for stem, pair in _sided(header).items() if _LEVEL.fullmatch(stem)), None):
-        codes = printed(np.column_stack([np.asarray(columns[header.names[at]]) for at in levels]).ravel()).codes
-        numbers = number_points(np.column_stack([numbers, codes]).astype(np.float64))
+    if (levels := _levels(header, columns)) is not None:
+        numbers = number_points(np.column_stack([numbers, levels]))
     else:
         _doubt_heights(header, parts, lines, ends, numbers)
     return numbers[0::2], numbers[1::2]
+
+
+def _levels(header: Header, columns: Mapping[str, Any]) -> Floats | None:
+    """Of each line's two ends in turn. Heights above the sea are no levels, since they may differ by rounding."""
+    for pair in (pair for stem, pair in _sided(header).items() if _LEVEL.fullmatch(stem)):
+        cells = printed(np.column_stack([np.asarray(columns[header.names[at]]) for at in pair]).ravel())
+        words = ["0" if word in ("", "nan", "None", "<NA>") else word for word in cells.labels]
+        if all(re.fullmatch(r"-?[0-9](\.0)?", word) for word in words):
+            return np.array(words, np.float64)[cells.codes]
+    return None
 
 
 def _spots(points: Floats) -> str:
