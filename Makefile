@@ -5,8 +5,10 @@ BIN := $(VENV)/bin
 export VIRTUAL_ENV := $(CURDIR)/$(VENV)
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export PYO3_PYTHON := $(CURDIR)/$(BIN)/python
+# The tools are installed without bytecode, and each process that a test starts would compile them again.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo build test lint wheel install-wheel test-wheel bench bench-different bench-paper bench-all soak fuzz fuzz-core clean
+.PHONY: demo build test test-core lint lint-core wheel install-wheel test-wheel bench bench-different bench-paper bench-all soak fuzz fuzz-core clean
 
 demo: build
 	$(BIN)/kpaths demo
@@ -26,18 +28,23 @@ build: $(VENV)/.ready
 # What the checks run on: `build`, or `install-wheel`.
 UNDER_TEST ?= build
 
-lint: $(UNDER_TEST) $(VENV)/.test
+# The core's checks need no build of the package, so they can run beside it.
+lint-core: $(VENV)/.ready
 	cargo fmt --check
 	cargo clippy --quiet --all-targets --all-features -- -D warnings
+
+test-core: lint-core
+	cargo test --quiet
+
+lint: $(UNDER_TEST) $(VENV)/.test lint-core
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PYTHONPATH=python $(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest kpaths._native
 
-test: lint
-	cargo test --quiet
-	$(BIN)/pytest --quiet --numprocesses 2
+test: lint test-core
+	$(BIN)/pytest --quiet --numprocesses 2 --dist worksteal
 
 # Zig links the wheel against glibc 2.17.
 wheel: $(VENV)/.wheel

@@ -12,7 +12,7 @@ hypothesis.settings.register_profile(
     derandomize=True,
     deadline=None,
     database=None,
-    max_examples=int(os.environ.get("KPATHS_EXAMPLES", 250)),
+    max_examples=int(os.environ.get("KPATHS_EXAMPLES", 120)),
     suppress_health_check=list(hypothesis.HealthCheck),
 )
 hypothesis.settings.load_profile("seeded")

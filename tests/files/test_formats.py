@@ -121,6 +121,7 @@ labels = st.text(st.characters(exclude_categories=["C", "Z"]) | st.sampled_from(
 )
 
 
+@pytest.mark.filterwarnings("ignore:.*differ only in case:kpaths.GuessWarning")
 @given(
     edges=st.lists(st.tuples(labels, labels, st.floats(0, 1e9)), min_size=1, max_size=6),
     kind=st.sampled_from([nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]),
