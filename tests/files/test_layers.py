@@ -212,6 +212,12 @@ def test_damaged_layers(write, name):
         read_graph(write("cut." + name.split(".")[1], data[: len(data) // 2]))
 
 
+def test_a_feature_that_is_skipped_is_counted(write):
+    text = (CASES / "roads.geojson").read_text().replace('"Feature"', '"feature"', 1)
+    with pytest.warns(GuessWarning, match="only 1 of its 2 shapes are read"):
+        read_graph(write("g.geojson", text))
+
+
 def test_a_linked_system_is_not_fetched(write):
     document = json.loads((CASES / "roads.geojson").read_text()) | {
         "crs": {"type": "link", "properties": {"href": "a.prj"}}

@@ -26,6 +26,8 @@ _GEOPACKAGE = re.compile(rb"SQLite format 3\0(?s:.{52})(GPKG|GP1)")
 _SHAPEFILE = b"\0\0\x27\x0a\0\0\0\0"
 _GEOJSON = re.compile(rb'"type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[\s*\{\s*"(type|geometry|properties)"')
 _LONG_NAMES = ("travel_time", "free_flow_time", "time_minutes", "length_meters", "bidirectional", "is_directed")
+#: GDAL skips a feature with a misspelt type, and says nothing.
+_GEOMETRY = re.compile(rb'"geometry"\s*:\s*\{')
 #: GDAL would fetch such a coordinate system from the network.
 _LINKED_CRS = re.compile(rb'(?i)"crs"\s*:\s*\{[^\]]{0,2000}?"(href|url)"')
 
@@ -88,6 +90,8 @@ def _read(path: Path, source: Path | bytes, request: Request, encoding: str | No
     # What GDAL has to say about the file.
     for remark in [remark for remark in remarks if remark.category is RuntimeWarning][:1]:
         warn_of_guess(f"{path}: {remark.message}")
+    if isinstance(source, bytes) and (listed := len(_GEOMETRY.findall(source))) > len(fids):
+        warn_of_guess(f"{path}: only {len(fids):,} of its {listed:,} shapes are read; each needs the type 'Feature'")
     columns = dict(zip(_uncut(about["fields"].tolist(), request), values))
     labels = _labels(Header(path, None, list(columns)), values, fids if path.suffix.lower() == ".gpkg" else None)
     return read_layer(path, columns, shapes, about["crs"], request, labels)
