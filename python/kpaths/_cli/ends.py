@@ -30,8 +30,7 @@ def nodes_of(g: Graph, word: str) -> list[Hashable]:
 
 def _node(g: Graph, labels: Labels, text: str) -> Hashable:
     node = g._network.layout.nodes.from_text(text)
-    # A number that is no id is a mistake, even where labels are numbers too.
-    if node in g or text.isdecimal() or (labelled := labels.find(text)) is None:
+    if node in g or (labelled := labels.find(text)) is None:
         return node
     note(f"{show(text)} is node {show(labelled)}")
     return labelled

@@ -51,8 +51,10 @@ def has_layers(path: Path) -> bool:
 
 
 def is_geojson(start: bytes) -> bool:
+    if not start.lstrip().startswith(b"{"):
+        return False
     is_node_link = re.search(rb'"(nodes|links|edges)"\s*:\s*\[\s*\{', start) is not None
-    return start.lstrip().startswith(b"{") and _GEOJSON.search(start) is not None and not is_node_link
+    return _GEOJSON.search(start) is not None and not is_node_link
 
 
 def read_geojson(path: Path, text: bytes, request: Request) -> Edges:

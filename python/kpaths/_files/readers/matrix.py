@@ -63,13 +63,9 @@ def find_square(path: Path, text: bytes, request: Request, blank: float, judge: 
     try:
         return _read(path, text, request, blank, judge)
     except FormatError:
-        if not has_blank_corner(text):
+        if not re.match(rb'\s*("")?[,;\t]', text):
             return None
         raise
-
-
-def has_blank_corner(text: bytes) -> bool:
-    return re.match(rb'\s*("")?[,;\t]', text) is not None
 
 
 def _read(path: Path, text: bytes, request: Request, blank: float, judge: Judge | None) -> Square | None:

@@ -173,8 +173,7 @@ def _as_nodes(ids: Ids | Coded, layout: Layout) -> Ids:
 def _end(nodes: Nodes, labels: Labels, cell: str) -> Hashable:
     if nodes.find(node := nodes.from_text(cell)) is not None:
         return node
-    # A number that is no id is a mistake, even where labels are numbers too.
-    if not cell.isdecimal() and (labelled := labels.find(cell)) is not None:
+    if (labelled := labels.find(cell)) is not None:
         return labelled
     if not cell.strip(" |") or "|" not in cell:
         return node

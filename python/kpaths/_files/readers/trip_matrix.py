@@ -54,7 +54,8 @@ def read_if_one(
     path: Path, text: bytes, layout: Layout, request: Request, kind: str | None
 ) -> tuple[Pairs, Floats] | None:
     """The pairs with some trips, and those. None if the table is more likely a list."""
-    known = _Known(layout.zone_ids() if len(layout.zone_ids()) and kind != "nodes" else layout.nodes.ids)
+    zones = layout.zone_ids()
+    known = _Known(zones if len(zones) and kind != "nodes" else layout.nodes.ids)
     if (found := _with_both_names(path, text, known, request) or _square(path, text, known, request)) is None:
         return None
     rows, columns = np.nonzero(found.values)

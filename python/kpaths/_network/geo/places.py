@@ -90,7 +90,8 @@ class Labels:
         return keys[order := np.argsort(keys, kind="stable")], order
 
     def find(self, text: str) -> Hashable | None:
-        if self._labels is None or not text:
+        # A number that is no id is a mistake, even where labels are numbers too.
+        if self._labels is None or not text or text.isdecimal():
             return None
         (keys, order), key = self._folded, normalize("NFKC", text).casefold()
         alike = order[np.searchsorted(keys, key) : np.searchsorted(keys, key, "right")]
