@@ -2,8 +2,10 @@
 
 import csv
 import itertools
+import math
 import shutil
 
+import numpy as np
 import pyarrow.parquet as pq
 import pytest
 
@@ -23,17 +25,41 @@ EVERY_LIMIT = {
 # Three parts of a job on `grid-v1.kpaths`, in which no two paths of a pair tie. The pairs are in no order, and most
 # of them end at two nodes, so both directions of search and the grouping of rows are covered.
 PAIRS = [(row * 7 % 16, row * 5 % 13 if row % 8 == 0 else 14 + row % 2) for row in range(600)]
+
+
+def plain(g):
+    return g, *zip(*PAIRS)
+
+
+def prepared(g):
+    return plain(g.prepare())
+
+
+def with_turns_and_sets(g):
+    onward = [int(np.flatnonzero((g.tails == g.heads[edge]) & (g.heads != g.tails[edge]))[0]) for edge in (0, 9)]
+    sources = [kpaths.AnyOf([source, 3]) if source % 2 else source for source, _ in PAIRS]
+    return g.with_turns([0, 9], onward, [math.inf, 70_000]), sources, [target for _, target in PAIRS]
+
+
+def between_zones(_):
+    g = kpaths.load(STORED / "zones-v2.kpaths")
+    return g, [g.zone(1 + row % 2) for row in range(600)], [g.zone(1 + row % 3 % 2) for row in range(600)]
+
+
 HALF_DONE = {
-    "half-done-v1": (kpaths.route_to_parquet, False, {}),
-    "half-done-limits-v1": (kpaths.route_to_parquet, True, EVERY_LIMIT),
-    "half-done-v1.csv.parts": (kpaths.route_to_csv, False, {"max_hops": 5}),
+    "half-done-v1": (kpaths.route_to_parquet, plain, {}),
+    "half-done-limits-v1": (kpaths.route_to_parquet, prepared, EVERY_LIMIT),
+    "half-done-v1.csv.parts": (kpaths.route_to_csv, plain, {"max_hops": 5}),
+    "half-done-turns-v1": (kpaths.route_to_parquet, with_turns_and_sets, {"path_sizes": True}),
+    "half-done-overlap-v1": (kpaths.route_to_parquet, plain, {"max_overlap": 0.5, "effort": "exact"}),
+    "half-done-zones-v1.csv.parts": (kpaths.route_to_csv, between_zones, {"path_sizes": True}),
 }
 
 
 def run(name, folder):
-    write, prepared, limits = HALF_DONE[name]
-    g = kpaths.load(STORED / "grid-v1.kpaths")
-    return write(g.prepare() if prepared else g, *zip(*PAIRS), 2, folder / name.removesuffix(".parts"), **limits)
+    write, make_job, options = HALF_DONE[name]
+    job = make_job(kpaths.load(STORED / "grid-v1.kpaths"))
+    return write(*job, 2, folder / name.removesuffix(".parts"), **options)
 
 
 def rows(output):
