@@ -21,8 +21,8 @@ import atheris
 
 with atheris.instrument_imports(include=["kpaths"]):
     import kpaths
-    from kpaths._files.readers.pairs import read_pairs
-    from kpaths._network.tables.request import Request
+    from kpaths._read.options import Request
+    from kpaths._read.trips.pairs import read_pairs
 
 SAMPLES = Path(__file__).parents[1] / "tests/samples"
 OUT = Path(__file__).parent / "out"

@@ -13,8 +13,8 @@ import pyarrow.csv
 
 import common as c
 import kpaths
-from kpaths._files.readers.pairs import read_pairs
-from kpaths._network.tables.request import Request
+from kpaths._read.options import Request
+from kpaths._read.trips.pairs import read_pairs
 
 ROWS, NODES = 5_000_000, 1_000_000
 

@@ -21,18 +21,18 @@ from ._base.errors import (
     PrecisionWarning,
     QueryError,
 )
-from ._files.dataset import DatasetSummary, route_to_csv, route_to_parquet
-from ._files.readers import read_graph
-from ._files.readers.demand import Demand, read_demand
 from ._graph import Graph, load
+from ._graph.files import read_graph
 from ._maps.frames import to_geodataframe
 from ._maps.plot import plot
 from ._network.labels import EdgeLabels
+from ._read.trips.demand import Demand, read_demand
 from ._search.batch_result import BatchResult
 from ._search.ends import AnyOf
 from ._search.iterator import PathIterator
 from ._search.loads import Loads
 from ._search.results import Delays, LimitError, Path, PathSet, Stats
+from ._write.dataset import DatasetSummary, route_to_csv, route_to_parquet
 
 __version__: str = _native.VERSION
 #: "release" or "debug". Measure speed only on a release build.

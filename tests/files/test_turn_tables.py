@@ -47,7 +47,7 @@ def test_seconds_are_converted_or_left_out(town):
     [("seconds", 1), ("Travel time (min)", 60), ("travelTimeH", 3600), ("km_h", None), ("length_min", None)],
 )
 def test_units_of_time(name, seconds):
-    assert kpaths._network.names.seconds_per_unit(name) == seconds
+    assert kpaths._read.names.seconds_per_unit(name) == seconds
 
 
 @pytest.mark.parametrize(

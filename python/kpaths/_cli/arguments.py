@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import _native
-from .._files.readers import FORMATS, demand, pairs
+from .._graph.files import FORMATS
+from .._read.trips import demand, pairs
 from .._search.disjoint import KINDS
 from .._search.options import EFFORTS
 from .ends import PLACE

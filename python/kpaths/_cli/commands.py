@@ -14,9 +14,9 @@ import numpy as np
 
 from .. import generators
 from .._base.errors import OutputError, QueryError, listing, show
-from .._files.readers.gmns import movements
 from .._graph import Graph
 from .._network.crs import known_points
+from .._read.formats.gmns import movements
 from .._search.ends import number_end
 from .._search.results import LimitError, PathSet
 from .ends import end_of

@@ -11,8 +11,8 @@ from .._base.errors import NodeNotFoundError, QueryError, show
 from .._base.guess import warn_of_guess
 from .._base.types import Floats
 from .._graph import Graph
-from .._network.geo.places import Labels, locate
 from .._network.nearest import first_unusable
+from .._read.trips.places import Labels, locate
 from .._search.ends import AnyOf
 from .output import note
 

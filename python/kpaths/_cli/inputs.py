@@ -7,8 +7,8 @@ from argparse import Namespace
 from typing import Any
 
 from .._base.errors import QueryError, listing, show
-from .._files.readers import read_graph
 from .._graph import Graph
+from .._graph.files import read_graph
 from .ends import nodes_of
 from .output import note
 

@@ -14,17 +14,17 @@ from .._base.arguments import real
 from .._base.atomic import check_place
 from .._base.errors import KPathsError, NodeNotFoundError, OutputError, QueryError, listing
 from .._base.extras import require
-from .._files.dataset import route_to_csv, route_to_parquet
-from .._files.readers import gmns
-from .._files.readers.demand import read_trips
-from .._files.readers.pairs import Pairs, read_pairs
-from .._files.readers.text import COMPRESSED_SUFFIXES
-from .._files.tables import check_suffix, write_table
 from .._graph import Graph
 from .._network.nodes import object_array
-from .._network.tables.request import Request
+from .._read.formats import gmns
+from .._read.options import Request
+from .._read.sources.text import COMPRESSED_SUFFIXES
+from .._read.trips.demand import read_trips
+from .._read.trips.pairs import Pairs, read_pairs
 from .._search.batch_result import STATUSES
 from .._search.loads import Loads
+from .._write.dataset import route_to_csv, route_to_parquet
+from .._write.tables import check_suffix, write_table
 from .inputs import edge_numbers, open_graph, query_of, wants_progress
 from .output import check_picture, draw, note, print_facts
 

@@ -16,7 +16,6 @@ from .. import _native
 from .._base.atomic import atomic_write, check_place
 from .._base.errors import QueryError, show
 from .._base.extras import require
-from .._files.csv import number, path_cells
 from .._graph import Graph
 from .._maps.plot import plot
 from .._maps.positions import check_drawable, lines_of
@@ -24,6 +23,7 @@ from .._network.crs import convert, epsg_code, is_lonlat, known_points
 from .._network.lines import Lines
 from .._search.loads import Loads
 from .._search.results import Path, PathSet
+from .._write.csv import number, path_cells
 
 #: A table shortens routes with more nodes than this.
 _MAX_SHOWN = 12

@@ -10,13 +10,14 @@ import numpy as np
 
 from .._base.errors import ArgumentTypeError, unknown_name
 from .._base.types import FilePath
-from .._network import builders, storage
+from .._network import storage
 from .._network.assembly import Network, lay_out, weigh
-from .._network.geo import layers
-from .._network.geo.shapes import with_shapes
-from .._network.tables import frames
-from .._network.tables.request import Request
+from .._network.shapes import with_shapes
 from .._network.turns import Origin, check_turns
+from .._read import objects as builders
+from .._read.layers import layer as layers
+from .._read.options import Request
+from .._read.sources import frames
 from .contents import Contents
 from .jobs import Jobs
 from .queries import Queries

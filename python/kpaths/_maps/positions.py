@@ -9,8 +9,8 @@ import numpy as np
 from .._base.errors import GraphError, QueryError
 from .._base.types import Floats
 from .._graph import Graph
-from .._network.geo.shapes import edge_lines, path_lines
 from .._network.lines import Lines
+from .._network.shapes import edge_lines, path_lines
 from .._search.results import PathSet
 
 MAX_LAYOUT_NODES = 1000

@@ -1,1 +1,0 @@
-"""Other programs' files: networks and pairs in, batch output out."""

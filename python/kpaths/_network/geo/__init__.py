@@ -1,1 +1,0 @@
-"""Networks as lines on a map."""

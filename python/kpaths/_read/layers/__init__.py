@@ -1,0 +1,1 @@
+"""From a GIS layer of lines to a table of links."""

@@ -1,0 +1,46 @@
+"""The lengths of lines, in metres."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..._base.extras import require
+from ..._base.types import Floats
+from ..._network.crs import convert, in_degrees, known_system, metres_per_unit
+from ..._network.lines import Lines
+from ..options import Header
+
+
+def lengths(lines: Lines, crs: str | None, header: Header) -> Floats:
+    """Geodesic in degrees. In a projection they are as drawn, unless it stretches them by over 1%, as Mercator does."""
+    system, are_degrees = known_system(crs), in_degrees(crs, lines.points)
+    if system is None or (not are_degrees and not system.is_projected):
+        meaning = "degrees of longitude and latitude" if are_degrees else "metres"
+        header.warn(f"its coordinate system is unknown, so lengths take its units as {meaning}; crs= (--crs) sets it")
+    if are_degrees:
+        # Some old systems count in grads.
+        factor = 1 if system is None else round(float(np.degrees(system.axis_info[0].unit_conversion_factor)), 12)
+        return _geodesic(Lines(lines.offsets, lines.points * factor), system)
+    drawn = _sums(lines, np.hypot(*np.diff(lines.points, axis=0).T)) * (metres_per_unit(crs) or 1)
+    if system is None or not system.is_projected:
+        return drawn
+    sample = lines.take(rows := np.arange(0, len(lines), 1 + len(lines) // 200))
+    degrees, area = convert(crs, sample.points, to_lonlat=True), system.area_of_use
+    is_covered = area is None or bool(np.all((degrees[:, 1] >= area.south) & (degrees[:, 1] <= area.north)))
+    true = _geodesic(Lines(sample.offsets, degrees), None)
+    if not (is_covered and np.isfinite(true).all()) or np.allclose(drawn[rows], true, rtol=0.01, atol=0.01):
+        return drawn
+    return _geodesic(Lines(lines.offsets, convert(crs, lines.points, to_lonlat=True)), None)
+
+
+def _geodesic(lines: Lines, system: Any) -> Floats:
+    earth = (system and system.get_geod()) or require("pyproj", "A length in degrees").Geod(ellps="WGS84")
+    return _sums(lines, np.asarray(earth.line_lengths(*lines.points.T.copy())))
+
+
+def _sums(lines: Lines, steps: Floats) -> Floats:
+    """`steps` lead from each point to the next, even to that of another line."""
+    owners = lines.owners()
+    return np.bincount(owners[1:], np.where(owners[1:] == owners[:-1], steps, 0), len(lines)).astype(np.float64)

@@ -1,0 +1,1 @@
+"""From text, workbooks, Parquet, GIS files and data frames to typed columns."""

@@ -1,0 +1,86 @@
+"""Turns cells of text into node ids and numbers, without changing what they say."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ... import _native
+from ..._base.errors import GraphError, show
+from ..._base.types import Floats, Ids
+from ..._native import Cells
+from ..._network.nodes import Coded, object_array
+
+#: Makes the error for a row, given the cause.
+Blame = Callable[[int, str], GraphError]
+MISSING = "choose another with weight= (--weight), or set missing_weight= (--missing-weight); inf closes the edge"
+
+_FAULTS = {
+    "ambiguous": "is ambiguous: its mark may be for decimals or for thousands; set decimal= (--decimal) to '.' or ','",
+    "no number": "is not a number",
+    ".": "is not a number with '.' as its decimal mark, which decimal= (--decimal) sets",
+    ",": "is not a number with ',' as its decimal mark, which decimal= (--decimal) sets",
+    "inexact": "is an integer past 2^53, where costs are not exact",
+    "too large": "is too large for a float",
+}
+
+
+def as_labels(cells: Cells, loose: bool = False) -> Ids:
+    """int64 if every cell is an integer written the one plain way, so that `007` stays text; otherwise strings.
+
+    With `loose`, `5.0` and `1e+05` are integers too.
+    """
+    values = cells.integers(loose)[0]
+    return object_array(cells.strings()) if values is None else values
+
+
+def unify_ids(*columns: Cells) -> list[Ids]:
+    """Integers in all columns or text in all, so that the same node is the same id everywhere."""
+    whole = [values for column in columns if (values := column.integers(True)[0]) is not None]
+    return whole if len(whole) == len(columns) else [object_array(column.strings()) for column in columns]
+
+
+def as_ends(tails: Cells, heads: Cells) -> tuple[Ids, Ids] | tuple[Coded, Coded]:
+    """As `unify_ids`, but text is made only once for each node."""
+    if (first := tails.integers(True)[0]) is not None and (second := heads.integers(True)[0]) is not None:
+        return first, second
+    codes, distinct = _native.code_cells([tails, heads])
+    labels = object_array(distinct)
+    return Coded(codes[0], labels), Coded(codes[1], labels)
+
+
+def as_words(cells: Cells) -> Coded:
+    [codes], distinct = _native.code_cells([cells])
+    return Coded(codes, object_array(distinct))
+
+
+def printed(values: Ids) -> Coded:
+    """An array's values as the text that they print as."""
+    if values.dtype.kind not in "biuf":
+        return as_words(Cells(list(map(str, values.tolist()))))
+    distinct, codes = np.unique(values, return_inverse=True)
+    return Coded(codes, object_array(list(map(str, distinct.tolist()))))
+
+
+def parse_numbers(
+    cells: Cells,
+    what: str,
+    blame: Blame,
+    *,
+    decimal: str | None = ".",
+    comma_is_usual: bool = False,
+    missing: float | None = None,
+) -> Floats:
+    """A `decimal` mark of None is worked out from the cells; `missing` stands in for empty ones."""
+    try:
+        return cells.numbers(decimal, comma_is_usual, missing)
+    except _native.Refusal as refusal:
+        fault, row = refusal.args
+    raise blame(
+        row, f"{what} is empty; {MISSING}" if fault == "empty" else f"{what} {show(cells[row])} {_FAULTS[fault]}"
+    )
+
+
+def is_number(cell: str) -> bool:
+    return bool(Cells([cell]).are_numbers()[0])

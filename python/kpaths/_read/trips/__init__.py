@@ -1,0 +1,1 @@
+"""Files that are about a network: pairs, demand and turns."""
