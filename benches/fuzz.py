@@ -21,7 +21,8 @@ import atheris
 
 with atheris.instrument_imports(include=["kpaths"]):
     import kpaths
-    from kpaths._read.options import Request
+    from kpaths._read.options import Options
+    from kpaths._read.sources.file import File
     from kpaths._read.trips.pairs import read_pairs
 
 SAMPLES = Path(__file__).parents[1] / "tests/samples"
@@ -67,7 +68,7 @@ def fuzz(target: str, seconds: str, folder: Path) -> None:
             if target == "demand":
                 kpaths.read_demand(opened, kpaths.Graph(range(1, 6), range(2, 7)))
             elif target == "trips":
-                read_pairs(opened, network, Request())
+                read_pairs(File(opened, Options()), network)
             elif (g := kpaths.read_graph(opened, turns=target == "turns" and mutated)).num_nodes:
                 g.k_shortest_paths(g.nodes[0], g.nodes[min(3, g.num_nodes - 1)], 20)
 

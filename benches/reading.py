@@ -13,7 +13,8 @@ import pyarrow.csv
 
 import common as c
 import kpaths
-from kpaths._read.options import Request
+from kpaths._read.options import Options
+from kpaths._read.sources.file import File
 from kpaths._read.trips.pairs import read_pairs
 
 ROWS, NODES = 5_000_000, 1_000_000
@@ -26,7 +27,7 @@ def measure(who: str, file: Path) -> tuple[float, int]:
         assert len(found) == ROWS
     elif who == "pairs":
         network = kpaths.Graph([], [], nodes=range(NODES))._network
-        seconds, found = c.timed(read_pairs, file, network, Request())
+        seconds, found = c.timed(read_pairs, File(file, Options()), network)
         assert len(found.sources) == ROWS
     else:
         seconds, found = c.timed(kpaths.read_graph, file)

@@ -22,11 +22,10 @@ from ._base.errors import (
     QueryError,
 )
 from ._graph import Graph, load
-from ._graph.files import read_graph
+from ._graph.files import Demand, read_demand, read_graph
 from ._maps.frames import to_geodataframe
 from ._maps.plot import plot
 from ._network.labels import EdgeLabels
-from ._read.trips.demand import Demand, read_demand
 from ._search.batch_result import BatchResult
 from ._search.ends import AnyOf
 from ._search.iterator import PathIterator

@@ -194,7 +194,7 @@ def test_the_same_command_resumes_after_a_failed_write(tmp_path, command):
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room)),
         capture_output=True,
     )
-    assert (run.returncode, run.stderr.count(b"\n")) == (1, 1), run.stderr
+    assert (run.returncode, run.stderr.count(b"error:"), b"Traceback" in run.stderr) == (1, 1, False), run.stderr
     assert contents(tmp_path / "cut").items() < whole.items()
     subprocess.run([*command, tmp_path / "cut"], check=True)
     assert contents(tmp_path / "cut") == whole

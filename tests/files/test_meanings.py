@@ -261,7 +261,7 @@ def test_files_that_leave_a_doubt(name, warning, ends, expected):
 
 def test_the_command_says_which_weight_it_took_and_has_a_flag_for_each_option(cli, write):
     file = write("roads.csv", "from,to,weight,length,back,way,modes\n1,2,3,4,5,-1,c\n")
-    assert "the weight is 'weight'; --weight takes another, such as 'length'" in cli("info", file)[2]
+    assert "the weight is 'weight', and not 'length'; weight= (--weight) overrides" in cli("info", file)[2]
     assert "the weight is 'free_flow_time'" in cli("info", CASES / "town/town_network_2020.tntp")[2]
     flags = [
         "--weight",

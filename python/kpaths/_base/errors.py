@@ -90,6 +90,12 @@ def listing(values: Iterable[Any], most: int = 30) -> str:
     return ", ".join(map(show, items[:most])) + more
 
 
+def numbered(noun: str, numbers: Iterable[int]) -> str:
+    """Such as "row 3" or "rows 3, 8"."""
+    items = list(numbers)
+    return f"{noun}{'s' if len(items) > 1 else ''} {listing(items, 5)}"
+
+
 def near_match(wanted: Any, choices: Iterable[Any]) -> str:
     """A clause that suggests the choice most like `wanted`, or nothing."""
     by_text = {str(choice).casefold()[:100]: choice for choice in choices}

@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import _native
-from .._graph.files import FORMATS
-from .._read.trips import demand, pairs
+from .._graph.files import FORMAT_NAMES
+from .._read.options import PAIR_KINDS
+from .._read.trips import demand
 from .._search.disjoint import KINDS
 from .._search.options import EFFORTS
 from .ends import PLACE
@@ -66,7 +67,7 @@ def _add_graph(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading GRAPH (detected unless given)")
     add = group.add_argument
     add("--weight", metavar="NAME", help="the column or attribute of the weights, or 'hops'")
-    add("--graph-format", choices=FORMATS, metavar="FORMAT", help=", ".join(FORMATS))
+    add("--graph-format", choices=FORMAT_NAMES, metavar="FORMAT", help=", ".join(FORMAT_NAMES))
     _add_table_options(group, "")
     add("--missing-weight", type=float, metavar="X", help="the weight of edges that have none; inf closes them")
     add("--node-id", metavar="NAME", help="the node attribute to use as ids (GraphML, GML, JSON, Pajek)")
@@ -110,7 +111,7 @@ def _add_progress(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_job(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--pairs-are", choices=pairs.KINDS, help="default: as the names of the columns say")
+    parser.add_argument("--pairs-are", choices=PAIR_KINDS, help="default: as the names of the columns say")
     parser.add_argument("--threads", type=int, metavar="N", help="default: all cores")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
     _add_progress(parser)

@@ -19,7 +19,7 @@ from .._network.crs import known_points
 from .._read.formats.gmns import movements
 from .._search.ends import number_end
 from .._search.results import LimitError, PathSet
-from .ends import end_of
+from .ends import ends_of
 from .inputs import open_graph, query_of, wants_progress
 from .output import WRITERS, check_picture, differences, doubts, draw, note, print_facts, write_geojson, write_table
 
@@ -71,6 +71,8 @@ def info(args: Namespace) -> None:
         "memory": f"{g.nbytes / 1e6:.1f} MB",
     }
     print_facts(facts)
+    if g.reading is not None:
+        print(g.reading)
 
 
 def _pieces(g: Graph) -> str:
@@ -111,7 +113,7 @@ def route(args: Namespace) -> None:
     g = open_graph(args)
     if args.plot:
         check_picture(g, Path(args.plot))
-    source, target = end_of(g, args.source, "source"), end_of(g, args.target, "target")
+    source, target = ends_of(g, args.source, args.target)
     k, options = query_of(g, args)
     find: Callable[..., PathSet] = g.k_shortest_paths
     if args.disjoint:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from .._base.guess import warn_of_guess
 from .._base.types import Floats
 from .._graph import Graph
 from .._network.nearest import first_unusable
-from .._read.trips.places import Labels, locate
+from .._read.trips.places import Labels, Locator
 from .._search.ends import AnyOf
 from .output import note
 
@@ -36,7 +37,18 @@ def _node(g: Graph, labels: Labels, text: str) -> Hashable:
     return labelled
 
 
-def end_of(g: Graph, word: str, role: str) -> Hashable:
+def ends_of(g: Graph, source: str, target: str) -> tuple[Hashable, Hashable]:
+    words = {"source": source, "target": target}
+    ends = {role: _end(g, word, role) for role, word in words.items()}
+    places = {role: end for role, end in ends.items() if isinstance(end, np.ndarray)}
+    locator = Locator(g._network) if places else None
+    for role, place in places.items():
+        ends[role] = locator and _nearest(locator, words[role].strip(), role, place)
+    return ends["source"], ends["target"]
+
+
+def _end(g: Graph, word: str, role: str) -> Any:
+    """A node, several, or the array of a place."""
     place = PLACE.fullmatch(word)
     word = word.strip() if place else word
     nodes = nodes_of(g, word)
@@ -45,7 +57,7 @@ def end_of(g: Graph, word: str, role: str) -> Hashable:
         return nodes[0] if len(nodes) == 1 else AnyOf(nodes)
     is_like_ids = any(is_known) and all(re.fullmatch(r"-?[0-9]+", str(node)) for node in nodes)
     if place and (place[1] or (g.coordinates is not None and not is_like_ids) or ("." in word and not any(is_known))):
-        return _nearest(g, word, role, np.array([[float(place[2]), float(place[3])]]))
+        return np.array([[float(place[2]), float(place[3])]])
     if place and g.coordinates is not None:
         unknown = nodes[is_known.index(False)]
         raise NodeNotFoundError(f"{role} {show(unknown)} is not in the graph; if {word} is a place, write @{word}")
@@ -55,10 +67,10 @@ def end_of(g: Graph, word: str, role: str) -> Hashable:
     return AnyOf(nodes) if any(is_known) else g._network.layout.nodes.from_text(word)
 
 
-def _nearest(g: Graph, word: str, role: str, place: Floats) -> Hashable:
+def _nearest(locator: Locator, word: str, role: str, place: Floats) -> Hashable:
     if first_unusable(place) is not None:
         raise QueryError(f"the {role} {word} has a coordinate that is too large")
-    found = locate(g._network, place)
+    found = locator.locate(place)
     node: Hashable = found.nodes.item(0)
     distance, reading = found.spell(found.distances[0]), ", as longitude and latitude," * found.were_converted
     note(f"the {role} {word}{reading} is taken as node {show(node)}, {distance} away")

@@ -4,39 +4,48 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
+from pathlib import Path
 from typing import Any
 
-from .._base.errors import QueryError, listing, show
+from .._base.errors import QueryError, listing
 from .._graph import Graph
 from .._graph.files import read_graph
+from .._read.options import LINK_OPTIONS, Options
+from .._read.sources.file import File
 from .ends import nodes_of
 from .output import note
 
+#: The options of `read_graph` whose flag has the same name, beside those of every table.
+_GRAPH_OPTIONS = ("weight", "missing_weight", "node_id", "turns", "turn_scale", *LINK_OPTIONS)
+
 
 def open_graph(args: Namespace) -> Graph:
-    keywords: dict[str, Any] = {"parallel_edges": args.parallel_edges} if args.parallel_edges else {}
-    keywords |= {"directed": args.directed} if args.undirected or args.directed else {}
-    keywords |= {"crs": args.crs} if args.crs else {}
-    keywords |= {"no_through": ()} if args.through_zones else {}
-    keywords |= {"coordinates": None} if args.no_coordinates else {}
-    same: tuple[str, ...] = (
-        "weight",
-        "delimiter",
-        "decimal",
-        "header",
-        "encoding",
-        "missing_weight",
-        "node_id",
-        "turns",
-        "turn_scale",
-    )
-    same += ("direction", "reverse_weight", "negative", "use", "layer")
-    keywords |= {name: getattr(args, name) for name in same}
-    keywords |= {"format": args.graph_format, "source": args.source_column, "target": args.target_column}
-    g = read_graph(args.graph, **keywords)
-    if others := g._network.passed_over:
-        note(f"the weight is {show(g.weight_name)}; --weight takes another, such as {listing(others, 4)}")
+    keywords = {name: getattr(args, name) for name in _GRAPH_OPTIONS} | _table_options(args, "")
+    if args.parallel_edges:
+        keywords["parallel_edges"] = args.parallel_edges
+    if args.undirected or args.directed:
+        keywords["directed"] = args.directed
+    if args.crs:
+        keywords["crs"] = args.crs
+    if args.through_zones:
+        keywords["no_through"] = ()
+    if args.no_coordinates:
+        keywords["coordinates"] = None
+    g = read_graph(args.graph, format=args.graph_format, **keywords)
+    for line in g._reading.notes():
+        note(line)
     return g
+
+
+def trips_file(args: Namespace, role: str, **options: Any) -> File:
+    """`role` is "pairs" or "demand", which the file's flags start with."""
+    options |= _table_options(args, f"{role}_")
+    return File(Path(getattr(args, role)), Options(role=role, pairs_are=args.pairs_are, **options))
+
+
+def _table_options(args: Namespace, prefix: str) -> dict[str, Any]:
+    options = {name: getattr(args, prefix + name) for name in ("delimiter", "decimal", "header", "encoding", "layer")}
+    return options | {name: getattr(args, f"{prefix}{name}_column") for name in ("source", "target")}
 
 
 def query_of(g: Graph, args: Namespace) -> tuple[int | None, dict[str, Any]]:

@@ -10,22 +10,23 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arguments import real
 from .._base.atomic import check_place
-from .._base.errors import KPathsError, NodeNotFoundError, OutputError, QueryError, listing
+from .._base.errors import KPathsError, NodeNotFoundError, OutputError, QueryError, numbered
 from .._base.extras import require
 from .._graph import Graph
 from .._network.nodes import object_array
 from .._read.formats import gmns
-from .._read.options import Request
-from .._read.sources.text import COMPRESSED_SUFFIXES
+from .._read.options import Options
+from .._read.sources import compression
+from .._read.sources.file import File
 from .._read.trips.demand import read_trips
+from .._read.trips.ids import describe_zones
 from .._read.trips.pairs import Pairs, read_pairs
 from .._search.batch_result import STATUSES
 from .._search.loads import Loads
 from .._write.dataset import route_to_csv, route_to_parquet
 from .._write.tables import check_suffix, write_table
-from .inputs import edge_numbers, open_graph, query_of, wants_progress
+from .inputs import edge_numbers, open_graph, query_of, trips_file, wants_progress
 from .output import check_picture, draw, note, print_facts
 
 MAX_ALL_PAIRS = 100_000_000
@@ -34,18 +35,19 @@ MAX_ALL_PAIRS = 100_000_000
 def batch(args: Namespace) -> None:
     if args.all_pairs == (args.pairs is not None):
         raise QueryError("give either a PAIRS file or --all-pairs")
-    if Path(args.output).suffix.lower() in COMPRESSED_SUFFIXES:
+    if Path(args.output).suffix.lower() in compression.SUFFIXES:
         raise QueryError("the output is not compressed that way; name a .csv file, or a folder for Parquet")
     g = open_graph(args)
     k, options = query_of(g, args)
-    pairs = (
-        _all_pairs(g)
-        if args.all_pairs
-        else read_pairs(Path(args.pairs), g._network, _request(args, "pairs"), args.pairs_are)
-    )
+    if args.all_pairs:
+        pairs = _all_pairs(g)
+    else:
+        file = trips_file(args, "pairs")
+        pairs = read_pairs(file, g._network)
+        _summarise_reading(g, file)
     as_csv = args.format == "csv" or (args.format is None and args.output.lower().endswith(".csv"))
     write = route_to_csv if as_csv else route_to_parquet
-    with _running(args, g, pairs, args.pairs) as settings:
+    with _running(args, pairs, args.pairs) as settings:
         summary = write(
             g, pairs.sources, pairs.targets, k, args.output, path_sizes=args.path_sizes, **settings, **options
         )
@@ -63,11 +65,12 @@ def assign(args: Namespace) -> None:
     k, options = query_of(g, args)
     options |= {"scale": args.scale, "path_size": args.path_size}
     options |= {"select_edges": edge_numbers("--select-edges", args.select_edges or [])}
-    missing = None if args.missing_volume is None else real("--missing-volume", args.missing_volume, 0)
-    own = {"format": args.demand_format, "weight": args.volume_column}
-    request = _request(args, "demand", missing_weight=missing, **own)
-    pairs, volumes = read_trips(Path(args.demand), g._network, request, args.pairs_are)
-    with _running(args, g, pairs, args.demand) as settings:
+    file = trips_file(
+        args, "demand", format=args.demand_format, volume=args.volume_column, missing_volume=args.missing_volume
+    )
+    pairs, volumes = read_trips(file, g._network)
+    _summarise_reading(g, file)
+    with _running(args, pairs, args.demand) as settings:
         loads = g.assign(pairs.sources, pairs.targets, volumes, k, **settings, **options)
     for per, path in tables.items():
         write_table(path, loads._columns(per))
@@ -81,7 +84,7 @@ def _check_outputs(args: Namespace, tables: list[Path]) -> None:
     """Before the work, so that none is done in vain, and no input is overwritten."""
     graph = Path(args.graph)
     inputs = [graph, Path(args.demand), *([Path(args.turns)] if isinstance(args.turns, str) else [])]
-    inputs += gmns.files(graph)
+    inputs += gmns.FORMAT.companions(File(graph, Options())) if graph.is_dir() else []
     for path in tables:
         check_suffix(path)
         check_place(path)
@@ -109,30 +112,23 @@ def _summary(loads: Loads, shows_selected: bool) -> dict[str, str]:
     }
 
 
-def _request(args: Namespace, file: str, **more: Any) -> Request:
-    """`file` is the word that the flags start with."""
-    given = {name: getattr(args, f"{file}_{name}") for name in ("delimiter", "decimal", "header", "encoding", "layer")}
-    given |= {name: getattr(args, f"{file}_{name}_column") for name in ("source", "target")}
-    return Request(flags=f"--{file}-", **given, **more)
+def _summarise_reading(g: Graph, trips: File) -> None:
+    trips.release()
+    for line in (*g._reading.summary(), *trips.reading.summary()):
+        note(line)
 
 
 @contextlib.contextmanager
-def _running(args: Namespace, g: Graph, pairs: Pairs, file: str) -> Iterator[dict[str, Any]]:
+def _running(args: Namespace, pairs: Pairs, file: str) -> Iterator[dict[str, Any]]:
     """Gives the keywords that say where a job runs, and blames an unknown node on its line of `file`."""
-    if pairs.are_zones and len(g.zone_ids):
-        note(_reading_of_zones(g))
-    elif pairs.are_zones and not len(g.no_through):
-        note("the network marks no zones, so they are taken as nodes, which other routes may pass through")
-    if pairs.remark:
-        note(pairs.remark)
     try:
         with _client(args.scheduler, args.command == "batch") as client:
             yield {"client": client, "threads": args.threads, "progress": wants_progress(args)}
     except NodeNotFoundError as error:
-        if not error.rows or pairs.line is None:
+        lines = dict.fromkeys(filter(None, map(pairs.line, error.rows[:1000])))
+        if not lines:
             raise
-        lines = list(dict.fromkeys(map(pairs.line, error.rows[:1000])))
-        raise NodeNotFoundError(f"{file}, line{'s' * (len(lines) > 1)} {listing(lines, 5)}: {error}") from None
+        raise NodeNotFoundError(f"{file}, {numbered('line', lines)}: {error}") from None
 
 
 def _all_pairs(g: Graph) -> Pairs:
@@ -141,21 +137,12 @@ def _all_pairs(g: Graph) -> Pairs:
         raise QueryError(
             f"--all-pairs would make {count:,} pairs, and the limit is {MAX_ALL_PAIRS:,}; give a PAIRS file"
         )
+    if len(g.zone_ids):
+        note(describe_zones(g._network.layout))
     if g._network.layout.zone_table is not None:
         ends = object_array(list(map(g.zone, ends)))
     targets = np.broadcast_to(ends, (len(ends), len(ends)))[~np.eye(len(ends), dtype=bool)]
-    return Pairs(np.repeat(ends, max(len(ends) - 1, 0)), targets, None, len(g.zone_ids) > 0)
-
-
-def _reading_of_zones(g: Graph) -> str:
-    if (table := g._network.layout.zone_table) is None:
-        return "each zone is routed from and to its centroid, the node of the same id"
-    count, centroids = len(table.members), set(g.zones.tolist())
-    own = sum(nodes.item(0) in centroids for nodes in table.members.values())
-    ways = [f"{own} through their centroids"] * bool(own) + [f"{count - own} from and to any of their nodes"] * (
-        own < count
-    )
-    return f"of the {count} zones in the node table, routes take {' and '.join(ways)}"
+    return Pairs(np.repeat(ends, max(len(ends) - 1, 0)), targets)
 
 
 @contextlib.contextmanager

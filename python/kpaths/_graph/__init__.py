@@ -6,18 +6,17 @@ import dataclasses
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, Literal
 
-import numpy as np
-
 from .._base.errors import ArgumentTypeError, unknown_name
 from .._base.types import FilePath
 from .._network import storage
 from .._network.assembly import Network, lay_out, weigh
-from .._network.shapes import with_shapes
 from .._network.turns import Origin, check_turns
-from .._read import objects as builders
-from .._read.layers import layer as layers
-from .._read.options import Request
-from .._read.sources import frames
+from .._read import objects
+from .._read.edges import Edges
+from .._read.finish import complete, review
+from .._read.input import Input
+from .._read.options import LINK_OPTIONS, Options
+from .._read.reading import Reading
 from .contents import Contents
 from .jobs import Jobs
 from .queries import Queries
@@ -48,8 +47,9 @@ class Graph(Contents, Queries, Jobs):
     array([3.5, 9. ])
     """
 
-    __slots__ = ("__weakref__", "_network")
+    __slots__ = ("__weakref__", "_network", "_reading")
     _network: Network
+    _reading: Reading
 
     def __init__(
         self,
@@ -80,25 +80,29 @@ class Graph(Contents, Queries, Jobs):
             crs=crs,
             node_labels=node_labels,
         )
-        self._network = Network(layout, weigh(layout, weights))
+        self._network, self._reading = Network(layout, weigh(layout, weights)), Reading()
 
     @classmethod
-    def _around(cls, network: Network) -> Graph:
+    def _around(cls, network: Network, reading: Reading | None = None) -> Graph:
         graph = object.__new__(cls)
-        graph._network = network
+        graph._network, graph._reading = network, reading or Reading()
         return graph
 
     @classmethod
-    def _build(cls, found: builders.Edges, overrides: dict[str, Any]) -> Graph:
-        known = Graph.__init__.__kwdefaults__ or {}
+    def _build(cls, found: Edges, input: Input) -> Graph:
+        known, overrides = Graph.__init__.__kwdefaults__ or {}, input.options.keywords
         if unknown := [name for name in overrides if name not in known]:
             raise ArgumentTypeError(unknown_name("keyword", unknown[0], known))
         graph = cls(found.tails, found.heads, found.weights, **found.keywords_with(overrides))
-        layout = dataclasses.replace(graph._network.layout, zone_table=None if "zones" in overrides else found.zones)
-        if found.lines is not None and "coordinates" not in overrides:
-            rows = np.arange(len(found.lines)) if found.rows is None else found.rows
-            layout = with_shapes(layout, found.lines.take(rows, found.against))
-        graph._network = Network(layout, graph._network.core, found.weight_name, passed_over=found.passed_over)
+        graph._network, graph._reading = complete(input, found, graph._network), input.reading
+        return graph
+
+    @classmethod
+    def _from_table(cls, read: Callable[[Input, Any], Edges], table: Any, options: Options) -> Graph:
+        input = Input(options)
+        found = read(input, table)
+        graph = cls._build(found, input)
+        review(input, found, graph._network)
         return graph
 
     @classmethod
@@ -111,7 +115,7 @@ class Graph(Contents, Queries, Jobs):
         >>> Graph.from_edges([("a", "b", 1), ("b", "c", 2)], directed=False)
         <Graph of 3 nodes, 2 undirected edges>
         """
-        return cls._build(builders.from_edges(edges), keywords)
+        return cls._build(objects.from_edges(edges), Input(Options(keywords=keywords)))
 
     @classmethod
     def from_dataframe(
@@ -144,22 +148,18 @@ class Graph(Contents, Queries, Jobs):
         >>> Graph.from_dataframe(pd.DataFrame({"from": [1, 2], "to": [2, 3], "km": [4, 5]}), weight="km")
         <Graph of 3 nodes, 2 directed edges, weight 'km'>
         """
-        request = Request.for_frame(
-            {
-                "source": source,
-                "target": target,
-                "weight": weight,
-                "direction": direction,
-                "reverse_weight": reverse_weight,
-            },
+        options = Options.for_frame(
+            source=source,
+            target=target,
+            weight=weight,
+            direction=direction,
+            reverse_weight=reverse_weight,
             negative=negative,
             use=use,
             missing_weight=missing_weight,
-            directed=keywords.get("directed"),
+            keywords=keywords,
         )
-        graph = cls._build(frames.from_dataframe(df, request), keywords)
-        graph._network.layout.nodes.warn_of_twins("the table")
-        return graph
+        return cls._from_table(objects.from_dataframe, df, options)
 
     @classmethod
     def from_geodataframe(
@@ -188,13 +188,9 @@ class Graph(Contents, Queries, Jobs):
         >>> g.k_shortest_paths(g.nearest(0, 0), g.nearest(30, 50), 1).costs
         array([60.])
         """
-        columns = {name: keywords.pop(name, None) for name in ("direction", "reverse_weight")}
-        options = {name: keywords.pop(name, None) for name in ("negative", "use", "missing_weight")}
-        columns |= {"source": source, "target": target, "weight": weight}
-        request = Request.for_frame(columns, directed=keywords.get("directed"), crs=keywords.get("crs"), **options)
-        graph = cls._build(layers.from_geodataframe(lines, request), keywords)
-        graph._network.layout.nodes.warn_of_twins("the table")
-        return graph
+        own = {name: keywords.pop(name, None) for name in (*LINK_OPTIONS, "missing_weight")}
+        options = Options.for_frame(source=source, target=target, weight=weight, keywords=keywords, **own)
+        return cls._from_table(objects.from_geodataframe, lines, options)
 
     @classmethod
     def from_scipy(cls, matrix: Any, **keywords: Any) -> Graph:
@@ -211,7 +207,9 @@ class Graph(Contents, Queries, Jobs):
         >>> Graph.from_scipy([[0, 2], [0, 0]])
         <Graph of 2 nodes, 1 directed edges>
         """
-        return cls._build(builders.from_matrix(matrix, keywords.get("directed", True)), keywords)
+        return cls._build(
+            objects.from_matrix(matrix, keywords.get("directed", True)), Input(Options(keywords=keywords))
+        )
 
     @classmethod
     def from_networkx(cls, G: Any, weight: Hashable | Callable[..., Any] | None = "weight", **keywords: Any) -> Graph:
@@ -229,7 +227,8 @@ class Graph(Contents, Queries, Jobs):
         >>> Graph.from_networkx(nx.cycle_graph(5), weight=None).k_shortest_paths(0, 2, 5).costs
         array([2., 3.])
         """
-        return cls._build(builders.from_networkx(G, weight), keywords)
+        input = Input(Options(keywords=keywords))
+        return cls._build(objects.from_networkx(input, G, weight), input)
 
     @classmethod
     def from_igraph(cls, G: Any, weight: Any = "weight", **keywords: Any) -> Graph:
@@ -246,13 +245,13 @@ class Graph(Contents, Queries, Jobs):
         >>> Graph.from_igraph(igraph.Graph.Ring(5), weight=None).k_shortest_paths(0, 2, 5).costs
         array([2., 3.])
         """
-        return cls._build(builders.from_igraph(G, weight), keywords)
+        return cls._build(objects.from_igraph(G, weight), Input(Options(keywords=keywords)))
 
     def __getstate__(self) -> storage.State:
         return storage.to_state(self._network)
 
     def __setstate__(self, state: storage.State) -> None:
-        self._network = storage.from_state(state)
+        self._network, self._reading = storage.from_state(state), Reading()
 
     def with_weights(self, new_weights: Any) -> Graph:
         """A graph of the same shape with a new weight per edge, and the same turns.
@@ -269,7 +268,7 @@ class Graph(Contents, Queries, Jobs):
         >>> g.with_weights(g.weights * [9, 1, 1]).k_shortest_paths("a", "c", 2).costs
         array([ 5., 10.])
         """
-        return self._around(self._network.with_weights(new_weights))
+        return self._around(self._network.with_weights(new_weights), self._reading)
 
     def with_turns(
         self,
@@ -301,7 +300,7 @@ class Graph(Contents, Queries, Jobs):
         array([ 5., 12.])
         """
         turns = check_turns(self._network.layout, (from_edges, to_edges), costs, at, unlisted, u_turns, Origin())
-        return self._around(self._network.with_turns(turns))
+        return self._around(self._network.with_turns(turns), self._reading)
 
     def prepare(self, *, progress: bool = False) -> Graph:
         """A graph that gives the same costs sooner, from a contraction hierarchy. It pays off on road networks.
@@ -317,7 +316,7 @@ class Graph(Contents, Queries, Jobs):
         """
         if self.is_prepared:
             return self
-        return self._around(dataclasses.replace(self._network.with_hierarchy(progress), prepared=True))
+        return self._around(dataclasses.replace(self._network.with_hierarchy(progress), prepared=True), self._reading)
 
     def save(self, path: FilePath) -> None:
         """Stores the graph, prepared or not, for `kpaths.load`. The file appears whole or not at all.

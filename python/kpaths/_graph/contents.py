@@ -14,12 +14,14 @@ from .._network.assembly import Network
 from .._network.crs import fit_degrees
 from .._network.labels import EdgeLabels
 from .._network.nearest import NodeIndex, as_places
+from .._read.reading import Reading
 from .._search.ends import AnyOf, zone_end
 
 
 class Contents:
     __slots__ = ()
     _network: Network
+    _reading: Reading
 
     @property
     def num_nodes(self) -> int:
@@ -55,6 +57,12 @@ class Contents:
     def weight_name(self) -> str | None:
         """The column or attribute that the weights came from, if any."""
         return self._network.weight_name
+
+    @property
+    def reading(self) -> str | None:
+        """What was decided about the file or table that it was read from, a line each, with the option that
+        overrides it. None if nothing was, as after `load`."""
+        return "\n".join(self._reading.lines()) or None
 
     @property
     def edge_labels(self) -> EdgeLabels:

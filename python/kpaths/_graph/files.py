@@ -1,78 +1,22 @@
-"""Opens a network file of any supported format."""
+"""The public calls that read files."""
 
 from __future__ import annotations
 
-import dataclasses
-import math
-import re
-from collections.abc import Callable
-from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
-from .._base.arguments import as_path, real
-from .._base.errors import FormatError, GraphError, MissingFileError, NegativeCycleError, QueryError, show, unknown_name
-from .._base.types import FilePath
+from .._base.arguments import as_path
+from .._base.errors import ArgumentTypeError, GraphError, NegativeCycleError, QueryError, listing, show, unknown_name
+from .._base.types import FilePath, Floats, Ids
 from .._network import container
-from .._read.formats import (
-    dimacs,
-    edge_list,
-    gis,
-    gml,
-    gmns,
-    graphml,
-    market,
-    matrix,
-    node_link,
-    pace,
-    pajek,
-    sif,
-    tntp,
-)
-from .._read.objects import Edges
-from .._read.options import Request
-from .._read.sources import parquet, workbook
-from .._read.sources.foreign import refuse_lgl
-from .._read.sources.text import bare_name, read_bytes, to_utf8
+from .._read import formats
+from .._read.finish import review
+from .._read.options import LINK_OPTIONS, Options
+from .._read.sources.file import File
+from .._read.trips import demand
 from .._read.trips.turns import read_turns
 from . import Graph, load
 
-_READERS: dict[str, Callable[[Path, bytes, Request], Edges]] = {
-    "csv": edge_list.read,
-    "tsv": edge_list.read,
-    "edgelist": edge_list.read,
-    "dimacs": dimacs.read,
-    "tntp": tntp.read,
-    "gmns": gmns.read,
-    "graphml": graphml.read,
-    "gml": gml.read,
-    "parquet": parquet.read,
-    "excel": edge_list.read,
-    "matrix": matrix.read,
-    "mtx": market.read,
-    "pajek": pajek.read,
-    "pace": pace.read,
-    "sif": sif.read,
-    "json": node_link.read,
-    "geojson": gis.read_geojson,
-}
-FORMATS = (*_READERS, "gpkg", "shapefile", "kpaths")
-_BY_SUFFIX = {
-    ".gr": "dimacs",
-    ".graphml": "graphml",
-    ".gml": "gml",
-    ".json": "json",
-    ".sif": "sif",
-    ".geojson": "geojson",
-}
-_BY_CONTENT = {
-    "graphml": re.compile(rb"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml|(osm|network|net|gexf)[\s>])"),
-    "mtx": re.compile(rb"(?i)\A\s*%%?MatrixMarket"),
-    "pajek": re.compile(rb"(?im)^[ \t]*\*Vertices[ \t]+\d"),
-    "json": re.compile(rb'\A\s*(\{\s*"|\[\s*[\[{])'),
-    "dimacs": re.compile(rb"(?im)^[ \t]*p[ \t]+(sp[ \t]+\d+[ \t]+\d+|aux[ \t]+sp[ \t].*)[ \t]*$"),
-    "pace": re.compile(rb"\A(\s*c\b.*\n)*\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*(\n|\Z)(?!\s*[^\sce\d])"),
-    "gml": re.compile(rb"(?m)^[ \t]*graph\s{0,100}\["),
-}
+FORMAT_NAMES = (*sorted(formats.FORMATS), "kpaths")
 
 
 def read_graph(
@@ -126,125 +70,128 @@ def read_graph(
         MissingFileError: There is no such file.
         MissingExtraError: Its format needs a package that is not installed.
 
-    A `GuessWarning` names whatever was read under an assumption that could change the answers.
+    `reading` on the graph lists what was decided, and a `GuessWarning` names each decision that is in doubt.
 
     >>> read_graph("square_net.tntp", weight="length")
     <Graph of 5 nodes, 5 directed edges, weight 'length', 2 no-through nodes>
     """
-    file = as_path(path)
-    if format is not None and (format := str(format).lower()) not in FORMATS:
-        raise QueryError(unknown_name("format", format, FORMATS))
-    request = Request(
+    if format is not None and (format := str(format).lower()) not in FORMAT_NAMES:
+        raise QueryError(unknown_name("format", format, FORMAT_NAMES))
+    options = Options(
         format=format,
         weight=weight,
         source=source,
         target=target,
+        delimiter=delimiter,
+        decimal=decimal,
+        header=header,
+        encoding=encoding,
+        missing_weight=missing_weight,
+        node_id=node_id,
         direction=direction,
         reverse_weight=reverse_weight,
         negative=negative,
         use=use,
+        layer=layer,
+        turns=turns,
+        turn_scale=turn_scale,
+        keywords=keywords,
+    )
+    file = File(as_path(path), options)
+    is_saved = file.head.startswith(container.MAGIC) or (file.path.is_file() and file.path.suffix == ".kpaths")
+    return _saved_graph(file) if format == "kpaths" or (format is None and is_saved) else _new_graph(file)
+
+
+def _new_graph(file: File) -> Graph:
+    found = formats.read_edges(file)
+    try:
+        graph = Graph._build(found, file)
+    except GraphError as error:
+        if isinstance(error, NegativeCycleError) or file.options.keywords:
+            raise
+        raise file.refuse(str(error)) from None
+    review(file, found, graph._network)
+    if file.options.wants_turns:
+        graph._network = graph._network.with_turns(read_turns(file, graph._network))
+    return graph
+
+
+def _saved_graph(file: File) -> Graph:
+    """A saved graph is final, so options are accepted only where they say what it already is."""
+    graph, options = load(file.path), file.options
+    parallel_edges = "cheapest" if graph._network.layout.cheapest_only else "keep"
+    stored = {"parallel_edges": parallel_edges, "directed": graph.directed}
+    clashes = [name for name, value in options.keywords.items() if name not in stored or value != stored[name]]
+    clashes += options.given(LINK_OPTIONS)
+    if options.weight not in (None, graph.weight_name):
+        clashes.append(f"weight (it holds {show(graph.weight_name)})")
+    if options.turn_scale is not None or (options.wants_turns and not (options.turns is True and graph.has_turns)):
+        clashes.append("turns")
+    if clashes:
+        raise QueryError(f"{file.path} is a saved graph, so its {clashes[0]} cannot be changed; read the original file")
+    return graph
+
+
+class Demand(NamedTuple):
+    """The first three arguments of `Graph.assign`."""
+
+    sources: Ids
+    targets: Ids
+    demand: Floats
+
+
+def read_demand(
+    path: FilePath,
+    g: Graph,
+    *,
+    format: Literal["pairs", "matrix"] | None = None,
+    pairs_are: Literal["nodes", "zones", "places"] | None = None,
+    source: str | None = None,
+    target: str | None = None,
+    volume: str | None = None,
+    missing_volume: float | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    header: bool | None = None,
+    encoding: str | None = None,
+    layer: str | None = None,
+) -> Demand:
+    """Reads a TNTP trip table, a table of pairs with a volume, or a zone-by-zone matrix, for `g.assign`.
+
+    Of a trip table or a matrix, only the pairs with some trips are taken. Whatever is left out is detected.
+
+    Args:
+        format: Whether a table lists "pairs", or is a "matrix" with a row per origin.
+        pairs_are: Whether the ends are ids of "nodes" or of "zones", or coordinates of "places", which go to the
+            nearest node. By default the names of the columns say.
+        source: The column of origins. `target` is that of destinations, and `volume` that of trips.
+        missing_volume: The trips of a pair whose volume is empty, which is otherwise an error. In a matrix, 0.
+        delimiter: As in `read_graph`, and so are `decimal`, `header`, `encoding` and `layer`.
+
+    Raises:
+        FormatError: The file is damaged or ambiguous, or a volume is negative or no number. It names the line.
+
+    >>> g = read_graph("square_net.tntp")
+    >>> g.assign(*read_demand("square_trips.tntp", g), 3)
+    <Loads of 2 pairs on 5 edges: 20 trips assigned, 10.5 not>
+    """
+    if not isinstance(g, Graph):
+        raise ArgumentTypeError(f"expected a kpaths.Graph after the file, not {type(g).__name__}")
+    if format not in (None, *demand.FORMATS):
+        raise QueryError(f"format must be one of {listing(demand.FORMATS)}, not {show(format)}")
+    options = Options(
+        role="demand",
+        format=format,
+        pairs_are=pairs_are,
+        source=source,
+        target=target,
+        volume=volume,
+        missing_volume=missing_volume,
         delimiter=delimiter,
         decimal=decimal,
         header=header,
         encoding=encoding,
         layer=layer,
-        missing_weight=missing_weight,
-        node_id=node_id,
-        with_coordinates="coordinates" not in keywords,
-        directed=keywords.get("directed"),
-        crs=keywords.get("crs"),
     )
-    wants_turns = turns not in (None, False)
-    if turn_scale is not None and not (wants_turns and real("turn_scale", turn_scale, 0) < math.inf):
-        raise QueryError(
-            "turn_scale must be finite" if wants_turns else "turn_scale applies only with turns= (--turns)"
-        )
-    if format == "kpaths" or (format is None and _is_saved_graph(file)):
-        graph = _saved_graph(file, request, keywords)
-        if (wants_turns and not (turns is True and graph.has_turns)) or turn_scale is not None:
-            raise QueryError(f"{file} is a saved graph, so its turns cannot be changed; read the original file")
-        return graph
-    graph = _build(file, _read(file, request), keywords)
-    if not wants_turns:
-        return graph
-    table = gmns.movements(file) if isinstance(turns, bool) else as_path(turns or "")
-    if table is None:
-        raise MissingFileError(f"{file} is not a GMNS network with a movement.csv; name the file of turns")
-    network = graph._network
-    return Graph._around(network.with_turns(read_turns(table, network.layout, graph.weight_name, turn_scale, request)))
-
-
-def _read(file: Path, request: Request) -> Edges:
-    if request.format in (None, "gpkg", "shapefile") and gis.has_layers(file):
-        return gis.read(file, request)
-    if request.format in ("gpkg", "shapefile") and file.exists():
-        raise FormatError(file, None, "this is neither a GeoPackage nor a shapefile")
-    if file.is_dir() and request.format in (None, "gmns"):
-        return gmns.read_folder(file, request)
-    data = read_bytes(file)
-    if data.startswith(container.MAGIC):
-        raise FormatError(file, None, "this is a saved kpaths graph; decompress it if need be, and give no format")
-    if request.format == "parquet" or (request.format is None and data.startswith(parquet.MAGIC)):
-        return parquet.read(file, data, request)
-    if workbook.is_workbook(data):
-        request = dataclasses.replace(request, delimiter=",", decimal=None)
-    elif request.layer is not None:
-        raise QueryError(f"layer= (--layer) names a sheet or a layer, and {file} is no workbook or GeoPackage")
-    data = to_utf8(file, data, request.encoding, request.layer)
-    reader = _READERS[format := request.format or _detect(file, data)]
-    if reader not in (edge_list.read, gmns.read, node_link.read, gis.read_geojson) and (
-        options := _link_options(request)
-    ):
-        raise QueryError(f"{options[0]} applies to tables of links, and {file} is read as {format}")
-    return reader(file, data, request)
-
-
-def _link_options(request: Request) -> list[str]:
-    return [name for name in ("direction", "reverse_weight", "negative", "use") if getattr(request, name) is not None]
-
-
-def _build(file: Path, found: Edges, keywords: dict[str, Any]) -> Graph:
-    try:
-        graph = Graph._build(found, keywords)
-    except GraphError as error:
-        if isinstance(error, NegativeCycleError) or keywords:
-            raise
-        raise FormatError(file, None, str(error)) from None
-    graph._network.layout.nodes.warn_of_twins(str(file))
-    return graph
-
-
-def _is_saved_graph(file: Path) -> bool:
-    if not file.is_file():
-        return False
-    with open(file, "rb") as stream:
-        return stream.read(len(container.MAGIC)) == container.MAGIC or file.suffix == ".kpaths"
-
-
-def _saved_graph(file: Path, request: Request, keywords: dict[str, Any]) -> Graph:
-    """A saved graph is final, so options are accepted only where they say what it already is."""
-    graph = load(file)
-    layout = graph._network.layout
-    stored = {"parallel_edges": "cheapest" if layout.cheapest_only else "keep", "directed": graph.directed}
-    clashes = [name for name, value in keywords.items() if name not in stored or value != stored[name]]
-    clashes += _link_options(request)
-    if request.weight not in (None, graph.weight_name):
-        clashes.append(f"weight (it holds {show(graph.weight_name)})")
-    if clashes:
-        raise QueryError(f"{file} is a saved graph, so its {clashes[0]} cannot be changed; read the original file")
-    return graph
-
-
-def _detect(file: Path, text: bytes) -> str:
-    name, start = bare_name(file), text[:100_000]
-    if name.name.lower() in ("link.csv", "links.csv") and re.search(rb"(?i)from_node_", start):
-        return "gmns"
-    if gis.is_geojson(start):
-        return "geojson"
-    if tntp.is_tntp(start):
-        return "tntp"
-    by_content = (format for format, pattern in _BY_CONTENT.items() if pattern.search(start))
-    format = next(by_content, _BY_SUFFIX.get(name.suffix.lower()))
-    if format is None:
-        refuse_lgl(file, start)
-    return format or "edgelist"
+    pairs, volumes = demand.read_trips(File(as_path(path), options), g._network)
+    return Demand(pairs.sources, pairs.targets, volumes)

@@ -9,9 +9,9 @@ import numpy as np
 from .._base.extras import require
 from .._base.types import Floats
 from .._graph import Graph
-from .._network.shapes import edge_lines
 from .._search.loads import Loads
 from .canvas import open_canvas
+from .lines import edge_lines
 
 #: In points, for the heaviest load.
 _WIDEST = 7

@@ -11,7 +11,7 @@ from .._base.extras import require
 from .._base.types import Floats
 from .._graph import Graph
 from .._network.crs import in_degrees, known_points
-from .._network.shapes import edge_lines
+from .lines import edge_lines
 
 #: Nodes are named when at most this many are in view.
 _MAX_NAMED = 60

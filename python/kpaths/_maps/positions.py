@@ -10,8 +10,8 @@ from .._base.errors import GraphError, QueryError
 from .._base.types import Floats
 from .._graph import Graph
 from .._network.lines import Lines
-from .._network.shapes import edge_lines, path_lines
 from .._search.results import PathSet
+from .lines import edge_lines, path_lines
 
 MAX_LAYOUT_NODES = 1000
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -26,15 +26,13 @@ class Network:
     prepared: bool = False
     #: The hierarchy of the prepared graph that this one has its shape from. It is not stored.
     precedent: _native.Precedent | None = None
-    #: Other columns of its file that could have been the weight. They are not stored either.
-    passed_over: Sequence[str] = ()
 
     def with_weights(self, weights: Any) -> Network:
         return Network(self.layout, weigh(self.layout, weights), precedent=self.precedent or self.core.precedent())
 
     def with_turns(self, turns: Turns) -> Network:
         layout = dataclasses.replace(self.layout, turns=turns)
-        return Network(layout, _expand(layout, self.core), self.weight_name, passed_over=self.passed_over)
+        return Network(layout, _expand(layout, self.core), self.weight_name)
 
     def with_hierarchy(self, progress: bool) -> Network:
         num_nodes = self.core.size[0]

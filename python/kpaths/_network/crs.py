@@ -10,6 +10,7 @@ import numpy as np
 
 from .._base.errors import GraphError, show
 from .._base.extras import require
+from .._base.flags import spell
 from .._base.types import Floats
 
 #: A projected system's WKT holds a geographic one, so only its first word counts.
@@ -79,6 +80,6 @@ def convert(crs: str | None, points: Floats, *, to_lonlat: bool) -> Floats:
     pyproj = require("pyproj", "Converting coordinates")
     if (system := known_system(crs)) is None or not (system.is_projected or system.is_geographic):
         cause = "the graph has no coordinate system" if crs is None else f"the system {show(crs)} is not known"
-        raise GraphError(f"cannot convert coordinates: {cause}; give it with crs= (--crs), such as EPSG:32631")
+        raise GraphError(f"cannot convert coordinates: {cause}; give it with {spell('crs')}, such as EPSG:32631")
     ends = (system, "EPSG:4326") if to_lonlat else ("EPSG:4326", system)
     return np.column_stack(pyproj.Transformer.from_crs(*ends, always_xy=True).transform(*points.T))

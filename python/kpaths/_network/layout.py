@@ -9,7 +9,7 @@ from collections.abc import Hashable
 import numpy as np
 
 from .._base.errors import show
-from .._base.types import Flags, Floats, Ids, Numbers
+from .._base.types import Flags, Floats, Ids, Ints, Numbers
 from .lines import Lines
 from .nearest import NodeIndex
 from .nodes import Nodes, as_ids
@@ -75,6 +75,12 @@ class Layout:
         flags = np.zeros(self.nodes.shape.num_edges, bool)
         flags[slice(None) if self.two_way is None else self.two_way] = True
         return flags
+
+    def arcs(self) -> tuple[Ints, Ints, Ints]:
+        """The edge, the tail and the head of each direction of each edge."""
+        (tails, heads), back = self.nodes.shape.ends(), np.flatnonzero(self.is_two_way())
+        starts, ends = np.append(tails, heads[back]), np.append(heads, tails[back])
+        return np.append(np.arange(len(tails)), back), starts.astype(np.int64), ends.astype(np.int64)
 
     def name_edge(self, edge: int) -> str:
         tail, head = self.nodes.ends(edge)

@@ -3,20 +3,11 @@
 from __future__ import annotations
 
 import dataclasses
-import itertools
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from .._base.extras import require
-from .._base.guess import warn_of_guess
 from .._base.types import Flags, Floats, Ints
-from .._native import Cells
-from .nodes import object_array
-
-#: First letters of what stands for no shape: nothing, NULL, None, nan, NA, and <NA>.
-_BLANK = list(b"\0Nn<")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -29,29 +20,6 @@ class Lines:
     @classmethod
     def of(cls, counts: Any, points: Floats) -> Lines:
         return cls(np.concatenate([[0], np.cumsum(counts)]).astype(np.int64), points)
-
-    @classmethod
-    def from_text(cls, cells: Cells, where: object) -> Lines | None:
-        """From well-known text. A shape changes no route, so one that cannot be read is only named."""
-        counts, flat = cells.lines()
-        if len(rows := np.flatnonzero((counts < 0) & ~np.isin(cells.initials(), _BLANK))):
-            warn_of_guess(
-                f"{where}: {len(rows):,} of the shapes cannot be read as lines, such as {cells[rows.item(0)][:40]!r}; "
-                "those edges are drawn straight, and coordinates=None (--no-coordinates) reads no shapes"
-            )
-        return cls.of(np.maximum(counts, 0), flat.reshape(-1, 2)) if len(flat) else None
-
-    @classmethod
-    def from_objects(cls, shapes: Sequence[Any], where: object) -> Lines | None:
-        """From Shapely's lines, or from text. Anything else is no shape."""
-        array = object_array(shapes)
-        if not any(hasattr(kind, "geom_type") for kind in set(map(type, shapes))):
-            is_text = np.fromiter(map(isinstance, array, itertools.repeat(str)), bool, len(array))
-            return cls.from_text(Cells(np.where(is_text, array, "").tolist()), where) if is_text.any() else None
-        shapely = require("shapely", "Reading shapes")
-        array[~shapely.is_geometry(array)] = None
-        array[shapely.get_dimensions(array) != 1] = None
-        return cls.of(shapely.get_num_coordinates(array), shapely.get_coordinates(array))
 
     def __len__(self) -> int:
         return len(self.offsets) - 1

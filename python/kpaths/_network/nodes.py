@@ -235,26 +235,6 @@ class Nodes:
         printed = {normalize("NFC", str(id)): id for id in self._index}
         return printed | {text.replace(", ", ","): id for text, id in printed.items() if isinstance(id, tuple)}
 
-    def warn_of_twins(self, where: str) -> None:
-        """Of ids that differ only in letter case, Unicode form or width."""
-        if self.labels is None or set(map(type, self.labels)) != {str}:
-            return
-        joined = "\0".join(self.labels.tolist())
-        folded = normalize("NFKC", joined).casefold()
-        if folded == joined or len(keys := folded.split("\0")) != len(self.labels):
-            return
-        if count := len(keys) - len(set(keys)):
-            last = dict(zip(keys, itertools.count()))
-            places = np.fromiter(map(last.get, keys), np.int64)
-            first = int(np.argmax(places != np.arange(len(keys))))
-            one, other = self.labels[[first, places[first]]]
-            spell = ascii if normalize("NFC", one) == normalize("NFC", other) else show
-            more = f", as do {count - 1:,} more" * (count > 1)
-            warn_of_guess(
-                f"{where}: {spell(one)} and {spell(other)} differ only in case or spelling of letters{more}, and stay "
-                "two nodes; write them alike if they are one"
-            )
-
     def ends(self, edge: int) -> tuple[Hashable, Hashable]:
         ends = self.shape.ends_of(edge)
         if ends is None:

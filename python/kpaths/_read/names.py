@@ -9,6 +9,8 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+#: Of the column that labels a link.
+LABEL_NAMES = ("edge_id", "link_id", "id")
 #: Pairs of names for the two ends. Each may be followed by one of the suffixes.
 _ENDS = """
     source/target from/to tail/head origin/destination orig/dest origin/dest src/dst src/dest src/tgt src/target
@@ -93,6 +95,21 @@ def is_folded_osmnx(names: Sequence[str]) -> bool:
     return {"u", "v", "key", "from", "to"} <= set(names)
 
 
+def sided_pairs(names: Sequence[str]) -> dict[str, tuple[int, int]]:
+    """Pairs of columns as street data has them, such as F_JNCTID and T_JNCTID, by their common stem."""
+    places, found = {plain(name): at for at, name in enumerate(names)}, {}
+    for (key, at), (start, end) in itertools.product(places.items(), [("from", "to"), ("f", "t"), ("ref", "nref")]):
+        stem = key.removeprefix(start)
+        if stem != key and end + stem in places:
+            found[stem] = at, places[end + stem]
+    return found
+
+
+def is_level(stem: str) -> bool:
+    """Whether such a pair says at which level each end of a line lies, so that bridges join no road beneath."""
+    return re.fullmatch(r"z?(lev(el)?|elev(ation)?)", stem) is not None
+
+
 def usual_position(names: Sequence[Any]) -> tuple[int, int] | None:
     return next(iter(_pairs(names, _POSITIONS, [""])), None)
 
@@ -159,6 +176,10 @@ class Opposites(NamedTuple):
     stem: str
     #: As in `cost` and `reverse_cost`, where a negative value means that there is no edge.
     is_reverse: bool
+
+    @property
+    def columns(self) -> tuple[int, int]:
+        return self.forward, self.backward
 
 
 def opposites(names: Sequence[str]) -> list[Opposites]:

@@ -5,59 +5,24 @@ from __future__ import annotations
 import dataclasses
 import itertools
 import math
-import re
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from .._base.errors import ArgumentTypeError, GraphError, show, unknown_name
-from .._base.types import Flags, Ints
-from .._network.layout import Zones
-from .._network.lines import Lines
+from .._base.errors import ArgumentTypeError, GraphError, listing, show, unknown_name
 from .._network.nodes import as_ids, object_array
+from .edges import Edges
+from .input import Input
+from .layers.edges import edges_of_layer
+from .meaning.ends import choose_ends
+from .meaning.links import read_links
+from .meaning.nodes import labels_of, positions_of
+from .meaning.shapes import lines_from_objects
+from .meaning.weights import WeightRule
 from .names import usual_position
-
-LABEL_NAMES = ("label", "Label", "name", "Name")
-#: What may stand around the numbers of a position that has been printed.
-_SCALAR_WRAPPER = re.compile(r"np\.\w+|array|POINT")
-
-
-@dataclasses.dataclass
-class Edges:
-    """The arguments of `Graph`, as found in some object or file."""
-
-    tails: Any
-    heads: Any
-    weights: Any = None
-    _: dataclasses.KW_ONLY
-    weight_name: str | None = None
-    #: Other columns that could have been the weight.
-    passed_over: Sequence[str] = ()
-    zones: Zones | None = None
-    #: The row that each edge came from, where some made two.
-    rows: Ints | None = None
-    #: The shape of each row.
-    lines: Lines | None = None
-    #: The edges that run against their row.
-    against: Flags | None = None
-    keywords: dict[str, Any] = dataclasses.field(default_factory=dict)
-
-    def keywords_with(self, overrides: dict[str, Any]) -> dict[str, Any]:
-        """The caller's keywords win, except that their `nodes` add to those found."""
-        merged = self.keywords | overrides
-        if self.rows is not None and overrides.get("edge_labels") is not None:
-            labels = as_ids(overrides["edge_labels"], "edge_labels")
-            merged["edge_labels"] = labels[self.rows] if len(labels) == self.rows.max() + 1 else labels
-        found = self.keywords.get("nodes")
-        if found is not None and "nodes" in overrides:
-            ids = as_ids(found, "nodes").tolist()
-            extra = [] if overrides["nodes"] is None else as_ids(overrides["nodes"], "nodes").tolist()
-            merged["nodes"] = ids + extra
-            for name in ("coordinates", "node_labels"):
-                if (values := merged.get(name)) is not None and not isinstance(values, Mapping):
-                    merged[name] = dict(zip(extra if name in overrides and extra else ids, values))
-        return merged
+from .sources.frames import Frame
+from .sources.gdal import Layer
 
 
 def from_edges(edges: Iterable[Sequence[Any]]) -> Edges:
@@ -108,7 +73,27 @@ def from_matrix(matrix: Any, directed: Any, summed_formats: Container[str] | Non
     return Edges(rows, columns, weights, keywords={"nodes": range(matrix.shape[0])})
 
 
-def from_networkx(graph: Any, weight: Any) -> Edges:
+def from_dataframe(input: Input, df: Any) -> Edges:
+    table = Frame(input, df)
+    ends = choose_ends(table, "links")
+    labels = as_ids(df.index, "the index") if hasattr(df, "iloc") else np.arange(len(table.column(ends[0])))
+    return read_links(table, WeightRule(counts_hops=True), ends=ends, labels=labels)
+
+
+def from_geodataframe(input: Input, frame: Any) -> Edges:
+    try:
+        shapes = frame.geometry
+    except AttributeError:
+        raise ArgumentTypeError(f"expected a GeoDataFrame with a geometry column, not {type(frame).__name__}") from None
+    table = Frame(input, frame if hasattr(frame, "columns") else {})
+    columns = {name: values for name, values in table.as_dict().items() if name != shapes.name}
+    if len(columns) < len(table.names) - 1:
+        raise table.refuse(f"two columns have the same name; found: {listing(table.names)}")
+    layer = Layer(columns, np.array(shapes, object), None if shapes.crs is None else shapes.crs.to_string())
+    return edges_of_layer(input, layer, as_ids(frame.index, "the index"))
+
+
+def from_networkx(input: Input, graph: Any, weight: Any) -> Edges:
     if not hasattr(graph, "is_multigraph"):
         raise ArgumentTypeError(f"expected a NetworkX graph, not {type(graph).__name__}")
     rows = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
@@ -130,7 +115,7 @@ def from_networkx(graph: Any, weight: Any) -> Edges:
         "crs": graph.graph.get("crs"),
         "node_labels": labels_of(attributes),
     }
-    found.lines = Lines.from_objects([row[-1].get("geometry") for row in rows], "the graph")
+    found.lines = lines_from_objects(input, [row[-1].get("geometry") for row in rows])
     return found
 
 
@@ -157,32 +142,3 @@ def from_igraph(graph: Any, weight: Any) -> Edges:
         "coordinates": positions_of([vertex.attributes() for vertex in graph.vs]) if placed else None,
     }
     return found
-
-
-def labels_of(attributes: Sequence[Mapping[Any, Any]]) -> list[str | None] | None:
-    """Each node's label or name; None if no node has one."""
-    present = set(itertools.chain.from_iterable(attributes))
-    if (key := next((name for name in LABEL_NAMES if name in present), None)) is None:
-        return None
-    return [value if isinstance(value := data.get(key), str) else None for data in attributes]
-
-
-def positions_of(attributes: Sequence[Mapping[Any, Any]]) -> list[tuple[float, float]] | None:
-    """Each node's position from its attributes, NaN where it has none; None if no node has one."""
-    names = list(dict.fromkeys(itertools.chain.from_iterable(attributes)))
-    pair = usual_position(names)
-    if pair is None and "pos" not in names:
-        return None
-
-    def position(data: Mapping[Any, Any]) -> tuple[float, float]:
-        try:
-            point = data["pos"] if pair is None else (data[names[pair[0]]], data[names[pair[1]]])
-            x, y = (
-                re.findall(r"[^\s,;()\[\]!]+", _SCALAR_WRAPPER.sub("", point)) if isinstance(point, str) else point
-            )[:2]
-            return float(x), float(y)
-        except (KeyError, TypeError, ValueError, IndexError, OverflowError):
-            return math.nan, math.nan
-
-    found = [position(data) for data in attributes]
-    return found if any(math.isfinite(x) for x, _ in found) else None

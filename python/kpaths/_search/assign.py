@@ -12,7 +12,7 @@ import numpy as np
 
 from .. import _native
 from .._base.arguments import real
-from .._base.errors import ArgumentTypeError, QueryError, listing, show
+from .._base.errors import ArgumentTypeError, QueryError, numbered, show
 from .._base.progress import Report, progress_bar
 from .._base.types import Floats, Ints, Numbers, aligned
 from .._network.assembly import Network
@@ -113,6 +113,11 @@ def _load(
     return part
 
 
+def bad_volumes(volumes: Floats) -> Ints:
+    """The rows that are negative, infinite or NaN."""
+    return np.flatnonzero(~((volumes >= 0) & (volumes < math.inf)))
+
+
 def _check_demand(given: Any, pairs: int) -> Floats:
     """A copy, with a number for each pair."""
     if isinstance(given, (str, bytes, Mapping)) or given is None:
@@ -129,10 +134,10 @@ def _check_demand(given: Any, pairs: int) -> Floats:
         demand = array.astype(np.float64)
     except (TypeError, ValueError, OverflowError):
         demand = np.array([math.nan if is_missing(one) else _number(one, row) for row, one in enumerate(array)])
-    if len(rows := np.flatnonzero(~((demand >= 0) & (demand < math.inf)))):
-        where = f"row{'s' * (len(rows) > 1)} {listing(rows, 5)}"
+    if len(rows := bad_volumes(demand)):
         found = ", ".join("NaN" if value != value else f"{value:g}" for value in demand[rows[:5]])
-        raise QueryError(f"demand cannot be negative, infinite, NaN or missing, and is {found} in {where}")
+        cause = "demand cannot be negative, infinite, NaN or missing"
+        raise QueryError(f"{cause}, and is {found} in {numbered('row', rows)}")
     return demand + 0.0
 
 

@@ -2,46 +2,56 @@
 
 from __future__ import annotations
 
-import re
 from pathlib import Path
 
 import numpy as np
 
 from ... import _native
-from ..._base.errors import FormatError
 from ..._base.types import Floats, Ints
-from ..objects import Edges
-from ..options import Request
-from ..sources.text import bare_name, blaming, read_text, sibling
-from ..sources.words import wants_weights
+from ..edges import Edges
+from ..meaning.weights import wants_own_weights
+from ..sources.file import File, find_file
+from .format import Format
+
+_PROBLEM_LINE = rb"(?im)^[ \t]*p[ \t]+(sp[ \t]+\d+[ \t]+\d+|aux[ \t]+sp[ \t].*)[ \t]*$"
 
 
-def read(path: Path, text: bytes, request: Request) -> Edges:
-    num_nodes, ends, weights = _parse(path, text, coordinates=False)
-    weighted = wants_weights(path, request)
-    found = Edges(ends[0::2], ends[1::2], weights if weighted else None, keywords={"nodes": range(1, num_nodes + 1)})
-    # The challenge ships one set of coordinates for the distance and the time graph.
-    stem = bare_name(path).stem
-    beside = (
-        sibling(path.parent, f"{stem}.co", re.sub(r"-t\.", "-d.", f"{stem}.co")) if request.with_coordinates else None
-    )
-    if beside is not None:
-        found.keywords |= _coordinates(beside, num_nodes, request)
+def read(file: File) -> Edges:
+    num_nodes, ends, weights = _parse(file, coordinates=False)
+    found = Edges(ends[0::2], ends[1::2], weights if wants_own_weights(file) else None)
+    found.keywords["nodes"] = range(1, num_nodes + 1)
+    if file.options.wants_coordinates and (beside := _coordinate_files(file)):
+        found.keywords |= _coordinates(file.companion(beside[0]), num_nodes)
     return found
 
 
-def _parse(path: Path, text: bytes, coordinates: bool) -> tuple[int, Ints, Floats]:
-    with blaming(path):
+def _parse(file: File, coordinates: bool) -> tuple[int, Ints, Floats]:
+    text = file.text
+    with file.parsing():
         return _native.parse_dimacs(text, coordinates)
 
 
-def _coordinates(path: Path, num_nodes: int, request: Request) -> dict[str, object]:
-    count, nodes, numbers = _parse(path, read_text(path, request.encoding), coordinates=True)
+def _coordinate_files(file: File) -> list[Path]:
+    """The challenge ships one set of coordinates for the distance and the time graph."""
+    name = f"{file.bare_name.stem}.co"
+    found = find_file(file.path.parent, name, name.replace("-t.", "-d."))
+    return [] if found is None else [found]
+
+
+def _coordinates(file: File, num_nodes: int) -> dict[str, object]:
+    count, nodes, numbers = _parse(file, coordinates=True)
     if count != num_nodes:
-        raise FormatError(path, None, f"it places {count:,} nodes, but the graph beside it has {num_nodes:,}")
+        raise file.refuse(f"it places {count:,} nodes, but the graph beside it has {num_nodes:,}")
     positions = np.full((num_nodes, 2), np.nan)
     positions[nodes - 1] = numbers.reshape(-1, 2)
     width, height = (np.abs(numbers[axis::2]).max(initial=0) for axis in (0, 1))
     if 1e6 <= width <= 180e6 and height <= 90e6:
+        file.detail("it places the nodes in millionths of a degree", "by the size of its numbers", coordinates=None)
         return {"coordinates": positions / 1e6, "crs": "EPSG:4326"}
+    file.detail("it places the nodes", coordinates=None)
     return {"coordinates": positions}
+
+
+FORMAT = Format(
+    "dimacs", "DIMACS", read, lambda file: file.starts_like(_PROBLEM_LINE), ".gr", companions=_coordinate_files
+)

@@ -1,24 +1,28 @@
-"""Edge lists: CSV, TSV or white space."""
+"""A table with a row per link: CSV, TSV, white space, a workbook's sheet, or Parquet."""
 
 from __future__ import annotations
 
 import ast
+import dataclasses
 import io
 import re
-from pathlib import Path
 
 import numpy as np
 
-from ..._base.errors import FormatError, show
-from ..._network.lines import Lines
+from ..._base.errors import show
 from ..._network.nodes import Nodes
+from ..edges import Edges
 from ..meaning.links import read_links
-from ..names import usual_ends
-from ..objects import Edges
-from ..options import Request
-from ..sources.delimited import Table
+from ..meaning.shapes import lines_from_text
+from ..meaning.weights import WeightRule
+from ..names import plain, usual_ends
+from ..options import LINK_OPTIONS
+from ..sources.delimited import Grid, TextTable
+from ..sources.file import File
+from ..sources.parquet import ParquetTable
 from . import matrix
 from .attributed import Element, assemble
+from .format import Format
 
 #: A line as `networkx.write_edgelist` writes it.
 _WITH_DICT = re.compile(rb"^[ \t]*([^\s#,][^\s,]*)[ \t,]+([^\s,]+)[ \t,]+(\{.*\})[ \t]*$", re.MULTILINE)
@@ -26,55 +30,76 @@ _NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
 _SNAP_COUNT = re.compile(rb"^#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})", re.MULTILINE)
 
 
-def read(path: Path, text: bytes, request: Request) -> Edges:
-    if _WITH_DICT.match(text[:20_000].lstrip()):
-        return _read_with_dicts(path, text, request)
-    if request.format != "edgelist" and (found := matrix.read_if_one(path, text, request)) is not None:
+def read(file: File) -> Edges:
+    if file.is_text and _WITH_DICT.match(file.text[:20_000].lstrip()):
+        return _read_with_dicts(file)
+    grid = Grid(file)
+    if file.options.format != "edgelist" and (found := matrix.read_if_one(grid)) is not None:
         return found
-    table = Table(path, text, request)
-    names = [name.casefold() for name in table.header.names]
-    is_named_twice = table.has_header and not names[0] and {cell.casefold() for cell in table.sample(0)} & {*names[1:]}
-    if is_named_twice and not (request.source or usual_ends(table.header.names)):
-        raise table.header.refuse("this looks like a matrix, but its rows and its columns do not have the same names")
-    found = read_links(table, request, also=(shapes := table.shape_columns()))
-    found.lines = Lines.from_text(table.cells(shapes[0]), path) if shapes else None
-    if (labels := found.keywords["edge_labels"]) is not None and table.num_rows:
-        last = labels[table.num_rows - 1]
-        if isinstance(last, str) and last.casefold() in ("total", "sum"):
-            table.header.warn(f"the last row, {show(last)}, is taken as a link; delete it if it is a sum")
-    # An undirected edge is counted once or twice, so only a shortfall says anything.
-    promised = int(match[1]) if (match := _SNAP_COUNT.search(text[:2000])) else None
-    if promised is not None and table.num_rows < promised:
-        cause = f"the file is truncated: it has {table.num_rows:,} of the {promised:,} edges promised"
-        raise table.blame(table.num_rows - 1, cause) if table.num_rows else table.header.refuse(cause)
-    if (counts := table.dialect.counts) and (
-        nodes := Nodes.of(found.tails, found.heads, None).shape.num_nodes
-    ) > counts[0]:
-        raise table.header.refuse(f"the counts above the table promise {counts[0]:,} nodes, and it has {nodes:,}")
-    if request.header is None and not table.has_header and len(table.header.names) == 2:
-        _doubt_first_row(table, found)
+    table = grid.table()
+    _refuse_broken_matrix(table)
+    shape_column = _shape_column(table)
+    found = read_links(table, WeightRule(), also=[shape_column])
+    if shape_column is not None:
+        found.lines = lines_from_text(file, table.cells(shape_column))
+    _check_counts(grid, table, found)
+    _doubt_first_row(table, found)
+    _doubt_last_row(table, found)
     return found
 
 
-def _doubt_first_row(table: Table, found: Edges) -> None:
+def _refuse_broken_matrix(table: TextTable) -> None:
+    corner, *names = (name.casefold() for name in table.names)
+    if table.has_header and not corner and not (table.options.source or usual_ends(table.names)):
+        names_beside = {cell.casefold() for cell in table.sample(0)}
+        if names_beside.intersection(names):
+            raise table.refuse("this looks like a matrix, but its rows and its columns do not have the same names")
+
+
+def _shape_column(table: TextTable) -> int | None:
+    """The column of lines in well-known text, if there is one and it is wanted."""
+    named = [at for at, name in enumerate(table.names) if plain(name) in ("geometry", "wkt", "geom", "shape")]
+    found = (at for at in named if "LINESTRING" in str(table.sample(at)).upper())
+    return next(found, None) if table.options.wants_coordinates else None
+
+
+def _check_counts(grid: Grid, table: TextTable, found: Edges) -> None:
+    # An undirected edge is counted once or twice, so only a shortfall says anything.
+    if (match := _SNAP_COUNT.search(grid.text[:2000])) and table.num_rows < int(match[1]):
+        cause = f"the file is truncated: it has {table.num_rows:,} of the {int(match[1]):,} edges promised"
+        raise table.blame(table.num_rows - 1, cause) if table.num_rows else table.refuse(cause)
+    if table.dialect.counts:
+        promised, actual = table.dialect.counts[0], Nodes.of(found.tails, found.heads, None).shape.num_nodes
+        if actual > promised:
+            raise table.refuse(f"the counts above the table promise {promised:,} nodes, and it has {actual:,}")
+
+
+def _doubt_first_row(table: TextTable, found: Edges) -> None:
     """Above two columns, the counts of nodes and edges look like an edge. They are dropped if they cannot be one."""
+    if table.options.header is not None or table.has_header or len(table.names) != 2:
+        return
     if not isinstance(found.tails, np.ndarray) or table.num_rows < 4 or found.heads[0] != table.num_rows - 1:
         return
     nodes, edges, highest = found.tails[0], found.heads[0], max(found.tails[1:].max(), found.heads[1:].max())
-    if nodes - 1 <= highest <= nodes:
-        meanings = ["an edge", "the counts of nodes and edges"]
-        if edges > highest or nodes > highest:
-            found.tails, found.heads = found.tails[1:], found.heads[1:]
-            meanings.reverse()
-        table.header.warn(
-            f"the first row is taken as {meanings[0]}, and could be {meanings[1]}; "
-            "header=True (--header) skips it, and header=False (--no-header) keeps it"
-        )
+    if not nodes - 1 <= highest <= nodes:
+        return
+    taken, other = "an edge", "the counts of nodes and edges"
+    if edges > highest or nodes > highest:
+        found.tails, found.heads = found.tails[1:], found.heads[1:]
+        taken, other = other, taken
+    table.input.doubt(f"the first row is taken as {taken}", f"and could be {other}", header=[True, False])
 
 
-def _read_with_dicts(path: Path, text: bytes, request: Request) -> Edges:
+def _doubt_last_row(table: TextTable, found: Edges) -> None:
+    labels = found.keywords["edge_labels"]
+    last = labels[table.num_rows - 1] if labels is not None and table.num_rows else None
+    if isinstance(last, str) and last.casefold() in ("total", "sum"):
+        table.input.doubt(f"the last row, {show(last)}, is taken as a link", repair="delete it if it is a sum")
+
+
+def _read_with_dicts(file: File) -> Edges:
     edges = []
-    for number, line in enumerate(io.BytesIO(text), 1):
+    for number, line in enumerate(io.BytesIO(file.text), 1):
         if not line.strip() or line.lstrip().startswith(b"#"):
             continue
         match = _WITH_DICT.match(line)
@@ -83,7 +108,29 @@ def _read_with_dicts(path: Path, text: bytes, request: Request) -> Edges:
         except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
             data = None
         if match is None or not isinstance(data, dict):
-            raise FormatError(path, number, f"expected TAIL HEAD {{attributes}}, found {show(line.decode().strip())}")
+            raise file.refuse(f"expected TAIL HEAD {{attributes}}, found {show(line.decode().strip())}", number)
         attributes = {str(name): str(value) for name, value in data.items()}
         edges.append(Element(number, attributes, (match[1].decode(), match[2].decode())))
-    return assemble(path, [], edges, request)
+    return assemble(file, [], edges, None)
+
+
+def refuse_lgl(file: File) -> None:
+    """Its lines `# NODE` look like comments, and those under them like edges."""
+    rows = [line.split() for line in file.text[:20_000].splitlines() if line.strip()]
+    names = [row for row in rows if row[0] == b"#"]
+    starts_alike = len(names) > 1 and rows[0] == names[0] and rows[1][0] != b"#"
+    are_rows_alike = all(len(row) == 2 for row in names) and all(len(row) <= 2 and b"," not in row[0] for row in rows)
+    if (starts_alike and are_rows_alike) or ".lgl" in map(str.lower, file.path.suffixes):
+        raise file.refuse(f"this is LGL, which is not read; export NCOL or GraphML, or give {file.spell(format=...)}")
+
+
+def _read_parquet(file: File) -> Edges:
+    return read_links(ParquetTable(file), WeightRule())
+
+
+CSV = Format("csv", "a table", read, options=LINK_OPTIONS)
+TSV = dataclasses.replace(CSV, name="tsv")
+#: Never a matrix.
+EDGE_LIST = dataclasses.replace(CSV, name="edgelist")
+EXCEL = Format("excel", "a workbook", read, lambda file: file.is_workbook, options=LINK_OPTIONS)
+PARQUET = Format("parquet", "Parquet", _read_parquet, lambda file: file.is_parquet, options=(*LINK_OPTIONS, "layer"))

@@ -1,153 +1,150 @@
-"""GMNS folders: link.csv, with node.csv, geometry.csv and config.csv if they are there."""
+"""GMNS folders: link.csv, with the other tables that are there."""
 
 from __future__ import annotations
 
+import dataclasses
 import operator
 from pathlib import Path
 
 import numpy as np
 
 from ..._base.errors import FormatError, show
-from ..._base.guess import warn_of_guess
-from ..._base.types import Ids, Ints
+from ..._base.types import Ids
 from ..._native import Cells
-from ..._network.layout import Zones
 from ..._network.lines import Lines
 from ..._network.nodes import Coded, Nodes, object_array
+from ..edges import Edges
 from ..meaning import uses
 from ..meaning.links import read_links
-from ..objects import Edges
-from ..options import Request
+from ..meaning.shapes import lines_from_text
+from ..meaning.weights import WeightRule
+from ..meaning.zones import find_zones
+from ..options import LINK_OPTIONS
 from ..sources.cells import as_labels, as_words, printed
-from ..sources.delimited import Table
-from ..sources.text import bare_name, read_text, sibling
-from .node_table import NodeTable, read_nodes
+from ..sources.compression import bare_name
+from ..sources.delimited import Grid, TextTable
+from ..sources.file import File, find_file
+from .format import Format
+from .node_table import read_nodes
+
+_WEIGHT = WeightRule(first=("length",), is_required=True)
+_TABLES = ("link", "node", "config", "movement", "use_group", "geometry", "zone")
 
 
-def read_folder(folder: Path, request: Request) -> Edges:
-    links = sibling(folder, "link.csv", "links.csv")
-    if links is None:
-        raise FormatError(folder, None, "this folder has no link.csv, so it is not a GMNS network")
-    return read(links, read_text(links, request.encoding), request)
+def find_table(place: Path, name: str) -> Path | None:
+    """One of the tables in this folder, or beside this file."""
+    return find_file(place if place.is_dir() else place.parent, f"{name}.csv", f"{name}s.csv")
 
 
-def read(path: Path, text: bytes, request: Request) -> Edges:
-    table = Table(path, text, request)
-    length = table.header.need("length") if request.weight is None else None
-    own = table.header.find("geometry") if request.with_coordinates else None
-    shape_file = sibling(path.parent, "geometry.csv") if request.with_coordinates else None
-    key = None if shape_file is None else table.header.find("geometry_id")
-    also = [column for column in (own, key) if column is not None]
-    found = read_links(table, request, usual_weight=length, groups=use_groups(path.parent, request), also=also)
-    found.lines = None if own is None else Lines.from_text(table.cells(own), path)
-    if shape_file is not None and key is not None:
-        found.lines = _shared_shapes(shape_file, table.cells(key), found.lines, request)
-    found.keywords["crs"] = _crs(path.parent, request)
-    if (node_file := sibling(path.parent, "node.csv", "nodes.csv")) is not None:
-        nodes = read_nodes(node_file, request)
-        declared = _declare(found, nodes)
-        index = Nodes.of(declared[:0], declared[:0], declared)
-        for ends in (found.tails, found.heads):
-            is_coded = isinstance(ends, Coded)
-            if (is_unknown := index.find_all(ends.labels if is_coded else ends) < 0).any():
-                if is_coded and not (is_unknown := is_unknown[ends.codes]).any():
-                    continue
-                row = int(is_unknown.argmax())
-                node = ends.labels[ends.codes[row]] if is_coded else ends[row]
-                raise table.blame(row, f"the link ends at node {show(node)}, which is not in {node_file.name}")
-        zones, found.zones = _zones(nodes, declared)
-        found.keywords |= {"nodes": declared, "coordinates": nodes.positions, "node_labels": nodes.names}
-        found.keywords |= {"zones": zones, "no_through": declared[nodes.is_centroid]}
-    return found
-
-
-def _shared_shapes(path: Path, keys: Cells, own: Lines | None, request: Request) -> Lines | None:
-    """For each link without a shape of its own, the one in geometry.csv that it names."""
-    try:
-        table = Table(path, read_text(path, request.encoding), Request(), ["geometry_id"])
-        table.load(columns := [table.header.need("geometry_id"), table.header.need("geometry")])
-    except FormatError as error:
-        warn_of_guess(f"{error}; its shapes are not used, and coordinates=None (--no-coordinates) skips them")
-        return own
-    if (shared := Lines.from_text(table.cells(columns[1]), path)) is None:
-        return own
-    # pandas writes 7 as 7.0 in a column with gaps.
-    ids = map(operator.methodcaller("removesuffix", ".0"), table.cells(columns[0]).strings() + keys.strings())
-    known, wanted = np.split(as_words(Cells(list(ids))).codes, [table.num_rows])
-    places = np.full(len(known) + len(wanted), -1)
-    places[known] = np.arange(len(known))
-    lines = shared.take(places[wanted])
-    return lines if own is None else own.or_else(lines)
-
-
-def _declare(found: Edges, nodes: NodeTable) -> Ids:
-    """The nodes' ids. They and the links' ends are all integers or all text."""
-    if isinstance(found.tails, Coded):
-        return object_array(nodes.ids.strings())
-    declared = as_labels(nodes.ids, loose=True)
-    if declared.dtype == object:
-        ends = printed(np.concatenate([found.tails, found.heads]))
-        found.tails, found.heads = (Coded(side, ends.labels) for side in ends.codes.reshape(2, -1))
-    return declared
-
-
-def _zones(nodes: NodeTable, ids: Ids) -> tuple[Ids, Zones | None]:
-    """The nodes that stand for zones, and a table of the zones unless their ids are those of these nodes."""
-    centroids = ids[nodes.is_centroid]
-    rows = np.empty(0, np.int64) if nodes.zones is None else _filled(as_words(nodes.zones))
-    if nodes.zones is None or not len(rows):
-        return centroids, None
-    # A centroid without a zone is the zone of its own id.
-    unzoned = np.setdiff1d(np.flatnonzero(nodes.is_centroid), rows)
-    zones = as_labels(Cells(nodes.zones.take(rows).strings() + nodes.ids.take(unzoned).strings()), loose=True)
-    rows = np.append(rows, unzoned)
-    distinct, codes = np.unique(zones, return_inverse=True)
-    is_own = ids[rows] == zones if zones.dtype == ids.dtype else ids[rows].astype(str) == zones.astype(str)
-    if not len(centroids) and is_own.sum() >= 0.9 * len(distinct):
-        # Nearly all zones hold the node of their own id, so that is how this network marks its centroids.
-        return ids[np.isin(ids.astype(str), distinct.astype(str))], None
-    has_centroid = np.bincount(codes, nodes.is_centroid[rows]) > 0
-    kept = nodes.is_centroid[rows] | ~has_centroid[codes]
-    if is_own[kept].all():
-        return ids[rows[kept]], None
-    return centroids, Zones(zones[kept], ids[rows[kept]])
-
-
-def _filled(cells: Coded) -> Ints:
-    is_filled = np.array([word not in ("", "NA", "NaN", "nan", "NULL", "null", "None") for word in cells.labels], bool)
-    return np.flatnonzero(is_filled[cells.codes])
-
-
-def use_groups(folder: Path, request: Request) -> uses.Groups:
-    if (path := sibling(folder, "use_group.csv", "use_groups.csv")) is None:
-        return {}
-    table = Table(path, read_text(path, request.encoding), Request(), ["use_group"])
-    table.load(columns := [table.header.need("use_group"), table.header.need("uses")])
-    groups: dict[str, set[str]] = {}
-    for name, members in zip(*(table.cells(column).strings() for column in columns)):
-        groups.setdefault(name.lower(), set()).update(uses.split(members))
-    return groups
-
-
-def _crs(folder: Path, request: Request) -> str | None:
-    path = sibling(folder, "config.csv") if request.with_coordinates else None
-    if path is None:
-        return None
-    table = Table(path, read_text(path, request.encoding), Request(header=True), ["crs"])
-    column = table.header.find("crs")
-    crs = next(iter(table.sample(column)), "") if column is not None else ""
-    return f"EPSG:{crs}" if crs.isdecimal() else crs or None
-
-
-def files(path: Path) -> list[Path]:
-    """The tables of the GMNS network that this folder or link.csv is, if it is one."""
-    if not path.is_dir() and bare_name(path).name.lower() not in ("link.csv", "links.csv"):
-        return []
-    stems = ("link", "node", "config", "movement", "use_group", "geometry", "zone")
-    found = (sibling(path if path.is_dir() else path.parent, f"{stem}.csv", f"{stem}s.csv") for stem in stems)
-    return [file for file in found if file is not None]
+def _is_folder_or_links(path: Path) -> bool:
+    return path.is_dir() or bare_name(path).name.lower() in ("link.csv", "links.csv")
 
 
 def movements(path: Path) -> Path | None:
     """The table of turns that goes with a GMNS folder or its link.csv, if there is one."""
-    return next((file for file in files(path) if file.name.lower().startswith("movement")), None)
+    return find_table(path, "movement") if _is_folder_or_links(path) else None
+
+
+def read(file: File) -> Edges:
+    if file.path.is_dir():
+        if (path := find_table(file.path, "link")) is None:
+            raise file.refuse("this folder has no link.csv, so it is not a GMNS network")
+        file = File(path, dataclasses.replace(file.options, layer=None), file.reading)
+    table, own_shapes, shape_keys = Grid(file).table(), None, None
+    if file.options.wants_coordinates:
+        own_shapes = table.find("geometry")
+        shape_keys = table.find("geometry_id") if find_table(file.path, "geometry") else None
+    found = read_links(table, _WEIGHT, groups=use_groups(file), also=[own_shapes, shape_keys])
+    if own_shapes is not None:
+        found.lines = lines_from_text(file, table.cells(own_shapes))
+    if shape_keys is not None and (shared := _shared_shapes(file, table.cells(shape_keys))) is not None:
+        found.lines = shared if found.lines is None else found.lines.or_else(shared)
+    found.keywords["crs"] = _crs(file)
+    if (path := find_table(file.path, "node")) is not None:
+        _add_nodes(found, table, file.companion(path, "delimiter", "decimal"))
+    if not file.options.wants_turns and (path := movements(file.path)) is not None:
+        file.decide(f"the turns in {path.name} are left out", "as they were not asked for", turns=True)
+    return found
+
+
+def _add_nodes(found: Edges, links: TextTable, file: File) -> None:
+    nodes = read_nodes(file)
+    ids = _unify_ids(found, nodes.ids)
+    index = Nodes.of(ids[:0], ids[:0], ids)
+    for ends in (found.tails, found.heads):
+        numbers = index.find_all(ends.labels)[ends.codes] if isinstance(ends, Coded) else index.find_all(ends)
+        if numbers.min(initial=0) < 0:
+            row = int(numbers.argmin())
+            node = ends.labels[ends.codes[row]] if isinstance(ends, Coded) else ends[row]
+            raise links.blame(row, f"the link ends at node {show(node)}, which is not in {file.path.name}")
+    zones, found.zones = find_zones(file, nodes.ids, ids, nodes.is_centroid, nodes.zones)
+    found.keywords |= {"nodes": ids, "coordinates": nodes.positions, "node_labels": nodes.names}
+    found.keywords |= {"zones": zones, "no_through": ids[nodes.is_centroid]}
+
+
+def _unify_ids(found: Edges, id_cells: Cells) -> Ids:
+    """The nodes' ids. They and the links' ends become all integers or all text."""
+    if isinstance(found.tails, Coded):
+        return object_array(id_cells.strings())
+    ids = as_labels(id_cells, loose=True)
+    if ids.dtype == object:
+        ends = printed(np.concatenate([found.tails, found.heads]))
+        found.tails, found.heads = (Coded(side, ends.labels) for side in ends.codes.reshape(2, -1))
+    return ids
+
+
+def _columns(file: File, *names: str) -> list[Cells]:
+    table = Grid(file).table(names[:1])
+    columns = list(map(table.need, names))
+    table.load(columns)
+    return list(map(table.cells, columns))
+
+
+def _shared_shapes(links: File, keys: Cells) -> Lines | None:
+    """For each link, the shape in geometry.csv that it names."""
+    file = links.companion(find_table(links.path, "geometry") or links.path)
+    try:
+        ids, shapes = _columns(file, "geometry_id", "geometry")
+    except FormatError as error:
+        where = "" if error.line is None else f" at line {error.line}"
+        file.doubt("its shapes are not used", f"for a fault{where}: {error.cause}", coordinates=None)
+        return None
+    if (lines := lines_from_text(file, shapes)) is None:
+        return None
+    # pandas writes 7 as 7.0 in a column with gaps.
+    texts = map(operator.methodcaller("removesuffix", ".0"), ids.strings() + keys.strings())
+    known, wanted = np.split(as_words(Cells(list(texts))).codes, [len(ids)])
+    rows = np.full(len(known) + len(wanted), -1)
+    rows[known] = np.arange(len(known))
+    return lines.take(rows[wanted])
+
+
+def use_groups(file: File) -> uses.Groups:
+    """Those of the folder that this file is in."""
+    groups: dict[str, set[str]] = {}
+    if (path := find_table(file.path, "use_group")) is not None:
+        names, members = _columns(file.companion(path), "use_group", "uses")
+        for name, cell in zip(names.strings(), members.strings()):
+            groups.setdefault(name.lower(), set()).update(uses.split(cell))
+    return groups
+
+
+def _crs(links: File) -> str | None:
+    path = find_table(links.path, "config")
+    if path is None or not links.options.wants_coordinates:
+        return None
+    table = Grid(links.companion(path, header=True)).table(["crs"])
+    column = table.find("crs")
+    crs = "" if column is None else next(iter(table.sample(column)), "")
+    return f"EPSG:{crs}" if crs.isdecimal() else crs or None
+
+
+def _detect(file: File) -> bool:
+    return file.path.is_dir() or (_is_folder_or_links(file.path) and file.starts_like(rb"(?i)from_node_"))
+
+
+def _tables(file: File) -> list[Path]:
+    return [path for name in _TABLES if (path := find_table(file.path, name)) is not None]
+
+
+FORMAT = Format("gmns", "GMNS", read, _detect, options=(*LINK_OPTIONS, "layer"), companions=_tables)

@@ -2,36 +2,37 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from xml.parsers import expat
 
-from ..._base.errors import FormatError, show
-from ..objects import Edges
-from ..options import Request
-from ..sources.foreign import describe_xml
-from .attributed import Element, assemble, doubt_two_way
+from ..._base.errors import GraphError, show
+from ..edges import Edges
+from ..sources.file import File
+from ..sources.signatures import describe_xml
+from .attributed import Element, assemble, set_directions
+from .format import Format
+
+_START = rb"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml|(osm|network|net|gexf)[\s>])"
 
 
-def read(path: Path, text: bytes, request: Request) -> Edges:
-    document = _Document(path)
-    document.parse(text)
+def read(file: File) -> Edges:
+    document = _Document(file)
+    document.parse(file.text)
     if not document.graphs:
-        raise FormatError(path, 1, "there is no <graph> element, so this is not GraphML")
-    found = assemble(path, document.nodes, document.edges, request)
-    doubt_two_way(path, document.edges, document.directed, request)
-    found.keywords["directed"] = document.directed or document.default_directed[0]
+        raise file.refuse("there is no <graph> element, so this is not GraphML", 1)
+    found = assemble(file, document.nodes, document.edges, file.options.node_id)
+    set_directions(file, found, document.edges, document.directed, document.default_directed[0])
     found.keywords["crs"] = document.graphs[0].attributes.get("crs")
     return found
 
 
 class _Document:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, file: File) -> None:
         self.graphs: list[Element] = []
         self.nodes: list[Element] = []
         self.edges: list[Element] = []
         self.directed: list[bool] = []
         self.default_directed: list[bool] = []
-        self._path, self._lines_skipped = path, 0
+        self._file, self._lines_skipped = file, 0
         self._parser = expat.ParserCreate("utf-8")
         #: Each key's attribute name, and the kind of element that it is for.
         self._keys: dict[str, tuple[str, str]] = {}
@@ -53,14 +54,14 @@ class _Document:
             parser.Parse(body, True)
         except expat.ExpatError as error:
             cause = f"the XML is truncated or malformed: {expat.ErrorString(error.code)}"
-            raise FormatError(self._path, error.lineno + self._lines_skipped, cause) from None
+            raise self._file.refuse(cause, error.lineno + self._lines_skipped) from None
 
     @property
     def _line(self) -> int:
         return self._parser.CurrentLineNumber + self._lines_skipped
 
-    def _refuse(self, cause: str) -> FormatError:
-        return FormatError(self._path, self._line, cause)
+    def _refuse(self, cause: str) -> GraphError:
+        return self._file.refuse(cause, self._line)
 
     def _refuse_entity(self, *_: object) -> None:
         raise self._refuse("entity declarations are not supported")
@@ -138,3 +139,6 @@ class _Document:
                     defaults[attribute] = value
         elif self._open:
             self._open[-1].attributes[attribute] = value
+
+
+FORMAT = Format("graphml", "GraphML", read, lambda file: file.starts_like(_START), ".graphml")

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import math
-import re
-from pathlib import Path
 
 import numpy as np
 
@@ -13,9 +11,8 @@ from ..._base.types import Flags, Floats, Ids
 from ..._native import Cells
 from ..._network.nodes import object_array
 from ..names import matching, usual_position
-from ..options import Request
-from ..sources.delimited import Table
-from ..sources.text import read_text
+from ..sources.delimited import Grid
+from ..sources.file import File
 
 _ID_NAMES = ("node_id", "node", "id")
 _CENTROIDS = {"node_type": ("centroid", "zone centroid"), "is_centroid": ("1", "1.0", "true", "t", "yes")}
@@ -31,26 +28,27 @@ class NodeTable:
     names: Ids | None
 
 
-def read_nodes(path: Path, request: Request, delimiter: str | None = None) -> NodeTable:
-    text = read_text(path, request.encoding)
-    if delimiter == " ":
-        text = re.sub(rb"(?m);[ \t]*$", b"", text)
-    table = Table(path, text, Request(delimiter=delimiter or request.delimiter, decimal=request.decimal), _ID_NAMES)
-    header = table.header
+def read_nodes(file: File) -> NodeTable:
+    table = Grid(file).table(_ID_NAMES)
     if table.has_header:
-        node, axes = header.need(*_ID_NAMES), usual_position(header.names)
+        id_column, axes = table.need(*_ID_NAMES), usual_position(table.names)
     else:
-        node, axes = 0, (1, 2) if len(header.names) > 2 else None
-    wanted = [*axes] if axes and request.with_coordinates else []
-    marks = {column: words for name, words in _CENTROIDS.items() if (column := header.find(name)) is not None}
-    zone, label = header.find("zone_id"), next(iter(matching(header.names, "name")), None)
-    table.load([column for column in (node, *wanted, *marks, zone, label) if column is not None])
+        id_column, axes = 0, (1, 2) if len(table.names) > 2 else None
+    if not file.options.wants_coordinates:
+        axes = None
+    marks = {column: words for name, words in _CENTROIDS.items() if (column := table.find(name)) is not None}
+    zone_column, name_column = table.find("zone_id"), next(iter(matching(table.names, "name")), None)
+    table.load([id_column, *(axes or ()), *marks, zone_column, name_column])
+
     is_centroid = np.zeros(table.num_rows, bool)
     for column, words in marks.items():
         cells = table.words(column)
         is_centroid |= np.array([cell.lower() in words for cell in cells.labels], bool)[cells.codes]
-    positions = np.stack([table.numbers(axis, math.nan) for axis in wanted], axis=1) if wanted else None
-    names = (
-        None if label is None or not table.cells(label).initials().any() else object_array(table.cells(label).strings())
-    )
-    return NodeTable(table.ids(node), positions, is_centroid, None if zone is None else table.cells(zone), names)
+    positions = names = None
+    if axes:
+        file.detail(f"{table.name(axes[0])} and {table.name(axes[1])} place the nodes", coordinates=None)
+        positions = np.stack([table.numbers(axis, math.nan) for axis in axes], axis=1)
+    if name_column is not None and table.cells(name_column).initials().any():
+        names = object_array(table.cells(name_column).strings())
+    zones = None if zone_column is None else table.cells(zone_column)
+    return NodeTable(table.ids(id_column), positions, is_centroid, zones, names)

@@ -3,25 +3,26 @@
 from __future__ import annotations
 
 import math
-from pathlib import Path
 
 import numpy as np
 
 from ..._base.errors import QueryError, show
 from ..._base.types import Floats, Ids, Ints
 from ..._network.nodes import object_array
-from ..objects import Edges
-from ..options import Request
-from ..sources.words import Words, wants_weights
+from ..edges import Edges
+from ..meaning.weights import wants_own_weights
+from ..sources.file import File
+from ..sources.words import Words
+from .format import Format
 
 #: Sections that hold values for the nodes, and no edges.
 _IGNORED = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
-def read(path: Path, text: bytes, request: Request) -> Edges:
-    if request.node_id not in (None, "id", "label"):
-        raise QueryError(f"in a Pajek file, node_id must be 'id' or 'label', not {show(request.node_id)}")
-    words = Words(path, text, ["%"])
+def read(file: File) -> Edges:
+    if file.options.node_id not in (None, "id", "label"):
+        raise QueryError(f"in a Pajek file, node_id must be 'id' or 'label', not {show(file.options.node_id)}")
+    words = Words(file, file.text, ["%"])
     heads = words.rows[words.cells.initials()[words.starts] == ord("*")].tolist()
     sections = [
         (words.row(row)[0].lower(), row, words.rows[row + 1 : end]) for row, end in zip(heads, [*heads[1:], None])
@@ -33,22 +34,22 @@ def read(path: Path, text: bytes, request: Request) -> Edges:
     for name, row, rows in sections[1:]:
         is_ignored = name in _IGNORED or (is_ignored and name == "*vertices")
         if name in ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix"):
-            edges = _edges(words, name, rows, count, request)
+            edges = _edges(words, name, rows, count)
             pieces.append((*edges, np.full(len(edges[0]), not name.startswith("*edges"))))
         elif not is_ignored:
             raise words.blame(row, f"the section {show(name)} is not read; save the one network alone")
     none = np.empty(0, np.int64)
     tails, ends, weights, directed = map(np.concatenate, zip((none, none, np.empty(0), none == 0), *pieces))
-    ids, labels, positions = _vertices(words, sections[0][2], count, request)
+    ids, labels, positions = _vertices(words, sections[0][2], count)
     keywords = {"nodes": ids, "directed": directed, "coordinates": positions, "node_labels": labels}
-    return Edges(ids[tails - 1], ids[ends - 1], weights if wants_weights(path, request) else None, keywords=keywords)
+    return Edges(ids[tails - 1], ids[ends - 1], weights if wants_own_weights(file) else None, keywords=keywords)
 
 
-def _edges(words: Words, section: str, rows: Ints, count: int, request: Request) -> tuple[Ints, Ints, Floats]:
+def _edges(words: Words, section: str, rows: Ints, count: int) -> tuple[Ints, Ints, Floats]:
     if section == "*matrix":
         owners, places = words.spread(rows, 0)
         words.check_count(len(owners), count * count)
-        values = words.numbers(owners, places, "the weight", request)
+        values = words.numbers(owners, places, "the weight")
         tails, heads = np.divmod(kept := np.flatnonzero(values), count or 1)
         return tails + 1, heads + 1, values[kept]
     if section.endswith("list"):
@@ -59,25 +60,28 @@ def _edges(words: Words, section: str, rows: Ints, count: int, request: Request)
     # A letter there starts the edge's looks, such as "c Blue".
     initials = words.column(rows[longer], 2).initials() | 0x20
     weighed = longer[(initials < ord("a")) | (initials > ord("z")) | (words.counts[rows[longer]] % 2 == 1)]
-    weights[weighed] = words.numbers(rows[weighed], 2, "the weight", request)
+    weights[weighed] = words.numbers(rows[weighed], 2, "the weight")
     return words.whole(rows, 0, 1, count), words.whole(rows, 1, 1, count), weights
 
 
-def _vertices(words: Words, rows: Ints, count: int, request: Request) -> tuple[Ids, Ids | None, Floats | None]:
+def _vertices(words: Words, rows: Ints, count: int) -> tuple[Ids, Ids | None, Floats | None]:
     ids, numbers = np.arange(1, count + 1), words.whole(rows, 0, 1, count)
-    labels, named = None, words.counts[rows] > 1
-    if request.node_id == "label" or named.any():
+    options, labels, named = words.file.options, None, words.counts[rows] > 1
+    if options.node_id == "label" or named.any():
         labels = object_array(list(map(str, ids.tolist())))
         labels[numbers[named] - 1] = object_array(words.column(rows[named], 1).strings())
-    if request.node_id == "label" and labels is not None:
+    if options.node_id == "label" and labels is not None:
         ids, labels = labels, None
         if len(set(ids.tolist())) < count:
             raise words.blame(rows[0], "two vertices have the same label; leave node_id out to use their numbers")
     placed = np.flatnonzero(words.counts[rows] > 3)
     placed = placed[words.column(rows[placed], 2).are_numbers() & words.column(rows[placed], 3).are_numbers()]
-    if not len(placed) or not request.with_coordinates:
+    if not len(placed) or not options.wants_coordinates:
         return ids, labels, None
     positions = np.full((count, 2), np.nan)
     for axis in (0, 1):
-        positions[numbers[placed] - 1, axis] = words.numbers(rows[placed], 2 + axis, "the coordinate", request)
+        positions[numbers[placed] - 1, axis] = words.numbers(rows[placed], 2 + axis, "the coordinate")
     return ids, labels, positions
+
+
+FORMAT = Format("pajek", "Pajek", read, lambda file: file.starts_like(rb"(?im)^[ \t]*\*Vertices[ \t]+\d"))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 import re
 from decimal import Decimal
@@ -11,18 +10,20 @@ from pathlib import Path
 import numpy as np
 
 from ... import _native
-from ..._base.errors import FormatError, show
-from ..._base.guess import warn_of_guess
+from ..._base.errors import GraphError, show
 from ..._base.types import Floats, Ints
+from ..edges import Edges
+from ..meaning.weights import WeightRule, choose_weight
 from ..names import plain, usual_ends
-from ..objects import Edges
-from ..options import Header, Request
 from ..sources.cells import as_labels
-from ..sources.text import bare_name, blaming, line_at, sibling
+from ..sources.encoding import line_at
+from ..sources.file import File, find_file
+from ..sources.table import Header
 from ..sources.words import MAX_ISOLATED, Words
+from .format import Format
 from .node_table import read_nodes
 
-_STANDARD = [
+_STANDARD = (
     "init_node",
     "term_node",
     "capacity",
@@ -33,117 +34,137 @@ _STANDARD = [
     "speed",
     "toll",
     "link_type",
-]
-_TIME_NAMES = ("free_flow_time", "fftt", "ftime", "free_flow_time_min", "fftt_min")
+)
+_WEIGHT = WeightRule(first=("free_flow_time", "fftt", "ftime", "free_flow_time_min", "fftt_min"), is_required=True)
 _TAG = re.compile(rb"(?m)^[ \t]*<([^>\n]*)>(.*)")
 _NAMES = re.compile(rb"(?m)^[ \t]*~(.*)")
 _FIRST_LINK = re.compile(rb"(?m)^[ \t]*[^\s~]")
-_NODE = re.compile(r"[0-9]{1,18}")
+#: The last "net" or "network" that is a word of its own.
+_NET = re.compile(r"(?i)(?<![a-z])net(work)?(?![a-z])(?!.*(?<![a-z])net)")
 
 
-class _File:
+class _Document:
     """The metadata, and the text with blank lines in its place."""
 
-    def __init__(self, path: Path, text: bytes) -> None:
-        self.path = path
-        self.tags: dict[str, tuple[int, str]] = {}
-        self._text, line, place = text, 1, 0
+    def __init__(self, file: File) -> None:
+        self.file = file
+        #: The line and the value of each.
+        self._tags: dict[str, tuple[int, str]] = {}
+        text, line, place = file.text, 1, 0
         for match in _TAG.finditer(text):
             line, place = line + text.count(b"\n", place, match.start()), match.start()
             if (name := plain(match[1].decode())) == "endofmetadata":
                 self.body = b"".join([b"\n" * (line - 1), memoryview(text)[match.end() :]])
                 return
-            self.tags[name] = line, match[2].decode().strip()
+            self._tags[name] = line, match[2].decode().strip()
         raise self.refuse("there is no <END OF METADATA> line")
 
-    def refuse(self, cause: str) -> FormatError:
-        return FormatError(self.path, line_at(self._text, len(self._text.rstrip())), cause)
+    def refuse(self, cause: str, tag: str | None = None) -> GraphError:
+        """Blames the line of this tag, or else the last line."""
+        text = self.file.text
+        return self.file.refuse(cause, self._tags[plain(tag)][0] if tag else line_at(text, len(text.rstrip())))
+
+    def value(self, tag: str) -> str:
+        return self._tags.get(plain(tag), (0, ""))[1]
 
     def count(self, tag: str) -> int | None:
-        if plain(tag) not in self.tags:
+        if plain(tag) not in self._tags:
             return None
-        line, value = self.tags[plain(tag)]
-        if not _NODE.fullmatch(value):
-            raise FormatError(self.path, line, f"<{tag}> must be a whole number, not {show(value)}")
-        return int(value)
+        if not re.fullmatch(r"[0-9]{1,18}", self.value(tag)):
+            raise self.refuse(f"<{tag}> must be a whole number, not {show(self.value(tag))}", tag)
+        return int(self.value(tag))
+
+    def header(self) -> tuple[list[str], int | None]:
+        """The names and the line of the last comment above the links that starts with the names of two ends."""
+        found: tuple[list[str], int | None] = list(_STANDARD), None
+        first_link = _FIRST_LINK.search(self.body)
+        for match in _NAMES.finditer(self.body, 0, first_link.start() if first_link else len(self.body)):
+            line = match[1].decode().rstrip().removesuffix(";")
+            names = [name.strip() for name in line.split("\t" if "\t" in line.strip() else None) if name.strip()]
+            if (0, 1) in usual_ends(names):
+                found = names, line_at(self.body, match.start())
+        return found
 
 
-def _header(path: Path, body: bytes) -> Header:
-    """From the last comment above the links that starts with the names of two ends."""
-    header, first_link = Header(path, None, _STANDARD), _FIRST_LINK.search(body)
-    for match in _NAMES.finditer(body, 0, first_link.start() if first_link else len(body)):
-        line = match[1].decode().rstrip().removesuffix(";")
-        names = [name.strip() for name in line.split("\t" if "\t" in line.strip() else None) if name.strip()]
-        if (0, 1) in usual_ends(names):
-            header = Header(path, line_at(body, match.start()), names)
-    return header
-
-
-def read(path: Path, text: bytes, request: Request) -> Edges:
-    file = _File(path, text)
-    header = _header(path, file.body)
-    words = Words(path, file.body, ["~"], len(header.names))
-    rows, width = words.rows, int(words.counts[0]) if len(words.rows) else len(header.names)
+def read(file: File) -> Edges:
+    document = _Document(file)
+    names, header_line = document.header()
+    words = Words(file, document.body, ["~"], len(names))
+    rows, width = words.rows, int(words.counts[0]) if len(words.rows) else len(names)
     if len(rows) and words.row(0)[0].startswith("Origin"):
         raise words.blame(0, "this is a trip table, not a network")
     words.expect(rows, 2, math.inf, "a link that starts with two node numbers")
     tails, heads = (words.whole(rows, side) for side in (0, 1))
     if len(odd := rows[words.counts != width]):
         raise words.blame(odd[0], f"{words.counts[odd[0]]} cells, where the first link has {width}")
-    if (promised := file.count("NUMBER OF LINKS")) not in (None, len(rows)):
-        raise file.refuse(f"the file is truncated or altered: it has {len(rows):,} links, and promises {promised:,}")
+    if (promised := document.count("NUMBER OF LINKS")) not in (None, len(rows)):
+        raise document.refuse(
+            f"the file is truncated or altered: it has {len(rows):,} links, and promises {promised:,}"
+        )
 
-    found = Edges(tails, heads, keywords=_nodes_and_zones(file, _native.Shape(tails, heads, tails[:0]).ids()))
-    if width != len(header.names):
-        # Names with spaces in a header without tabs cannot be told apart; the order is standard.
-        header = dataclasses.replace(header, names=_STANDARD[:width])
-    usual = header.need(*_TIME_NAMES) if request.weight is None else None
-    weight, found.passed_over = header.weight(request, (), None, usual)
-    if weight is not None:
-        found.weight_name = header.names[weight]
-        found.weights = words.numbers(rows, weight, f"the {show(found.weight_name)}", request)
-    own = bare_name(path).name
-    names = [re.sub(r"(?i)(?<![a-z])net(work)?(?![a-z])(?!.*(?<![a-z])net)", word, own) for word in ("node", "nodes")]
-    beside = sibling(path.parent, *names) if own not in names and request.with_coordinates else None
-    if beside is not None and (nodes := read_nodes(beside, request, delimiter=" ")).positions is not None:
-        found.keywords["coordinates"] = dict(zip(as_labels(nodes.ids, loose=True).tolist(), nodes.positions.tolist()))
+    found = Edges(tails, heads, keywords=_nodes_and_zones(document, _native.Shape(tails, heads, tails[:0]).ids()))
+    # Names with spaces in a header without tabs cannot be told apart; the order is standard.
+    header = Header(file, names if width == len(names) else _STANDARD[:width], header_line)
+    if (weight := choose_weight(header, _WEIGHT)) is not None:
+        found.weight_name, found.weights = (
+            header.names[weight],
+            words.numbers(rows, weight, f"the {header.name(weight)}"),
+        )
+    if file.options.wants_coordinates and (beside := _node_files(file)):
+        found.keywords["coordinates"] = _positions(file.companion(beside[0], "decimal", delimiter=" "))
     return found
 
 
-def _nodes_and_zones(file: _File, mentioned: Ints) -> dict[str, object]:
-    nodes, count = mentioned, file.count("NUMBER OF NODES")
+def _node_files(file: File) -> list[Path]:
+    own = file.bare_name.name
+    found = find_file(file.path.parent, _NET.sub("node", own), _NET.sub("nodes", own)) if _NET.search(own) else None
+    return [] if found is None else [found]
+
+
+def _positions(file: File) -> dict[object, list[float]] | None:
+    file.content = re.sub(rb"(?m);[ \t]*$", b"", file.text)
+    nodes = read_nodes(file)
+    if nodes.positions is None:
+        return None
+    return dict(zip(as_labels(nodes.ids, loose=True).tolist(), nodes.positions.tolist()))
+
+
+def _nodes_and_zones(document: _Document, mentioned: Ints) -> dict[str, object]:
+    nodes, count = mentioned, document.count("NUMBER OF NODES")
     if count is not None and count > len(mentioned) + MAX_ISOLATED:
         cause = f"the header claims {count:,} nodes, over {MAX_ISOLATED:,} more than the links mention"
-        raise FormatError(file.path, file.tags["numberofnodes"][0], cause)
+        raise document.refuse(cause, "NUMBER OF NODES")
     if count is not None and np.all((mentioned >= 1) & (mentioned <= count)):
         nodes = np.arange(1, count + 1)
-    first_through = file.count("FIRST THRU NODE") or 1
-    zones = nodes[: file.count("NUMBER OF ZONES") or 0]
+    first_through = document.count("FIRST THRU NODE") or 1
     no_through = nodes[nodes < first_through] if first_through > 1 else nodes[:0]
-    return {"nodes": nodes, "no_through": no_through, "zones": zones if len(zones) else no_through}
+    zones = nodes[: document.count("NUMBER OF ZONES") or 0]
+    if len(zones := zones if len(zones) else no_through):
+        document.file.decide(f"the first {len(zones):,} nodes are the zones", "as its metadata say")
+    return {"nodes": nodes, "no_through": no_through, "zones": zones}
 
 
-def read_trips(path: Path, text: bytes, zones: int) -> tuple[Ints, Ints, Floats, Ints]:
-    """The origin, destination, flow and line of every pair with some demand. The network has `zones`."""
-    file = _File(path, text)
-    if (
-        zones
-        and (stated := file.tags.get("numberofzones", (0, ""))[1]).isdecimal()
-        and stated.lstrip("0") != str(zones)
-    ):
-        warn_of_guess(f"{path} is for {stated} zones, and the network has {zones}; check that they belong together")
-    with blaming(path):
-        (origins, destinations, lines), flows, rounding = _native.read_trips(file.body)
-    promised, total = file.tags.get("totalodflow", (0, ""))[1], float(flows.sum())
+def read_trips(file: File, num_zones: int) -> tuple[Ints, Ints, Floats, Ints]:
+    """The origin, destination, flow and line of every pair with some demand. The network has `num_zones`."""
+    document = _Document(file)
+    stated = document.value("NUMBER OF ZONES")
+    if num_zones and stated.isdecimal() and stated.lstrip("0") != str(num_zones):
+        evidence = f"and the network has {num_zones}"
+        file.doubt(f"it is for {stated} zones", evidence, repair="check that they belong together")
+    with file.parsing():
+        (origins, destinations, lines), flows, rounding = _native.read_trips(document.body)
+    promised, total = document.value("TOTAL OD FLOW"), float(flows.sum())
     if re.fullmatch(r"[0-9]+(\.[0-9]*)?([eE][+-]?[0-9]{1,3})?", promised):
         # The total was rounded for printing. So was each flow, and those errors add like a random walk.
         unit = 10.0 ** min(int(Decimal(promised).as_tuple().exponent), 300)
-        least = float(promised) * (1 - 1e-6) - unit / 2 - rounding**0.5 - 0.5
-        if total < least:
+        if total < float(promised) * (1 - 1e-6) - unit / 2 - rounding**0.5 - 0.5:
             cause = f"its flows add up to {total:,.2f}, and <TOTAL OD FLOW> is {promised}"
-            raise file.refuse(f"the file is truncated: {cause}")
+            raise document.refuse(f"the file is truncated: {cause}")
     return origins, destinations, flows, lines
 
 
-def is_tntp(text: bytes) -> bool:
-    return re.search(rb"(?im)^[ \t]*<(NUMBER OF [A-Z]+|END OF METADATA)>", text[:20_000]) is not None
+def is_tntp(file: File) -> bool:
+    return file.starts_like(rb"(?im)^[ \t]*<(NUMBER OF [A-Z]+|END OF METADATA)>")
+
+
+FORMAT = Format("tntp", "TNTP", read, is_tntp, companions=_node_files)

@@ -10,15 +10,15 @@ from ..._base.extras import require
 from ..._base.types import Floats
 from ..._network.crs import convert, in_degrees, known_system, metres_per_unit
 from ..._network.lines import Lines
-from ..options import Header
+from ..input import Input
 
 
-def lengths(lines: Lines, crs: str | None, header: Header) -> Floats:
+def lengths(input: Input, lines: Lines, crs: str | None) -> Floats:
     """Geodesic in degrees. In a projection they are as drawn, unless it stretches them by over 1%, as Mercator does."""
     system, are_degrees = known_system(crs), in_degrees(crs, lines.points)
     if system is None or (not are_degrees and not system.is_projected):
         meaning = "degrees of longitude and latitude" if are_degrees else "metres"
-        header.warn(f"its coordinate system is unknown, so lengths take its units as {meaning}; crs= (--crs) sets it")
+        input.doubt("its coordinate system is unknown", f"so lengths take its units as {meaning}", crs=...)
     if are_degrees:
         # Some old systems count in grads.
         factor = 1 if system is None else round(float(np.degrees(system.axis_info[0].unit_conversion_factor)), 12)

@@ -3,38 +3,28 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from ..._base.errors import listing, near_match, show
 from ..._base.types import Flags
-from ..._network.nodes import Coded
-from ..names import plain
-from ..options import Header
+from ..input import AS_GIVEN
+from ..names import matching, plain
+from ..sources.table import Table
 
 #: A use group's members, which may be groups.
 Groups = Mapping[str, set[str]]
 #: As a use, every link; in a cell, every use.
 ALL = "all"
 #: The second is the first as a shapefile cuts it.
-COLUMNS = ("allowed_uses", "allowed_us", "allowed_modes", "modes", "mode")
+_COLUMNS = ("allowed_uses", "allowed_us", "allowed_modes", "modes", "mode")
 _USUAL_GROUPS = {"auto": {"car", "truck", "bus"}, "car": {"sov", "hov2", "hov3+"}}
 #: AequilibraE gives each mode a letter.
 _LETTERS = {"c": "car", "w": "walk", "b": "bike", "t": "transit"}
 _WORDS = {
     ALL,
-    "auto",
-    "bus",
-    "truck",
-    "rail",
-    "road",
-    "train",
-    "tram",
-    "ferry",
-    "foot",
-    "air",
-    "sea",
+    *["auto", "bus", "truck", "rail", "road", "train", "tram", "ferry", "foot", "air", "sea"],
     *_LETTERS.values(),
 }
 
@@ -43,36 +33,69 @@ def split(cell: str) -> set[str]:
     return set(re.findall(r"[^\s,;|/\[\]'\"]+", cell.lower()))
 
 
-def open_rows(
-    header: Header, column: int, cells: Coded, use: str | None, groups: Groups, is_network: bool = True
-) -> Flags | None:
-    """None if all are. Without a `use`, it warns if that choice matters. A whole network must know the use."""
-    listed = [split(cell) for cell in cells.labels]
-    if by_letters := plain(header.names[column]) == "modes" and _are_letters(listed, header):
-        listed = [{_LETTERS.get(letter, letter) for letter in cell.strip()} for cell in cells.labels]
-    every = {**_USUAL_GROUPS, **groups}
-    allowed = [_with_members(words or {ALL}, every) for words in listed]
-    if use is None:
-        if len(set(map(frozenset, allowed))) > 1 and not all(_admits(words, "auto", every) for words in allowed):
-            choices = listing(sorted(set().union(*listed) - {ALL}), 8)
-            header.warn(
-                f"{show(header.names[column])} differs from link to link, and all are taken; "
-                f"set use= (--use) to one of {choices}, or to {ALL!r}"
-            )
-        return None
-    wanted = _LETTERS.get(use, use) if by_letters and len(use) == 1 else use.strip().lower()
-    flags = np.array([wanted == ALL or _admits(words, wanted, every) for words in allowed], bool)
-    known = _with_members(set().union(*listed, groups), every)
-    if is_network and wanted not in {*known, *_WORDS, *_with_members(every, every)} and known - {ALL}:
-        raise header.refuse(f"there is no use {show(use)}{near_match(use, known)}; found: {listing(sorted(known))}")
-    if is_network and len(flags) and not flags.any():
-        raise header.refuse(f"no link is open to the use {show(use)}; found: {listing(sorted(known))}")
-    return None if flags.all() else flags[cells.codes]
+def find_column(table: Table, used: Sequence[int], is_needed: bool = False) -> int | None:
+    """With `is_needed`, a caller who asks for a use must have one."""
+    column = next((at for name in _COLUMNS for at in matching(table.names, name) if at not in used), None)
+    if column is None and is_needed and table.options.use not in (None, ALL):
+        option = table.input.spell(use=...)
+        raise table.refuse(f"{option} needs a column 'allowed_uses' or 'modes'; found: {listing(table.names)}")
+    return column
 
 
-def _are_letters(listed: list[set[str]], header: Header) -> bool:
+class _Uses:
+    """A column of uses, by its distinct cells."""
+
+    def __init__(self, table: Table, column: int, groups: Groups | None) -> None:
+        self.table, self.column, self.cells = table, column, table.words(column)
+        self.listed = [split(cell) for cell in self.cells.labels]
+        self.by_letters = plain(table.names[column]) == "modes" and _are_letters(self.listed, table)
+        if self.by_letters:
+            self.listed = [{_LETTERS.get(letter, letter) for letter in cell.strip()} for cell in self.cells.labels]
+        self.groups = {**_USUAL_GROUPS, **(groups or {})}
+        self.allowed = [_with_members(words or {ALL}, self.groups) for words in self.listed]
+        #: All that the network names.
+        self.known = _with_members(set().union(*self.listed, groups or ()), self.groups)
+
+    def word_for(self, use: str) -> str:
+        return _LETTERS.get(use, use) if self.by_letters and len(use) == 1 else use.strip().lower()
+
+    def admit(self, use: str) -> Flags:
+        """For each distinct cell."""
+        return np.array([use == ALL or _admits(words, use, self.groups) for words in self.allowed], bool)
+
+    def open_rows(self) -> Flags | None:
+        """None if all are. Without a use, it warns if that choice matters."""
+        use, input, name = self.table.options.use, self.table.input, self.table.name(self.column)
+        if use is None:
+            if len(set(map(frozenset, self.allowed))) > 1 and not self.admit("auto").all():
+                choices = sorted(set().union(*self.listed) - {ALL})
+                evidence = f"with {listing(choices, 8)}, and all are taken"
+                input.doubt(f"{name} differs from row to row", evidence, use=[..., ALL])
+            return None
+        is_open = self.admit(self.word_for(use))[self.cells.codes]
+        input.decide(f"{name} closes {np.count_nonzero(~is_open):,} rows to {show(use)}", AS_GIVEN)
+        return None if is_open.all() else is_open
+
+
+def open_turns(table: Table, column: int, groups: Groups) -> Flags | None:
+    return _Uses(table, column, groups).open_rows()
+
+
+def open_links(table: Table, column: int, groups: Groups | None) -> Flags | None:
+    """Unlike a table of turns, a whole network must know the use."""
+    uses, use = _Uses(table, column, groups), table.options.use
+    if use is not None:
+        wanted, found = uses.word_for(use), f"found: {listing(sorted(uses.known))}"
+        if wanted not in {*uses.known, *_WORDS, *_with_members(uses.groups, uses.groups)} and uses.known - {ALL}:
+            raise table.refuse(f"there is no use {show(use)}{near_match(use, uses.known)}; {found}")
+        if uses.listed and not uses.admit(wanted).any():
+            raise table.refuse(f"no link is open to the use {show(use)}; {found}")
+    return uses.open_rows()
+
+
+def _are_letters(listed: list[set[str]], table: Table) -> bool:
     words = set().union(*listed)
-    is_usual = set("".join(words)) <= set(_LETTERS) or any(len(word) == 1 for word in words) or "a_node" in header.names
+    is_usual = set("".join(words)) <= set(_LETTERS) or any(len(word) == 1 for word in words) or "a_node" in table.names
     return (
         is_usual and words.isdisjoint(_WORDS) and all(map(str.isalpha, words)) and max(map(len, listed), default=0) < 2
     )

@@ -11,16 +11,16 @@ from ..._base.errors import GraphError, show
 from ..._base.types import Floats, Ids
 from ..._native import Cells
 from ..._network.nodes import Coded, object_array
+from ..input import Input
 
 #: Makes the error for a row, given the cause.
 Blame = Callable[[int, str], GraphError]
-MISSING = "choose another with weight= (--weight), or set missing_weight= (--missing-weight); inf closes the edge"
 
 _FAULTS = {
-    "ambiguous": "is ambiguous: its mark may be for decimals or for thousands; set decimal= (--decimal) to '.' or ','",
+    "ambiguous": "is ambiguous: its mark may be for decimals or for thousands; set {decimal} to '.' or ','",
     "no number": "is not a number",
-    ".": "is not a number with '.' as its decimal mark, which decimal= (--decimal) sets",
-    ",": "is not a number with ',' as its decimal mark, which decimal= (--decimal) sets",
+    ".": "is not a number with '.' as its decimal mark, which {decimal} sets",
+    ",": "is not a number with ',' as its decimal mark, which {decimal} sets",
     "inexact": "is an integer past 2^53, where costs are not exact",
     "too large": "is too large for a float",
 }
@@ -64,22 +64,21 @@ def printed(values: Ids) -> Coded:
 
 
 def parse_numbers(
-    cells: Cells,
-    what: str,
-    blame: Blame,
-    *,
-    decimal: str | None = ".",
-    comma_is_usual: bool = False,
-    missing: float | None = None,
+    input: Input, cells: Cells, what: str, blame: Blame, missing: float | None, comma_is_usual: bool = False
 ) -> Floats:
-    """A `decimal` mark of None is worked out from the cells; `missing` stands in for empty ones."""
+    """`missing` stands in for empty cells. Unless the caller gave the decimal mark, the cells show it."""
     try:
-        return cells.numbers(decimal, comma_is_usual, missing)
+        return cells.numbers(input.options.decimal, comma_is_usual, missing)
     except _native.Refusal as refusal:
         fault, row = refusal.args
-    raise blame(
-        row, f"{what} is empty; {MISSING}" if fault == "empty" else f"{what} {show(cells[row])} {_FAULTS[fault]}"
-    )
+    if fault == "empty":
+        raise blame(row, f"{what} is empty; {advise_on_missing_weight(input)}")
+    raise blame(row, f"{what} {show(cells[row])} {_FAULTS[fault].format(decimal=input.spell(decimal=...))}")
+
+
+def advise_on_missing_weight(input: Input) -> str:
+    other, default = input.spell(weight=...), input.spell(missing_weight=...)
+    return f"choose another with {other}, or set {default}; inf closes the edge"
 
 
 def is_number(cell: str) -> bool:

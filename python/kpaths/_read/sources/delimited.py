@@ -1,97 +1,116 @@
-"""Reads chosen columns of a delimited text file, remembering each row's line."""
+"""Tables in delimited text, and in a workbook's sheet, which is laid out by hand in the same ways."""
 
 from __future__ import annotations
 
-import io
-from collections.abc import Sequence
-from pathlib import Path
+import functools
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from ... import _native
-from ..._base.errors import FormatError, show
+from ..._base.errors import show
 from ..._base.types import Floats, Ids, Ints
 from ..._native import Cells
 from ..._network.nodes import Coded
-from ..names import plain
-from ..options import Header, Request
-from .cells import as_ends, as_labels, as_words, parse_numbers
-from .dialect import Dialect, Line, detect, is_comment
-from .text import blaming
+from . import workbook
+from .cells import Blame, as_ends, as_labels, as_words, parse_numbers
+from .dialect import BLANKS, SAMPLE_LINES, Dialect, Line, detect, first_lines, is_comment, likely_delimiter, split_line
+from .file import File
+from .table import Ends, Table
 
-#: The dialect is judged from this many non-blank lines.
-_SAMPLE_LINES = 200
 _ALL_ROWS = 2**63
 
 
-def first_lines(text: bytes) -> list[Line]:
-    """The first non-blank lines. Of a run of comments only the last is kept, since it may be the header."""
-    sample: list[Line] = []
-    for number, line in enumerate(io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", newline="\n"), 1):
-        if len(sample) >= _SAMPLE_LINES:
-            break
-        if line.strip(' \t\n,;|"'):
-            if sample and is_comment(line) and is_comment(sample[-1][1]):
-                sample.pop()
-            sample.append((number, line))
-    return sample
+class Grid:
+    """Lines of cells, before it is known where a table or a matrix starts among them."""
 
+    def __init__(self, file: File) -> None:
+        self.file = file
+        self.text = workbook.to_csv(file) if file.is_workbook else file.text
+        self._delimiter = "," if file.is_workbook else file.options.delimiter
+        self._first_lines = first_lines(self.text)
 
-class Table:
-    """`known` are names of columns that mark the header."""
+    @functools.cached_property
+    def lines(self) -> list[Line]:
+        """The first ones, without comments."""
+        return [line for line in self._first_lines if not is_comment(line[1])]
 
-    def __init__(
-        self, path: Path, text: bytes, request: Request, known: Sequence[str] = (), dialect: Dialect | None = None
-    ) -> None:
-        self._path, self._text, self._request = path, text, request
-        sample = first_lines(text) if dialect is None else []
-        dialect = dialect or detect(sample, request, known)
+    @functools.cached_property
+    def delimiter(self) -> str:
+        """As the body shows it, whatever the titles."""
+        return self._delimiter or likely_delimiter([text for _, text in self.lines[-20:]])
+
+    def top_rows(self) -> list[list[str]]:
+        """The cells of the first few of `lines`."""
+        return [split_line(text, self.delimiter, keep_empty=True) for _, text in self.lines[:12]]
+
+    def table(self, known: Sequence[str] = ()) -> TextTable:
+        """`known` are names of columns that mark the header."""
+        if not self._first_lines:
+            raise self.file.refuse("the file is empty", 1)
+        dialect = detect(self._first_lines, self._delimiter, self.file.options, known)
         if dialect is None or len(dialect.names) < 2:
-            line = sample[0][0] if sample else 1
-            raise FormatError(
-                path, line, "expected a table with at least two columns" if sample else "the file is empty"
-            )
-        self.dialect = dialect
-        self.header = Header(path, dialect.header_line or dialect.first_data_line, dialect.names)
-        self.has_header = dialect.header_line is not None
+            raise self.file.refuse("expected a table with at least two columns", self._first_lines[0][0])
+        self._record(dialect)
+        return TextTable(self, dialect)
+
+    def body(self, first_line: int, width: int) -> TextTable:
+        """The rows from this line on, as a table without a header."""
+        return TextTable(self, Dialect.without_header(self.delimiter, width, first_line))
+
+    def _record(self, dialect: Dialect) -> None:
+        header = "there is no header" if dialect.header_line is None else f"the header is line {dialect.header_line}"
+        mark = "blanks" if dialect.delimiter == BLANKS else show(dialect.delimiter)
+        cells = "" if self.file.is_workbook else f", with {mark} between cells"
+        self.file.detail(f"{header}, and rows start at line {dialect.first_data_line}{cells}")
+
+
+class TextTable(Table):
+    """It reads only the columns that are asked for, and remembers each row's line."""
+
+    def __init__(self, grid: Grid, dialect: Dialect) -> None:
+        super().__init__(grid.file, dialect.names, dialect.header_line or dialect.first_data_line)
+        self.dialect, self.has_header = dialect, dialect.header_line is not None
         self.num_rows = 0
-        self._head: list[Cells] | None = None
+        self._grid = grid
         self._cells: dict[int, Cells] = {}
+        #: Each row that does not follow on the line after the last, with its line.
         self._jumps: Ints = np.empty((0, 2), np.int64)
 
-    def _scan(self, wanted: Sequence[int | None], most: int) -> tuple[list[Cells], int, Ints]:
-        text, delimiter = self._text, self.dialect.delimiter
+    def _scan(self, wanted: Sequence[int | None], most_rows: int) -> tuple[list[Cells], int, Ints]:
+        text, delimiter = self._grid.text, self.dialect.delimiter
         if not delimiter.isascii():
             text, delimiter = text.replace(delimiter.encode(), b"\x1f"), "\x1f"
         dialect = ord(delimiter), self.dialect.names, self.has_header, self.dialect.first_data_line
-        with blaming(self._path):
-            return _native.read_rows(text, dialect, wanted, most)
+        with self._grid.file.parsing():
+            return _native.read_rows(text, dialect, wanted, most_rows)
 
-    def _first_cells(self, column: int) -> Cells:
-        self._head = self._head or self._scan(range(len(self.header.names)), _SAMPLE_LINES)[0]
-        return self._head[column]
+    @functools.cached_property
+    def _first_cells(self) -> list[Cells]:
+        return self._scan(range(len(self.names)), SAMPLE_LINES)[0]
 
     def sample(self, column: int) -> list[str]:
-        return self._first_cells(column).strings()
+        return self._first_cells[column].strings()
 
     def is_numeric(self, column: int) -> bool:
         """A bare third column is the weight, whatever it holds."""
-        is_bare_third = not self.has_header and len(self.header.names) == 3
-        return is_bare_third or bool(self._first_cells(column).are_numbers().any())
+        is_bare_third = not self.has_header and len(self.names) == 3
+        return is_bare_third or bool(self._first_cells[column].are_numbers().any())
 
-    def load(self, columns: Sequence[int]) -> None:
-        """One pass over the file."""
-        places = {column: place for place, column in enumerate(dict.fromkeys(columns))}
-        self._cells = dict(zip(places, self.load_joined(list(map(places.get, range(len(self.header.names)))))))
+    def load(self, columns: Iterable[int | None]) -> None:
+        distinct = [column for column in dict.fromkeys(columns) if column is not None]
+        self._cells = dict(zip(distinct, self.load_groups([[column] for column in distinct])))
 
-    def load_joined(self, wanted: Sequence[int | None]) -> list[Cells]:
-        """The same, where `wanted` says which result each column goes to, if any. Several may share one."""
-        cells, self.num_rows, jumps = self._scan(wanted, _ALL_ROWS)
+    def load_groups(self, groups: Sequence[Iterable[int]]) -> list[Cells]:
+        """One pass over the file. Each group of columns gives its cells, row by row."""
+        group_of = {column: place for place, group in enumerate(groups) for column in group}
+        cells, self.num_rows, jumps = self._scan(list(map(group_of.get, range(len(self.names)))), _ALL_ROWS)
         self._jumps = jumps.reshape(-1, 2)
+        counts = self.dialect.counts
         # An undirected edge may be listed twice.
-        if (counts := self.dialect.counts) and self.num_rows not in (counts[1], 2 * counts[1]):
+        if counts and self.num_rows not in (counts[1], 2 * counts[1]):
             cause = f"the counts above the table promise {counts[1]:,} rows, and it has {self.num_rows:,}"
-            raise self.header.refuse(f"{cause}: it is truncated, or they are a row that lacks a cell")
+            raise self.refuse(f"{cause}: it is truncated, or they are a row that lacks a cell")
         return cells
 
     def cells(self, column: int) -> Cells:
@@ -100,10 +119,10 @@ class Table:
     def ids(self, column: int) -> Cells:
         """Its cells, none of which may be empty."""
         if (row := self.cells(column).first_empty()) is not None:
-            raise self.blame(row, f"the node in column {show(self.header.names[column])} is empty")
+            raise self.blame(row, f"the node in column {show(self.names[column])} is empty")
         return self.cells(column)
 
-    def ends(self, tails: int, heads: int) -> tuple[Ids, Ids] | tuple[Coded, Coded]:
+    def ends(self, tails: int, heads: int) -> Ends:
         return as_ends(self.ids(tails), self.ids(heads))
 
     def words(self, column: int) -> Coded:
@@ -113,25 +132,21 @@ class Table:
         return as_labels(self.cells(column))
 
     def numbers(self, column: int, missing: float | None, cells: Cells | None = None) -> Floats:
-        name = self.header.names[column]
-        return parse_numbers(
-            self.cells(column) if cells is None else cells,
-            f"column {name}" if not self.has_header else f"the {show(name)}",
-            self.blame,
-            decimal=self._request.decimal,
-            comma_is_usual=self.dialect.delimiter == ";",
-            missing=missing,
-        )
+        """`cells` stand in for the column's own."""
+        what = f"the {self.name(column)}" if self.has_header else self.name(column)
+        return self._parse(self.cells(column) if cells is None else cells, what, self.blame, missing)
 
-    def shape_columns(self) -> list[int]:
-        """The column of lines in well-known text, if there is one and it is wanted."""
-        named = [at for at, name in enumerate(self.header.names) if plain(name) in ("geometry", "wkt", "geom", "shape")]
-        found = [at for at in named if self._request.with_coordinates and "LINESTRING" in str(self.sample(at)).upper()]
-        return found[:1]
+    def block(self, cells: Cells, rows: Ints, columns: Sequence[int], missing: float) -> Floats:
+        """These rows of a group of columns, as a matrix. `cells` are the whole group's."""
+        width = len(columns)
+        if len(rows) < self.num_rows:
+            cells = cells.take((rows[:, None] * width + np.arange(width)).ravel())
+        values = self._parse(cells, "the entry", lambda place, cause: self.blame(rows[place // width], cause), missing)
+        return values.reshape(-1, width)
+
+    def _parse(self, cells: Cells, what: str, blame: Blame, missing: float | None) -> Floats:
+        return parse_numbers(self.input, cells, what, blame, missing, comma_is_usual=self.dialect.delimiter == ";")
 
     def line(self, row: int) -> int:
         first_row, first_line = self._jumps[np.searchsorted(self._jumps[:, 0], row, "right") - 1].tolist()
         return int(first_line + row - first_row)
-
-    def blame(self, row: int, cause: str) -> FormatError:
-        return FormatError(self._path, self.line(row), cause.replace("(--decimal)", f"({self._request.flags}decimal)"))

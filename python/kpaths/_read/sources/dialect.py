@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import csv
 import dataclasses
+import io
 import re
 from collections import Counter
 from collections.abc import Sequence
 
 from ..names import likely_ends, matching, usual_ends, usual_weights
-from ..options import Request
+from ..options import Options
 from .cells import is_number
 
 #: Stands for any run of spaces and tabs.
@@ -26,6 +27,10 @@ _UNIT = re.compile(
 )
 _NO_UNIT = re.compile(r"(?i)|[-–#]|[(\[][^\d]*[)\]]|id|node|text|units?|n/a|none")
 
+#: The dialect is judged from this many non-blank lines.
+SAMPLE_LINES = 200
+
+#: With its number, from 1.
 Line = tuple[int, str]
 
 
@@ -38,6 +43,23 @@ class Dialect:
     first_data_line: int
     #: The counts of nodes and of rows that stand above the table, if both do.
     counts: Sequence[int] = ()
+
+    @classmethod
+    def without_header(cls, delimiter: str, width: int, first_line: int) -> Dialect:
+        return cls(delimiter, [str(column + 1) for column in range(width)], None, first_line)
+
+
+def first_lines(text: bytes) -> list[Line]:
+    """The first non-blank lines. Of a run of comments only the last is kept, since it may be the header."""
+    sample: list[Line] = []
+    for number, line in enumerate(io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", newline="\n"), 1):
+        if len(sample) >= SAMPLE_LINES:
+            break
+        if line.strip(' \t\n,;|"'):
+            if sample and is_comment(line) and is_comment(sample[-1][1]):
+                sample.pop()
+            sample.append((number, line))
+    return sample
 
 
 def split_blanks(line: str) -> list[str]:
@@ -67,15 +89,15 @@ def split_line(line: str, delimiter: str, keep_empty: bool = False) -> list[str]
     return cells
 
 
-def detect(lines: Sequence[Line], request: Request, known: Sequence[str]) -> Dialect | None:
+def detect(lines: Sequence[Line], delimiter: str | None, options: Options, known: Sequence[str]) -> Dialect | None:
     """From the file's first non-blank lines, with their numbers. A column named in `known` marks the header.
 
     None if there is no table.
     """
     # The default would refuse a long geometry.
     csv.field_size_limit(2**31 - 1)
-    counts, lines = _counts_on_top(lines, request)
-    if (found := _detect(lines, request, known)) is None:
+    counts, lines = _counts_on_top(lines, delimiter)
+    if (found := _detect(lines, delimiter, options, known)) is None:
         return None
     below = next((line for line in lines if line[0] >= found.first_data_line), None)
     if found.header_line is not None and below and _is_units(split_line(below[1], found.delimiter), found.names):
@@ -83,14 +105,14 @@ def detect(lines: Sequence[Line], request: Request, known: Sequence[str]) -> Dia
     return dataclasses.replace(found, counts=counts if len(counts) == 2 else ())
 
 
-def _counts_on_top(lines: Sequence[Line], request: Request) -> tuple[list[int], Sequence[Line]]:
+def _counts_on_top(lines: Sequence[Line], given: str | None) -> tuple[list[int], Sequence[Line]]:
     """The numbers of nodes and perhaps of edges, on one or two lines narrower than the rest; and the other lines."""
     content = [line for line in lines if not is_comment(line[1])]
     for size in (2, 1):
         top, rest = [_COUNTS.fullmatch(text) for _, text in content[:size]], [text for _, text in content[size:]]
         counts = [int(count) for match in top if match for count in match.groups() if count]
         if rest and all(top) and len(counts) <= 2:
-            delimiter = request.delimiter or likely_delimiter(rest)
+            delimiter = given or likely_delimiter(rest)
             if all(len(split_line(text, delimiter)) > len(counts) // size for text in rest[:20]):
                 return counts, [line for line in lines if line[0] > content[size - 1][0]]
     return [], lines
@@ -104,12 +126,11 @@ def _is_units(row: list[str], names: Sequence[str]) -> bool:
     return has_units and all(_UNIT.fullmatch(cell) or _NO_UNIT.fullmatch(cell) for cell in others)
 
 
-def _detect(lines: Sequence[Line], request: Request, known: Sequence[str]) -> Dialect | None:
-    delimiter = request.delimiter
+def _detect(lines: Sequence[Line], delimiter: str | None, options: Options, known: Sequence[str]) -> Dialect | None:
     if lines and (hint := re.fullmatch(r'"?sep=(.)"?', lines[0][1].rstrip(" \n"), re.IGNORECASE)):
         delimiter, lines = delimiter or hint[1], lines[1:]
     content = [line for line in lines if not is_comment(line[1])]
-    if request.header is not False and (named := _by_header(lines, delimiter, request, known)):
+    if options.header is not False and (named := _by_header(lines, delimiter, options, known)):
         return named
     delimiter = delimiter or likely_delimiter([text for _, text in content])
     rows = [(number, split_line(text, delimiter)) for number, text in content]
@@ -120,16 +141,16 @@ def _detect(lines: Sequence[Line], request: Request, known: Sequence[str]) -> Di
     cells = [row for _, row in rows]
     # Rows of words alone above rows with numbers are titles, and the last of them is the header.
     wordy = next((at for at, row in enumerate(cells) if any(map(is_number, row))), 0)
-    place = wordy - 1 if request.header is None and 1 < wordy < 10 and _differs(cells[wordy - 1], cells[wordy:]) else 0
+    place = wordy - 1 if options.header is None and 1 < wordy < 10 and _differs(cells[wordy - 1], cells[wordy:]) else 0
     number, first = rows[place]
-    if request.header or (request.header is None and _differs(first, cells[place + 1 :])):
+    if options.header or (options.header is None and _differs(first, cells[place + 1 :])):
         return Dialect(delimiter, first, number, number + 1)
-    return Dialect(delimiter, [str(column + 1) for column in range(len(first))], None, number)
+    return Dialect.without_header(delimiter, len(first), number)
 
 
-def _by_header(lines: Sequence[Line], delimiter: str | None, request: Request, known: Sequence[str]) -> Dialect | None:
+def _by_header(lines: Sequence[Line], delimiter: str | None, options: Options, known: Sequence[str]) -> Dialect | None:
     """Finds the first line that names the columns we need. Whatever stands above it is a title."""
-    asked = [name for name in (request.source, request.target) if name is not None]
+    asked = [name for name in (options.source, options.target) if name is not None]
     data_above = False
     for index, (number, text) in enumerate(lines):
         commented = is_comment(text)
@@ -145,8 +166,8 @@ def _by_header(lines: Sequence[Line], delimiter: str | None, request: Request, k
             doubts = all(len(names[a]) == 1 for a, _ in ends) + data_above + any(map(is_number, names))
             if ends and (doubts > 1 or _recurs(names, ends[0], lines, candidate)):
                 ends = []
-            by_request = bool(asked) and all(matching(names, name) and not is_number(name) for name in asked)
-            if not (ends or by_request or any(matching(names, name) for name in known)):
+            is_asked_for = bool(asked) and all(matching(names, name) and not is_number(name) for name in asked)
+            if not (ends or is_asked_for or any(matching(names, name) for name in known)):
                 continue
             row = None if below is None else split_line(below, candidate)
             if candidate == BLANKS or commented:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping, Sequence, Sized
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from typing import Any
 
 import numpy as np
@@ -13,34 +13,29 @@ from ..._base.types import Ids
 from ..._native import Cells
 from ..._network.nodes import Coded, as_ids, object_array, with_nulls
 from ..._network.weights import as_weights
-from ..meaning.links import read_links
-from ..objects import Edges
-from ..options import Header, Request
+from ..input import Input
 from .cells import printed
+from .table import Ends, Table
 
 _SAMPLE_ROWS = 200
 _NULLS = ("None", "nan", "<NA>")
 
 
-def from_dataframe(df: Any, request: Request) -> Edges:
-    frame = Frame(df)
-    rows = len(frame.column(frame.header.ends(request)[0]))
-    labels = as_ids(df.index, "the index") if hasattr(df, "iloc") else np.arange(rows)
-    return read_links(frame, request, labels=labels)
+class Frame(Table):
+    """It also serves for a mapping from names to columns."""
 
-
-class Frame:
-    has_header = True
-
-    def __init__(self, df: Any) -> None:
-        self._df, self._names = df, _column_names(df)
-        self.header = Header(None, None, list(map(str, self._names)))
+    def __init__(self, input: Input, df: Any, kind: str = "column") -> None:
+        self._df, self._keys = df, _column_names(df)
+        super().__init__(input, list(map(str, self._keys)), kind=kind)
 
     def column(self, column: int) -> Any:
-        df, name = self._df, self._names[column]
+        df, name = self._df, self._keys[column]
         if hasattr(df, "iloc"):
             return df.iloc[:, column] if column < len(df.columns) else df.index.get_level_values(name)
         return df.column(column) if hasattr(df, "column_names") else df[name]
+
+    def as_dict(self) -> dict[str, Any]:
+        return {name: self.column(at) for at, name in enumerate(self.names)}
 
     def _head(self, column: int) -> Any:
         values = self.column(column)
@@ -57,11 +52,12 @@ class Frame:
     def is_numeric(self, column: int) -> bool:
         return bool(Cells(self.sample(column)).are_numbers().any())
 
-    def load(self, columns: Sequence[int]) -> None:
-        if len(lengths := {len(self.column(column)) for column in columns}) > 1:
+    def load(self, columns: Iterable[int | None]) -> None:
+        lengths = {len(self.column(column)) for column in columns if column is not None}
+        if len(lengths) > 1:
             raise GraphError(f"the columns differ in length: {min(lengths):,} and {max(lengths):,}")
 
-    def ends(self, tails: int, heads: int) -> tuple[Ids, Ids]:
+    def ends(self, tails: int, heads: int) -> Ends:
         return as_ids(self.column(tails), "tails"), as_ids(self.column(heads), "heads")
 
     def words(self, column: int) -> Coded:
@@ -80,9 +76,6 @@ class Frame:
 
     def labels(self, column: int) -> Ids:
         return as_ids(self.column(column), "edge_labels")
-
-    def blame(self, row: int, cause: str) -> GraphError:
-        return self.header.refuse(f"row {row}: {cause}")
 
 
 def _column_names(df: Any) -> list[Any]:

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Literal
 
 import numpy as np
 
 from ... import _native
-from ..._base.errors import FormatError, show
+from ..._base.errors import GraphError, show
 from ..._base.types import Floats, Ints
 from ..._native import Cells
-from ..options import Header, Request
 from .cells import parse_numbers
-from .text import blaming
+from .file import File
 
 #: Nodes that a header may claim beyond those that the edges can mention.
 MAX_ISOLATED = 10_000_000
@@ -26,10 +24,10 @@ class Words:
     """
 
     def __init__(
-        self, path: Path, text: bytes, comments: Sequence[str], split: int | Literal["blanks", "tabs"] = "blanks"
+        self, file: File, text: bytes, comments: Sequence[str], split: int | Literal["blanks", "tabs"] = "blanks"
     ) -> None:
-        self.path = path
-        with blaming(path):
+        self.file = file
+        with file.parsing():
             self.cells, self.lines, self.counts = _native.read_words(
                 text, split if isinstance(split, int) else None, split == "tabs", comments
             )
@@ -39,8 +37,8 @@ class Words:
     def row(self, row: int) -> list[str]:
         return self.cells.take(self.starts[row] + np.arange(min(self.counts[row], 100))).strings()
 
-    def blame(self, row: int, cause: str) -> FormatError:
-        return FormatError(self.path, int(self.lines[row]) if len(self.lines) else 1, cause)
+    def blame(self, row: int, cause: str) -> GraphError:
+        return self.file.refuse(cause, int(self.lines[row]) if len(self.lines) else 1)
 
     def expect(self, rows: Ints, least: int, most: float, what: str) -> None:
         """That each row has from `least` to `most` words."""
@@ -69,14 +67,9 @@ class Words:
         span = f" from {least} to {most:,}" if most < 2**62 else ""
         raise self.blame(rows[bad], f"expected a whole number{span}, found {show(cells[bad])}")
 
-    def numbers(self, rows: Ints, place: int | Ints, what: str, request: Request) -> Floats:
-        return parse_numbers(
-            self.column(rows, place),
-            what,
-            lambda row, cause: self.blame(rows[row], cause),
-            decimal=request.decimal,
-            missing=request.missing_weight,
-        )
+    def numbers(self, rows: Ints, place: int | Ints, what: str) -> Floats:
+        cells, missing = self.column(rows, place), self.file.options.missing_weight
+        return parse_numbers(self.file, cells, what, lambda row, cause: self.blame(rows[row], cause), missing)
 
     def count_nodes(self, row: int, place: int) -> int:
         """The number of nodes that a header gives."""
@@ -90,8 +83,3 @@ class Words:
             raise self.blame(
                 -1, f"the file is truncated or altered: it has {found:,} entries, and promises {promised:,}"
             )
-
-
-def wants_weights(path: Path, request: Request) -> bool:
-    """For a format with one weight, which has no name."""
-    return Header(path, None, ["weight"]).weight(request, (), None)[0] is not None

@@ -10,7 +10,7 @@ from unicodedata import normalize
 import numpy as np
 
 from ..._base.errors import NodeNotFoundError, listing, near_match, show
-from ..._base.types import Flags, Floats, Ids
+from ..._base.types import Flags, Floats, Ids, Ints
 from ..._network.assembly import Network
 from ..._network.crs import convert, metres_per_unit
 from ..._network.layout import Layout
@@ -44,36 +44,49 @@ class Located:
         return "check that it is in the graph's coordinates, with x or the longitude first"
 
 
-def locate(network: Network, places: Floats) -> Located:
+class Locator:
     """Chooses among the nodes that an open edge touches, since no route starts or ends at another."""
-    layout, is_open = network.layout, np.isfinite(network.core.weights())
-    tails, heads = (ends[is_open] for ends in layout.nodes.shape.ends())
-    index = NodeIndex(layout.coordinates, layout.crs, np.union1d(tails, heads))
-    assert layout.coordinates is not None
-    points, metres = layout.coordinates, 1.0 if index.in_degrees else metres_per_unit(layout.crs)
-    spans = np.nan_to_num(index.distances(points[tails], points[heads]))
-    usual = float(np.median(spans[spans > 0])) if spans.any() else 0
-    reach = np.full(len(points), max(_FAR_EDGES * usual, _FAR_METRES / metres if metres else 0))
-    for ends in (tails, heads):
-        np.maximum.at(reach, ends, spans)
 
-    def find(given: Floats, as_lonlat: bool) -> tuple[Ids, Floats]:
-        # What a projection cannot show is far from everything.
-        own = np.nan_to_num(convert(layout.crs, given, to_lonlat=False), nan=1e9, posinf=1e9) if as_lonlat else given
-        return index.find(own)
+    def __init__(self, network: Network) -> None:
+        self._layout = layout = network.layout
+        is_open = np.isfinite(network.core.weights())
+        tails, heads = (ends[is_open] for ends in layout.nodes.shape.ends())
+        self._index = NodeIndex(layout.coordinates, layout.crs, np.union1d(tails, heads))
+        assert layout.coordinates is not None
+        #: In a unit of distance, if that is known.
+        self._metres = 1.0 if self._index.in_degrees else metres_per_unit(layout.crs)
+        spans = np.nan_to_num(self._index.distances(layout.coordinates[tails], layout.coordinates[heads]))
+        usual = float(np.median(spans[spans > 0])) if spans.any() else 0
+        least = max(_FAR_EDGES * usual, _FAR_METRES / self._metres if self._metres else 0)
+        #: The distance past which a place is far from each node.
+        self._reach = np.full(len(layout.coordinates), least)
+        for ends in (tails, heads):
+            np.maximum.at(self._reach, ends, spans)
 
-    is_lonlat = False
-    if not index.in_degrees and metres and len(places) and np.abs(places).max() <= 180:
+    def locate(self, places: Floats) -> Located:
+        are_lonlat = self._are_lonlat(places)
+        numbers, distances = self._find(places, are_lonlat)
+        is_far = distances > self._reach[numbers]
+        is_swapped = is_far.copy()
+        if is_far.any():
+            others, gaps = self._find(places[is_far, ::-1], are_lonlat)
+            is_swapped[is_far] = gaps <= self._reach[others]
+        ids, metres = self._layout.nodes.ids[numbers], self._metres
+        return Located(ids, distances * (metres or 1), is_far, is_swapped, bool(metres), are_lonlat)
+
+    def _find(self, places: Floats, are_lonlat: bool) -> tuple[Ints, Floats]:
+        if are_lonlat:
+            # What a projection cannot show is far from everything.
+            places = np.nan_to_num(convert(self._layout.crs, places, to_lonlat=False), nan=1e9, posinf=1e9)
+        return self._index.find(places)
+
+    def _are_lonlat(self, places: Floats) -> bool:
+        """Whether places for a projected graph fit it better as degrees, in either order."""
+        if self._index.in_degrees or not self._metres or not len(places) or np.abs(places).max() > 180:
+            return False
         readings = ((places[:100], False), (places[:100], True), (places[:100, ::-1], True))
-        as_given, *as_degrees = (np.median(find(*reading)[1]) for reading in readings)
-        is_lonlat = bool(min(as_degrees) < as_given)
-    numbers, distances = find(places, is_lonlat)
-    is_far = distances > reach[numbers]
-    is_swapped = is_far.copy()
-    if is_far.any():
-        others, gaps = find(places[is_far, ::-1], is_lonlat)
-        is_swapped[is_far] = gaps <= reach[others]
-    return Located(layout.nodes.ids[numbers], distances * (metres or 1), is_far, is_swapped, bool(metres), is_lonlat)
+        as_given, *as_degrees = (np.median(self._find(*reading)[1]) for reading in readings)
+        return bool(min(as_degrees) < as_given)
 
 
 class Labels:

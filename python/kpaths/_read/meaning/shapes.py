@@ -1,18 +1,49 @@
-"""Fits shapes to a graph's edges, and follows them along its paths."""
+"""Reads the shapes of edges, and fits them to a graph's nodes."""
 
 from __future__ import annotations
 
 import dataclasses
+import itertools
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from .._base.guess import warn_of_guess
-from .._base.types import Flags, Floats, Ints, Numbers
-from .layout import Layout
-from .lines import Lines, number_points
+from ..._base.extras import require
+from ..._base.types import Flags, Floats, Numbers
+from ..._native import Cells
+from ..._network.layout import Layout
+from ..._network.lines import Lines, number_points
+from ..._network.nodes import object_array
+from ..input import Input
+
+#: First letters of what stands for no shape: nothing, NULL, None, nan, NA, and <NA>.
+_BLANK = list(b"\0Nn<")
 
 
-def with_shapes(layout: Layout, lines: Lines) -> Layout:
+def lines_from_text(input: Input, cells: Cells) -> Lines | None:
+    """From well-known text. A shape changes no route, so one that cannot be read is only named."""
+    counts, flat = cells.lines()
+    unread = np.flatnonzero((counts < 0) & ~np.isin(cells.initials(), _BLANK))
+    if len(unread):
+        evidence = f"such as {cells[unread.item(0)][:40]!r}, so those edges are drawn straight"
+        input.doubt(f"{len(unread):,} of the shapes cannot be read as lines", evidence, coordinates=None)
+    return Lines.of(np.maximum(counts, 0), flat.reshape(-1, 2)) if len(flat) else None
+
+
+def lines_from_objects(input: Input, shapes: Sequence[Any]) -> Lines | None:
+    """From Shapely's lines, or from text. Anything else is no shape."""
+    array = object_array(shapes)
+    if not any(hasattr(kind, "geom_type") for kind in set(map(type, shapes))):
+        is_text = np.fromiter(map(isinstance, array, itertools.repeat(str)), bool, len(array))
+        return lines_from_text(input, Cells(np.where(is_text, array, "").tolist())) if is_text.any() else None
+    shapely = require("shapely", "Reading shapes")
+    array[~shapely.is_geometry(array)] = None
+    array[shapely.get_dimensions(array) != 1] = None
+    return Lines.of(shapely.get_num_coordinates(array), shapely.get_coordinates(array))
+
+
+def with_shapes(input: Input, layout: Layout, lines: Lines) -> Layout:
     """Turns each line to run from its edge's tail to its head. Nodes without coordinates get those of the lines."""
     lines = lines.known()
     if not (has_line := lines.counts > 1).any():
@@ -26,9 +57,8 @@ def with_shapes(layout: Layout, lines: Lines) -> Layout:
         points.flags.writeable = False
     gaps, is_turned = fit(points[tails], points[heads], firsts, lasts)
     if np.median(gaps) > 2 * np.median(_apart(firsts, lasts)) > 0:
-        warn_of_guess(
-            "the edges' shapes lie far from their nodes, perhaps in another coordinate system, and are not used"
-        )
+        evidence = "since they lie far from their nodes, perhaps in another coordinate system"
+        input.doubt("the edges' shapes are not used", evidence, coordinates=None)
         return layout
     # A straight line between its nodes says nothing more than they do.
     has_line[has_line] = is_kept = (gaps > 0) | (lines.counts[has_line] > 2)
@@ -59,28 +89,3 @@ def place_nodes(count: int, nodes: tuple[Numbers, Numbers], ends: tuple[Floats, 
     points = np.full((count, 2), np.nan)
     points[nodes[1]], points[nodes[0]] = np.where(is_turned, *ends), np.where(is_turned, *ends[::-1])
     return points
-
-
-def edge_lines(layout: Layout, points: Floats, edges: Ints, reverse: Flags | None = None) -> Lines:
-    """Each edge's shape, or else the straight line between its nodes, which `points` places."""
-    tails, heads = layout.nodes.shape.ends()
-    straight = np.stack([points[tails[edges]], points[heads[edges]]], axis=1).reshape(-1, 2)
-    lines = Lines(np.arange(0, len(straight) + 1, 2), straight)
-    lines = lines if layout.shapes is None else layout.shapes.take(edges).or_else(lines)
-    return lines if reverse is None else lines.take(np.arange(len(edges)), reverse)
-
-
-def path_lines(layout: Layout, points: Floats, nodes: Numbers, offsets: Ints, edges: Ints) -> Lines:
-    """The line of each path in a set's flat arrays, in the direction of travel. Unknown positions are NaN."""
-    if layout.shapes is None:
-        return Lines(offsets, points[nodes])
-    is_against = layout.nodes.shape.ends()[0][edges] != np.delete(nodes, offsets[1:] - 1)
-    steps, bounds = edge_lines(layout, points, edges, is_against), offsets - np.arange(len(offsets))
-    joints = steps.offsets[np.delete(np.arange(len(edges) + 1), bounds)]
-    is_kept = np.ones(len(steps.points), bool)
-    is_kept[joints] = (steps.points[joints] != steps.points[joints - 1]).any(axis=1)
-    lines = Lines(steps.offsets[bounds], steps.points).where(is_kept)
-    # A path without edges is the point of its node.
-    stays = np.flatnonzero(lines.counts == 0)
-    own = np.insert(lines.points, lines.offsets[stays], points[nodes[offsets[stays]]], axis=0)
-    return Lines.of(np.maximum(lines.counts, 1), own)

@@ -1,22 +1,30 @@
-"""Formats that are not read, each with what to export instead."""
+"""Knows files by their first bytes: the binary formats that are read, and those that are not."""
 
 from __future__ import annotations
 
 import re
-from pathlib import Path
 
-from ..._base.errors import FormatError
+from ..._network import container
+from ..input import Input
+
+GEOPACKAGE = rb"SQLite format 3\0(?s:.{52})(GPKG|GP1)"
+SHAPEFILE = rb"\0\0\x27\x0a\0\0\0\0"
+ZIP = b"PK\x03\x04"
+OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_WORKBOOK_PARTS = re.compile(rb"xl/workbook\.|oasis\.opendocument\.spreadsheet")
 
 _LINKS = "export its links as CSV, with the two end nodes and a weight"
 _OSM = "which is not read; make a network of it with OSMnx and save that as GraphML, or with osm2gmns"
+#: What is refused, each with what to do instead.
 _BY_CONTENT = {
-    rb"SQLite format 3\0(?s:.{52})(GPKG|GP1)": "a GeoPackage, which is read only uncompressed and as the network",
-    rb"\0\0\x27\x0a\0\0\0\0": "a shapefile, which is read only uncompressed and as the network",
+    re.escape(container.MAGIC): "a saved kpaths graph; decompress it if need be, and give no format",
+    GEOPACKAGE: "a GeoPackage, which is read only uncompressed and as the network",
+    SHAPEFILE: "a shapefile, which is read only uncompressed and as the network",
     rb"fgb\x03fgb": "FlatGeobuf, which is not read; export it as a GeoPackage",
     rb"\x03(?s:.)[\x01-\x0c][\x01-\x1f]": "a dBase table; open the .shp beside it, or export it as CSV",
     rb"SQLite format 3\0": f"an SQLite database, which is not read; {_LINKS}",
     rb"(?s:.{4})\x0a\x09OSMHeader": f"OpenStreetMap PBF, {_OSM}",
-    rb"PK\x03\x04": "a zip archive; unpack it",
+    ZIP: "a zip archive; unpack it",
     rb"\x28\xb5\x2f\xfd": "compressed with Zstandard; use gzip, bzip2 or xz",
     rb"\x89HDF\r\n": "HDF5 or OMX, which is not read; export it as CSV",
     rb"ARROW1\0": "an Arrow or Feather file; save it as Parquet, or load it and use Graph.from_dataframe",
@@ -32,22 +40,18 @@ _BY_ROOT = {
 }
 
 
-def refuse_by_content(path: Path, data: bytes) -> None:
+def is_parquet(data: bytes) -> bool:
+    return data.startswith(b"PAR1") and (b"\0" in data[:1000] or len(data) < 12)
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(OLD_WORKBOOK) or (data.startswith(ZIP) and _WORKBOOK_PARTS.search(data) is not None)
+
+
+def refuse_foreign(input: Input, data: bytes) -> None:
     for pattern, what in _BY_CONTENT.items():
         if re.match(pattern, data[:1000]):
-            raise FormatError(path, None, f"this is {what}")
-
-
-def refuse_lgl(path: Path, text: bytes) -> None:
-    """Its lines `# NODE` look like comments, and those under them like edges."""
-    rows = [line.split() for line in text[:20_000].splitlines() if line.strip()]
-    names = [row for row in rows if row[0] == b"#"]
-    is_alike = len(names) > 1 and rows[0] == names[0] and rows[1][0] != b"#" and {len(row) for row in names} == {2}
-    is_alike = is_alike and all(len(row) <= 2 and b"," not in row[0] for row in rows)
-    if is_alike or ".lgl" in map(str.lower, path.suffixes):
-        raise FormatError(
-            path, None, "this is LGL, which is not read; export NCOL or GraphML, or give format= (--graph-format)"
-        )
+            raise input.refuse(f"this is {what}")
 
 
 def describe_xml(root: str) -> str:

@@ -1,0 +1,43 @@
+"""Completes a graph with what else its reader found, and puts the result on record."""
+
+from __future__ import annotations
+
+import dataclasses
+
+from .._base.errors import show
+from .._network.assembly import Network
+from .._network.layout import Layout
+from .edges import Edges
+from .input import AS_GIVEN, BY_RULE, Input
+from .meaning.nodes import doubt_twins
+from .meaning.shapes import with_shapes
+
+
+def complete(input: Input, found: Edges, network: Network) -> Network:
+    """`network` is what `Graph` made of the arguments in `found`."""
+    layout = network.layout
+    if "zones" not in input.options.keywords:
+        layout = dataclasses.replace(layout, zone_table=found.zones)
+    if input.options.wants_coordinates and (lines := found.edge_lines()) is not None:
+        layout = with_shapes(input, layout, lines)
+    return Network(layout, network.core, found.weight_name)
+
+
+def review(input: Input, found: Edges, network: Network) -> None:
+    """For a file or a table, whose reading took guesses."""
+    _record_directions(input, found, network.layout)
+    if network.layout.crs is not None:
+        evidence = AS_GIVEN if "crs" in input.options.keywords else "as the input says"
+        input.detail(f"coordinates are in {show(network.layout.crs)}", evidence, crs=...)
+    doubt_twins(input, network.layout.nodes)
+
+
+def _record_directions(input: Input, found: Edges, layout: Layout) -> None:
+    if layout.two_way is None:
+        choice = "every edge is two-way"
+    elif len(layout.two_way) == 0:
+        choice = "every edge is one-way"
+    else:
+        choice = f"{len(layout.two_way):,} of {layout.nodes.shape.num_edges:,} edges are two-way"
+    evidence = AS_GIVEN if input.options.directed is not None else found.direction_evidence or BY_RULE
+    input.decide(choice, evidence, directed=layout.two_way is None)

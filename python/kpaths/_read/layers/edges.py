@@ -1,0 +1,133 @@
+"""A GIS layer of lines as a table of links."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..._base.errors import numbered, show
+from ..._base.types import Floats, Ids, Ints
+from ..._network.crs import in_degrees, is_lonlat
+from ..._network.nodes import object_array
+from ..._network.weights import as_weights
+from ..edges import Edges
+from ..input import Input
+from ..meaning import directions
+from ..meaning.links import read_links
+from ..meaning.weights import WeightRule, name_for_lengths
+from ..names import LABEL_NAMES
+from ..sources.frames import Frame
+from ..sources.gdal import Layer
+from .junctions import join
+from .lengths import lengths
+from .node_columns import find_node_columns
+from .parts import Parts, split_parts
+
+
+def edges_of_layer(input: Input, layer: Layer, labels: Ids | None = None) -> Edges:
+    """Without `labels` for its rows, the layer gives them."""
+    table, parts = Frame(input, layer.columns), split_parts(input, layer.shapes)
+    crs = _crs(input, layer.crs, parts.lines.points)
+    if labels is None and table.find(*LABEL_NAMES) is None:
+        labels = _fallback_labels(table, layer)
+    ends = find_node_columns(table, parts.by_row())
+    found = _joined(table, parts, crs, labels) if ends is None else _between_nodes(table, ends, parts, crs, labels)
+    found.keywords["crs"] = crs
+    return found
+
+
+def _crs(input: Input, stated: str | None, points: Floats) -> str | None:
+    given = input.options.keywords.get("crs")
+    crs = stated if given is None else str(given)
+    if crs is not None and is_lonlat(crs, None) and not in_degrees(crs, points):
+        input.doubt(f"its coordinates are not the degrees of {show(crs)}", crs=...)
+        return None
+    return crs
+
+
+def _fallback_labels(table: Frame, layer: Layer) -> Ids | None:
+    """Where there is no usual id column: OSMnx's key, or the number that a GIS shows for each feature."""
+    if {"u", "v", "key"} <= set(table.names):
+        return object_array(list(zip(*(layer.columns[name].tolist() for name in ("u", "v", "key")))))
+    column = table.find("fid", "objectid")
+    return layer.row_ids if column is None else table.labels(column)
+
+
+def _read(
+    table: Frame, columns: dict[str, Any], ends: tuple[int, int], length: str | None, labels: Ids | None
+) -> Edges:
+    """`length` names the column of the lines' lengths, if those are the weight."""
+    links = Frame(table.input, columns)
+    found = read_links(links, WeightRule(first=(length,) if length else ("weight", "length")), ends=ends, labels=labels)
+    directions.doubt_street_columns(links, "directed" in found.keywords)
+    return found
+
+
+def _between_nodes(table: Frame, ends: tuple[int, int], parts: Parts, crs: str | None, labels: Ids | None) -> Edges:
+    """Each row is an edge between the nodes that its columns name."""
+    input, columns, length = table.input, table.as_dict(), name_for_lengths(table)
+    if length is not None:
+        columns[length] = _row_lengths(input, lengths(input, parts.lines, crs), parts)
+    lines = parts.by_row()
+    if (is_broken := parts.counts > 1).any():
+        choice = f"{numbered('row', np.flatnonzero(is_broken))}: the multi-part shape is no single line"
+        input.doubt(choice, "so the edge is drawn straight, and its length is that of all parts")
+        lines = lines.take(np.where(is_broken, -1, np.arange(len(lines))))
+    found = _read(table, columns, ends, length, labels)
+    found.lines = lines
+    return found
+
+
+def _row_lengths(input: Input, metres: Floats, parts: Parts) -> Floats:
+    totals = np.bincount(parts.rows, metres, parts.num_rows).astype(np.float64)
+    if len(blank := np.flatnonzero(parts.counts == 0)):
+        if input.options.missing_weight is None:
+            advice = f"set {input.spell(missing_weight=...)}, where inf closes the edge"
+            raise input.refuse(
+                f"{numbered('row', blank)}: the shape is empty or no line, so it has no length; {advice}"
+            )
+        totals[blank] = input.options.missing_weight
+    return totals
+
+
+def _joined(table: Frame, parts: Parts, crs: str | None, labels: Ids | None) -> Edges:
+    """Each part is an edge between the points where it meets others."""
+    input, columns, length = table.input, table.as_dict(), name_for_lengths(table)
+    is_shared = bool((parts.counts > 1).any())
+    metres = lengths(input, parts.lines, crs) if length or is_shared else None
+    _doubt_odd_rows(input, parts)
+    if (parts.counts != 1).any():
+        columns = {name: getattr(values, "iloc", values)[parts.rows] for name, values in columns.items()}
+        if labels is not None:
+            labels = labels[parts.rows]
+        elif table.find(*LABEL_NAMES) is None:
+            labels = parts.rows
+    ends = len(columns), len(columns) + 1
+    columns["(first point)"], columns["(last point)"] = join(Frame(input, columns), parts)
+    if length is not None:
+        columns[length] = metres
+    found = _read(table, columns, ends, length, labels)
+    if is_shared and metres is not None and found.weight_name not in (None, length):
+        _share_weights(found, metres, parts.rows)
+    found.keywords.setdefault("directed", False)
+    found.lines = parts.lines
+    return found
+
+
+def _doubt_odd_rows(input: Input, parts: Parts) -> None:
+    way_back = "edge_labels lead back to the rows"
+    if len(blank := np.flatnonzero(parts.counts == 0)):
+        input.doubt(f"{numbered('row', blank)}: the shape is empty or no line", "so it makes no edge", repair=way_back)
+    if len(broken := np.flatnonzero(parts.counts > 1)):
+        evidence = "so each part is an edge, with its share of the weight by length"
+        input.doubt(f"{numbered('row', broken)}: the multi-part shape is no single line", evidence, repair=way_back)
+
+
+def _share_weights(found: Edges, metres: Floats, rows: Ints) -> None:
+    """Each part gets its share of its row's weight."""
+    totals = np.bincount(rows, metres)[rows]
+    shares = np.divide(metres, totals, out=1 / np.bincount(rows)[rows], where=totals > 0)
+    weights = as_weights(found.weights, len(found.tails), "edge {}".format).copy()
+    shares = shares if found.rows is None else shares[found.rows]
+    found.weights = np.multiply(weights, shares, out=weights, where=np.isfinite(weights))

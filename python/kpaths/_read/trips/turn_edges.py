@@ -1,0 +1,106 @@
+"""Finds the edges that the rows of a table of turns mean."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+from unicodedata import normalize
+
+import numpy as np
+
+from ..._base.errors import show
+from ..._base.types import Flags, Ids, Ints
+from ..._native import Cells
+from ..._network.layout import Layout
+from ..._network.nodes import object_array
+from ..sources.cells import as_labels, unify_ids
+from ..sources.delimited import TextTable
+
+#: The most turns that parallel edges may add to a table of nodes.
+_MAX_WAYS = 10_000_000
+
+
+class Ways(NamedTuple):
+    """Turns from a `first` edge to a `second`. A row may give several."""
+
+    rows: Ints
+    first: Ints
+    second: Ints
+
+    @property
+    def keys(self) -> Ints:
+        return self.first << 32 | self.second
+
+    def where(self, is_kept: Flags) -> Ways:
+        return Ways(self.rows[is_kept], self.first[is_kept], self.second[is_kept])
+
+
+def nodes_in(table: TextTable, layout: Layout, column: int) -> Ids:
+    """None for an empty cell."""
+    if layout.nodes.labels is None and (ids := as_labels(table.cells(column), loose=True)).dtype != object:
+        return ids
+    words = table.words(column)
+    return object_array([layout.nodes.from_text(word) if word else None for word in words.labels])[words.codes]
+
+
+def edges_named(table: TextTable, layout: Layout, sides: tuple[Cells, Cells], at: Ids | None) -> Ways:
+    """By the edges' labels if the graph has any, and otherwise by position.
+
+    A link with a cost for each direction is two edges, of which a row means those that meet.
+    """
+    own = np.arange(layout.nodes.shape.num_edges) if layout.edge_labels is None else layout.edge_labels
+    labels, *wanted = unify_ids(Cells(list(map(str, own.tolist()))), *sides)
+    if labels.dtype == object and not {*wanted[0], *wanted[1]} <= set(labels):
+        # Two programs may compose an accent differently.
+        labels, *wanted = (object_array([normalize("NFC", text) for text in column]) for column in (labels, *wanted))
+    order, starts, counts = _search(labels, np.stack(wanted))
+    if len(odd := np.argwhere((counts.T == 0) | (counts.T > 2))):
+        row, side = odd[0].tolist()
+        if counts[side, row]:
+            raise table.blame(row, f"{counts[side, row]} edges have the id {show(sides[side][row])}")
+        hint = "; the graph has no id column, so its edges are numbered from 0" if layout.edge_labels is None else ""
+        raise table.blame(row, f"there is no edge {show(sides[side][row])}{hint}")
+    ways, (tails, heads) = _combine(order, starts, counts), layout.nodes.shape.ends()
+    named = np.full(len(ways.rows), -1) if at is None else layout.nodes.find_all(at)[ways.rows]
+    fits = (heads[ways.first] == tails[ways.second]) & ((named < 0) | (named == heads[ways.first]))
+    num_fitting = np.bincount(ways.rows, fits, table.num_rows)
+    if len(unclear := np.flatnonzero(num_fitting > 1)):
+        raise table.blame(int(unclear[0]), "these links meet at both ends; name the junction in a column 'at'")
+    # A row with no such pair keeps its first, which may be of two-way edges, and is otherwise refused later.
+    is_first = np.diff(ways.rows, prepend=-1) > 0
+    return ways.where(fits | ((num_fitting[ways.rows] == 0) & is_first))
+
+
+def edges_between(table: TextTable, layout: Layout, columns: list[Ids]) -> Ways:
+    """A row of three nodes stands for every way through them."""
+    numbers = np.stack([layout.nodes.find_all(column) for column in columns])
+    if len(unknown := np.argwhere(numbers.T < 0)):
+        row, side = unknown[0].tolist()
+        node = columns[side][row]
+        cause = "a node is empty" if node is None else f"there is no node {show(node)}{layout.nodes.hint(node)}"
+        raise table.blame(row, cause)
+    edges, tails, heads = layout.arcs()
+    order, starts, counts = _search(tails << 32 | heads, numbers[:2] << 32 | numbers[1:])
+    if len(missing := np.argwhere(counts.T == 0)):
+        row, side = missing[0].tolist()
+        raise table.blame(row, f"no edge leads from {show(columns[side][row])} to {show(columns[side + 1][row])}")
+    sizes = counts[0] * counts[1]
+    if sizes.sum() > _MAX_WAYS + len(sizes):
+        raise table.blame(
+            int(sizes.argmax()), f"with their parallel edges, the rows make over {_MAX_WAYS:,} more turns"
+        )
+    return _combine(edges[order], starts, counts)
+
+
+def _search(keys: Ids, wanted: Ids) -> tuple[Ints, Ints, Ints]:
+    """The order that sorts `keys`, and where in that each of `wanted` starts, and how often it is there."""
+    order = np.argsort(keys, kind="stable")
+    starts = np.searchsorted(keys[order], wanted)
+    return order, starts, np.searchsorted(keys[order], wanted, "right") - starts
+
+
+def _combine(edges: Ints, starts: Ints, counts: Ints) -> Ways:
+    """Each row has a range of `edges` on either side, and gives every combination."""
+    sizes = counts[0] * counts[1]
+    rows = np.repeat(np.arange(len(sizes)), sizes)
+    first, second = np.divmod(np.arange(len(rows)) - (np.cumsum(sizes) - sizes)[rows], counts[1][rows])
+    return Ways(rows, edges[starts[0][rows] + first], edges[starts[1][rows] + second])
