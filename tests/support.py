@@ -14,6 +14,8 @@ import kpaths
 
 HERE = Path(__file__).parent
 STORED = HERE / "promises/stored"
+#: Files that a release misread or refused.
+MISREAD = HERE / "cases/misread"
 MODEL = json.loads((HERE / "cases/model-network.json").read_text())
 DIAMOND = [("a", "b", 1), ("b", "d", 1), ("a", "c", 2), ("c", "d", 2), ("a", "d", 9)]
 EFFORTS = ["exact", "balanced", "fast"]
