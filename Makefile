@@ -97,7 +97,7 @@ target/tools/bin/cargo-fuzz:
 	cargo install --quiet --root target/tools cargo-fuzz
 
 fuzz-core: target/tools/bin/cargo-fuzz
-	for name in table cells words trips dimacs; do \
+	for name in table cells words trips dimacs workbook; do \
 		mkdir -p fuzz/corpus/$$name && cp tests/samples/square* fuzz/corpus/$$name && \
 		$< run --sanitizer none --debug-assertions $$name -- -max_total_time=$(FUZZ_SECONDS) -max_len=600 || exit 1; \
 	done

@@ -7,7 +7,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let mut cells = Cells::default();
     text.split('\n').for_each(|cell| cells.push(cell).unwrap());
     for (decimal, comma_is_usual) in [(None, false), (None, true), (Some('.'), false), (Some(','), false)] {
-        if let Ok(values) = cells.numbers(NumberStyle { decimal, comma_is_usual, missing: None }) {
+        if let Ok((values, _)) = cells.numbers(NumberStyle { decimal, comma_is_usual, missing: None }) {
             assert!(cells.are_numbers().all(|is_number| is_number) && values.iter().all(|value| !value.is_nan()));
         }
     }

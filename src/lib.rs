@@ -34,6 +34,7 @@ mod rows;
 pub mod text;
 mod tree;
 mod watch;
+pub mod workbook;
 
 pub use alternatives::MAX_ROUTES;
 pub use batch::{Batch, BatchError, Job, Pair, Status};

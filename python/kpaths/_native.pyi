@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 __all__ = [
     "BUILD_PROFILE",
     "MAX_ROUTES",
+    "MISSING_WORDS",
     "VERSION",
     "Cells",
     "Core",
@@ -18,6 +19,7 @@ __all__ = [
     "Refusal",
     "Search",
     "Shape",
+    "Tally",
     "code_cells",
     "count_csv",
     "csv_rows",
@@ -36,6 +38,7 @@ _Half: TypeAlias = tuple[_Numbers, _Numbers, _Floats]
 VERSION: str
 BUILD_PROFILE: str
 MAX_ROUTES: int
+MISSING_WORDS: list[str]
 
 class Refusal(Exception): ...
 
@@ -154,7 +157,21 @@ class Cells:
     def are_numbers(self) -> NDArray[np.bool_]: ...
     def lines(self) -> tuple[_Ints, _Floats]: ...
     def integers(self, loose: bool) -> tuple[_Ints | None, int]: ...
-    def numbers(self, decimal: str | None, comma_is_usual: bool, missing: float | None) -> _Floats: ...
+    def numbers(self, decimal: str | None, comma_is_usual: bool, missing: float | None) -> tuple[_Floats, str]: ...
+
+@final
+class Tally:
+    def __new__(cls) -> Tally: ...
+    def add_part(self, part: bytes) -> None: ...
+    def add_xls(self, file: bytes) -> None: ...
+    @property
+    def extents(self) -> list[tuple[int, int]]: ...
+    @property
+    def listed_cells(self) -> int: ...
+    @property
+    def text_bytes(self) -> int: ...
+    @property
+    def merged(self) -> list[list[int]]: ...
 
 def code_cells(columns: Sequence[Cells]) -> tuple[list[_Ints], list[str]]: ...
 def read_rows(

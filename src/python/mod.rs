@@ -10,6 +10,7 @@ mod rows;
 mod search;
 mod shape;
 mod text;
+mod workbook;
 
 use pyo3::prelude::*;
 
@@ -28,11 +29,13 @@ mod _native {
         search::{Limits, Search},
         shape::Shape,
         text::{Cells, code_cells, parse_dimacs, read_rows, read_trips, read_words},
+        workbook::Tally,
     };
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+        module.add("MISSING_WORDS", crate::text::MISSING_WORDS)?;
         module.add("MAX_ROUTES", crate::MAX_ROUTES)?;
         module.add("BUILD_PROFILE", if cfg!(debug_assertions) { "debug" } else { "release" })
     }

@@ -72,14 +72,14 @@ impl Cells {
         py.detach(|| self.0.integers(loose)).map_or_else(|row| (None, row), |all| (Some(all.into_pyarray(py)), 0))
     }
 
-    /// Raises `Refusal(fault, row)`, where a fault of the decimal mark is that mark.
+    /// With the decimal mark. Raises `Refusal(fault, row)`, where a fault of the decimal mark is that mark.
     fn numbers<'py>(
         &self,
         py: Python<'py>,
         decimal: Option<char>,
         comma_is_usual: bool,
         missing: Option<f64>,
-    ) -> PyResult<Array<'py, f64>> {
+    ) -> PyResult<(Array<'py, f64>, char)> {
         let values = py.detach(|| self.0.numbers(NumberStyle { decimal, comma_is_usual, missing }));
         let name = |fault| match fault {
             Fault::Empty => "empty",
@@ -90,7 +90,8 @@ impl Cells {
             Fault::Inexact => "inexact",
             Fault::TooLarge => "too large",
         };
-        Ok(values.map_err(|(row, fault)| refusal(name(fault), row))?.into_pyarray(py))
+        let (values, mark) = values.map_err(|(row, fault)| refusal(name(fault), row))?;
+        Ok((values.into_pyarray(py), mark))
     }
 }
 

@@ -13,7 +13,7 @@ pub use cells::Cells;
 pub use coding::code;
 pub use dimacs::Dimacs;
 pub use lines::parse_line;
-pub use numbers::{Fault, NumberStyle};
+pub use numbers::{Fault, MISSING_WORDS, NumberStyle};
 pub use table::{Dialect, Rows};
 pub use trips::Trips;
 pub use words::{Split, Words};

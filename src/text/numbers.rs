@@ -6,7 +6,8 @@ use super::Cells;
 
 const MAX_EXACT: u64 = 1 << 53;
 const SPACES: [char; 6] = ['\'', '’', ' ', '\u{a0}', '\u{202f}', '\u{2009}'];
-const ABSENT: [&str; 5] = ["na", "n/a", "nan", "null", "none"];
+/// What programs write for a missing value, in any letter case.
+pub const MISSING_WORDS: [&str; 6] = ["na", "n/a", "nan", "null", "none", "<na>"];
 const INFINITE: [&str; 5] = ["inf", "+inf", "infinity", "+infinity", "∞"];
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,13 +34,13 @@ pub enum Fault {
 }
 
 impl Cells {
-    /// All cells as numbers, or the first row at fault.
-    pub fn numbers(&self, style: NumberStyle) -> Result<Vec<f64>, (usize, Fault)> {
+    /// All cells as numbers, with the decimal mark that they were read by; or the first row at fault.
+    pub fn numbers(&self, style: NumberStyle) -> Result<(Vec<f64>, char), (usize, Fault)> {
         let decimal = match style.decimal {
             None if style.comma_is_usual || self.contains(',') => self.decimal_mark(style.comma_is_usual)?,
             mark => mark.unwrap_or('.'),
         };
-        self.convert(|cell| number(cell, decimal, style.missing))
+        Ok((self.convert(|cell| number(cell, decimal, style.missing))?, decimal))
     }
 
     /// Whether each cell is a number with one mark or the other.
@@ -74,7 +75,7 @@ fn number(cell: &str, decimal: char, missing: Option<f64>) -> Result<f64, Fault>
         return Ok(value);
     }
     let text = tidy(cell);
-    if text.is_empty() || missing.is_some() && is_among(&text, &ABSENT) {
+    if text.is_empty() || missing.is_some() && is_among(&text, &MISSING_WORDS) {
         return missing.ok_or(Fault::Empty);
     }
     if !fits(&text, decimal) {

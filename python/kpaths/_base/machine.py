@@ -20,7 +20,18 @@ def cores() -> int:
 @functools.cache
 def memory() -> int:
     """In bytes; 16 GiB where the system does not say."""
-    return min((limit for limit in (_installed(), *group_limits(Path("/"))) if limit > 0), default=_ASSUMED_MEMORY)
+    limits = _installed(), _address_space(), *group_limits(Path("/"))
+    return min((limit for limit in limits if limit > 0), default=_ASSUMED_MEMORY)
+
+
+def _address_space() -> int:
+    """As `ulimit -v` sets it."""
+    if sys.platform == "win32":
+        return 0
+    import resource
+
+    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return 0 if limit == resource.RLIM_INFINITY else limit
 
 
 def _installed() -> int:

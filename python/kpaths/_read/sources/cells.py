@@ -68,12 +68,16 @@ def parse_numbers(
 ) -> Floats:
     """`missing` stands in for empty cells. Unless the caller gave the decimal mark, the cells show it."""
     try:
-        return cells.numbers(input.options.decimal, comma_is_usual, missing)
+        values, mark = cells.numbers(input.options.decimal, comma_is_usual, missing)
     except _native.Refusal as refusal:
         fault, row = refusal.args
-    if fault == "empty":
-        raise blame(row, f"{what} is empty; {advise_on_missing_weight(input)}")
-    raise blame(row, f"{what} {show(cells[row])} {_FAULTS[fault].format(decimal=input.spell(decimal=...))}")
+        if fault == "empty":
+            raise blame(row, f"{what} is empty; {advise_on_missing_weight(input)}") from None
+        cause = _FAULTS[fault].format(decimal=input.spell(decimal=...))
+        raise blame(row, f"{what} {show(cells[row])} {cause}") from None
+    if mark == "," and input.options.decimal is None:
+        input.detail(f"{what} has decimal commas", "as its cells show", decimal=".")
+    return values
 
 
 def advise_on_missing_weight(input: Input) -> str:

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from ..._base import machine
 from ..input import Input
 
 SUFFIXES = (".gz", ".bz2", ".xz")
@@ -33,7 +34,7 @@ def bare_name(path: Path) -> Path:
 
 
 def most_bytes(compressed_size: int) -> int:
-    return min(_MAX_BYTES, max(_ALWAYS_FINE, _MAX_EXPANSION * compressed_size))
+    return min(_MAX_BYTES, machine.memory() // 4, max(_ALWAYS_FINE, _MAX_EXPANSION * compressed_size))
 
 
 def decompress(input: Input, data: bytes) -> bytes:
@@ -41,15 +42,14 @@ def decompress(input: Input, data: bytes) -> bytes:
     opener = next((opener for magic, opener in _OPENERS.items() if re.match(magic, data)), None)
     if opener is None:
         return data
-    limit = most_bytes(len(data))
-    pieces, size = [], 0
+    packed, pieces, size = io.BytesIO(data), [], 0
     try:
-        with opener(io.BytesIO(data)) as stream:
-            while size <= limit and (piece := stream.read(1 << 24)):
+        with opener(packed) as stream:
+            while piece := stream.read(1 << 24):
                 pieces.append(piece)
                 size += len(piece)
+                if size > (limit := most_bytes(packed.tell())):
+                    raise input.refuse(f"it expands to more than {limit:,} bytes; decompress it first if that is meant")
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         raise input.refuse(f"the compressed data is truncated or damaged: {error}") from None
-    if size > limit:
-        raise input.refuse(f"it expands to more than {limit:,} bytes; decompress it first if that is meant")
     return b"".join(pieces)

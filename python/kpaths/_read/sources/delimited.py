@@ -8,15 +8,15 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ... import _native
-from ..._base.errors import show
+from ..._base.errors import GraphError, show
 from ..._base.types import Floats, Ids, Ints
 from ..._native import Cells
 from ..._network.nodes import Coded
-from . import workbook
-from .cells import Blame, as_ends, as_labels, as_words, parse_numbers
+from .cells import as_ends, as_labels, as_words, parse_numbers
 from .dialect import BLANKS, SAMPLE_LINES, Dialect, Line, detect, first_lines, is_comment, likely_delimiter, split_line
 from .file import File
 from .table import Ends, Table
+from .workbook import read_sheet
 
 _ALL_ROWS = 2**63
 
@@ -26,8 +26,9 @@ class Grid:
 
     def __init__(self, file: File) -> None:
         self.file = file
-        self.text = workbook.to_csv(file) if file.is_workbook else file.text
-        self._delimiter = "," if file.is_workbook else file.options.delimiter
+        self.sheet = read_sheet(file) if file.is_workbook else None
+        self.text = file.text if self.sheet is None else self.sheet.text
+        self._delimiter = file.options.delimiter if self.sheet is None else ","
         self._first_lines = first_lines(self.text)
 
     @functools.cached_property
@@ -61,7 +62,7 @@ class Grid:
     def _record(self, dialect: Dialect) -> None:
         header = "there is no header" if dialect.header_line is None else f"the header is line {dialect.header_line}"
         mark = "blanks" if dialect.delimiter == BLANKS else show(dialect.delimiter)
-        cells = "" if self.file.is_workbook else f", with {mark} between cells"
+        cells = "" if self.sheet else f", with {mark} between cells"
         self.file.detail(f"{header}, and rows start at line {dialect.first_data_line}{cells}")
 
 
@@ -72,17 +73,18 @@ class TextTable(Table):
         super().__init__(grid.file, dialect.names, dialect.header_line or dialect.first_data_line)
         self.dialect, self.has_header = dialect, dialect.header_line is not None
         self.num_rows = 0
-        self._grid = grid
+        self._file, self._sheet = grid.file, grid.sheet and grid.sheet.unmerged(dialect.first_data_line)
+        self._text = grid.text if self._sheet is None else self._sheet.text
         self._cells: dict[int, Cells] = {}
         #: Each row that does not follow on the line after the last, with its line.
         self._jumps: Ints = np.empty((0, 2), np.int64)
 
     def _scan(self, wanted: Sequence[int | None], most_rows: int) -> tuple[list[Cells], int, Ints]:
-        text, delimiter = self._grid.text, self.dialect.delimiter
+        text, delimiter = self._text, self.dialect.delimiter
         if not delimiter.isascii():
             text, delimiter = text.replace(delimiter.encode(), b"\x1f"), "\x1f"
         dialect = ord(delimiter), self.dialect.names, self.has_header, self.dialect.first_data_line
-        with self._grid.file.parsing():
+        with self._file.parsing():
             return _native.read_rows(text, dialect, wanted, most_rows)
 
     @functools.cached_property
@@ -134,19 +136,36 @@ class TextTable(Table):
     def numbers(self, column: int, missing: float | None, cells: Cells | None = None) -> Floats:
         """`cells` stand in for the column's own."""
         what = f"the {self.name(column)}" if self.has_header else self.name(column)
-        return self._parse(self.cells(column) if cells is None else cells, what, self.blame, missing)
+        return self._numbers(self.cells(column) if cells is None else cells, None, [column], what, missing)
 
     def block(self, cells: Cells, rows: Ints, columns: Sequence[int], missing: float) -> Floats:
         """These rows of a group of columns, as a matrix. `cells` are the whole group's."""
         width = len(columns)
-        if len(rows) < self.num_rows:
-            cells = cells.take((rows[:, None] * width + np.arange(width)).ravel())
-        values = self._parse(cells, "the entry", lambda place, cause: self.blame(rows[place // width], cause), missing)
-        return values.reshape(-1, width)
+        places = (rows[:, None] * width + np.arange(width)).ravel() if len(rows) < self.num_rows else None
+        return self._numbers(cells, places, columns, "the entry", missing).reshape(-1, width)
 
-    def _parse(self, cells: Cells, what: str, blame: Blame, missing: float | None) -> Floats:
-        return parse_numbers(self.input, cells, what, blame, missing, comma_is_usual=self.dialect.delimiter == ";")
+    def _numbers(
+        self, cells: Cells, places: Ints | None, columns: Sequence[int], what: str, missing: float | None
+    ) -> Floats:
+        """Of these places among the cells of a group of columns, or of all. A sheet's number is never parsed."""
+        if self._sheet is None:
+            return self._parse(cells, places, len(columns), what, missing)
+        values = self._sheet.numbers(self._lines(np.arange(self.num_rows)), columns)
+        places = np.arange(len(values)) if places is None else places
+        of_text = places[np.isnan(values[places])]
+        values[of_text] = self._parse(cells, of_text, len(columns), what, missing)
+        return values[places]
+
+    def _parse(self, cells: Cells, places: Ints | None, width: int, what: str, missing: float | None) -> Floats:
+        def blame(place: int, cause: str) -> GraphError:
+            return self.blame((place if places is None else places.item(place)) // width, cause)
+
+        chosen = cells if places is None else cells.take(places)
+        return parse_numbers(self.input, chosen, what, blame, missing, comma_is_usual=self.dialect.delimiter == ";")
+
+    def _lines(self, rows: Ints) -> Ints:
+        first_rows, first_lines = self._jumps[np.searchsorted(self._jumps[:, 0], rows, "right") - 1].T
+        return np.asarray(first_lines + rows - first_rows)
 
     def line(self, row: int) -> int:
-        first_row, first_line = self._jumps[np.searchsorted(self._jumps[:, 0], row, "right") - 1].tolist()
-        return int(first_line + row - first_row)
+        return int(self._lines(np.array([row]))[0])
