@@ -7,12 +7,16 @@ import shutil
 import geopandas
 import numpy as np
 import osmnx
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pyarrow.parquet
 import pytest
 import shapely
 
 import kpaths
 from kpaths import FormatError, Graph, GuessWarning, read_graph
-from support import HERE, edges_of
+from support import HERE, MISREAD, edges_of
 
 CASES = HERE / "cases/files"
 CORNER = ["LINESTRING (0 0, 30 40)", "LINESTRING (30 50, 33 46, 30 40)"]
@@ -248,3 +252,82 @@ def test_every_form_of_an_osmnx_graph_gives_the_same_routes_and_lines(data, tmp_
         found = kpaths.to_geodataframe(other, other.batch(*pairs, 1))
         np.testing.assert_allclose(found["cost"], expected["cost"])
         assert found.geom_equals_exact(expected, 1e-9).all()
+
+
+def collection(*geometries, **members):
+    features = [{"type": "Feature", "properties": None, "geometry": geometry} for geometry in geometries]
+    crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::32631"}}
+    return json.dumps({"type": "FeatureCollection", "crs": crs, "features": features, **members})
+
+
+def test_every_form_of_line_in_geojson(write):
+    line = {"type": "LineString", "coordinates": [[0, 0, 1, 7], [3, 4]]}
+    parts = {"type": "MultiLineString", "coordinates": [[[3, 4], [3, 5]], [], [[3, 5], [3, 6]]]}
+    nested = {"type": "GeometryCollection", "geometries": [{"type": "LineString", "coordinates": [[3, 6], [3, 9]]}]}
+    assert edges_of(read_graph(write("a.geojson", collection(line, parts, nested)))) == [
+        (0, 1, 5),
+        (1, 2, 2),
+        (2, 3, 3),
+    ]
+    features = json.loads((CASES / "roads.geojson").read_text())["features"]
+    assert edges_of(read_graph(write("a.geojsonl", "\n".join(map(json.dumps, features))))) == [(1, 2, 2), (2, 3, 3)]
+    assert edges_of(read_graph(write("a.json", json.dumps(features[0])))) == [(1, 2, 2)]
+
+
+@pytest.mark.parametrize(
+    "coordinates", [[[0, 0], [1]], [[0, 0], ["x", 1]], [0, 0], 7, [[0, 0], [[1, 1], 2]], ["12", "34"]]
+)
+def test_coordinates_that_are_no_points(write, coordinates):
+    with pytest.raises(FormatError, match="not lists of numbers"):
+        read_graph(write("a.geojson", collection({"type": "LineString", "coordinates": coordinates})))
+
+
+def test_the_ids_of_features_label_the_edges():
+    g = read_graph(MISREAD / "feature_ids.geojson", turns=MISREAD / "feature_ban.csv")
+    assert (g.edge_labels, len(g.k_shortest_paths(0, 2, 1))) == ([1, 2, 3], 0)
+
+
+@pytest.mark.parametrize("ids", [[2**53 + 1, None], [7, None]])
+def test_a_null_among_ids_rounds_none(read, tmp_path, ids):
+    lines = layer(CORNER, link_id=pd.array(ids, "Int64"))
+    assert read(lines.set_index("link_id")).edge_labels == ids
+    pa.parquet.write_table(pa.table({"id": ids, "u": [1, 2], "v": [2, 3]}), tmp_path / "links.parquet")
+    assert (
+        read_graph(tmp_path / "links.parquet").edge_labels
+        == Graph([1, 2], [2, 3], edge_labels=pl.Series(ids)).edge_labels
+        == ids
+    )
+    assert read_graph(MISREAD / "nullid.gpkg").edge_labels == [9007199254740993, 9007199254740995, None]
+
+
+def test_a_shapefile_without_its_table_is_named_in_any_wrapping(tmp_path):
+    shutil.unpack_archive(MISREAD / "nodbf.zip", tmp_path / "deep/roads")
+    nested = shutil.make_archive(tmp_path / "nested", "zip", tmp_path / "deep")
+    for file in (MISREAD / "nodbf.zip", nested, tmp_path / "deep/roads", *tmp_path.glob("deep/roads/*.shp")):
+        with pytest.warns(GuessWarning, match=r"there is no \w+.dbf beside it"):
+            read_graph(file)
+
+
+def test_names_that_clash_in_a_shapefile():
+    with pytest.warns(GuessWarning, match="'travel_t_1' is taken as the weight against each link"):
+        assert read_graph(MISREAD / "cut_names/ab.shp").k_shortest_paths(3, 1, 1).costs.tolist() == [40]
+    assert read_graph(MISREAD / "cut_names/ab.shp", reverse_weight="none").k_shortest_paths(3, 1, 1).costs.tolist() == [
+        3
+    ]
+    graphs = (read_graph(MISREAD / "cut_names/pgr.shp", weight=weight) for weight in ("cost", "cost_s"))
+    assert [g.k_shortest_paths(3, 1, 1).costs.tolist() for g in graphs] == [[3], [110]]
+
+
+def test_a_line_outside_a_projections_area_changes_no_other():
+    assert read_graph(MISREAD / "mercator.gpkg").weights[0] == pytest.approx(558, abs=0.1)
+
+
+@pytest.mark.filterwarnings("always::UserWarning")
+def test_degrees_on_another_datum_are_converted_or_named(cli):
+    def start(*flags):
+        _, out, err = cli("route", MISREAD / "tokyo", 1, 2, "--format", "geojson", *flags)
+        return json.loads(out)["features"][0]["geometry"]["coordinates"][0], "not WGS 84" in err
+
+    assert start("--lonlat") == (pytest.approx([139.696775, 35.603246], abs=1e-6), False)
+    assert start() == ([139.7, 35.6], True)
+    assert start("--crs", "+proj=longlat +datum=WGS84") == ([139.7, 35.6], False)

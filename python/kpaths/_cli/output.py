@@ -19,7 +19,7 @@ from .._base.extras import require
 from .._graph import Graph
 from .._maps.plot import plot
 from .._maps.positions import check_drawable, lines_of
-from .._network.crs import convert, epsg_code, is_lonlat, known_points
+from .._network.crs import convert, epsg_code, is_wgs84, known_points
 from .._network.lines import Lines
 from .._search.loads import Loads
 from .._search.results import Path, PathSet
@@ -124,7 +124,7 @@ def write_json(g: Graph, paths: PathSet, extras: Extras) -> None:
 
 def write_geojson(g: Graph, paths: PathSet, extras: Extras, lonlat: bool = False) -> None:
     lines = lines_of(g, paths, "GeoJSON")
-    is_ready = is_lonlat(g.crs, g.coordinates)
+    is_ready = is_wgs84(g.crs, g.coordinates)
     if lonlat and not is_ready:
         # Seven decimals are a centimetre.
         lines = Lines(lines.offsets, convert(g.crs, lines.points, to_lonlat=True).round(7))
@@ -140,7 +140,7 @@ def write_geojson(g: Graph, paths: PathSet, extras: Extras, lonlat: bool = False
             name = {"type": "name", "properties": {"name": f"urn:ogc:def:crs:EPSG::{code}"}}
             crs = f'"crs": {json.dumps(name)}, '
         else:
-            warnings.warn("the coordinates are not longitude and latitude; set their system in your GIS", stacklevel=1)
+            warnings.warn("the coordinates are not WGS 84's degrees; set their system in your GIS", stacklevel=1)
     print(f'{{"type": "FeatureCollection", {crs}"features": {_json_lines(features)}}}')
 
 

@@ -19,6 +19,10 @@ _CODE = re.compile(
     r"(?is)\s*(?:\+init=|urn:ogc:def:crs:)?epsg:(?:[\d.]*:)?(\d+)(?:\s.*)?|(\d+)|.*/def/crs/epsg/[\d.]+/(\d+)"
     r'|\{.init.: .epsg:(\d+).*|.*(?:ID|AUTHORITY)\["EPSG",\s*"?(\d+)"?\]\s*\]\s*'
 )
+#: PROJ would open such a file while it parses the system. JSON may hide one behind its escapes.
+_INCLUDES_FILE = re.compile(r"(?i)\b(init(?!=(esri|ignf|nad\d+|itrf\d+|world):)|file)\b|\\u")
+#: And such a one when it converts. Its own grids have bare names.
+_GRID_FILE = re.compile(r'(?i)PARAMETERFILE\["[^"]*","[^\]]*[/\\]|grids\s*=[^+]*[/\\]')
 
 
 def epsg_code(crs: str) -> str | None:
@@ -38,7 +42,7 @@ def fit_degrees(points: Floats) -> bool:
 
 
 def is_lonlat(crs: str | None, points: Floats | None) -> bool:
-    """Whether the coordinates are, or could be, the longitude and latitude that GeoJSON takes for granted."""
+    """Whether the coordinates are, or could be, longitude and latitude, by the system's name alone."""
     if crs is not None:
         return epsg_code(crs) == "4326" or _GEOGRAPHIC.search(crs) is not None
     # Whole numbers are a grid or a drawing.
@@ -59,14 +63,26 @@ def in_degrees(crs: str | None, points: Floats) -> bool:
 
 
 def known_system(crs: str | None) -> Any:
-    """pyproj's description of it, if pyproj is installed and knows it."""
+    """pyproj's description of it, if pyproj is installed and knows it. One that names a file is not known."""
     if crs is None or importlib.util.find_spec("pyproj") is None:
         return None
-    pyproj = require("pyproj", "A coordinate system")
-    try:
-        return pyproj.CRS(f"EPSG:{code}" if (code := epsg_code(crs)) else crs)
-    except pyproj.exceptions.CRSError:
+    pyproj, text = require("pyproj", "A coordinate system"), f"EPSG:{code}" if (code := epsg_code(crs)) else crs
+    if _INCLUDES_FILE.search(text):
         return None
+    try:
+        system = pyproj.CRS(text)
+    except (pyproj.exceptions.CRSError, UnicodeError):
+        return None
+    return None if not code and _GRID_FILE.search(system.to_wkt()) else system
+
+
+def is_wgs84(crs: str | None, points: Floats | None) -> bool:
+    """Whether the coordinates are, as far as can be told, the longitude and latitude that GeoJSON takes for granted."""
+    if not is_lonlat(crs, points):
+        return False
+    if crs is None or epsg_code(crs) == "4326" or (system := known_system(crs)) is None:
+        return True
+    return bool(system.datum is not None and "1984" in system.datum.name and system.prime_meridian.longitude == 0)
 
 
 def metres_per_unit(crs: str | None) -> float | None:

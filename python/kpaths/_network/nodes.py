@@ -47,6 +47,10 @@ def with_nulls(values: Any) -> Any:
     if hasattr(values, "to_pylist") and hasattr(values, "null_count"):
         values = values.cast(values.type.value_type) if hasattr(values.type, "index_type") else values
         return values.to_pylist() if values.null_count else values
+    if hasattr(values, "has_nulls") and values.has_nulls():
+        return values.to_list()
+    if hasattr(values, "isna") and getattr(getattr(values, "dtype", None), "kind", "O") in "iu" and values.isna().any():
+        return values.to_numpy(object, na_value=None)
     return values.tolist() if np.ma.is_masked(values) else values
 
 

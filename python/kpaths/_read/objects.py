@@ -22,7 +22,7 @@ from .meaning.shapes import lines_from_objects
 from .meaning.weights import WeightRule
 from .names import usual_position
 from .sources.frames import Frame
-from .sources.gdal import Layer
+from .sources.layer import Layer
 
 
 def from_edges(edges: Iterable[Sequence[Any]]) -> Edges:

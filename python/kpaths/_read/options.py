@@ -13,6 +13,8 @@ from .._base.flags import spell
 
 #: The options about the meaning of columns, which only tables of links have.
 LINK_OPTIONS = ("direction", "reverse_weight", "negative", "use")
+#: Those that a GIS layer has.
+LAYER_OPTIONS = LINK_OPTIONS
 #: What the ends in a file of trips may be.
 PAIR_KINDS = ("nodes", "zones", "places")
 _CHOICES = {"decimal": (".", ","), "negative": ("weight", "closed"), "pairs_are": PAIR_KINDS}

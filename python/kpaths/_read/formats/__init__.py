@@ -7,15 +7,31 @@ from ..edges import Edges
 from ..input import AS_GIVEN
 from ..options import LINK_OPTIONS
 from ..sources.file import File
-from . import dimacs, edge_list, geojson, gis, gml, gmns, graphml, market, matrix, node_link, pace, pajek, sif, tntp
+from . import (
+    dimacs,
+    edge_list,
+    geojson,
+    geopackage,
+    gml,
+    gmns,
+    graphml,
+    market,
+    matrix,
+    node_link,
+    pace,
+    pajek,
+    shapefile,
+    sif,
+    tntp,
+)
 from .format import Format
 
 #: In the order in which they are tried.
 FORMATS = {
     format.name: format
     for format in (
-        gis.GEOPACKAGE,
-        gis.SHAPEFILE,
+        geopackage.FORMAT,
+        shapefile.FORMAT,
         gmns.FORMAT,
         edge_list.PARQUET,
         edge_list.EXCEL,

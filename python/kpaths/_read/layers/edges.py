@@ -18,7 +18,7 @@ from ..meaning.links import read_links
 from ..meaning.weights import WeightRule, name_for_lengths
 from ..names import LABEL_NAMES
 from ..sources.frames import Frame
-from ..sources.gdal import Layer
+from ..sources.layer import Layer
 from .junctions import join
 from .lengths import lengths
 from .node_columns import find_node_columns

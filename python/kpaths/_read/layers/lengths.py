@@ -26,13 +26,24 @@ def lengths(input: Input, lines: Lines, crs: str | None) -> Floats:
     drawn = _sums(lines, np.hypot(*np.diff(lines.points, axis=0).T)) * (metres_per_unit(crs) or 1)
     if system is None or not system.is_projected:
         return drawn
-    sample = lines.take(rows := np.arange(0, len(lines), 1 + len(lines) // 200))
-    degrees, area = convert(crs, sample.points, to_lonlat=True), system.area_of_use
-    is_covered = area is None or bool(np.all((degrees[:, 1] >= area.south) & (degrees[:, 1] <= area.north)))
-    true = _geodesic(Lines(sample.offsets, degrees), None)
-    if not (is_covered and np.isfinite(true).all()) or np.allclose(drawn[rows], true, rtol=0.01, atol=0.01):
+    if not _is_stretched(lines, drawn, crs, system.area_of_use):
+        input.detail("lengths are as drawn, in metres")
         return drawn
-    return _geodesic(Lines(lines.offsets, convert(crs, lines.points, to_lonlat=True)), None)
+    input.detail("lengths are geodesic", "since the projection stretches them by over 1%")
+    true = _geodesic(Lines(lines.offsets, convert(crs, lines.points, to_lonlat=True)), None)
+    return np.where(np.isfinite(true), true, drawn)
+
+
+def _is_stretched(lines: Lines, drawn: Floats, crs: str | None, area: Any) -> bool:
+    """Judged by a sample of the lines that lie within the latitudes that the projection is meant for."""
+    rows = np.arange(0, len(lines), 1 + len(lines) // 200)
+    sample = lines.take(rows)
+    degrees = convert(crs, sample.points, to_lonlat=True)
+    true = _geodesic(Lines(sample.offsets, degrees), None)
+    is_judged = np.isfinite(true)
+    if area is not None:
+        is_judged[sample.owners()[(degrees[:, 1] < area.south) | (degrees[:, 1] > area.north)]] = False
+    return not np.allclose(drawn[rows][is_judged], true[is_judged], rtol=0.01, atol=0.01)
 
 
 def _geodesic(lines: Lines, system: Any) -> Floats:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import ArgumentTypeError, GraphError
-from ..._base.types import Ids
+from ..._base.types import Flags, Ids
 from ..._native import Cells
 from ..._network.nodes import Coded, as_ids, object_array, with_nulls
 from ..._network.weights import as_weights
@@ -75,7 +75,18 @@ class Frame(Table):
         return np.where(np.isnan(weights), missing, weights)
 
     def labels(self, column: int) -> Ids:
-        return as_ids(self.column(column), "edge_labels")
+        labels = as_ids(self.column(column), "edge_labels")
+        if labels.dtype == object and set(map(type, labels)) == {float}:
+            # Integers with gaps have become floats.
+            is_gap = np.isnan(labels.astype(np.float64))
+            labels = _with_gaps(labels, is_gap)
+        return labels
+
+
+def _with_gaps(values: Ids, is_gap: Flags) -> Ids:
+    ids = np.full(len(values), None)
+    ids[~is_gap] = as_ids(values[~is_gap].astype(np.float64), "edge_labels")
+    return ids
 
 
 def _column_names(df: Any) -> list[Any]:

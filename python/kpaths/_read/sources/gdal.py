@@ -1,68 +1,80 @@
-"""The columns and shapes of a GIS layer, through pyogrio."""
+"""GeoPackages and shapefiles, through pyogrio.
+
+GDAL chooses its driver by a file's name and contents, and some drivers follow links to other files and to URLs. So it
+never sees the user's names. It gets a private folder that holds only files whose real format has been checked.
+"""
 
 from __future__ import annotations
 
-import dataclasses
-import re
+import contextlib
+import shutil
+import tempfile
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..._base.errors import FormatError, listing, show, unknown_name
+from ..._base.errors import KPathsError
 from ..._base.extras import require
-from ..._base.types import Ids
-from .file import File
+from ..._network.weights import MAX_EXACT
+from ..input import Input
+from .layer import Layer, choose_layer
 
 
-@dataclasses.dataclass
-class Layer:
-    columns: dict[str, Any]
-    #: Shapely's, or None, for each row.
-    shapes: Ids
-    crs: str | None
-    #: The numbers or names that the source gives its rows apart from any column.
-    row_ids: Ids | None = None
+@contextlib.contextmanager
+def private_folder() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="kpaths-", ignore_cleanup_errors=True) as folder:
+        yield Path(folder)
 
 
-def read_layer(file: File, source: Path | bytes) -> Layer:
+def place(original: Path, private: Path) -> None:
+    try:
+        private.symlink_to(original.resolve())
+    except OSError:  # Windows lets few users make links.
+        shutil.copyfile(original, private)
+
+
+def read_layer(input: Input, path: Path, has_layers: bool) -> Layer:
+    """`path` is in a private folder."""
     pyogrio, shapely = (require(module, "Reading a GIS layer") for module in ("pyogrio", "shapely"))
     errors = pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, shapely.errors.ShapelyError
-    try:
-        name = None if isinstance(source, bytes) else choose_layer(file, dict(pyogrio.list_layers(source).tolist()))
-        encoding = None if isinstance(source, bytes) else file.options.encoding
-        with warnings.catch_warnings(record=True) as remarks:
+    remarks: list[warnings.WarningMessage] = []
+
+    def call(function: Any, **settings: Any) -> Any:
+        with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            settings = {"return_fids": True, "datetime_as_string": True}
-            about, fids, binary, values = pyogrio.raw.read(source, layer=name, encoding=encoding, **settings)
-            shapes = np.full(len(fids), None) if binary is None else shapely.from_wkb(binary, on_invalid="ignore")
-    except FormatError:
+            result = function(path, **settings)
+        remarks.extend(remark for remark in caught if remark.category is RuntimeWarning)
+        return result
+
+    def in_users_terms(message: object) -> str:
+        return str(message).replace(str(path.with_suffix("")), input.path.stem if input.path else "")
+
+    try:
+        name = choose_layer(input, dict(call(pyogrio.list_layers).tolist())) if has_layers else None
+        settings = {"layer": name, "encoding": input.options.encoding, "return_fids": True}
+        about, fids, binary, values = call(pyogrio.raw.read, datetime_as_string=True, **settings)
+        columns = dict(zip(about["fields"].tolist(), values))
+        for field in _rounded_fields(about, values):
+            is_filled = '"{}" IS NOT NULL'.format(field.replace('"', '""'))
+            _, own_fids, _, [exact] = call(pyogrio.raw.read, columns=[field], where=is_filled, **settings)
+            order = np.argsort(fids)
+            columns[field] = np.full(len(fids), None)
+            columns[field][order[np.searchsorted(fids[order], own_fids)]] = exact.tolist()
+        shapes = np.full(len(fids), None) if binary is None else shapely.from_wkb(binary, on_invalid="ignore")
+    except KPathsError:
         raise
     except (*errors, ValueError, LookupError) as error:
-        cause = re.sub(r"'?/vsimem/[^\s':]*'?", "it", str(error))
-        raise file.refuse(f"the layer is damaged or incomplete: {cause}") from None
-    for remark in [remark for remark in remarks if remark.category is RuntimeWarning][:1]:
-        file.doubt(str(remark.message))
-    return Layer(dict(zip(about["fields"].tolist(), values)), shapes, about["crs"], fids)
+        raise input.refuse(f"the layer is damaged or incomplete: {in_users_terms(error)}") from None
+    if remarks:
+        input.doubt(in_users_terms(remarks[0].message))
+    return Layer(columns, shapes, about["crs"], fids)
 
 
-def choose_layer(file: File, kinds: dict[str, str | None]) -> str:
-    """`kinds` has the type of each layer's shapes."""
-    if (wanted := file.options.layer) is not None:
-        if wanted not in kinds:
-            raise file.refuse(unknown_name("layer", wanted, kinds))
-        return wanted
-    with_lines = [name for name, kind in kinds.items() if re.search("Line|Curve", kind or "")]
-    with_lines = with_lines or [name for name, kind in kinds.items() if kind in ("Unknown", "GeometryCollection")]
-    if not with_lines:
-        raise file.refuse(f"no layer has lines; found: {listing(kinds) or 'none'}")
-    choices = [name for name in with_lines if name.lower() in ("edges", "links", "link")] or with_lines
-    if len(choices) > 1:
-        raise file.refuse(f"the network could be any of {listing(choices)}; name one with {file.spell(layer=...)}")
-    [chosen] = choices
-    if others := [name for name in with_lines if name != chosen]:
-        file.doubt(f"the layer {show(chosen)} is read", f"and not {listing(others, 5)}", layer=chosen)
-    elif len(kinds) > 1:
-        file.detail(f"the layer {show(chosen)} is read", "as the only one with lines", layer=...)
-    return chosen
+def _rounded_fields(about: Any, values: list[Any]) -> list[str]:
+    """Integers with nulls among them come as floats, which do not hold the large ones."""
+    fields = zip(about["fields"].tolist(), about["dtypes"], values)
+    as_floats = [(name, column) for name, kind, column in fields if kind == "int64" and column.dtype.kind == "f"]
+    return [name for name, column in as_floats if (np.abs(column) >= MAX_EXACT).any()]
