@@ -11,7 +11,7 @@ import pytest
 
 import kpaths
 from kpaths import Graph, GuessWarning, read_graph
-from support import HERE, edges_of
+from support import HERE, MISREAD, edges_of
 
 CASES = HERE / "cases/files"
 
@@ -305,3 +305,21 @@ def test_sheets(write, tmp_path):
     book.save(file)
     with pytest.raises(kpaths.FormatError, match="spans 1,000,000 by 16,384"):
         read_graph(file)
+
+
+@pytest.mark.parametrize("word", ["NaN", "NULL", "n/a", "<NA>"])
+def test_a_word_for_a_missing_value_is_an_empty_cell_in_any_column(write, word):
+    write("net/config.csv", f"name,crs\nx,{word}\n")
+    write("net/node.csv", f"node_id,zone_id\n1,{word}\n2,\n3,\n")
+    header = "link_id,from_node_id,to_node_id,length,oneway,allowed_uses,geometry"
+    folder = write(
+        "net/link.csv", f"{header}\n1,1,2,1,{word},{word},{word}\n2,2,3,1,yes,auto,\n3,1,3,1,yes,none,\n"
+    ).parent
+    turns = write("turns.csv", f"from_edge,at,to_edge,cost,allowed_uses\n1,{word},2,5,{word}\n")
+    g = read_graph(folder, use="auto", turns=turns)
+    assert (costs(g, 1, 3), costs(g, 2, 1), g.crs, len(g.zone_ids)) == ([7], [1], None, 0)
+
+
+@pytest.mark.parametrize(("name", "turns"), [("nan_link", False), ("nan_turn", True)])
+def test_nan_in_gmns_allows_every_use(name, turns):
+    assert costs(read_graph(MISREAD / name, use="auto", turns=turns), 1, 3) == [2, 9]

@@ -19,6 +19,7 @@ from ..meaning.links import read_links
 from ..meaning.shapes import lines_from_text
 from ..meaning.weights import WeightRule
 from ..meaning.zones import find_zones
+from ..missing import is_missing_word
 from ..options import LINK_OPTIONS
 from ..sources.cells import as_labels, as_words, printed
 from ..sources.compression import bare_name
@@ -136,7 +137,9 @@ def _crs(links: File) -> str | None:
     table = Grid(links.companion(path, header=True)).table(["crs"])
     column = table.find("crs")
     crs = "" if column is None else next(iter(table.sample(column)), "")
-    return f"EPSG:{crs}" if crs.isdecimal() else crs or None
+    if is_missing_word(crs):
+        return None
+    return f"EPSG:{crs}" if crs.isdecimal() else crs
 
 
 def _detect(file: File) -> bool:

@@ -10,6 +10,7 @@ from ..._base.extras import require
 from ..._base.types import Floats, Ids, Ints
 from ..._network.lines import Lines, number_points
 from ..input import Input
+from ..missing import blank_missing
 from ..names import is_level, sided_pairs
 from ..sources.cells import printed
 from ..sources.frames import Frame
@@ -36,7 +37,7 @@ def _levels(table: Frame) -> Floats | None:
     """Of each line's two ends in turn. Heights above the sea are no levels, since they may differ by rounding."""
     for pair in (pair for stem, pair in sided_pairs(table.names).items() if is_level(stem)):
         cells = printed(np.column_stack([np.asarray(table.column(at)) for at in pair]).ravel())
-        words = ["0" if word in ("", "nan", "None", "<NA>") else word for word in cells.labels]
+        words = [word or "0" for word in blank_missing(cells).labels]
         if all(re.fullmatch(r"-?[0-9](\.0)?", word) for word in words):
             table.input.detail(f"{table.listing(pair)} keep lines on different levels apart", "by their names")
             return np.array(words, np.float64)[cells.codes]

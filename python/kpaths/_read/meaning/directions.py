@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ..._base.errors import listing, show
 from ..._base.types import Flags
 from ..._network.nodes import Nodes
+from ..missing import blank_missing, is_missing_word
 from ..names import is_folded_osmnx, plain
 from ..sources.table import Ends, Table
 
@@ -95,11 +96,13 @@ def _doubt(table: Table, column: int, choice: str, evidence: str) -> None:
 
 
 def _word(cell: str) -> str:
+    if is_missing_word(cell):
+        return ""
     return cell.removesuffix(".0") if cell[:1] in "-0123456789" else plain(cell)
 
 
 def _read(table: Table, column: int, ends: Ends) -> Ways | None:
-    cells, key = table.words(column), plain(table.names[column])
+    cells, key = blank_missing(table.words(column)), plain(table.names[column])
     words, is_given = list(map(_word, cells.labels)), table.options.direction is not None
     if set(words) <= {""} and not is_given:
         return None
@@ -151,7 +154,7 @@ def doubt_street_columns(table: Table, has_directions: bool) -> None:
     for at, key in enumerate(map(plain, table.names)):
         if not _STREET_HINT.search(key):
             continue
-        name, words = table.name(at), {word.lower() for word in table.words(at).labels} - {""}
+        name, words = table.name(at), {word.lower() for word in blank_missing(table.words(at)).labels} - {""}
         is_judged = key in _SCHEMES or (set(map(_word, words)) <= _ALL_WORDS and _HINT.search(key))
         if key == "oneway" and words and words <= {"t", "f"}:
             evidence = "though in Geofabrik's files T means against the line"

@@ -16,15 +16,16 @@ from ..._network.layout import Layout
 from ..._network.lines import Lines, number_points
 from ..._network.nodes import object_array
 from ..input import Input
-
-#: First letters of what stands for no shape: nothing, NULL, None, nan, NA, and <NA>.
-_BLANK = list(b"\0Nn<")
+from ..missing import blank_missing
+from ..sources.cells import as_words
 
 
 def lines_from_text(input: Input, cells: Cells) -> Lines | None:
     """From well-known text. A shape changes no route, so one that cannot be read is only named."""
     counts, flat = cells.lines()
-    unread = np.flatnonzero((counts < 0) & ~np.isin(cells.initials(), _BLANK))
+    unread = np.flatnonzero(counts < 0)
+    words = blank_missing(as_words(cells.take(unread)))
+    unread = unread[(words.labels != "")[words.codes]]
     if len(unread):
         evidence = f"such as {cells[unread.item(0)][:40]!r}, so those edges are drawn straight"
         input.doubt(f"{len(unread):,} of the shapes cannot be read as lines", evidence, coordinates=None)

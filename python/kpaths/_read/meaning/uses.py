@@ -10,6 +10,7 @@ import numpy as np
 from ..._base.errors import listing, near_match, show
 from ..._base.types import Flags
 from ..input import AS_GIVEN
+from ..missing import blank_missing
 from ..names import matching, plain
 from ..sources.table import Table
 
@@ -46,7 +47,7 @@ class _Uses:
     """A column of uses, by its distinct cells."""
 
     def __init__(self, table: Table, column: int, groups: Groups | None) -> None:
-        self.table, self.column, self.cells = table, column, table.words(column)
+        self.table, self.column, self.cells = table, column, blank_missing(table.words(column), but="none")
         self.listed = [split(cell) for cell in self.cells.labels]
         self.by_letters = plain(table.names[column]) == "modes" and _are_letters(self.listed, table)
         if self.by_letters:

@@ -8,6 +8,7 @@ from ..._base.types import Flags, Ids, Ints
 from ..._native import Cells
 from ..._network.layout import Zones
 from ..input import Input
+from ..missing import blank_missing
 from ..sources.cells import as_labels, as_words
 
 
@@ -41,6 +42,5 @@ def find_zones(
 
 
 def _filled(cells: Cells) -> Ints:
-    words = as_words(cells)
-    is_filled = np.array([word not in ("", "NA", "NaN", "nan", "NULL", "null", "None") for word in words.labels], bool)
-    return np.flatnonzero(is_filled[words.codes])
+    words = blank_missing(as_words(cells))
+    return np.flatnonzero((words.labels != "")[words.codes])

@@ -18,6 +18,7 @@ from .cells import printed
 from .table import Ends, Table
 
 _SAMPLE_ROWS = 200
+#: How a null prints.
 _NULLS = ("None", "nan", "<NA>")
 
 

@@ -12,6 +12,7 @@ from ..._base.types import Flags, Ids, Ints
 from ..._native import Cells
 from ..._network.layout import Layout
 from ..._network.nodes import object_array
+from ..missing import is_missing_word
 from ..sources.cells import as_labels, unify_ids
 from ..sources.delimited import TextTable
 
@@ -39,7 +40,9 @@ def nodes_in(table: TextTable, layout: Layout, column: int) -> Ids:
     if layout.nodes.labels is None and (ids := as_labels(table.cells(column), loose=True)).dtype != object:
         return ids
     words = table.words(column)
-    return object_array([layout.nodes.from_text(word) if word else None for word in words.labels])[words.codes]
+    nodes = [layout.nodes.from_text(word) for word in words.labels]
+    is_blank = [is_missing_word(word) and layout.nodes.find(word) is None for word in words.labels]
+    return np.where(np.array(is_blank, bool), np.array(None), object_array(nodes))[words.codes]
 
 
 def edges_named(table: TextTable, layout: Layout, sides: tuple[Cells, Cells], at: Ids | None) -> Ways:
