@@ -323,3 +323,20 @@ def test_a_word_for_a_missing_value_is_an_empty_cell_in_any_column(write, word):
 @pytest.mark.parametrize(("name", "turns"), [("nan_link", False), ("nan_turn", True)])
 def test_nan_in_gmns_allows_every_use(name, turns):
     assert costs(read_graph(MISREAD / name, use="auto", turns=turns), 1, 3) == [2, 9]
+
+
+def test_a_folders_own_uses_are_no_groups(write):
+    assert costs(read_graph(MISREAD / "own_uses", use="truck"), 1, 3) == [9]
+    for name in ("link.csv", "use_definition.csv"):
+        folder = write(f"net/{name}", (MISREAD / "own_uses" / name).read_text()).parent
+    assert costs(read_graph(folder, use="truck"), 1, 3) == [9]
+
+
+def test_a_use_is_known_by_its_other_names(read):
+    assert costs(read_graph(MISREAD / "aeq.csv", use="bicycle"), 1, 3) == [10]
+    assert costs(read("from,to,km,allowed_uses\n1,2,1,foot\n1,2,2,auto\n", weight="km", use="walk"), 1, 2) == [1]
+
+
+def test_any_negative_cost_is_doubted():
+    with pytest.warns(GuessWarning, match="pgRouting means no edge"):
+        assert costs(read_graph(MISREAD / "pgr_negative.csv"), 1, 3) == [-4, 1]

@@ -29,7 +29,7 @@ from .format import Format
 from .node_table import read_nodes
 
 _WEIGHT = WeightRule(first=("length",), is_required=True)
-_TABLES = ("link", "node", "config", "movement", "use_group", "geometry", "zone")
+_TABLES = ("link", "node", "config", "movement", "use_group", "use_definition", "geometry", "zone")
 
 
 def find_table(place: Path, name: str) -> Path | None:
@@ -121,13 +121,17 @@ def _shared_shapes(links: File, keys: Cells) -> Lines | None:
 
 
 def use_groups(file: File) -> uses.Groups:
-    """Those of the folder that this file is in."""
-    groups: dict[str, set[str]] = {}
+    """Those of the folder that this file is in. Without any, the usual ones whose names are no uses of its own."""
     if (path := find_table(file.path, "use_group")) is not None:
+        groups: dict[str, set[str]] = {}
         names, members = _columns(file.companion(path), "use_group", "uses")
         for name, cell in zip(names.strings(), members.strings()):
             groups.setdefault(name.lower(), set()).update(uses.split(cell))
-    return groups
+        return groups
+    own = set()
+    if file.options.use is not None and (path := find_table(file.path, "use_definition")) is not None:
+        own = set(map(str.lower, _columns(file.companion(path), "use")[0].strings()))
+    return {name: members for name, members in uses.USUAL_GROUPS.items() if name not in own}
 
 
 def _crs(links: File) -> str | None:

@@ -20,9 +20,12 @@ Groups = Mapping[str, set[str]]
 ALL = "all"
 #: The second is the first as a shapefile cuts it.
 _COLUMNS = ("allowed_uses", "allowed_us", "allowed_modes", "modes", "mode")
-_USUAL_GROUPS = {"auto": {"car", "truck", "bus"}, "car": {"sov", "hov2", "hov3+"}}
+#: For a network that defines none.
+USUAL_GROUPS = {"auto": {"car", "truck", "bus"}, "car": {"sov", "hov2", "hov3+"}}
 #: AequilibraE gives each mode a letter.
 _LETTERS = {"c": "car", "w": "walk", "b": "bike", "t": "transit"}
+#: Each of these stands for the others, where a network does not have the word itself.
+_SYNONYMS = ({"bike", "bicycle", "cycle"}, {"walk", "foot", "pedestrian"})
 _WORDS = {
     ALL,
     *["auto", "bus", "truck", "rail", "road", "train", "tram", "ferry", "foot", "air", "sea"],
@@ -52,13 +55,15 @@ class _Uses:
         self.by_letters = plain(table.names[column]) == "modes" and _are_letters(self.listed, table)
         if self.by_letters:
             self.listed = [{_LETTERS.get(letter, letter) for letter in cell.strip()} for cell in self.cells.labels]
-        self.groups = {**_USUAL_GROUPS, **(groups or {})}
+        self.groups = USUAL_GROUPS if groups is None else groups
         self.allowed = [_with_members(words or {ALL}, self.groups) for words in self.listed]
         #: All that the network names.
-        self.known = _with_members(set().union(*self.listed, groups or ()), self.groups)
+        self.known = _with_members(set().union(*self.listed), self.groups)
 
     def word_for(self, use: str) -> str:
-        return _LETTERS.get(use, use) if self.by_letters and len(use) == 1 else use.strip().lower()
+        word = _LETTERS.get(use, use) if self.by_letters and len(use) == 1 else use.strip().lower()
+        alike = [own for words in _SYNONYMS if word in words for own in sorted(words & self.known)]
+        return alike[0] if alike and word not in {*self.known, *self.groups} else word
 
     def admit(self, use: str) -> Flags:
         """For each distinct cell."""

@@ -132,6 +132,6 @@ def doubt_negative_costs(table: Header, column: int, weights: ArrayLike) -> None
     if table.options.negative is not None or "cost" not in plain(table.names[column]):
         return
     values = np.asarray(weights)
-    if values.dtype.kind in "if" and len(negative := values[values < 0]) and np.all(negative == -1):
+    if values.dtype.kind in "if" and (values < 0).any():
         choice = f"a negative {table.name(column)} is taken as a weight"
         table.input.doubt(choice, "though pgRouting means no edge by it", negative=["weight", "closed"])
