@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import kpaths
-from support import CLUSTER, HERE
+from support import CLUSTER, HERE, MISREAD
 
 RING = kpaths.Graph([1, 2, 3, 4], [2, 3, 4, 1], zones=[1, 2, 3])
 TRIPS = {(1, 2): 5.5, (2, 2): 1, (3, 1): 7}
@@ -178,3 +178,21 @@ def test_no_trip_passes_through_a_zone(data):
     loads = g.assign(sources, targets, demand, 5, max_overlap=0.8)
     assert (demand.sum(), loads.unassigned.sum()) == (pytest.approx(104694.4), 0)
     np.testing.assert_allclose(np.bincount(g.tails, loads.flow)[g.zones], np.bincount(sources, demand)[g.zones])
+
+
+def test_ends_are_never_what_is_left_over(write):
+    assert trips(MISREAD / "agents.csv", volume="rows") == {(1, 3): 1, (1, 4): 1}
+    for header in ("agent_id,home_nid,work_nid,hour,quarter", "hour,quarter,agent_id,home_id,work_id"):
+        file = write("d.csv", f"{header}\n1,2,3,4,1\n")
+        for read in (kpaths.read_graph, lambda file: trips(file, volume="rows")):
+            with pytest.raises(kpaths.FormatError, match=r"name the source and target columns .* found: .*'hour'"):
+                read(file)
+    with pytest.warns(kpaths.GuessWarning, match="trips go from 'home' to 'work', though their names are unusual"):
+        assert trips(write("d.csv", "trip_id,home,work\n1,2,3\n"), volume="rows") == {(2, 3): 1}
+
+
+def test_a_list_of_single_trips(write):
+    with pytest.raises(kpaths.FormatError, match=r"volume='rows' \(--volume-column rows\) if each row is one trip"):
+        trips(MISREAD / "trip_list.csv")
+    assert kpaths.read_demand(MISREAD / "trip_list.csv", RING, volume="rows").demand.tolist() == [1, 1, 1]
+    assert trips(write("d.csv", "from,to,rows\n1,2,7\n"), volume="rows") == {(1, 2): 7}

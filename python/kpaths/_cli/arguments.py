@@ -134,7 +134,7 @@ def _add_assign(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading DEMAND (detected unless given)")
     add = group.add_argument
     add("--demand-format", choices=demand.FORMATS, help="a row per pair, or a row per origin")
-    add("--volume-column", metavar="NAME", help="the column of trips")
+    add("--volume-column", "--volume", metavar="NAME", help="the column of trips, or 'rows' if each row is one trip")
     add("--missing-volume", type=float, metavar="X", help="the trips of a pair whose volume is empty")
     _add_table_options(group, "demand-")
 

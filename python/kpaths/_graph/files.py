@@ -164,7 +164,8 @@ def read_demand(
         format: Whether a table lists "pairs", or is a "matrix" with a row per origin.
         pairs_are: Whether the ends are ids of "nodes" or of "zones", or coordinates of "places", which go to the
             nearest node. By default the names of the columns say.
-        source: The column of origins. `target` is that of destinations, and `volume` that of trips.
+        source: The column of origins. `target` is that of destinations, and `volume` that of trips;
+            "rows" makes each row one trip.
         missing_volume: The trips of a pair whose volume is empty, which is otherwise an error. In a matrix, 0.
         delimiter: As in `read_graph`, and so are `decimal`, `header`, `encoding` and `layer`.
 

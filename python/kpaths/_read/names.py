@@ -15,9 +15,12 @@ LABEL_NAMES = ("edge_id", "link_id", "id")
 _ENDS = """
     source/target from/to tail/head origin/destination orig/dest origin/dest src/dst src/dest src/tgt src/target
     source/destination source/dest source/sink start/end init/term u/v o/d i/j node1/node2 nodea/nodeb anode/bnode
-    fnode/tnode
+    fnode/tnode origin/destin
 """
-_SUFFIXES = ("", "node", "nodeid", "id", "nodeno", "vertex", "zone", "zoneid", "taz", "name", "city", "station", "stop")
+_SUFFIXES = (
+    "",
+    *["node", "nodeid", "id", "nid", "nodeno", "vertex", "zone", "zoneid", "taz", "name", "city", "station", "stop"],
+)
 _POSITIONS = "x/y xcoord/ycoord lon/lat longitude/latitude lng/lat long/lat"
 _UNITS = "m|km|mi|miles|ft|meters|metres|s|secs?|seconds|ms|mins?|minutes|h|hrs?|hours"
 _WEIGHTS = re.compile(

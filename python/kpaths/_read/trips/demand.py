@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import math
+import re
+
+import numpy as np
 
 from ..._base.errors import FormatError, GraphError, QueryError, listing
 from ..._base.types import Floats
@@ -19,6 +22,13 @@ from . import matrix
 from .pairs import Pairs, end_columns, from_table, from_trip_table
 
 FORMATS = ("pairs", "matrix")
+#: As the volume, makes each row one trip, unless there is a column of that name.
+ROWS = "rows"
+#: Names of columns that show a list of single trips, whose other numbers are no volumes.
+_OF_ONE_TRIP = re.compile(
+    r"(agent|trip|person|traveller|traveler|vehicle|tour|household|hh)id"
+    r"|(dep|depart|departure|start)?(hour|hr|minute|quarter|period|day|weekday|week|month|year)"
+)
 
 
 def read_trips(file: File, network: Network) -> tuple[Pairs, Floats]:
@@ -46,6 +56,8 @@ def _from_list(table: Table, network: Network) -> tuple[Pairs, Floats]:
     ends = end_columns(table)
     column = _volume_column(table, ends)
     pairs = from_table(table, network, ends, also=[column])
+    if column is None:
+        return pairs, np.ones(len(pairs.sources))
     name, missing = table.name(column), table.options.missing_volume
     try:
         volumes: Floats = table.numbers(column, math.nan if missing is None else missing)
@@ -62,8 +74,12 @@ def _from_list(table: Table, network: Network) -> tuple[Pairs, Floats]:
     return pairs, volumes
 
 
-def _volume_column(table: Table, ends: tuple[int, ...]) -> int:
+def _volume_column(table: Table, ends: tuple[int, ...]) -> int | None:
+    """None if each row is one trip."""
     input, wanted, option = table.input, table.options.volume, table.input.spell(volume=...)
+    if wanted == ROWS and table.find(ROWS) is None:
+        input.decide("each row is one trip", AS_GIVEN)
+        return None
     if wanted is not None:
         column = table.need(wanted)
         if column in ends:
@@ -75,14 +91,15 @@ def _volume_column(table: Table, ends: tuple[int, ...]) -> int:
     costs = [at for at in likely_weights(table.names) if plain(table.names[at]) != "weight"]
     others = (at for at in free if at not in costs and not is_no_weight(table.names[at]) and table.is_numeric(at))
     choices = named or list(others)
-    if not choices:
-        raise table.refuse(f"no column holds the trips; name one with {option}; found: {listing(table.names)}")
+    advice = f"name one with {option}, or set {input.spell(volume=ROWS)} if each row is one trip"
     if len(choices) > 1:
-        raise table.refuse(f"the volume could be any of {table.listing(choices)}; name one with {option}")
+        raise table.refuse(f"the volume could be any of {table.listing(choices)}; {advice}")
+    if not choices or (not named and any(_OF_ONE_TRIP.fullmatch(plain(name)) for name in table.names)):
+        raise table.refuse(f"no column holds the trips; {advice}; found: {listing(table.names)}")
     [column] = choices
     if named or not table.has_header:
         input.decide(f"the volume is {table.name(column)}", "by its name" if named else "by its place", volume=...)
     else:
         evidence = "as the only other column of numbers"
-        input.doubt(f"{table.name(column)} is taken as the volume", evidence, volume=table.names[column])
+        input.doubt(f"{table.name(column)} is taken as the volume", evidence, volume=[table.names[column], ROWS])
     return column
