@@ -196,3 +196,13 @@ def test_a_list_of_single_trips(write):
         trips(MISREAD / "trip_list.csv")
     assert kpaths.read_demand(MISREAD / "trip_list.csv", RING, volume="rows").demand.tolist() == [1, 1, 1]
     assert trips(write("d.csv", "from,to,rows\n1,2,7\n"), volume="rows") == {(1, 2): 7}
+
+
+def test_sums_and_row_numbers_around_a_matrix(write):
+    g = kpaths.read_graph(MISREAD / "links.csv")
+    assert trips(MISREAD / "totals.csv", g) == {(1, 3): 5, (1, 4): 7, (2, 3): 1, (2, 4): 2}
+    assert trips(MISREAD / "numbered_matrix.csv", g) == {(1, 3): 5.5, (1, 4): 7, (3, 4): 2, (4, 3): 1}
+    assert trips(write("d.csv", '"","zone","3","4"\n"1",2,5,7\n"2",1,0,1\n'), g) == {(2, 3): 5, (2, 4): 7, (1, 4): 1}
+    assert ("1", "Oi") in {
+        tuple(map(str, pair)) for pair in trips(write("d.csv", "zone,3,4,Oi\n1,5,7,20\n2,1,2,3\n"), g)
+    }

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._base.errors import listing, show
-from ..._base.types import Floats, Ids
+from ..._base.types import Floats, Ids, Ints
 from ..._native import Cells
 from ..._network.layout import Layout
 from ..._search.assign import bad_volumes
@@ -24,6 +24,7 @@ from .ids import match_ids
 from .pairs import Pairs
 
 _TOTAL = re.compile(r"(grand|row|col|column)?(totals?|sums?)|all|productions?|attractions?")
+_OF_IDS = re.compile(r"unnamed\d+|x|index|(zone|taz|node|origin|orig|from|o)?(zone|taz|id|no)?(?<=.)")
 
 
 class _Matrix(NamedTuple):
@@ -75,7 +76,7 @@ def _with_both_names(grid: Grid, known: _Known) -> _Matrix | None:
     """With ids above and beside it, of any shape. Titles, totals and notes may stand around it."""
     rows = grid.top_rows()
     for at, (top, below) in enumerate(itertools.pairwise(rows)):
-        corner = next((column for column, cell in enumerate(below) if cell), 0)
+        corner = _corner(top, below)
         names = {
             column: cell for column, cell in enumerate(top) if column > corner and cell and not known.is_total(cell)
         }
@@ -96,18 +97,43 @@ def _with_both_names(grid: Grid, known: _Known) -> _Matrix | None:
     return None
 
 
+def _corner(top: list[str], below: list[str]) -> int:
+    """The column of the rows' ids: the first, unless that only numbers the rows, as pandas and R do."""
+    first = next((column for column, cell in enumerate(below) if cell), 0)
+    has_numbers = len(top) > first + 1 and not top[first] and below[first] in ("0", "1")
+    return first + 1 if has_numbers and _OF_IDS.fullmatch(plain(top[first + 1])) else first
+
+
 def _read_body(table: TextTable, corner: int, names: dict[int, str], known: _Known) -> _Matrix:
     """The ids of the rows are in the column `corner`, and `names` has the id of each column of trips."""
     entries, sides = table.load_groups([names, [corner]])
     is_filled = entries.initials().reshape(-1, len(names)).any(axis=1)
     rows = np.flatnonzero(is_filled & ~np.array(list(map(known.is_total, sides.strings())), bool))
     values = table.block(entries, rows, list(names), table.options.missing_volume or 0)
-    origins, destinations = (as_labels(side, loose=True) for side in (sides.take(rows), Cells(list(names.values()))))
+    row_ids, column_ids = sides.take(rows), Cells(list(names.values()))
+    kept_rows = _without_sums(table, values, row_ids, known, "row")
+    kept_columns = _without_sums(table, values.T, column_ids, known, "column")
+    if values.shape != (len(kept_rows), len(kept_columns)):
+        values, rows = values[np.ix_(kept_rows, kept_columns)], rows[kept_rows]
+    origins = as_labels(row_ids.take(kept_rows), loose=True)
+    destinations = as_labels(column_ids.take(kept_columns), loose=True)
     for ids, what in ((origins, "rows"), (destinations, "columns")):
         distinct, counts = np.unique(ids, return_counts=True)
         if (counts > 1).any():
             raise table.refuse(f"two {what} of the matrix have the id {show(distinct[counts.argmax()])}")
     return _Matrix(values, origins, destinations, lambda row: table.line(rows.item(row)))
+
+
+def _without_sums(table: TextTable, values: Floats, ids: Cells, known: _Known, what: str) -> Ints:
+    """The rows, but for a first or last one whose id is unknown, and which is the sum of the others."""
+    rows = np.arange(len(ids))
+    for row in (len(ids) - 1, 0) if len(ids) > 2 else ():
+        # Each number may have been rounded.
+        is_sum = np.allclose(2 * values[row], values.sum(axis=0), rtol=0.001, atol=0.5 * len(ids) ** 0.5)
+        if ids[row] not in known and is_sum and (len(ids) > 4 or not is_number(ids[row])):
+            table.input.decide(f"the {what} {show(ids[row])} is left out", "since it is the sum of the others")
+            return np.delete(rows, row)
+    return rows
 
 
 def _square(grid: Grid, known: _Known) -> _Matrix | None:
