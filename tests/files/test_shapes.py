@@ -12,7 +12,7 @@ import scipy.sparse
 
 import kpaths
 from kpaths import FormatError, GuessWarning, read_graph
-from support import HERE, edges_of
+from support import HERE, MISREAD, edges_of
 
 CASES = HERE / "cases/files"
 MATRIX = np.array([[0, 1.5, 0, 0], [2, 0, 3, 0], [0, 0, 0, 4], [5, 0, 0, 0]])
@@ -175,3 +175,14 @@ def test_tntp_files_belong_together_and_a_cut_trip_table_is_seen(cli, tmp_path):
 @pytest.mark.parametrize("pos", ['pos "12,34"', "pos 12 pos 34", 'pos "(12.0, 34)"'])
 def test_a_position_as_text_or_as_repeated_keys(write, pos):
     assert read_graph(write("g.gml", f"graph [ node [ id 1 {pos} ] ]")).coordinates.tolist() == [[12, 34]]
+
+
+def test_sif_counts_a_relation_between_two_nodes_once(write):
+    assert len(read_graph(MISREAD / "dup.sif").k_shortest_paths("a", "c", 3)) == 1
+    g = read_graph(write("g.sif", "1 pp 2 2\n2 pp 1\n1 pd 2\n2 pd 1\n"))
+    assert edges_of(g) == [(1, 2, 1), (1, 2, 1), (2, 1, 1)]
+
+
+def test_a_two_mode_matrix_in_pajek():
+    g = read_graph(MISREAD / "twomode.net")
+    assert (edges_of(g), g.directed) == ([(1, 3, 1), (1, 5, 1), (2, 4, 1), (2, 5, 1)], False)

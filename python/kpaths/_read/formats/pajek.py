@@ -31,11 +31,15 @@ def read(file: File) -> Edges:
     if not sections or sections[0][0] != "*vertices" or words.counts[sections[0][1]] < 2:
         raise words.blame(0, "expected the line '*Vertices COUNT'")
     count, pieces, is_ignored = words.count_nodes(sections[0][1], 1), [], False
+    # In a two-mode network, a second count is that of the first kind of node.
+    has_modes = words.counts[sections[0][1]] > 2 and words.row(sections[0][1])[2].isdecimal()
+    first_mode = int(words.whole(np.array([sections[0][1]]), 2, 0, count)[0]) if has_modes else 0
     for name, row, rows in sections[1:]:
         is_ignored = name in _IGNORED or (is_ignored and name == "*vertices")
         if name in ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix"):
-            edges = _edges(words, name, rows, count)
-            pieces.append((*edges, np.full(len(edges[0]), not name.startswith("*edges"))))
+            edges = _matrix(words, rows, count, first_mode) if name == "*matrix" else _edges(words, name, rows, count)
+            is_between_modes = name == "*matrix" and _is_two_mode(words, rows, count, first_mode)
+            pieces.append((*edges, np.full(len(edges[0]), not (name.startswith("*edges") or is_between_modes))))
         elif not is_ignored:
             raise words.blame(row, f"the section {show(name)} is not read; save the one network alone")
     none = np.empty(0, np.int64)
@@ -45,13 +49,22 @@ def read(file: File) -> Edges:
     return Edges(ids[tails - 1], ids[ends - 1], weights if wants_own_weights(file) else None, keywords=keywords)
 
 
+def _is_two_mode(words: Words, rows: Ints, count: int, first_mode: int) -> bool:
+    return first_mode > 0 and words.counts[rows].sum() != count * count
+
+
+def _matrix(words: Words, rows: Ints, count: int, first_mode: int) -> tuple[Ints, Ints, Floats]:
+    """That of two modes has a row for each node of the first, and a column for each of the second."""
+    height, skipped = (first_mode, first_mode) if _is_two_mode(words, rows, count, first_mode) else (count, 0)
+    owners, places = words.spread(rows, 0)
+    words.check_count(len(owners), height * (count - skipped))
+    values = words.numbers(owners, places, "the weight")
+    kept = np.flatnonzero(values)
+    tails, heads = np.divmod(kept, max(count - skipped, 1))
+    return tails + 1, heads + skipped + 1, values[kept]
+
+
 def _edges(words: Words, section: str, rows: Ints, count: int) -> tuple[Ints, Ints, Floats]:
-    if section == "*matrix":
-        owners, places = words.spread(rows, 0)
-        words.check_count(len(owners), count * count)
-        values = words.numbers(owners, places, "the weight")
-        tails, heads = np.divmod(kept := np.flatnonzero(values), count or 1)
-        return tails + 1, heads + 1, values[kept]
     if section.endswith("list"):
         owners, places = words.spread(rows, 1)
         return words.whole(owners, 0, 1, count), words.whole(owners, places, 1, count), np.ones(len(owners))

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ... import _native
 from ..._base.errors import listing
-from ..._base.types import Flags
+from ..._base.types import Flags, Ints
 from ..._network.nodes import Coded, object_array
 from ..edges import Edges
+from ..input import BY_RULE
 from ..meaning.weights import wants_own_weights
 from ..names import plain
 from ..sources.cells import as_words
@@ -32,14 +35,27 @@ def read(file: File) -> Edges:
     rows, places = words.spread(words.rows, 2)
     names = words.cells.take(np.delete(np.arange(len(words.cells)), words.starts[words.counts > 1] + 1))
     tails, heads, relations = words.column(rows, 0), words.column(rows, places), as_words(words.column(rows, 1))
+    is_one_way = _are_one_way(file, relations)
+    codes, distinct = _native.code_cells([tails, heads])
+    kept = _distinct(codes, relations.codes, is_one_way | (file.options.directed is True))
+    if len(kept) < len(rows):
+        file.decide(f"{len(rows) - len(kept):,} repeated edges are left out", BY_RULE)
     if (numbers := names.integers(False)[0]) is not None:
-        found = Edges(tails.integers(False)[0], heads.integers(False)[0], keywords={"nodes": numbers})
+        ends: list[Any] = [side.take(kept).integers(False)[0] for side in (tails, heads)]
     else:
-        codes, distinct = _native.code_cells([tails, heads])
-        labels = object_array(distinct)
-        found = Edges(Coded(codes[0], labels), Coded(codes[1], labels), keywords={"nodes": as_words(names).labels})
-    found.keywords["directed"], found.direction_evidence = _are_one_way(file, relations), "by their relations"
-    return found
+        labels, numbers = object_array(distinct), as_words(names).labels
+        ends = [Coded(side[kept], labels) for side in codes]
+    keywords = {"nodes": numbers, "directed": is_one_way[kept]}
+    return Edges(ends[0], ends[1], keywords=keywords, direction_evidence="by their relations")
+
+
+def _distinct(ends: list[Ints], relations: Ints, is_one_way: Flags) -> Ints:
+    """The first edge of each relation between two nodes."""
+    tails, heads = np.where(is_one_way, ends, np.sort(ends, axis=0))
+    pairs = tails << 32 | heads
+    order = np.lexsort((relations, pairs))
+    is_first = (np.diff(pairs[order], prepend=-1) != 0) | (np.diff(relations[order], prepend=-1) != 0)
+    return np.sort(order[is_first])
 
 
 def _are_one_way(file: File, relations: Coded) -> Flags:
