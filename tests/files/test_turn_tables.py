@@ -9,6 +9,7 @@ import scipy.sparse
 from scipy.sparse.csgraph import yen
 
 import kpaths
+from support import MISREAD
 
 #: Straight on from 1 to 3 weighs 2, and round the block 5.
 LINKS = "link_id,from_node_id,to_node_id,length,time_min,time\n" + "".join(
@@ -105,8 +106,35 @@ def test_a_bad_row_is_named_by_its_line(town, write, table, line, cause):
 
 
 def test_a_column_that_might_allow_turns_is_named(town, write):
-    with pytest.warns(kpaths.GuessWarning, match="every row is a ban, whatever it says in 'restriction'"):
-        kpaths.read_graph(town, turns=write("turns.csv", "from,via,to,restriction\n1,2,3,only_straight_on\n"))
+    with pytest.warns(kpaths.GuessWarning, match="every row is a ban, whatever it says in 'allowed'"):
+        kpaths.read_graph(town, turns=write("turns.csv", "from,via,to,allowed\n1,2,3,yes\n"))
+    with pytest.warns(kpaths.GuessWarning, match="a row with 'give_way' in 'restriction' is a ban"):
+        kpaths.read_graph(town, turns=write("turns.csv", "from,via,to,restriction\n1,2,3,give_way\n"))
+
+
+def test_an_only_row_bans_the_other_turns_from_its_edge(write):
+    g = kpaths.read_graph(MISREAD / "links.csv", turns=MISREAD / "only_turn.csv")
+    assert (costs(g), g.k_shortest_paths(1, 4, 5).costs.tolist()) == ([2], [7])
+    star = write("star.csv", "id,from,to\na,w,x\nb,n,x\nc,x,e\nd,x,s\n")
+    turns = write(
+        "turns.csv", "from_link,to_link,kind,cost\na,b,only_left_turn,3\na,c,only_straight_on,\nb,c,no_entry,\n"
+    )
+    result = kpaths.read_graph(star, directed=False, turns=turns).batch(list("wwwnn"), list("neses"), 1)
+    assert [paths.costs.tolist() for paths in result] == [[5], [2], [], [], [2]]
+
+
+@pytest.mark.parametrize(
+    "table", [(MISREAD / "pgrouting_turns.csv").read_text(), "to_cost,target_id,via_path\n100,2,1\n"]
+)
+def test_pgroutings_restrictions(write, table):
+    assert costs(kpaths.read_graph(MISREAD / "links.csv", turns=write("turns.csv", table))) == [7, 102]
+    with pytest.raises(kpaths.FormatError, match=r"line 2: .*three edges or more is not supported"):
+        longer = table.replace("{1,2}", "{1,3,4}").replace(",2,1\n", ',4,"3,1"\n')
+        kpaths.read_graph(MISREAD / "links.csv", turns=write("turns.csv", longer))
+
+
+def test_a_movement_costs_what_its_cheapest_lane_does():
+    assert costs(kpaths.read_graph(MISREAD / "lanes", weight="time_s", turns=True)) == [4, 9]
 
 
 def test_the_commands(town, write, cli, tmp_path):

@@ -1,4 +1,4 @@
-"""The array types that cross to the core."""
+"""The array types that cross to the core, and two ways to make such arrays."""
 
 from __future__ import annotations
 
@@ -21,3 +21,9 @@ FilePath: TypeAlias = str | os.PathLike[str]
 def aligned(array: Any, dtype: Any = None) -> NDArray[Any]:
     """Contiguous and aligned, as the core needs. A column of a table, or an array sent by Dask, may be neither."""
     return np.asarray(np.require(array, dtype, ["C", "A"]))
+
+
+def spread(counts: Ints) -> tuple[Ints, Ints]:
+    """For groups of these sizes, side by side: the group of each item, and its place in that."""
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return owners, np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]

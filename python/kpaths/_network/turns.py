@@ -25,8 +25,16 @@ class Origin:
 
 
 def check_turns(
-    layout: Layout, edges: tuple[Any, Any], costs: Any, at: Any, unlisted: str, u_turns: bool, origin: Origin
+    layout: Layout,
+    edges: tuple[Any, Any],
+    costs: Any,
+    at: Any,
+    unlisted: str,
+    u_turns: bool,
+    origin: Origin,
+    takes_cheapest: bool = False,
 ) -> Turns:
+    """Rows that give one turn different costs are an error, unless it `takes_cheapest`."""
     if not isinstance(unlisted, str) or unlisted not in ("allowed", "banned"):
         raise GraphError(f"unlisted must be 'allowed' or 'banned', not {show(unlisted)}")
     if not isinstance(u_turns, (bool, np.bool_)):
@@ -36,10 +44,11 @@ def check_turns(
         raise GraphError(f"there are {len(first):,} from_edges but {len(second):,} to_edges")
     prices = _costs(costs, len(first), origin)
     places = _junctions(layout, first, second, _named_junctions(layout, at, len(first), origin), origin)
-    order = np.lexsort((places, second, first))
+    order = np.lexsort((prices if takes_cheapest else np.arange(len(first)), places, second, first))
     keys = np.stack([places, first, second])[:, order]
     is_repeat = np.append(False, (keys[:, 1:] == keys[:, :-1]).all(axis=0))[: len(order)]
-    if len(clashes := np.flatnonzero(is_repeat & (prices[order] != np.roll(prices[order], 1)))):
+    clashes = np.flatnonzero(is_repeat & (prices[order] != np.roll(prices[order], 1)))
+    if len(clashes) and not takes_cheapest:
         earlier, row = order[clashes[order[clashes].argmin()] + np.array([-1, 0])].tolist()
         turn = f"the turn from {layout.name_edge(int(first[row]))} to {layout.name_edge(int(second[row]))}"
         raise origin.blame(row, f"{turn} costs {prices[row]:g} here, but {prices[earlier]:g} in {origin.name(earlier)}")

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._base.types import Flags, Floats, Ids, Ints
+from ..._base.types import Flags, Floats, Ids, Ints, spread
 
 #: A quoted cell, or a whole number as a float.
 _NEEDLESS_ZERO = re.compile(r'("[^"]*")|(?<![^,\n])(-?[0-9]+)\.0(?=[,\n])')
@@ -47,9 +47,8 @@ class Sheet:
         tops, lefts, heights, widths = merged.T
         values = self._cells[tops, lefts]
         widths = np.where(_are_numbers(values), widths, 1)
-        sizes = heights * widths
-        owners = np.repeat(np.arange(len(merged)), sizes)
-        down, across = np.divmod(np.arange(len(owners)) - (np.cumsum(sizes) - sizes)[owners], widths[owners])
+        owners, places = spread(heights * widths)
+        down, across = np.divmod(places, widths[owners])
         rows, columns = tops[owners] + down, lefts[owners] + across
         is_kept = self._has_content[rows]
         cells = self._cells.copy()

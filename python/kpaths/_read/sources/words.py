@@ -9,7 +9,7 @@ import numpy as np
 
 from ... import _native
 from ..._base.errors import GraphError, show
-from ..._base.types import Floats, Ints
+from ..._base.types import Floats, Ints, spread
 from ..._native import Cells
 from .cells import parse_numbers
 from .file import File
@@ -51,8 +51,8 @@ class Words:
 
     def spread(self, rows: Ints, first: int) -> tuple[Ints, Ints]:
         """The row and the place of each word of these rows, from place `first` on."""
-        counts = np.maximum(self.counts[rows] - first, 0)
-        return np.repeat(rows, counts), first + np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+        owners, places = spread(np.maximum(self.counts[rows] - first, 0))
+        return rows[owners], first + places
 
     def whole(self, rows: Ints, place: int | Ints, least: int = 0, most: int = 2**62) -> Ints:
         """A column of node numbers or counts."""

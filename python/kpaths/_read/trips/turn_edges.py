@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import dataclasses
 from typing import NamedTuple
 from unicodedata import normalize
 
 import numpy as np
 
 from ..._base.errors import show
-from ..._base.types import Flags, Ids, Ints
+from ..._base.types import Flags, Ids, Ints, spread
 from ..._native import Cells
-from ..._network.layout import Layout
+from ..._network.layout import Layout, Turns
 from ..._network.nodes import object_array
 from ..missing import is_missing_word
 from ..sources.cells import as_labels, unify_ids
@@ -94,6 +95,26 @@ def edges_between(table: TextTable, layout: Layout, columns: list[Ids]) -> Ways:
     return _combine(edges[order], starts, counts)
 
 
+def ban_others(table: TextTable, layout: Layout, turns: Turns, only: Turns) -> Turns:
+    """Adds a ban for each other way on from where one of the turns `only` arrives."""
+    edges, tails, _ = layout.arcs()
+    order, starts, counts = _search(tails, only.at.astype(np.int64))
+    if counts.sum() > _MAX_WAYS:
+        raise table.refuse(f"its 'only' rows ban over {_MAX_WAYS:,} other turns")
+    owners, places = spread(counts)
+    bans = np.column_stack([only.from_edges[owners], edges[order[starts[owners] + places]], only.at[owners]])
+    # Of equal rows the first is kept, so an 'only' row comes before the bans, and they before the other rows.
+    rows = np.vstack([_as_rows(only), bans, _as_rows(turns)])
+    costs = np.concatenate([only.costs, np.full(len(bans), np.inf), turns.costs])
+    distinct, firsts = np.unique(rows, axis=0, return_index=True)
+    first, second, at = (np.ascontiguousarray(column, np.uint32) for column in distinct.T)
+    return dataclasses.replace(turns, at=at, from_edges=first, to_edges=second, costs=costs[firsts])
+
+
+def _as_rows(turns: Turns) -> Ints:
+    return np.column_stack([turns.from_edges, turns.to_edges, turns.at]).astype(np.int64)
+
+
 def _search(keys: Ids, wanted: Ids) -> tuple[Ints, Ints, Ints]:
     """The order that sorts `keys`, and where in that each of `wanted` starts, and how often it is there."""
     order = np.argsort(keys, kind="stable")
@@ -103,7 +124,6 @@ def _search(keys: Ids, wanted: Ids) -> tuple[Ints, Ints, Ints]:
 
 def _combine(edges: Ints, starts: Ints, counts: Ints) -> Ways:
     """Each row has a range of `edges` on either side, and gives every combination."""
-    sizes = counts[0] * counts[1]
-    rows = np.repeat(np.arange(len(sizes)), sizes)
-    first, second = np.divmod(np.arange(len(rows)) - (np.cumsum(sizes) - sizes)[rows], counts[1][rows])
+    rows, places = spread(counts[0] * counts[1])
+    first, second = np.divmod(places, counts[1][rows])
     return Ways(rows, edges[starts[0][rows] + first], edges[starts[1][rows] + second])

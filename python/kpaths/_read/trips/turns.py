@@ -2,35 +2,32 @@
 
 from __future__ import annotations
 
-import itertools
 import math
+import operator
 import re
+from typing import Any
 
 import numpy as np
 
 from ..._base.arguments import as_path
 from ..._base.errors import MissingFileError, listing, show
-from ..._base.types import Flags, Floats
+from ..._base.types import Flags, Floats, Ids
 from ..._native import Cells
 from ..._network.assembly import Network
-from ..._network.layout import Turns
+from ..._network.layout import Layout, Turns
+from ..._network.nodes import object_array
 from ..._network.turns import Origin, check_turns
 from ..formats import gmns
 from ..meaning import uses
+from ..missing import blank_missing
 from ..names import plain, seconds_per_unit
 from ..sources.delimited import Grid, TextTable
 from ..sources.file import File
-from .turn_edges import Ways, edges_between, edges_named, nodes_in
+from .turn_columns import KNOWN, RESTRICTION, TurnColumns, find_columns
+from .turn_edges import Ways, ban_others, edges_between, edges_named, nodes_in
 
-_STEMS = ("from to", "ib ob", "in out", "inbound outbound", "source target", "a c")
-_EDGE_ENDINGS = ("edge", "edgeid", "link", "linkid", "arc", "arcid")
-_NODE_ENDINGS = ("node", "nodeid")
-_ENDINGS = (*_EDGE_ENDINGS, *_NODE_ENDINGS, "id", "")
-#: Names that mark the header.
-_KNOWN = [stem + ending for stem in ("from", "ib", "in", "inbound", "source") for ending in _ENDINGS]
-_JUNCTIONS = ("via", "via_node", "via_node_id", "at", "at_node", "node_id", "node", "junction", "b")
-_COSTS = re.compile(r"(turn)?(cost|penalty|delay|time|weight).*|seconds|minutes")
 _BANS = ("ban", "banned", "prohibited", "forbidden")
+_TWO_EDGES = re.compile(r"[{\[(]?\s*([^\s,{}\[\]()]+)\s*,\s*([^\s,{}\[\]()]+)\s*[}\])]?")
 
 
 def read_turns(network_file: File, network: Network) -> Turns:
@@ -40,76 +37,95 @@ def read_turns(network_file: File, network: Network) -> Turns:
     if path is None:
         raise MissingFileError(f"{network_file.path} is not a GMNS network with a movement.csv; name the file of turns")
     file = network_file.companion(path, "decimal", "use", "turns", "turn_scale")
-    table = Grid(file).table(_KNOWN)
-    junction, cost = table.find(*_JUNCTIONS), _cost_column(table)
-    ends, are_nodes = _end_columns(table, junction is not None)
-    use, is_gmns = uses.find_column(table, ()), table.find("ib_link_id") is not None
-    columns = [*ends, junction, cost, use]
-    table.load(columns)
-
-    if cost is not None:
-        costs = _read_costs(table, cost, is_gmns, network.weight_name)
-    else:
-        costs = np.full(table.num_rows, 0 if is_gmns else math.inf, np.float64)
-        if not is_gmns and (unread := [at for at in range(len(table.names)) if at not in columns]):
-            evidence = f"whatever it says in {table.listing(unread)}"
-            file.doubt("every row is a ban", evidence, repair="add a column 'cost' to be sure")
+    table = Grid(file).table(KNOWN)
+    columns = find_columns(table)
+    table.load(columns.all)
+    costs, is_only = _costs(table, columns, network.weight_name)
     # GMNS's columns may also head a list of bans.
-    lists_allowed = is_gmns and not np.isinf(costs).all()
-    _record(table, ends, are_nodes, junction, cost, lists_allowed)
+    lists_allowed = columns.is_gmns and not np.isinf(costs).all()
+    # GMNS may have a row for each lane or use, and a driver takes the best.
+    has_lanes = columns.is_gmns and (columns.use is not None or any("lane" in plain(name) for name in table.names))
+    _record(table, columns, lists_allowed, has_lanes)
 
-    at = None if junction is None else nodes_in(table, layout, junction)
-    if are_nodes and at is not None:
-        ways = edges_between(table, layout, [nodes_in(table, layout, ends[0]), at, nodes_in(table, layout, ends[1])])
-    else:
-        ways = edges_named(table, layout, (table.cells(ends[0]), table.cells(ends[1])), at)
-    if use is not None and (is_open := uses.open_turns(table, use, gmns.use_groups(file))) is not None:
+    at = None if columns.junction is None else nodes_in(table, layout, columns.junction)
+    ways = _find_ways(table, layout, columns, at)
+    if columns.use is not None and (is_open := uses.open_turns(table, columns.use, gmns.use_groups(file))) is not None:
         ways, costs = _for_use(ways, is_open, lists_allowed), np.where(is_open, costs, math.inf)
 
-    rows = ways.rows
-    origin = Origin(
-        lambda way, cause: table.blame(rows[way], cause), lambda way: f"line {table.line(rows[way])}", "a column 'at'"
-    )
-    at, unlisted = None if at is None else at[rows], "banned" if lists_allowed else "allowed"
-    return check_turns(layout, (ways.first, ways.second), costs[rows], at, unlisted, False, origin)
+    def checked(chosen: Ways) -> Turns:
+        rows = chosen.rows
+        origin = Origin(
+            lambda way, cause: table.blame(rows[way], cause),
+            lambda way: f"line {table.line(rows[way])}",
+            "a column 'at'",
+        )
+        edges, nodes = (chosen.first, chosen.second), None if at is None else at[rows]
+        unlisted = "banned" if lists_allowed else "allowed"
+        return check_turns(layout, edges, costs[rows], nodes, unlisted, False, origin, has_lanes)
+
+    turns = checked(ways)
+    return ban_others(table, layout, turns, checked(ways.where(is_only[ways.rows]))) if is_only.any() else turns
 
 
-def _cost_column(table: TextTable) -> int | None:
-    found = [at for at, name in enumerate(table.names) if _COSTS.fullmatch(plain(name))]
-    if len(found) > 1:
-        raise table.refuse(f"the turn's cost could be any of {table.listing(found)}; keep one")
-    return found[0] if found else None
+def _find_ways(table: TextTable, layout: Layout, columns: TurnColumns, at: Ids | None) -> Ways:
+    if columns.are_nodes and at is not None:
+        before, after = (nodes_in(table, layout, column) for column in (columns.first, columns.second))
+        return edges_between(table, layout, [before, at, after])
+    sides = table.cells(columns.first), table.cells(columns.second)
+    if plain(table.names[columns.first]) in ("path", "viapath"):
+        paths = sides[0].strings()
+        if columns.first != columns.second:
+            paths = list(map("{},{}".format, paths, sides[1].strings()))
+        matches: list[Any] = list(map(_TWO_EDGES.fullmatch, paths))
+        if None in matches:
+            row = matches.index(None)
+            cause = "a restriction over three edges or more is not supported"
+            raise table.blame(row, f"the path {show(paths[row])} must be two edges; {cause}")
+        sides = Cells(list(map(operator.itemgetter(1), matches))), Cells(list(map(operator.itemgetter(2), matches)))
+    return edges_named(table, layout, sides, at)
 
 
-def _end_columns(table: TextTable, has_junction: bool) -> tuple[tuple[int, int], bool]:
-    """The columns of where a turn comes from and goes to, and whether those are nodes."""
-    for ending, stems in itertools.product(_ENDINGS, _STEMS):
-        first, second = (table.find(stem + ending) for stem in stems.split())
-        if first is not None and second is not None and (has_junction or ending not in _NODE_ENDINGS):
-            return (first, second), has_junction and ending not in _EDGE_ENDINGS
-    expected = "from_edge, to_edge and cost, or from, via and to"
-    found = listing(table.names) if table.has_header else "no header"
-    raise table.refuse(f"a table of turns needs a header with {expected}; found: {found}")
-
-
-def _record(
-    table: TextTable,
-    ends: tuple[int, int],
-    are_nodes: bool,
-    junction: int | None,
-    cost: int | None,
-    lists_allowed: bool,
-) -> None:
-    kind = "node" if are_nodes else "edge"
-    via = "" if junction is None else f" by way of {table.name(junction)}"
-    clauses = [f"turns go from the {kind} {table.name(ends[0])}{via} to the {kind} {table.name(ends[1])}"]
-    if cost is not None:
-        clauses.append(f"cost {table.name(cost)}")
-    if lists_allowed:
+def _record(table: TextTable, columns: TurnColumns, lists_allowed: bool, has_lanes: bool) -> None:
+    kind = "node" if columns.are_nodes else "edge"
+    via = "" if columns.junction is None else f" by way of {table.name(columns.junction)}"
+    clauses = [f"turns go from the {kind} {table.name(columns.first)}{via} to the {kind} {table.name(columns.second)}"]
+    if columns.first == columns.second:
+        clauses = [f"turns go along the two edges in {table.name(columns.first)}"]
+    if columns.cost is not None:
+        clauses.append(f"cost {table.name(columns.cost)}{', by the cheapest lane' if has_lanes else ''}")
+    if columns.restriction is not None:
+        clauses.append(f"are banned or the only ones allowed as {table.name(columns.restriction)} says")
+    elif lists_allowed:
         clauses.append("are the only ones allowed at their nodes")
-    elif cost is None:
+    elif columns.cost is None:
         clauses.append("are banned")
     table.input.remark(", and ".join(clauses))
+
+
+def _costs(table: TextTable, columns: TurnColumns, weight_name: str | None) -> tuple[Floats, Flags]:
+    """Of each row, and whether it is the only turn allowed from its edge."""
+    if columns.cost is not None:
+        costs = _read_costs(table, columns.cost, columns.is_gmns, weight_name)
+    else:
+        costs = np.full(table.num_rows, 0 if columns.is_gmns else math.inf, np.float64)
+    if columns.restriction is None:
+        unread = [at for at in range(len(table.names)) if at not in columns.all]
+        if unread and columns.cost is None and not columns.is_gmns:
+            evidence = f"whatever it says in {table.listing(unread)}"
+            table.input.doubt("every row is a ban", evidence, repair="add a column 'cost' to be sure")
+        return costs, np.zeros(table.num_rows, bool)
+    words = blank_missing(table.words(columns.restriction))
+    kinds = object_array(
+        [re.split("[_ ]", word.lower())[0] if RESTRICTION.fullmatch(word) else "" for word in words.labels]
+    )
+    unknown = words.labels[(kinds == "") & (words.labels != "")]
+    if len(unknown) and columns.cost is None:
+        choice = f"a row with {listing(unknown, 3)} in {table.name(columns.restriction)} is a ban"
+        table.input.doubt(choice, repair="add a column 'cost' to be sure")
+    is_only = (kinds == "only")[words.codes]
+    costs[(kinds == "no")[words.codes]] = math.inf
+    costs[is_only & (np.isnan(costs) | (columns.cost is None))] = 0
+    return costs, is_only
 
 
 def _read_costs(table: TextTable, column: int, is_gmns: bool, weight_name: str | None) -> Floats:
