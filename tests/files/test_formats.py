@@ -156,7 +156,9 @@ def test_whatever_networkx_writes_is_read_back(tmp_path, edges, kind, writer):
     ],
 )
 def test_real_files(data, name, nodes, edges, closed_zones, first_weight, placed):
-    g = read_graph(data / name, use="all" if name.startswith("gmns") else None)
+    g = read_graph(
+        data / name, use="all" if name.startswith("gmns") else None, through_zones=True if "lima" in name else None
+    )
     assert (g.num_nodes, g.num_edges, len(g.no_through), g.weights[0]) == (nodes, edges, closed_zones, first_weight)
     assert (g.coordinates is not None, g.directed) == (placed, not name.startswith("telecom"))
 

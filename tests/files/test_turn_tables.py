@@ -163,7 +163,11 @@ def test_lima_equals_yen_on_its_line_graph(data):
     allowed = np.zeros((len(links), len(links)), bool)
     allowed[place(moves.ib_link_id), place(moves.ob_link_id)] = True
     allowed |= (heads[:, None] == tails) & (tails[:, None] != heads) & ~np.isin(tails, moves.node_id)
-    g, (before, after), end = kpaths.read_graph(folder, turns=True), np.nonzero(allowed), len(links)
+    g, (before, after), end = (
+        kpaths.read_graph(folder, turns=True, through_zones=False),
+        np.nonzero(allowed),
+        len(links),
+    )
     passable = ~np.isin(tails[after], g.no_through)
     pairs, changed = np.random.default_rng(1).choice(g.nodes, (12, 2), replace=False), 0
     for (source, target), shared in zip(pairs, g.prepare().batch(*pairs.T, 10)):
@@ -176,5 +180,5 @@ def test_lima_equals_yen_on_its_line_graph(data):
         for found in (paths, shared):
             np.testing.assert_allclose(found.costs, yen(matrix, end, end + 1, 10) - 1)
         assert all(allowed[path.edges[:-1], path.edges[1:]].all() for path in paths)
-        changed += paths != kpaths.read_graph(folder).k_shortest_paths(source, target, 10)
+        changed += paths != kpaths.read_graph(folder, through_zones=False).k_shortest_paths(source, target, 10)
     assert changed

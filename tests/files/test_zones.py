@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import kpaths
-from support import HERE, STORED
+from support import HERE, MISREAD, STORED
 
 CASES = HERE / "cases/files"
 LINKS = "from_node_id,to_node_id,directed,length\n" + "".join(f"{node},{node + 1},0,{node}\n" for node in range(1, 5))
@@ -107,6 +107,43 @@ def test_asu_is_routed_between_the_nodes_of_its_zones(data, batch):
 
 def test_lima_is_routed_between_the_nodes_of_its_zones_ids(data, batch):
     folder = data / "gmns/lima"
-    rows, errors = batch(folder, folder / "demand.csv", name="out")
+    rows, errors = batch(folder, folder / "demand.csv", "--no-through-zones", name="out")
+    zones = {*rows.source, *rows.target}
+    assert len(zones) == 417 and all(zones.isdisjoint(nodes[1:-1]) for nodes in rows.nodes.dropna())
     assert rows[["source", "target"]].values.tolist() == pd.read_csv(folder / "demand.csv").values[:, :2].tolist()
-    assert "the node of the same id" in errors and len(kpaths.read_graph(folder).zones) == 394
+    with pytest.warns(kpaths.GuessWarning, match="routes may pass through 394 zones"):
+        assert "the node of the same id" in errors and len(kpaths.read_graph(folder).zones) == 394
+
+
+CENTROIDS = MISREAD / "centroids"
+
+
+@pytest.mark.filterwarnings("always::kpaths.GuessWarning")
+@pytest.mark.parametrize(
+    "nodes", [(CENTROIDS / "node.csv").read_text(), "node_id,zone_id\n1,a\n2,b\n3,c\n11,\n12,\n", None]
+)
+def test_zones_that_routes_pass_through_get_a_warning_and_a_flag(write, batch, nodes):
+    folder = write("net/link.csv", (CENTROIDS / "link.csv").read_text()).parent
+    if nodes:
+        write("net/node.csv", nodes)
+    demand = write("demand.csv", "o_zone,d_zone\n" + ("a,b\nc,b\n" if nodes and ",a" in nodes else "1,2\n3,2\n"))
+    rows, errors = batch(folder, demand)
+    assert rows.cost[0] == 4 and "routes may pass through" in errors and "--no-through-zones" in errors
+    rows, errors = batch(folder, demand, "--no-through-zones", name="closed.csv")
+    assert rows.cost[0] == 12 and "warning" not in errors
+    assert "warning" not in batch(folder, demand, "--through-zones", name="open.csv")[1]
+
+
+def test_the_keyword_for_that_and_other_formats(write, tmp_path):
+    links = "".join(f"{u} {v} 0 0 {w}\n" for u, v, w in [(1, 4, 1), (4, 5, 10), (5, 2, 1), (4, 3, 1), (3, 5, 1)])
+    for file in (CENTROIDS, write("a.tntp", f"<NUMBER OF ZONES> 3\n<END OF METADATA>\n{links}")):
+        with pytest.warns(
+            kpaths.GuessWarning, match=r"1 of 3 best routes .*through_zones=False \(--no-through-zones\)"
+        ):
+            kpaths.read_graph(file)
+        graphs = [kpaths.read_graph(file, through_zones=through) for through in (False, True)]
+        assert [g.k_shortest_paths(1, 2, 1).costs[0] for g in graphs] == [12, 4]
+    graphs[0].save(saved := tmp_path / "closed.kpaths")
+    assert kpaths.read_graph(saved, through_zones=False).no_through.tolist() == [1, 2, 3]
+    with pytest.raises(kpaths.QueryError, match="through_zones cannot be changed"):
+        kpaths.read_graph(saved, through_zones=True)

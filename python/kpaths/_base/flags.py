@@ -9,7 +9,12 @@ from typing import Any
 from .errors import show
 
 #: Keywords whose flag has another name.
-_RENAMED = {"source": "source-column", "target": "target-column", "volume": "volume-column"}
+_RENAMED = {
+    "source": "source-column",
+    "target": "target-column",
+    "volume": "volume-column",
+    "no_through": "no-through-zones",
+}
 #: Values that have a flag of their own.
 _SWITCHES: dict[tuple[str, Any], str] = {
     ("directed", True): "directed",
@@ -17,6 +22,8 @@ _SWITCHES: dict[tuple[str, Any], str] = {
     ("header", True): "header",
     ("header", False): "no-header",
     ("coordinates", None): "no-coordinates",
+    ("through_zones", True): "through-zones",
+    ("through_zones", False): "no-through-zones",
     ("turns", True): "turns",
 }
 #: Options that a command has for each of its files, such as --decimal and --demand-decimal.

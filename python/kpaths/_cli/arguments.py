@@ -82,7 +82,9 @@ def _add_graph(parser: argparse.ArgumentParser) -> None:
     turns = "obey a GMNS folder's movement.csv, or this table of from_edge, to_edge and cost, or of from, via and to"
     add("--turns", nargs="?", const=True, default=False, metavar="FILE", help=turns)
     add("--turn-scale", type=float, metavar="X", help="what a turn's cost of 1 in that file is in the weight's unit")
-    add("--through-zones", action="store_true", help="let routes pass through centroids and TNTP's zones")
+    zones = group.add_mutually_exclusive_group().add_argument
+    zones("--through-zones", action="store_true", help="let routes pass through centroids and TNTP's zones")
+    zones("--no-through-zones", action="store_true", help="keep routes out of zones that are not marked as centroids")
     add("--crs", metavar="SYSTEM", help="the system that the coordinates are in, such as EPSG:32631")
     add("--no-coordinates", action="store_true", help="do not read coordinates or shapes")
 

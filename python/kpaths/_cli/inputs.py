@@ -27,11 +27,9 @@ def open_graph(args: Namespace) -> Graph:
         keywords["directed"] = args.directed
     if args.crs:
         keywords["crs"] = args.crs
-    if args.through_zones:
-        keywords["no_through"] = ()
     if args.no_coordinates:
         keywords["coordinates"] = None
-    g = read_graph(args.graph, format=args.graph_format, **keywords)
+    g = read_graph(args.graph, format=args.graph_format, through_zones=_through_zones(args), **keywords)
     for line in g._reading.notes():
         note(line)
     return g
@@ -40,7 +38,12 @@ def open_graph(args: Namespace) -> Graph:
 def trips_file(args: Namespace, role: str, **options: Any) -> File:
     """`role` is "pairs" or "demand", which the file's flags start with."""
     options |= _table_options(args, f"{role}_")
-    return File(Path(getattr(args, role)), Options(role=role, pairs_are=args.pairs_are, **options))
+    options |= {"pairs_are": args.pairs_are, "through_zones": _through_zones(args)}
+    return File(Path(getattr(args, role)), Options(role=role, **options))
+
+
+def _through_zones(args: Namespace) -> bool | None:
+    return True if args.through_zones else False if args.no_through_zones else None
 
 
 def _table_options(args: Namespace, prefix: str) -> dict[str, Any]:

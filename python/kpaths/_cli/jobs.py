@@ -16,12 +16,13 @@ from .._base.extras import require
 from .._graph import Graph
 from .._network.nodes import object_array
 from .._read.formats import gmns
+from .._read.input import AS_GIVEN
 from .._read.options import Options
 from .._read.sources import compression
 from .._read.sources.file import File
 from .._read.trips.demand import read_trips
-from .._read.trips.ids import describe_zones
-from .._read.trips.pairs import Pairs, read_pairs
+from .._read.trips.ids import Pairs, describe_zones
+from .._read.trips.pairs import read_pairs
 from .._search.batch_result import STATUSES
 from .._search.loads import Loads
 from .._write.dataset import route_to_csv, route_to_parquet
@@ -44,7 +45,7 @@ def batch(args: Namespace) -> None:
     else:
         file = trips_file(args, "pairs")
         pairs = read_pairs(file, g._network)
-        _summarise_reading(g, file)
+        g = _with_trips(g, file, pairs)
     as_csv = args.format == "csv" or (args.format is None and args.output.lower().endswith(".csv"))
     write = route_to_csv if as_csv else route_to_parquet
     with _running(args, pairs, args.pairs) as settings:
@@ -69,7 +70,7 @@ def assign(args: Namespace) -> None:
         args, "demand", format=args.demand_format, volume=args.volume_column, missing_volume=args.missing_volume
     )
     pairs, volumes = read_trips(file, g._network)
-    _summarise_reading(g, file)
+    g = _with_trips(g, file, pairs)
     with _running(args, pairs, args.demand) as settings:
         loads = g.assign(pairs.sources, pairs.targets, volumes, k, **settings, **options)
     for per, path in tables.items():
@@ -112,10 +113,17 @@ def _summary(loads: Loads, shows_selected: bool) -> dict[str, str]:
     }
 
 
-def _summarise_reading(g: Graph, trips: File) -> None:
-    trips.release()
-    for line in (*g._reading.summary(), *trips.reading.summary()):
+def _with_trips(g: Graph, file: File, pairs: Pairs) -> Graph:
+    """Says how both files were read. --no-through-zones also closes the zones that only the trips name."""
+    file.release()
+    layout = g._network.layout
+    closes_ends = file.options.through_zones is False and (pairs.are_own_zones or not len(g.zone_ids))
+    if closes_ends and len(more := np.setdiff1d(pairs.numbers(layout.nodes), layout.no_through)):
+        g = Graph._around(g._network.with_no_through(np.union1d(layout.no_through, more)), g._reading)
+        file.decide(f"no route passes through the {len(more):,} other nodes where trips start or end", AS_GIVEN)
+    for line in (*g._reading.summary(), *file.reading.summary()):
         note(line)
+    return g
 
 
 @contextlib.contextmanager

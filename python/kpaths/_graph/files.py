@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
+
 from .._base.arguments import as_path
 from .._base.errors import ArgumentTypeError, GraphError, NegativeCycleError, QueryError, listing, show, unknown_name
 from .._base.types import FilePath, Floats, Ids
 from .._network import container
 from .._read import formats
 from .._read.finish import review
+from .._read.meaning.zones import settle_passing, single_nodes
 from .._read.options import LINK_OPTIONS, Options
 from .._read.sources.file import File
 from .._read.trips import demand
@@ -39,6 +42,7 @@ def read_graph(
     layer: str | None = None,
     turns: bool | FilePath | None = False,
     turn_scale: float | None = None,
+    through_zones: bool | None = None,
     **keywords: Any,
 ) -> Graph:
     """Reads a network from a file, plain or compressed, or from a GMNS folder. Whatever is left out is detected.
@@ -63,6 +67,7 @@ def read_graph(
         turns: True reads a GMNS folder's movement.csv. A file name reads a table of turns, with the columns
             from_edge, to_edge and cost, or from, via and to.
         turn_scale: What a turn's cost of 1 in that file is in the weights' unit, where the names do not say.
+        through_zones: Whether routes may pass through a zone's node. By default, unless it is marked as a centroid.
         keywords: Those of `Graph`, which override the file. `coordinates=None` skips reading them.
 
     Raises:
@@ -95,6 +100,7 @@ def read_graph(
         layer=layer,
         turns=turns,
         turn_scale=turn_scale,
+        through_zones=through_zones,
         keywords=keywords,
     )
     file = File(as_path(path), options)
@@ -111,6 +117,7 @@ def _new_graph(file: File) -> Graph:
             raise
         raise file.refuse(str(error)) from None
     review(file, found, graph._network)
+    graph._network = settle_passing(file, graph._network)
     if file.options.wants_turns:
         graph._network = graph._network.with_turns(read_turns(file, graph._network))
     return graph
@@ -127,6 +134,11 @@ def _saved_graph(file: File) -> Graph:
         clashes.append(f"weight (it holds {show(graph.weight_name)})")
     if options.turn_scale is not None or (options.wants_turns and not (options.turns is True and graph.has_turns)):
         clashes.append("turns")
+    layout = graph._network.layout
+    if options.through_zones is not None and np.any(
+        np.isin(single_nodes(layout), layout.no_through) == options.through_zones
+    ):
+        clashes.append("through_zones")
     if clashes:
         raise QueryError(f"{file.path} is a saved graph, so its {clashes[0]} cannot be changed; read the original file")
     return graph

@@ -34,6 +34,11 @@ class Network:
         layout = dataclasses.replace(self.layout, turns=turns)
         return Network(layout, _expand(layout, self.core), self.weight_name)
 
+    def with_no_through(self, nodes: Numbers) -> Network:
+        """These in place of its own. It is not prepared."""
+        layout = dataclasses.replace(self.layout, no_through=nodes)
+        return Network(layout, weigh(layout, self.core.weights()), self.weight_name)
+
     def with_hierarchy(self, progress: bool) -> Network:
         num_nodes = self.core.size[0]
         with progress_bar(progress, num_nodes, "nodes") as report:

@@ -7,7 +7,7 @@ import math
 import numbers
 from typing import Any
 
-from .._base.arguments import real
+from .._base.arguments import flag, real
 from .._base.errors import ArgumentTypeError, QueryError, listing, show
 from .._base.flags import spell
 
@@ -44,6 +44,7 @@ class Options:
     negative: str | None = None
     use: str | None = None
     node_id: str | None = None
+    through_zones: bool | None = None
 
     # Of a network's turns: False, True for its own, or a file.
     turns: Any = False
@@ -74,6 +75,8 @@ class Options:
             raise QueryError(f"delimiter must be one character, not {show(self.delimiter)}")
         if not isinstance(self.missing_weight, (numbers.Real, type(None))):
             raise ArgumentTypeError(f"missing_weight must be a number, not {show(self.missing_weight)}")
+        if self.through_zones is not None:
+            flag("through_zones", self.through_zones)
         if self.missing_volume is not None:
             real("missing_volume", self.missing_volume, 0)
         if self.turn_scale is not None and not self.wants_turns:

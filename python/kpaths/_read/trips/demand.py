@@ -19,7 +19,8 @@ from ..sources.file import File
 from ..sources.parquet import ParquetTable
 from ..sources.table import Table
 from . import matrix
-from .pairs import Pairs, end_columns, from_table, from_trip_table
+from .ids import Pairs
+from .pairs import end_columns, from_table, from_trip_table
 
 FORMATS = ("pairs", "matrix")
 #: As the volume, makes each row one trip, unless there is a column of that name.
@@ -47,7 +48,7 @@ def read_trips(file: File, network: Network) -> tuple[Pairs, Floats]:
         return from_trip_table(file, network)
     grid = Grid(file)
     may_be_matrix = not names_columns and options.format != "pairs" and options.pairs_are != "places"
-    if may_be_matrix and (found := matrix.read_if_one(grid, network.layout)) is not None:
+    if may_be_matrix and (found := matrix.read_if_one(grid, network)) is not None:
         return found
     return _from_list(grid.table(), network)
 

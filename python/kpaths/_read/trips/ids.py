@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import re
 from collections.abc import Callable, Hashable, Sequence
@@ -10,11 +11,13 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ..._base.errors import show
-from ..._base.types import Ids
+from ..._base.types import Ids, Numbers
+from ..._network.assembly import Network
 from ..._network.layout import Layout
 from ..._network.nodes import Coded, Nodes, object_array
 from ..._search.ends import AnyOf, zone_end
 from ..input import AS_GIVEN, Input
+from ..meaning.zones import passing_routes
 from ..names import plain
 from ..sources.cells import printed
 from .places import Labels
@@ -23,14 +26,26 @@ from .places import Labels
 LineOf: TypeAlias = Callable[[int], int | None]
 
 
-def match_ids(
-    input: Input, layout: Layout, ends: Sequence[Ids | Coded], names: Sequence[str], line: LineOf
-) -> tuple[Ids, Ids]:
+@dataclasses.dataclass
+class Pairs:
+    sources: Ids
+    targets: Ids
+    line: LineOf = lambda pair: None
+    #: Whether the file names zones that are the nodes of the same ids.
+    are_own_zones: bool = False
+
+    def numbers(self, nodes: Nodes) -> Numbers:
+        """Of each single node among the ends."""
+        found = np.union1d(nodes.find_all(self.sources), nodes.find_all(self.targets))
+        return found[found >= 0].astype(np.uint32)
+
+
+def match_ids(input: Input, network: Network, ends: Sequence[Ids | Coded], names: Sequence[str], line: LineOf) -> Pairs:
     """`names` are those of the two columns. Ids are matched by how they print, so that `7` finds the node "7".
 
     A cell that is no node's id may be a node's label, or a list such as `7|8|9`, which means any of those nodes.
     """
-    kind = input.options.pairs_are
+    kind, layout = input.options.pairs_are, network.layout
     if kind == "places":
         raise input.refuse("its pairs are ids, and not places")
     are_zones = [kind == "zones" or (kind is None and bool(re.search("zone|taz", plain(name)))) for name in names]
@@ -45,9 +60,19 @@ def match_ids(
             matched.append(_as_zones(input, ids, layout, line))
         else:
             matched.append(_as_nodes(ids, layout))
-    if layout.zone_table is None and len(layout.no_through):
+    pairs = Pairs(matched[0], matched[1], line, all(are_zones) and layout.zone_table is None)
+    if layout.zone_table is not None or input.options.through_zones is not None:
+        return pairs
+    if len(layout.no_through):
         _doubt_other_nodes(input, layout, [ids for ids, is_zone in zip(matched, are_zones) if is_zone])
-    return matched[0], matched[1]
+    elif pairs.are_own_zones and not len(layout.zones):
+        _doubt_passing(input, network, pairs.numbers(layout.nodes))
+    return pairs
+
+
+def _doubt_passing(input: Input, network: Network, zones: Numbers) -> None:
+    if len(zones) and (evidence := passing_routes(network, zones)):
+        input.doubt(f"routes may pass through its {len(zones):,} zones", evidence, no_through=..., pairs_are="nodes")
 
 
 def describe_zones(layout: Layout) -> str:

@@ -13,15 +13,14 @@ import numpy as np
 from ..._base.errors import listing, show
 from ..._base.types import Floats, Ids, Ints
 from ..._native import Cells
-from ..._network.layout import Layout
+from ..._network.assembly import Network
 from ..._search.assign import bad_volumes
 from ..names import likely_ends, plain
 from ..sources.cells import as_labels, is_number
 from ..sources.delimited import Grid, TextTable
 from ..sources.file import File
 from ..sources.square import find_square, read_square
-from .ids import match_ids
-from .pairs import Pairs
+from .ids import Pairs, match_ids
 
 _TOTAL = re.compile(r"(grand|row|col|column)?(totals?|sums?)|all|productions?|attractions?")
 _OF_IDS = re.compile(r"unnamed\d+|x|index|(zone|taz|node|origin|orig|from|o)?(zone|taz|id|no)?(?<=.)")
@@ -51,10 +50,10 @@ class _Known:
         return cell not in self and _TOTAL.fullmatch(plain(cell)) is not None
 
 
-def read_if_one(grid: Grid, layout: Layout) -> tuple[Pairs, Floats] | None:
+def read_if_one(grid: Grid, network: Network) -> tuple[Pairs, Floats] | None:
     """The pairs with some trips, and those. None if the table is more likely a list."""
-    file, zones = grid.file, layout.zone_ids()
-    known = _Known(zones if len(zones) and file.options.pairs_are != "nodes" else layout.nodes.ids)
+    file, zones = grid.file, network.layout.zone_ids()
+    known = _Known(zones if len(zones) and file.options.pairs_are != "nodes" else network.layout.nodes.ids)
     if (found := _with_both_names(grid, known) or _square(grid, known)) is None:
         return None
     choice = f"it is read as a matrix from {len(found.origins):,} rows to {len(found.destinations):,} columns"
@@ -69,7 +68,7 @@ def read_if_one(grid: Grid, layout: Layout) -> tuple[Pairs, Floats] | None:
         pair = int(bad[0])
         trip = f"from {show(ends[0][pair])} to {show(ends[1][pair])}"
         raise file.refuse(f"the volume {trip} is {volumes[pair]:g}; it must be 0 or more, and finite", line(pair))
-    return Pairs(*match_ids(file, layout, ends, ["zone"] * 2, line), line), volumes
+    return match_ids(file, network, ends, ["zone" if len(zones) else "node"] * 2, line), volumes
 
 
 def _with_both_names(grid: Grid, known: _Known) -> _Matrix | None:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from ..._base.errors import listing
-from ..._base.types import Floats, Ids
+from ..._base.types import Floats
 from ..._network.assembly import Network
 from ..._network.nearest import first_unusable
 from ..formats import tntp
@@ -19,15 +18,8 @@ from ..sources.delimited import Grid
 from ..sources.file import File
 from ..sources.parquet import ParquetTable
 from ..sources.table import Table
-from .ids import LineOf, match_ids
+from .ids import Pairs, match_ids
 from .places import Locator
-
-
-@dataclasses.dataclass
-class Pairs:
-    sources: Ids
-    targets: Ids
-    line: LineOf = lambda pair: None
 
 
 def read_pairs(file: File, network: Network) -> Pairs:
@@ -41,7 +33,7 @@ def from_trip_table(file: File, network: Network) -> tuple[Pairs, Floats]:
     """The pairs with some flow, and those flows."""
     origins, destinations, flows, lines = tntp.read_trips(file, len(network.layout.zone_ids()))
     file.decide("it is read as a TNTP trip table", "by its contents")
-    return Pairs(*match_ids(file, network.layout, (origins, destinations), ["zone"] * 2, lines.item), lines.item), flows
+    return match_ids(file, network, (origins, destinations), ["zone"] * 2, lines.item), flows
 
 
 def end_columns(table: Table) -> tuple[int, ...]:
@@ -72,7 +64,7 @@ def from_table(table: Table, network: Network, columns: Sequence[int], also: Ite
     if len(columns) == 4:
         return _from_places(table, network, columns)
     names = [table.names[column] for column in columns]
-    return Pairs(*match_ids(table.input, network.layout, table.ends(*columns), names, table.line), table.line)
+    return match_ids(table.input, network, table.ends(*columns), names, table.line)
 
 
 def _from_places(table: Table, network: Network, columns: Sequence[int]) -> Pairs:
