@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import kpaths
-from support import HERE, STORED
+from support import HERE, MISREAD, STORED
 
 SAMPLES = HERE / "samples"
 SQUARE = SAMPLES / "square.gr"
@@ -185,3 +185,20 @@ def test_real_trip_tables(cli, data, tmp_path, name, count):
 def test_the_main_job(cli, data):
     out = cli("route", data / "dimacs/USA-road-d.NY.gr.gz", 15806, 207759, "-k", 100)[1].splitlines()
     assert (len(out), out[1].split()[:2]) == (101, ["1", "482957"])
+
+
+def test_a_link_is_closed_or_selected_with_all_its_edges(cli, write, tmp_path):
+    def route(file, *flags):
+        _, out, err = cli("route", file, 2, 1, "--format", "json", *flags)
+        return json.loads(out)[0]["cost"], err
+
+    file, note = (
+        MISREAD / "two_costs.csv",
+        "kpaths: edge 3 of the same link is still open; --avoid-links 10 takes all edges of its row\n",
+    )
+    assert route(file, "--avoid-edges", 0) == (1, note)
+    assert route(file, "--avoid-links", 10) == route(file, "--avoid-edges", "0,3") == (4, "")
+    assert route(write("a.csv", file.read_text().replace("\n10", '\n"A, 1"')), "--avoid-links", "A, 1") == (4, "")
+    assert "no edge has the label 11" in cli("route", file, 2, 1, "--avoid-links", "10,11")[2]
+    trips = write("trips.csv", "from,to,trips\n1,2,5\n2,1,7\n1,3,9\n")
+    assert "trips selected:   12\n" in cli("assign", file, trips, "--select-links", 10, "-o", tmp_path / "out.csv")[1]

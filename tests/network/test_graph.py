@@ -89,3 +89,12 @@ def test_negative_weights_that_swamp_the_others_give_a_warning():
         Graph.from_edges([("s", "a", 0.001), ("a", "t", 0.001), ("s", "t", 0.003), ("x", "s", -1e12)])
     exact = Graph.from_edges([("s", "a", 1), ("a", "t", 1), ("s", "t", 3), ("x", "a", -1e12)])
     assert exact.k_shortest_paths("s", "t", 2).costs.tolist() == [2, 3]
+
+
+def test_the_edges_of_labels():
+    g = Graph([1, 2, 1], [2, 3, 2])
+    assert (g.edges_of([2]).tolist(), g.edges_of([(1, 2)]).tolist(), g.edges_of([]).tolist()) == ([2], [0, 2], [])
+    named = Graph([1, 2, 1], [2, 3, 2], edge_labels=["A1", 7, "A1"])
+    assert (named.edges_of("A1").tolist(), named.edges_of(np.array([7])).tolist()) == ([0, 2], [1])
+    with pytest.raises(kpaths.QueryError, match=r"no edge has the label 'a1' \(did you mean 'A1'"):
+        named.edges_of([7, "a1"])

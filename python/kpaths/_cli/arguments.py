@@ -103,6 +103,7 @@ def _add_query(parser: argparse.ArgumentParser) -> None:
     many: dict[str, Any] = {"action": "extend", "nargs": "+", "metavar": "ID"}
     add("--avoid-nodes", **many, help="nodes that no path may touch, apart by spaces or commas")
     add("--avoid-edges", **many, help="edges that no path may use, by position in GRAPH from 0")
+    add("--avoid-links", **many, help="all edges of these rows, by GRAPH's own ids, or else by row number from 0")
     add("--timeout", type=float, metavar="SECONDS", help="stop a search after this long")
     add("--max-memory", type=_size, metavar="SIZE", help="stop a search at this much memory (default: 1G)")
     add("--no-guard", action="store_true", help="run the paper's plain walk, which can take exponential time")
@@ -133,6 +134,9 @@ def _add_assign(parser: argparse.ArgumentParser) -> None:
     add("--path-size", type=float, default=1.0, metavar="B", help="0 ignores overlap (default: 1)")
     selected = "count the trips that use any of these edges, by position in GRAPH from 0"
     add("--select-edges", action="extend", nargs="+", metavar="ID", help=selected)
+    add(
+        "--select-links", action="extend", nargs="+", metavar="ID", help="the same by GRAPH's own ids, as --avoid-links"
+    )
     group = parser.add_argument_group("reading DEMAND (detected unless given)")
     add = group.add_argument
     add("--demand-format", choices=demand.FORMATS, help="a row per pair, or a row per origin")

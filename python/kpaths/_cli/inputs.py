@@ -7,11 +7,11 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from .._base.errors import QueryError, listing
 from .._graph import Graph
 from .._graph.files import read_graph
 from .._read.options import LINK_OPTIONS, Options
 from .._read.sources.file import File
+from .edges import chosen_edges
 from .ends import nodes_of
 from .output import note
 
@@ -60,17 +60,9 @@ def query_of(g: Graph, args: Namespace) -> tuple[int | None, dict[str, Any]]:
     options |= {"timeout": args.timeout, "max_memory": args.max_memory, "guard": False if args.no_guard else None}
     if args.avoid_nodes:
         options["avoid_nodes"] = [node for word in args.avoid_nodes for node in nodes_of(g, word)]
-    if args.avoid_edges:
-        options["avoid_edges"] = edge_numbers("--avoid-edges", args.avoid_edges)
+    options["avoid_edges"] = chosen_edges(g, args, "avoid") or None
     return k, {name: value for name, value in options.items() if value is not None}
 
 
 def wants_progress(args: Namespace) -> bool:
     return sys.stderr.isatty() if args.progress is None else bool(args.progress)
-
-
-def edge_numbers(flag: str, words: list[str]) -> list[int]:
-    try:
-        return [int(part) for part in " ".join(words).replace(",", " ").split()]
-    except ValueError:
-        raise QueryError(f"{flag} takes edge numbers, not {listing(words, 5)}") from None

@@ -27,7 +27,8 @@ from .._search.batch_result import STATUSES
 from .._search.loads import Loads
 from .._write.dataset import route_to_csv, route_to_parquet
 from .._write.tables import check_suffix, write_table
-from .inputs import edge_numbers, open_graph, query_of, trips_file, wants_progress
+from .edges import chosen_edges
+from .inputs import open_graph, query_of, trips_file, wants_progress
 from .output import check_picture, draw, note, print_facts
 
 MAX_ALL_PAIRS = 100_000_000
@@ -65,7 +66,7 @@ def assign(args: Namespace) -> None:
         check_picture(g, Path(args.plot))
     k, options = query_of(g, args)
     options |= {"scale": args.scale, "path_size": args.path_size}
-    options |= {"select_edges": edge_numbers("--select-edges", args.select_edges or [])}
+    options |= {"select_edges": chosen_edges(g, args, "select")}
     file = trips_file(
         args, "demand", format=args.demand_format, volume=args.volume_column, missing_volume=args.missing_volume
     )
@@ -78,7 +79,7 @@ def assign(args: Namespace) -> None:
     if args.plot:
         draw(g, loads, Path(args.plot))
     print(f"{args.output}: loads on {g.num_edges} edges, {np.count_nonzero(loads.flow)} of them used")
-    print_facts(_summary(loads, bool(args.select_edges)))
+    print_facts(_summary(loads, bool(options["select_edges"])))
 
 
 def _check_outputs(args: Namespace, tables: list[Path]) -> None:

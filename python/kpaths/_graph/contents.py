@@ -12,7 +12,7 @@ from .._base.guess import warn_of_guess
 from .._base.types import Floats, Ids, Ints
 from .._network.assembly import Network
 from .._network.crs import fit_degrees
-from .._network.labels import EdgeLabels
+from .._network.labels import EdgeLabels, edges_of
 from .._network.nearest import NodeIndex, as_places
 from .._read.reading import Reading
 from .._search.ends import AnyOf, zone_end
@@ -68,6 +68,22 @@ class Contents:
     def edge_labels(self) -> EdgeLabels:
         """Your own name for each edge id. `g.edge_labels[path.edges]` lists those of a path."""
         return EdgeLabels(self._network.layout.nodes, self._network.layout.edge_labels)
+
+    def edges_of(self, link_labels: Iterable[Any]) -> Ints:
+        """Every edge id that these rows made, in rising order, for `avoid_edges` or `select_edges`.
+
+        A row makes several edges if it has a cost for each direction, or if its line was split.
+
+        Args:
+            link_labels: Values of `edge_labels`. Where the source has no ids, the rows' numbers from 0.
+
+        Raises:
+            QueryError: No edge has one of them.
+
+        >>> Graph([1, 2, 2], [2, 3, 1], edge_labels=["A1", "M6", "A1"]).edges_of(["A1"])
+        array([0, 2])
+        """
+        return edges_of(self._network.layout, link_labels)
 
     @property
     def directed(self) -> bool:
