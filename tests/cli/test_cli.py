@@ -117,7 +117,7 @@ def test_limits(cli, flags, costs):
         (["batch", SQUARE, "--all-pairs", "-o", ".", "--format", "csv"], "exists"),
         (["batch", SQUARE, "--all-pairs", "-o", SQUARE / "out"], "is a file"),
         (["batch", SQUARE, "--all-pairs", "-o", "out.csv.gz"], "not compressed"),
-        (["prepare", SQUARE, "-o", SQUARE], "is the input"),
+        (["prepare", SQUARE, "-o", SQUARE], "is an input"),
     ],
 )
 def test_errors_are_one_line(cli, args, message):

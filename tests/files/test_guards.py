@@ -1,4 +1,4 @@
-"""An input never makes us open another file or a URL."""
+"""An input never makes us open another file or a URL, no output replaces an input, and text stays text."""
 
 import contextlib
 import http.server
@@ -13,8 +13,8 @@ import zipfile
 
 import pytest
 
-from kpaths import FormatError, GuessWarning, read_graph
-from support import HERE, MISREAD, edges_of
+from kpaths import FormatError, GuessWarning, OutputError, read_graph
+from support import HERE, MISREAD, contents, edges_of
 
 CASES = HERE / "cases/files"
 ROADS = json.loads((CASES / "roads.geojson").read_text())
@@ -107,3 +107,38 @@ def test_a_coordinate_system_that_names_a_file_is_unknown(write, crs):
     file = write("a.geojson", json.dumps(ROADS | {"crs": {"type": "name", "properties": {"name": name}}}))
     with pytest.warns(GuessWarning, match="its coordinate system is unknown"):
         read_graph(file, weight="metres")
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "prepare model -o model/link.csv --weight minutes",
+        "prepare model/link.csv -o model/node.csv --weight minutes",
+        "prepare square.gr -o square.co --no-coordinates",
+        "prepare square.csv --turns square_turns.csv -o square_turns.csv",
+        "prepare shapefile/roads.shp -o shapefile/roads.dbf",
+        "prepare square.csv -o hard-link.png",
+        "route square.csv 1 4 --plot hard-link.png",
+        "assign town_net.csv square_trips.tntp -o town_node.csv",
+        "assign model model/trips.csv --weight minutes -o a.csv --pairs-output model/../model/trips.csv",
+        "batch square.csv square.csv -o square.csv",
+    ],
+)
+def test_no_command_replaces_a_file_that_it_read(cli, tmp_path, monkeypatch, command):
+    monkeypatch.chdir(folder := shutil.copytree(HERE / "samples", tmp_path / "samples"))
+    shutil.copytree(CASES / "shapefile", "shapefile")
+    shutil.copy("square_net.tntp", "town_net.csv")
+    (folder / "town_node.csv").write_text("node x y\n1 0 0\n")
+    os.link("square.csv", "hard-link.png")
+    before = {path: path.read_bytes() for path in folder.rglob("*.*")}
+    code, _, err = cli(*command.split())
+    assert code == 1 and "is an input" in err
+    assert {path: path.read_bytes() for path in folder.rglob("*.*")} == before
+
+
+def test_nor_does_saving(write):
+    folder = write("net/link.csv", "from_node_id,to_node_id,length\n1,2,3\n").parent
+    before = contents(folder)
+    with pytest.raises(OutputError, match="is an input"):
+        read_graph(folder).prepare().save(folder / "link.csv")
+    assert contents(folder) == before

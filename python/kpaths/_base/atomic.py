@@ -5,13 +5,19 @@ import errno
 import os
 import re
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
 from .errors import OutputError
 
 _TEMPORARY = re.compile(r"\.(.+)\.[0-9a-f]{16}\.tmp")
+
+
+def check_not_input(path: Path, inputs: Iterable[Path]) -> None:
+    """It compares files and not names, which may differ by a link or in letter case."""
+    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
+        raise OutputError(f"{path} is an input; choose another name")
 
 
 def check_place(path: Path) -> None:

@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 
 from .. import generators
-from .._base.errors import OutputError, QueryError, listing, show
+from .._base.atomic import check_place
+from .._base.errors import QueryError, listing, show
 from .._graph import Graph
 from .._network.crs import known_points
 from .._read.formats.gmns import movements
@@ -148,8 +149,7 @@ def route(args: Namespace) -> None:
 def prepare(args: Namespace) -> None:
     output = Path(args.output)
     g = open_graph(args)
-    if output.exists() and output.samefile(args.graph):
-        raise OutputError(f"{output} is the input; choose another name")
+    check_place(output)
     fast = g.prepare(progress=wants_progress(args))
     fast.save(output)
     if fast._network.core.hierarchy() is None:

@@ -7,6 +7,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+from .._base.atomic import check_not_input
 from .._graph import Graph
 from .._graph.files import read_graph
 from .._read.options import LINK_OPTIONS, Options
@@ -20,6 +21,7 @@ _GRAPH_OPTIONS = ("weight", "missing_weight", "node_id", "turns", "turn_scale", 
 
 
 def open_graph(args: Namespace) -> Graph:
+    """It refuses any output of the command that would replace one of its inputs."""
     keywords = {name: getattr(args, name) for name in _GRAPH_OPTIONS} | _table_options(args, "")
     if args.parallel_edges:
         keywords["parallel_edges"] = args.parallel_edges
@@ -30,9 +32,19 @@ def open_graph(args: Namespace) -> Graph:
     if args.no_coordinates:
         keywords["coordinates"] = None
     g = read_graph(args.graph, format=args.graph_format, through_zones=_through_zones(args), **keywords)
+    for path in _outputs(args):
+        check_not_input(path, [*g._reading.files, *_named_inputs(args)])
     for line in g._reading.notes():
         note(line)
     return g
+
+
+def _outputs(args: Namespace) -> list[Path]:
+    return [Path(name) for flag in ("output", "pairs_output", "plot") if (name := getattr(args, flag, None))]
+
+
+def _named_inputs(args: Namespace) -> list[Path]:
+    return [Path(name) for argument in ("graph", "pairs", "demand") if (name := getattr(args, argument, None))]
 
 
 def trips_file(args: Namespace, role: str, **options: Any) -> File:

@@ -15,9 +15,7 @@ from .._base.errors import KPathsError, NodeNotFoundError, OutputError, QueryErr
 from .._base.extras import require
 from .._graph import Graph
 from .._network.nodes import object_array
-from .._read.formats import gmns
 from .._read.input import AS_GIVEN
-from .._read.options import Options
 from .._read.sources import compression
 from .._read.sources.file import File
 from .._read.trips.demand import read_trips
@@ -60,7 +58,7 @@ def batch(args: Namespace) -> None:
 
 def assign(args: Namespace) -> None:
     tables = {"edge": Path(args.output)} | ({"pair": Path(args.pairs_output)} if args.pairs_output else {})
-    _check_outputs(args, list(tables.values()))
+    _check_outputs(list(tables.values()))
     g = open_graph(args)
     if args.plot:
         check_picture(g, Path(args.plot))
@@ -75,6 +73,8 @@ def assign(args: Namespace) -> None:
     with _running(args, pairs, args.demand) as settings:
         loads = g.assign(pairs.sources, pairs.targets, volumes, k, **settings, **options)
     for per, path in tables.items():
+        if per == "pair" and path.exists() and path.samefile(tables["edge"]):
+            raise OutputError("the loads and the pairs need a file each")
         write_table(path, loads._columns(per))
     if args.plot:
         draw(g, loads, Path(args.plot))
@@ -82,16 +82,11 @@ def assign(args: Namespace) -> None:
     print_facts(_summary(loads, bool(options["select_edges"])))
 
 
-def _check_outputs(args: Namespace, tables: list[Path]) -> None:
-    """Before the work, so that none is done in vain, and no input is overwritten."""
-    graph = Path(args.graph)
-    inputs = [graph, Path(args.demand), *([Path(args.turns)] if isinstance(args.turns, str) else [])]
-    inputs += gmns.FORMAT.companions(File(graph, Options())) if graph.is_dir() else []
+def _check_outputs(tables: list[Path]) -> None:
+    """Before the work, so that none is done in vain."""
     for path in tables:
         check_suffix(path)
         check_place(path)
-        if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
-            raise OutputError(f"{path} is an input; choose another name")
     if len({path.resolve() for path in tables}) < len(tables):
         raise OutputError("the loads and the pairs need a file each")
 

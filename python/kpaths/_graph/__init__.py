@@ -6,6 +6,8 @@ import dataclasses
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, Literal
 
+from .._base.arguments import as_path
+from .._base.atomic import check_not_input
 from .._base.errors import ArgumentTypeError, unknown_name
 from .._base.types import FilePath
 from .._network import storage
@@ -326,10 +328,11 @@ class Graph(Contents, Queries, Jobs):
 
         Raises:
             GraphError: An id or a label is not an int, float, str or bytes, or a tuple or frozenset of those.
-            OutputError: The folder does not exist, or the name is a folder's.
+            OutputError: The folder does not exist, or the name is a folder's, or that of a file it was read from.
 
         >>> Graph([1], [2]).save("roads.kpaths")
         """
+        check_not_input(as_path(path), self._reading.files)
         storage.save(self._network, path)
 
 
