@@ -10,6 +10,7 @@ import subprocess
 import sys
 import threading
 import zipfile
+from xml.etree import ElementTree
 
 import pytest
 
@@ -142,3 +143,22 @@ def test_nor_does_saving(write):
     with pytest.raises(OutputError, match="is an input"):
         read_graph(folder).prepare().save(folder / "link.csv")
     assert contents(folder) == before
+
+
+@pytest.mark.filterwarnings("always")
+def test_control_characters_reach_no_terminal_and_no_picture(cli, write, tmp_path):
+    odd = "\x1b[2J\x07\x9b\u202e"
+    write("net/config.csv", f"name,crs\nx,{odd}\n")
+    write("net/node.csv", f"node_id,x_coord,y_coord,name\n1,0,0,A{odd}\n2\x1b\x9b,1,1,\n")
+    folder = write("net/link.csv", f"from_node_id,to_node_id,time{odd},dir{odd[:3]}\n1,2\x1b\x9b,3,\x07\n").parent
+    route, picture = ["route", folder, 1, "2\x1b\x9b"], tmp_path / "a.svg"
+    for words in (
+        ["info", folder],
+        ["info", folder, "--direction", "dir2J"],
+        [*route, "--plot", picture],
+        [*route, "--format", "csv"],
+    ):
+        _, out, err = cli(*words, "--weight", "time2J")
+        assert (out or err) and (out + err).replace("\n", "").isprintable()
+    assert ElementTree.parse(picture).getroot().tag.endswith("svg")
+    assert read_graph(folder, weight="time2J").reading.replace("\n", "").isprintable()

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import difflib
 import os
+import re
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from .types import FilePath
+
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 class KPathsError(Exception):
@@ -55,7 +58,8 @@ class FormatError(GraphError):
         super().__init__(self.file, line, cause)
 
     def __str__(self) -> str:
-        return f"{self.file}{'' if self.line is None else f', line {self.line}'}: {self.cause}"
+        line = "" if self.line is None else f", line {self.line}"
+        return printable(f"{self.file}{line}: {self.cause}")
 
 
 class MissingFileError(KPathsError, FileNotFoundError):
@@ -76,6 +80,11 @@ class GuessWarning(UserWarning):
 
 class PrecisionWarning(UserWarning):
     """Negative weights are so much larger than the rest that rounding may misorder paths."""
+
+
+def printable(text: object) -> str:
+    """With an escape for each character that a terminal would obey, or that XML forbids."""
+    return _CONTROLS.sub(lambda match: ascii(match[0])[1:-1], str(text))
 
 
 def show(value: Any) -> str:

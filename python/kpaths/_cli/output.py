@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import json
 import pathlib
+import re
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
@@ -14,7 +15,7 @@ import numpy as np
 
 from .. import _native
 from .._base.atomic import atomic_write, check_place
-from .._base.errors import QueryError, show
+from .._base.errors import QueryError, printable, show
 from .._base.extras import require
 from .._graph import Graph
 from .._maps.plot import plot
@@ -33,12 +34,12 @@ Extras: TypeAlias = dict[str, list[Any]]
 
 def note(message: str) -> None:
     """One line on standard error."""
-    print("kpaths:", " ".join(message.splitlines()), file=sys.stderr)
+    print("kpaths:", printable(message.replace("\n", " ")), file=sys.stderr)
 
 
 def print_facts(facts: Mapping[str, object]) -> None:
     for label, value in facts.items():
-        print(f"{label + ':':<18}{value}")
+        print(f"{label + ':':<18}{printable(value)}")
 
 
 def check_picture(g: Graph, file: pathlib.Path) -> None:
@@ -102,11 +103,17 @@ def _short_nodes(path: Path) -> str:
     return " > ".join(map(_printable, nodes if len(nodes) <= _MAX_SHOWN else [*nodes[:4], "...", *nodes[-4:]]))
 
 
+def _printable_json(text: str) -> str:
+    """JSON escapes only the first block of control characters by itself."""
+    return re.sub(r"[\x7f-\x9f]", lambda match: f"\\u{ord(match[0]):04x}", text)
+
+
 def write_csv(g: Graph, paths: PathSet, extras: Extras) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(["rank", "cost", "nodes", "edges", *extras])
     for rank, (path, *values) in enumerate(zip(paths, *extras.values()), 1):
-        writer.writerow([*path_cells(rank, path), *("" if value is None else number(value) for value in values)])
+        cells = [_printable_json(cell) if isinstance(cell, str) else cell for cell in path_cells(rank, path)]
+        writer.writerow([*cells, *("" if value is None else number(value) for value in values)])
 
 
 def _record(rank: int, path: Path, extras: Extras) -> dict[str, Any]:

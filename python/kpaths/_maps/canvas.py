@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.errors import GraphError
+from .._base.errors import GraphError, printable
 from .._base.extras import require
 from .._base.types import Floats
 from .._graph import Graph
@@ -48,7 +48,7 @@ def name_nodes(g: Graph, points: Floats, ax: Any) -> None:
         for node in visible:
             style = {"xytext": (0, 6), "textcoords": "offset points", "ha": "center", "fontsize": 7, "zorder": 6}
             name = "" if g.node_labels is None else g.node_labels[node]
-            ax.annotate(name or str(g.nodes[node]), points[node], parse_math=False, **style)
+            ax.annotate(printable(name or g.nodes[node]), points[node], parse_math=False, **style)
 
 
 def _window(points: Floats, stretch: float) -> tuple[Floats, Floats]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .._base import flags
-from .._base.errors import FormatError, GraphError
+from .._base.errors import FormatError, GraphError, printable
 from .options import Options
 from .reading import Decision, Level, Reading
 
@@ -50,7 +50,7 @@ class Input:
         return flags.spell_choices(settings, self.options.role)
 
     def refuse(self, cause: str, line: int | None = None) -> GraphError:
-        return GraphError(cause) if self.path is None else FormatError(self.path, line, cause)
+        return GraphError(printable(cause)) if self.path is None else FormatError(self.path, line, cause)
 
     def blame(self, row: int, line: int | None, cause: str) -> GraphError:
         """A row is named by its line, if it has one."""

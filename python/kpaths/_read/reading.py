@@ -6,6 +6,7 @@ import dataclasses
 import enum
 from pathlib import Path
 
+from .._base.errors import printable
 from .._base.guess import warn_of_guess
 
 
@@ -36,7 +37,7 @@ class Decision:
     def sentence(self, file: object) -> str:
         statement = ", ".join(filter(None, [self.choice, self.evidence]))
         text = "; ".join(filter(None, [statement, self.advice]))
-        return text if self.path is None else f"{file}: {text}"
+        return printable(text if self.path is None else f"{file}: {text}")
 
 
 class Reading:
