@@ -116,7 +116,7 @@ def test_what_cannot_be_a_frame(town):
 @pytest.mark.parametrize("name", ["lima", "asu"])
 def test_real_shapes_join_up_without_doubling_back(data, name):
     folder = data / "gmns" / name
-    g, links = read_graph(folder, use="all"), pd.read_csv(folder / "link.csv")
+    g, links = read_graph(folder, use="all", through_zones=True), pd.read_csv(folder / "link.csv")
     texts = (
         pd.read_csv(folder / "geometry.csv", index_col=0)["geometry"][links["geometry_id"]]
         if name == "lima"
