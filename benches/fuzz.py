@@ -45,10 +45,15 @@ TARGETS = {
     "zones": ("zones/node.csv", "zones"),
     "turns": ("square_turns.csv", "square.csv"),
     "geojson": ("roads.geojson", "roads.geojson"),
+    "pairs": ("misread/agents.csv", "misread/agents.csv"),
+    "restrictions": ("misread/only_turn.csv", "misread/links.csv"),
+    "movements": ("misread/nan_turn/movement.csv", "misread/nan_turn"),
+    "wkt": ("lines.csv", "lines.csv"),
     "demand": ("model/trips.csv", "model/trips.csv"),
     "saved turns": ("turns-v2.kpaths", "turns-v2.kpaths"),
     "saved": ("saved-v1.kpaths", "saved-v1.kpaths"),
 }
+TURNS = ("turns", "restrictions", "movements")
 
 
 def reseal(data: bytes) -> bytes:
@@ -67,9 +72,9 @@ def fuzz(target: str, seconds: str, folder: Path) -> None:
         with contextlib.suppress(kpaths.KPathsError):
             if target == "demand":
                 kpaths.read_demand(opened, kpaths.Graph(range(1, 6), range(2, 7)))
-            elif target == "trips":
+            elif target in ("trips", "pairs"):
                 read_pairs(File(opened, Options()), network)
-            elif (g := kpaths.read_graph(opened, turns=target == "turns" and mutated)).num_nodes:
+            elif (g := kpaths.read_graph(opened, turns=target in TURNS and mutated)).num_nodes:
                 g.k_shortest_paths(g.nodes[0], g.nodes[min(3, g.num_nodes - 1)], 20)
 
     (corpus := folder / "corpus").mkdir()
@@ -87,6 +92,10 @@ def main(seconds: str = "60", *targets: str) -> int:
         with tempfile.TemporaryDirectory() as scratch:
             folder = shutil.copytree(SAMPLES, Path(scratch) / "samples")
             shutil.copytree(SAMPLES.parent / "cases/files", folder, dirs_exist_ok=True)
+            shutil.copytree(SAMPLES.parent / "cases/misread", folder / "misread")
+            (folder / "lines.csv").write_text(
+                'u,v,wkt\n1,2,"LINESTRING (0 0, 1 2, 3 0)"\n2,3,"MULTILINESTRING ((3 0, 4 1))"\n'
+            )
             for saved in ("saved-v1", "turns-v2"):
                 shutil.copy(SAMPLES.parent / f"promises/stored/{saved}.kpaths", folder)
             command = [sys.executable, __file__, "--one", target, seconds, folder]

@@ -1,6 +1,8 @@
 """Installs what `make wheel` built into fresh environments outside the checkout, and runs the main job there.
 
-usage: check.py WAY...   where WAY is wheel, oldest (the wheel with the oldest declared dependencies), sdist or git
+usage: check.py WAY...   where WAY is wheel, oldest, sdist or git
+
+`oldest` is the wheel with the oldest declared dependencies, and then with the oldest declared extras too.
 """
 
 import json
@@ -41,17 +43,39 @@ kpaths.read_graph("lines.csv").save("lines.kpaths")
 assert kpaths.load("lines.kpaths").nearest([5.2, 4], 50).tolist() == [2, 1]
 print("NumPy", numpy.__version__, "works")
 """
+#: Between them they use every extra.
+TESTS_OF_EXTRAS = [
+    "files/test_workbooks.py",
+    "files/test_layers.py",
+    "files/test_guards.py",
+    "maps/test_plot.py",
+    "promises/test_stored.py",
+    "search/test_assign.py::test_a_killed_worker_neither_loses_nor_doubles_a_trip",
+]
+#: The tests of these compare with SciPy's own `yen`, which its oldest versions lack.
+DROP_INS = """
+import networkx, scipy.sparse, kpaths
+assert kpaths.compat.yen(scipy.sparse.csr_array([[0, 1, 5], [0, 0, 1], [0, 0, 0]]), 0, 2, 2).tolist() == [2, 5]
+assert len(list(networkx.shortest_simple_paths(networkx.cycle_graph(5), 0, 2, backend="kpaths"))) == 2
+"""
+TEST_TOOLS = ["pytest", "hypothesis", "openpyxl", "xlwt", "polars", "osmnx"]
+
+
+def floors(wheel, of_extras):
+    """The oldest declared version of each dependency."""
+    with zipfile.ZipFile(wheel) as archive:
+        metadata = archive.read(next(name for name in archive.namelist() if name.endswith("METADATA"))).decode()
+    found = re.findall(r"(?m)^Requires-Dist: ([\w\[\]-]+) ?>= ?([\d.]+)( *;.*extra.*)?$", metadata)
+    assert len(found) == metadata.count("Requires-Dist:")
+    return sorted({f"{name}=={version}" for name, version, extra in found if of_extras or not extra})
 
 
 def requirements(way):
     [wheel], [sdist] = (list((ROOT / "dist").glob(pattern)) for pattern in ("*.whl", "*.tar.gz"))
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
-        metadata = archive.read(next(name for name in names if name.endswith("METADATA"))).decode()
     assert "cp310-abi3" in wheel.name and {"kpaths/py.typed", "kpaths/_native.pyi"} <= set(names)
-    oldest = [
-        f"{name}=={version}" for name, version in re.findall(r"(?m)^Requires-Dist: (\w+) ?>= ?([\d.]+)$", metadata)
-    ]
+    oldest = floors(wheel, of_extras=False)
     assert any(pin.startswith("numpy") for pin in oldest)
     return {"wheel": [wheel], "oldest": [wheel, *oldest], "sdist": [sdist], "git": [f"git+{ROOT.as_uri()}"]}[way]
 
@@ -83,9 +107,31 @@ def check(way, folder):
     for words in (["info", ROOT / "tests/samples/town.geojson"], ["assign", *trips, "-o", "loads.parquet"]):
         refusal = subprocess.run([scripts / "kpaths", *words], cwd=folder, env=env, capture_output=True)
         assert refusal.returncode == 1 and b"pip install" in refusal.stderr
-    if not os.environ.get("KPATHS_DATA"):
+    if os.environ.get("KPATHS_DATA"):
+        route_new_york(run)
+        print(way, "routed New York")
+    else:
         print(way, "skipped New York: KPATHS_DATA does not name the folder of real networks")
-        return
+    if way == "oldest":
+        run(
+            "python",
+            "-m",
+            "pip",
+            "install",
+            "--quiet",
+            "--no-compile",
+            *floors(requirements(way)[0], True),
+            *TEST_TOOLS,
+        )
+        run("python", "-c", DROP_INS)
+        tests = [f"{ROOT}/tests/{name}" for name in TESTS_OF_EXTRAS]
+        env.pop("KPATHS_DATA", None)
+        subprocess.run(
+            [scripts / "pytest", "--quiet", "-p", "no:cacheprovider", *tests], cwd=folder, env=env, check=True
+        )
+
+
+def route_new_york(run):
     query = next(q for q in json.loads((ROOT / "tests/cases/road-queries.json").read_text()) if q["graph"] == NY)
     flags = ["-k", "100", "--parallel-edges", "cheapest", "--format", "json"]
     found = run(
@@ -97,7 +143,6 @@ def check(way, folder):
         *flags,
     )
     assert [path["cost"] for path in json.loads(found)] == query["costs"]
-    print(way, "routed New York")
 
 
 if __name__ == "__main__":
