@@ -65,8 +65,15 @@ def test_counts_and_units_above_the_edges(write, top):
 
 
 def test_a_row_of_totals_is_doubted(write):
-    with pytest.warns(GuessWarning, match="'Total', is taken as a link"):
-        read_graph(write("a.csv", "id,from,to\na,1,2\nb,2,3\nTotal,3,5\n"))
+    with pytest.warns(GuessWarning, match="'Total', is taken as data"):
+        g = read_graph(write("a.csv", "id,from,to\na,1,2\nb,2,3\nTotal,3,5\n"))
+    with pytest.warns(GuessWarning, match="'SUM', is taken as data"):
+        kpaths.read_demand(write("b.csv", "agent,from,to\n0,1,2\nSUM,1,2\n,,\n"), g, volume="rows")
+
+
+def test_an_id_that_a_spreadsheet_rounded_is_doubted(write):
+    with pytest.warns(GuessWarning, match=r"the id '1.23E\+11' is taken as text"):
+        read_graph(write("a.csv", "from,to\n7,1.23E+11\n"))
 
 
 def test_counts_above_two_columns_and_counts_that_are_not_met(write):

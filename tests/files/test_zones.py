@@ -13,7 +13,7 @@ from support import HERE, MISREAD, STORED
 CASES = HERE / "cases/files"
 LINKS = "from_node_id,to_node_id,directed,length\n" + "".join(f"{node},{node + 1},0,{node}\n" for node in range(1, 5))
 #: Along a line of five nodes, zone 1 has a centroid and another node, and zone 2 two nodes.
-NODES = "node_id,zone_id,node_type\n1,2,\n2,2,\n3,,\n4,1,\n5,1,centroid\n"
+NODES = "node_id,zone_id,node_type\n1,2,\n2,2,\n3,,\n4,1,\n5,1,Ｃentroid\n"
 
 
 @pytest.fixture

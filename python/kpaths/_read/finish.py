@@ -9,7 +9,7 @@ from .._network.assembly import Network
 from .._network.layout import Layout
 from .edges import Edges
 from .input import AS_GIVEN, BY_RULE, Input
-from .meaning.nodes import doubt_twins
+from .meaning.nodes import doubt_ids
 from .meaning.shapes import with_shapes
 
 
@@ -29,7 +29,7 @@ def review(input: Input, found: Edges, network: Network) -> None:
     if network.layout.crs is not None:
         evidence = AS_GIVEN if "crs" in input.options.keywords else "as the input says"
         input.detail(f"coordinates are in {show(network.layout.crs)}", evidence, crs=...)
-    doubt_twins(input, network.layout.nodes)
+    doubt_ids(input, network.layout.nodes)
 
 
 def _record_directions(input: Input, found: Edges, layout: Layout) -> None:

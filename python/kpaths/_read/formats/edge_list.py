@@ -44,7 +44,6 @@ def read(file: File) -> Edges:
         found.lines = lines_from_text(file, table.cells(shape_column))
     _check_counts(grid, table, found)
     _doubt_first_row(table, found)
-    _doubt_last_row(table, found)
     return found
 
 
@@ -88,13 +87,6 @@ def _doubt_first_row(table: TextTable, found: Edges) -> None:
         found.tails, found.heads = found.tails[1:], found.heads[1:]
         taken, other = other, taken
     table.input.doubt(f"the first row is taken as {taken}", f"and could be {other}", header=[True, False])
-
-
-def _doubt_last_row(table: TextTable, found: Edges) -> None:
-    labels = found.keywords["edge_labels"]
-    last = labels[table.num_rows - 1] if labels is not None and table.num_rows else None
-    if isinstance(last, str) and last.casefold() in ("total", "sum"):
-        table.input.doubt(f"the last row, {show(last)}, is taken as a link", repair="delete it if it is a sum")
 
 
 def _read_with_dicts(file: File) -> Edges:

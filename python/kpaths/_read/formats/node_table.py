@@ -10,12 +10,12 @@ import numpy as np
 from ..._base.types import Flags, Floats, Ids
 from ..._native import Cells
 from ..._network.nodes import object_array
-from ..names import matching, usual_position
+from ..names import matching, plain, usual_position
 from ..sources.delimited import Grid
 from ..sources.file import File
 
 _ID_NAMES = ("node_id", "node", "id")
-_CENTROIDS = {"node_type": ("centroid", "zone centroid"), "is_centroid": ("1", "1.0", "true", "t", "yes")}
+_CENTROIDS = {"node_type": ("centroid", "zonecentroid"), "is_centroid": ("1", "true", "t", "yes")}
 
 
 @dataclasses.dataclass
@@ -43,7 +43,9 @@ def read_nodes(file: File) -> NodeTable:
     is_centroid = np.zeros(table.num_rows, bool)
     for column, words in marks.items():
         cells = table.words(column)
-        is_centroid |= np.array([cell.lower() in words for cell in cells.labels], bool)[cells.codes]
+        is_centroid |= np.array(
+            [plain(cell.removesuffix(".0")) in words and cell[0] != "-" for cell in cells.labels], bool
+        )[cells.codes]
     positions = names = None
     if axes:
         file.detail(f"{table.name(axes[0])} and {table.name(axes[1])} place the nodes", coordinates=None)

@@ -12,6 +12,7 @@ from unicodedata import normalize
 import numpy as np
 
 from ..._base.errors import show
+from ..._base.types import Ids
 from ..._network.nodes import Nodes
 from ..input import Input
 from ..names import usual_position
@@ -19,6 +20,7 @@ from ..names import usual_position
 _LABEL_NAMES = ("label", "Label", "name", "Name")
 #: What may stand around the numbers of a position that has been printed.
 _SCALAR_WRAPPER = re.compile(r"np\.\w+|array|POINT")
+_EXPONENT = re.compile(r"(?<![^\0])[1-9]([.,][0-9]+)?E\+[0-9]{2}(?![^\0])")
 
 
 def labels_of(attributes: Sequence[Mapping[Any, Any]]) -> list[str | None] | None:
@@ -50,12 +52,19 @@ def positions_of(attributes: Sequence[Mapping[Any, Any]]) -> list[tuple[float, f
     return found if any(math.isfinite(x) for x, _ in found) else None
 
 
-def doubt_twins(input: Input, nodes: Nodes) -> None:
-    """Ids that differ only in letter case, Unicode form or width."""
+def doubt_ids(input: Input, nodes: Nodes) -> None:
     ids = nodes.labels
     if ids is None or set(map(type, ids)) != {str}:
         return
     joined = "\0".join(ids.tolist())
+    if "E+" in joined and (match := _EXPONENT.search(joined)):
+        evidence = "though a spreadsheet may have rounded a number to that"
+        input.doubt(f"the id {show(match[0])} is taken as text", evidence, repair="save the ids with all their digits")
+    _doubt_twins(input, ids, joined)
+
+
+def _doubt_twins(input: Input, ids: Ids, joined: str) -> None:
+    """Ids that differ only in letter case, Unicode form or width."""
     folded = normalize("NFKC", joined).casefold()
     if folded == joined:
         return

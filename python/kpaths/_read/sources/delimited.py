@@ -12,6 +12,7 @@ from ..._base.errors import GraphError, show
 from ..._base.types import Floats, Ids, Ints
 from ..._native import Cells
 from ..._network.nodes import Coded
+from ..names import likely_ends, plain
 from .cells import as_ends, as_labels, as_words, parse_numbers
 from .dialect import BLANKS, SAMPLE_LINES, Dialect, Line, detect, first_lines, is_comment, likely_delimiter, split_line
 from .file import File
@@ -102,6 +103,15 @@ class TextTable(Table):
     def load(self, columns: Iterable[int | None]) -> None:
         distinct = [column for column in dict.fromkeys(columns) if column is not None]
         self._cells = dict(zip(distinct, self.load_groups([[column] for column in distinct])))
+        self._doubt_last_row()
+
+    def _doubt_last_row(self) -> None:
+        """Under a column of ends, the word may well be a node's name."""
+        last_line = self._text[-2000:].rstrip(b" \t\n,;|").rpartition(b"\n")[2].decode(errors="replace")
+        word = split_line(last_line, self.dialect.delimiter)[:1]
+        is_end = any(0 in pair for pair in likely_ends(self.names))
+        if self.has_header and word and plain(word[0]) in ("total", "sum", "grandtotal") and not is_end:
+            self.input.doubt(f"the last row, {show(word[0])}, is taken as data", repair="delete it if it is a sum")
 
     def load_groups(self, groups: Sequence[Iterable[int]]) -> list[Cells]:
         """One pass over the file. Each group of columns gives its cells, row by row."""
