@@ -40,7 +40,7 @@ pub use alternatives::MAX_ROUTES;
 pub use batch::{Batch, BatchError, Job, Pair, Status};
 pub use disjoint::{Disjoint, disjoint_paths};
 pub use distances::{Hierarchy, QueueKind, Shortcuts};
-pub use graph::{Closures, Graph, GraphError, GraphOptions, Shape, Turn, TurnRules};
+pub use graph::{Closures, Graph, GraphError, GraphOptions, Shape, Turn, TurnRules, join};
 pub use loading::{Choice, Loads, Logit, Sizes, Trips};
 pub use options::{Effort, Options, Overlap};
 pub use paths::{Paths, Stats};

@@ -14,6 +14,7 @@ use std::sync;
 pub use adjacency::{Adjacency, Arc};
 pub use closures::Closures;
 pub use ends::{Ends, Gate};
+pub use pieces::join;
 pub use shape::Shape;
 pub use turns::{Lanes, Turn, TurnRules};
 pub use view::View;

@@ -12,7 +12,7 @@ use super::shape::Shape;
 use crate::memory::large_vec;
 use crate::{
     Disjoint, Graph, GraphError, GraphOptions, Hierarchy, QueueKind, Router, Shortcuts, Sizes, Turn, TurnRules,
-    disjoint_paths,
+    disjoint_paths, join,
 };
 
 type Half<'py> = (Array<'py, u32>, Array<'py, u32>, Array<'py, f64>);
@@ -113,6 +113,16 @@ impl Core {
         py.detach(|| self.streets().pieces()).into_pyarray(py)
     }
 
+    /// For the user's nodes, with or without the turns.
+    fn reach_of_largest_piece<'py>(&self, py: Python<'py>, with_turns: bool) -> [Array<'py, bool>; 2] {
+        let graph = if with_turns { self.0.graph() } else { self.streets() };
+        py.detach(|| graph.reach_of_largest_piece()).map(|flags| flags[..self.streets().num_nodes()].to_pyarray(py))
+    }
+
+    fn connected_share(&self, py: Python<'_>) -> f64 {
+        py.detach(|| self.streets().connected_share())
+    }
+
     fn distances<'py>(&self, py: Python<'py>, source: u32, use_heap: bool) -> PyResult<Array<'py, f64>> {
         let (source, queue) = (self.node(source)?, if use_heap { QueueKind::Heap } else { QueueKind::Buckets });
         let result = Signals::during(py, |signals| self.0.distances(source, queue, &mut || signals.interrupted()))?;
@@ -198,4 +208,19 @@ impl Core {
         let hierarchy = Hierarchy::new(self.0.graph().num_nodes(), import(up)?, import(down)?, core_arcs)?;
         Ok(Self(self.0.with_hierarchy(Some(hierarchy))))
     }
+}
+
+/// For each of `count` items, the least that the pairs join it to.
+#[pyfunction]
+pub fn join_pairs<'py>(
+    py: Python<'py>,
+    count: u32,
+    ones: PyReadonlyArray1<u32>,
+    others: PyReadonlyArray1<u32>,
+) -> PyResult<Array<'py, u32>> {
+    let (ones, others) = (ones.as_slice()?, others.as_slice()?);
+    if ones.iter().chain(others).any(|&item| item >= count) {
+        return Err(GraphError::Mismatch("item of a pair").into());
+    }
+    Ok(join(count as usize, ones.iter().copied().zip(others.iter().copied())).into_pyarray(py))
 }

@@ -22,7 +22,7 @@ mod _native {
     #[pymodule_export]
     use super::{
         errors::Refusal,
-        graph::{Core, Precedent},
+        graph::{Core, Precedent, join_pairs},
         jobs::Job,
         nearest::Points,
         rows::{count_csv, csv_rows},
