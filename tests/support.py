@@ -16,6 +16,7 @@ HERE = Path(__file__).parent
 STORED = HERE / "promises/stored"
 #: Files that a release misread or refused.
 MISREAD = HERE / "cases/misread"
+STREETS = HERE / "cases/streets"
 MODEL = json.loads((HERE / "cases/model-network.json").read_text())
 DIAMOND = [("a", "b", 1), ("b", "d", 1), ("a", "c", 2), ("c", "d", 2), ("a", "d", 9)]
 EFFORTS = ["exact", "balanced", "fast"]
@@ -151,6 +152,12 @@ def trap(size, weight, way_in=None):
         chain = ["s", *(f"c{i}" for i in range(way_in - 1)), size - 1]
         edges += [(u, v, 10) for u, v in itertools.pairwise(chain)]
     return kpaths.Graph.from_edges(edges)
+
+
+def layer(shapes, crs=32631, **columns):
+    import geopandas
+
+    return geopandas.GeoDataFrame(columns, geometry=geopandas.GeoSeries.from_wkt(shapes).values, crs=crs)
 
 
 def edges_of(g):

@@ -4,7 +4,6 @@ import gzip
 import json
 import shutil
 
-import geopandas
 import numpy as np
 import osmnx
 import pandas as pd
@@ -16,15 +15,11 @@ import shapely
 
 import kpaths
 from kpaths import FormatError, Graph, GuessWarning, read_graph
-from support import HERE, MISREAD, edges_of
+from support import HERE, MISREAD, edges_of, layer
 
 CASES = HERE / "cases/files"
 CORNER = ["LINESTRING (0 0, 30 40)", "LINESTRING (30 50, 33 46, 30 40)"]
 BEND = 5 + 45**0.5
-
-
-def layer(shapes, crs=32631, **columns):
-    return geopandas.GeoDataFrame(columns, geometry=shapely.from_wkt(shapes), crs=crs)
 
 
 @pytest.fixture(params=["memory", "gpkg", "shp", "geojson"])
@@ -138,7 +133,7 @@ def test_broken_and_empty_shapes_are_named(read):
     assert line(read(with_nodes, missing_weight=1), 1, 3) == [[0, 0], [30, 50]]
 
 
-@pytest.mark.parametrize("first", ["(0 0, 5 0, 9 0)", "(0 0, 9 0)", "(0 0, 4.999999 0)"])
+@pytest.mark.parametrize("first", ["(0 0, 9 0)", "(0 0, 4.999999 0)"])
 def test_a_line_that_ends_on_another_or_just_beside_it_is_named(first):
     with pytest.warns(GuessWarning, match=r"at .*\((5|4.999999), 0\), a line ends in the middle"):
         g = Graph.from_geodataframe(
@@ -178,7 +173,7 @@ def test_ids_that_the_lines_contradict_are_named():
         {"oneway": ["T", "F"]},
         {"other_tags": ['"oneway"=>"yes"', None]},
         {"junction": ["roundabout", None]},
-        {"TRAFDIR": ["FT", "TW"]},
+        {"TRAFDIR": ["W", "A"]},
     ],
 )
 def test_other_signs_of_one_way_streets_are_named(column):

@@ -6,9 +6,11 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
 
 import kpaths
 from kpaths import Graph
+from support import STREETS, cases
 
 CITIES = {"Paris": (2.35, 48.86), "Lyon": (4.84, 45.76), "Madrid": (-3.7, 40.42), "Toledo": (-4.02, 39.86)}
 pytestmark = pytest.mark.filterwarnings("always::kpaths.GuessWarning")
@@ -152,3 +154,57 @@ def test_labels_are_saved(cities, tmp_path):
 def test_cogentco_by_its_cities(cli, data):
     code, out, err = cli("route", data / "telecom/Cogentco.graphml", "Paris", "Madrid", "--disjoint", "nodes")
     assert (code, len(out.splitlines())) == (0, 3) and "'Paris' is node" in err
+
+
+def test_connected_nodes_leave_out_what_a_use_cannot_reach():
+    g = kpaths.read_graph(STREETS / "footpath.geojson", use="car")
+    assert (g.nearest(5.002, 52.0002), g.nearest(5.002, 52.0002, connected=True)) == (3, 2)
+    assert g.nearest(5.002, 52.0002, connected=True, among=[1, 3]) == 1
+
+
+@given(cases())
+def test_connected_nodes_all_reach_all_and_no_other_piece_is_larger(case):
+    g = Graph.from_edges(
+        case.edges,
+        nodes=range(case.size),
+        directed=case.directed,
+        no_through=case.no_through,
+        coordinates=[(1000 * node, 0) for node in range(case.size)],
+    )
+    nodes, inner = range(case.size), set(range(case.size)) - set(case.no_through)
+    has_path = {(u, v) for u in nodes for v in nodes if case.all_paths(u, v)}
+    pieces = [{v for v in nodes if {(u, v), (v, u)} <= has_path} for u in inner]
+    if inner:
+        chosen = set(g.nearest(1000 * np.arange(case.size), 0, connected=True).tolist())
+        assert chosen in pieces and len(chosen & inner) == max(len(piece & inner) for piece in pieces)
+
+
+def test_a_place_passes_over_an_island(cli):
+    _, out, err = cli("route", STREETS / "island.geojson", "5,52.00012", "5.004,52")
+    assert "274.7" in out and "node 0, 13 m away; the nearer node 3 is passed over" in err
+    assert "passed over" in cli("route", STREETS / "island.geojson", 2, "5,52.00012")[2]
+
+
+def test_only_trips_without_a_path_move_and_as_little_as_they_can(write):
+    # A two-way street 0-1-2, a one-way stub 2 > 3 > 4, and an island 5-6.
+    points = [(0, 0), (100, 0), (200, 0), (300, 0), (400, 0), (0, 90), (100, 90)]
+    g = Graph(
+        [0, 1, 2, 3, 5],
+        [1, 2, 3, 4, 6],
+        directed=[False, False, True, True, False],
+        coordinates=points,
+        crs="EPSG:32631",
+    )
+    trips = {
+        (0, 4): (0, 4),
+        (3, 4): (3, 4),
+        (5, 6): (5, 6),
+        (4, 0): (2, 0),
+        (4, 3): (2, 3),
+        (0, 6): (0, 1),
+        (5, 4): (0, 4),
+        (4, 5): (2, 0),
+    }
+    rows = "".join("{},{},{},{}\n".format(*points[start], *points[end]) for start, end in trips)
+    sources, targets, _ = kpaths.read_demand(write("trips.csv", f"x1,y1,x2,y2\n{rows}"), g, volume="rows")
+    assert list(zip(sources, targets)) == list(trips.values())

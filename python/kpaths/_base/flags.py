@@ -63,5 +63,5 @@ def _flag(keyword: str, value: Any, role: str) -> str:
         name = re.sub(r"^(no-)?", rf"\1{role}-", name)
     if switch or value is ...:
         return f"--{name}"
-    word = str(value)
+    word = ",".join(f"{code}={way}" for code, way in value.items()) if isinstance(value, dict) else str(value)
     return f"--{name} {word}" if re.fullmatch(r"[\w.,:=+-]+", word) else f'--{name} "{word}"'

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 from .. import _native
 from .._graph.files import FORMAT_NAMES
-from .._read.options import PAIR_KINDS
+from .._read.options import JOINS, PAIR_KINDS
 from .._read.trips import demand
 from .._search.disjoint import KINDS
 from .._search.options import EFFORTS
@@ -47,6 +47,14 @@ def _delimiter(text: str) -> str:
     return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
 
 
+def _codes(text: str) -> dict[str, int | None]:
+    meanings = {"1": 1, "+1": 1, "-1": -1, "0": 0, "closed": None}
+    entries = [entry.rpartition("=") for entry in text.split(",")]
+    if not all(sign and value.strip() in meanings for _, sign, value in entries):
+        raise argparse.ArgumentTypeError(f"expected codes such as H=1,T=-1,B=0,X=closed, not {text!r}")
+    return {code.strip(): meanings[value.strip()] for code, _, value in entries}
+
+
 def _add_table_options(group: argparse._ArgumentGroup, prefix: str) -> None:
     add = group.add_argument
     add(f"--{prefix}source-column", metavar="NAME", help="the column of start nodes")
@@ -75,9 +83,13 @@ def _add_graph(parser: argparse.ArgumentParser) -> None:
     ways("--undirected", action="store_true", help="make every edge two-way")
     ways("--directed", action="store_true", help="make every edge one-way, as it is listed")
     ways("--direction", metavar="NAME", help="the column of directions: 1, 0 for both ways, or -1")
+    codes = "what that column's codes mean, such as H=1,T=-1,B=0; X=closed closes links, and =0 is for empty cells"
+    add("--direction-codes", type=_codes, metavar="CODES", help=codes)
     add("--reverse-weight", metavar="NAME", help="the column of weights against each link's direction, or 'none'")
     add("--negative", choices=["weight", "closed"], help="what a negative value means; in pgRouting, closed")
     add("--use", metavar="USE", help="take only links open to this use, such as auto, bike or walk; or 'all'")
+    add("--join", choices=JOINS, default="auto", help="where a layer's lines meet; auto takes vertices if it must")
+    add("--snap", type=float, default=0.0, metavar="METRES", help="join a loose end to any line this near")
     add("--parallel-edges", choices=["keep", "cheapest"], help="keep (the default) makes them distinct paths")
     turns = "obey a GMNS folder's movement.csv, or this table of from_edge, to_edge and cost, or of from, via and to"
     add("--turns", nargs="?", const=True, default=False, metavar="FILE", help=turns)

@@ -10,11 +10,11 @@ import numpy as np
 
 from .._base.errors import NodeNotFoundError, QueryError, show
 from .._base.guess import warn_of_guess
-from .._base.types import Floats
 from .._graph import Graph
 from .._network.nearest import first_unusable
-from .._read.trips.places import Labels, Locator
-from .._search.ends import AnyOf
+from .._network.nodes import object_array
+from .._read.trips.places import Labels, Located, Locator
+from .._search.ends import AnyOf, number_end
 from .output import note
 
 _NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
@@ -38,13 +38,23 @@ def _node(g: Graph, labels: Labels, text: str) -> Hashable:
 
 
 def ends_of(g: Graph, source: str, target: str) -> tuple[Hashable, Hashable]:
-    words = {"source": source, "target": target}
-    ends = {role: _end(g, word, role) for role, word in words.items()}
-    places = {role: end for role, end in ends.items() if isinstance(end, np.ndarray)}
-    locator = Locator(g._network) if places else None
-    for role, place in places.items():
-        ends[role] = locator and _nearest(locator, words[role].strip(), role, place)
-    return ends["source"], ends["target"]
+    words, roles = (source.strip(), target.strip()), ("source", "target")
+    ends = [_end(g, word, role) for word, role in zip((source, target), roles)]
+    is_place = [isinstance(end, np.ndarray) for end in ends]
+    if not any(is_place):
+        return ends[0], ends[1]
+    places = np.full((2, 2), np.nan)
+    for side in (0, 1):
+        if not is_place[side]:
+            number_end(g._network.layout.nodes, ends[side], roles[side])
+        elif first_unusable(ends[side]) is not None:
+            raise QueryError(f"the {roles[side]} {words[side]} has a coordinate that is too large")
+        else:
+            places[side], ends[side] = ends[side], None
+    found = Locator(g._network).locate(places, object_array(ends))
+    for side in np.flatnonzero(is_place).tolist():
+        _say_where(found, side, words[side], roles[side])
+    return found.nodes[0], found.nodes[1]
 
 
 def _end(g: Graph, word: str, role: str) -> Any:
@@ -67,13 +77,12 @@ def _end(g: Graph, word: str, role: str) -> Any:
     return AnyOf(nodes) if any(is_known) else g._network.layout.nodes.from_text(word)
 
 
-def _nearest(locator: Locator, word: str, role: str, place: Floats) -> Hashable:
-    if first_unusable(place) is not None:
-        raise QueryError(f"the {role} {word} has a coordinate that is too large")
-    found = locator.locate(place)
-    node: Hashable = found.nodes.item(0)
-    distance, reading = found.spell(found.distances[0]), ", as longitude and latitude," * found.were_converted
-    note(f"the {role} {word}{reading} is taken as node {show(node)}, {distance} away")
-    if found.is_far[0]:
-        warn_of_guess(f"the {role} is far from the network, by {distance}; {found.advice(0)}")
-    return node
+def _say_where(found: Located, side: int, word: str, role: str) -> None:
+    distance = found.spell(found.distances[side])
+    place = f"{word}, as longitude and latitude," if found.were_converted[side] else word
+    message = f"the {role} {place} is taken as node {show(found.nodes[side])}, {distance} away"
+    if found.is_moved[side]:
+        message += f"; the nearer node {show(found.nearest[side])} is passed over, since the trip has no path there"
+    note(message)
+    if found.is_far[side]:
+        warn_of_guess(f"the {role} is far from the network, by {distance}; {found.advice(side)}")

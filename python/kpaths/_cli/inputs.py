@@ -10,14 +10,14 @@ from typing import Any
 from .._base.atomic import check_not_input
 from .._graph import Graph
 from .._graph.files import read_graph
-from .._read.options import LINK_OPTIONS, Options
+from .._read.options import LAYER_OPTIONS, Options
 from .._read.sources.file import File
 from .edges import chosen_edges
 from .ends import nodes_of
 from .output import note
 
 #: The options of `read_graph` whose flag has the same name, beside those of every table.
-_GRAPH_OPTIONS = ("weight", "missing_weight", "node_id", "turns", "turn_scale", *LINK_OPTIONS)
+_GRAPH_OPTIONS = ("weight", "missing_weight", "node_id", "turns", "turn_scale", *LAYER_OPTIONS)
 
 
 def open_graph(args: Namespace) -> Graph:

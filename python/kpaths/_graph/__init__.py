@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 from .._base.arguments import as_path
@@ -17,7 +17,7 @@ from .._read import objects
 from .._read.edges import Edges
 from .._read.finish import complete, review
 from .._read.input import Input
-from .._read.options import LINK_OPTIONS, Options
+from .._read.options import LAYER_OPTIONS, Options
 from .._read.reading import Reading
 from .contents import Contents
 from .jobs import Jobs
@@ -128,6 +128,7 @@ class Graph(Contents, Queries, Jobs):
         weight: Hashable | None = None,
         *,
         direction: Hashable | None = None,
+        direction_codes: Mapping[Any, int | None] | None = None,
         reverse_weight: Hashable | None = None,
         negative: Literal["weight", "closed"] | None = None,
         use: str | None = None,
@@ -140,7 +141,8 @@ class Graph(Contents, Queries, Jobs):
             source: The column where edges start, and `target` where they end. Usual names are found without them.
             weight: The column of weights. "hops" counts hops, and so does None, with a warning if a column looks
                 like a weight.
-            direction: As in `read_graph`, and so are `reverse_weight`, `negative`, `use` and `missing_weight`.
+            direction: As in `read_graph`, and so are `direction_codes`, `reverse_weight`, `negative`, `use` and
+                `missing_weight`.
             keywords: Those of `Graph`. The edge labels are the index, or else the row numbers.
 
         Raises:
@@ -155,6 +157,7 @@ class Graph(Contents, Queries, Jobs):
             target=target,
             weight=weight,
             direction=direction,
+            direction_codes=direction_codes,
             reverse_weight=reverse_weight,
             negative=negative,
             use=use,
@@ -176,10 +179,10 @@ class Graph(Contents, Queries, Jobs):
 
         Args:
             source: The column of the nodes where lines start, and `target` of those where they end. If they have
-                no usual names either, lines that share an end point are joined, and are two-way unless a
-                column says otherwise.
+                no usual names either, lines are joined where they meet, and are two-way unless a column says
+                otherwise.
             weight: By default a column with a usual name, or else the length in metres, which "metres" asks for.
-            keywords: Those of `from_dataframe`.
+            keywords: Those of `from_dataframe`, and `join` and `snap` as in `read_graph`.
 
         Raises:
             GraphError: The table has no lines, or its columns are ambiguous.
@@ -190,7 +193,7 @@ class Graph(Contents, Queries, Jobs):
         >>> g.k_shortest_paths(g.nearest(0, 0), g.nearest(30, 50), 1).costs
         array([60.])
         """
-        own = {name: keywords.pop(name, None) for name in (*LINK_OPTIONS, "missing_weight")}
+        own = {name: keywords.pop(name) for name in (*LAYER_OPTIONS, "missing_weight") if name in keywords}
         options = Options.for_frame(source=source, target=target, weight=weight, keywords=keywords, **own)
         return cls._from_table(objects.from_geodataframe, lines, options)
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.arguments import flag
 from .._base.errors import show
 from .._base.guess import warn_of_guess
 from .._base.types import Floats, Ids, Ints
@@ -136,12 +137,22 @@ class Contents:
         """A name for each of `nodes`, empty where it has none; None if the graph has none."""
         return self._network.layout.node_labels
 
-    def nearest(self, x: Any, y: Any, *, among: Iterable[Hashable] | None = None, return_distance: bool = False) -> Any:
+    def nearest(
+        self,
+        x: Any,
+        y: Any,
+        *,
+        among: Iterable[Hashable] | None = None,
+        connected: bool = False,
+        return_distance: bool = False,
+    ) -> Any:
         """The id of the node nearest to a point, or an array of ids for arrays of points.
 
         Args:
             x: In the system of `coordinates`, so the longitude where those are degrees. `y` is the latitude.
             among: The ids to choose from; by default all nodes that have coordinates.
+            connected: Only nodes of the largest piece in which all can reach all, so no one-way stub, no island, and
+                no node that closed edges cut off. Use it for the ends of trips.
             return_distance: Also return how far each node is: in metres, on a sphere, if the coordinates are
                 degrees, and otherwise in their own unit.
 
@@ -154,8 +165,13 @@ class Contents:
         ('Paris', ['Madrid', 'Paris'])
         """
         layout = self._network.layout
-        chosen = None if among is None else layout.nodes.numbers(among, "among")
-        index = layout.node_index if chosen is None else NodeIndex(layout.coordinates, layout.crs, chosen)
+        is_connected = flag("connected", connected)
+        if among is None:
+            index = self._network.connected_index if is_connected else layout.node_index
+        else:
+            chosen = layout.nodes.numbers(among, "among")
+            chosen = chosen[np.isin(chosen, self._network.reach.connected)] if is_connected else chosen
+            index = NodeIndex(layout.coordinates, layout.crs, chosen)
         places, shape = as_places(x, y, index.in_degrees)
         numbers, distances = index.find(places)
         if (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from .._network import container
 from .._read import formats
 from .._read.finish import review
 from .._read.meaning.zones import settle_passing, single_nodes
-from .._read.options import LINK_OPTIONS, Options
+from .._read.options import LAYER_OPTIONS, Options
 from .._read.sources.file import File
 from .._read.trips import demand
 from .._read.trips.turns import read_turns
@@ -43,6 +44,9 @@ def read_graph(
     turns: bool | FilePath | None = False,
     turn_scale: float | None = None,
     through_zones: bool | None = None,
+    direction_codes: Mapping[Any, int | None] | None = None,
+    join: Literal["auto", "ends", "vertices", "crossings"] = "auto",
+    snap: float = 0.0,
     **keywords: Any,
 ) -> Graph:
     """Reads a network from a file, plain or compressed, or from a GMNS folder. Whatever is left out is detected.
@@ -60,10 +64,15 @@ def read_graph(
         missing_weight: The weight of edges that have none; inf closes them. By default they are an error.
         node_id: The node attribute to use as ids in GraphML, GML, JSON and Pajek, or "id".
         direction: The column that says which way each link goes: 1, 0 for both ways, or -1.
+        direction_codes: What each code in that column means, such as {"H": 1, "T": -1, "B": 0}; None closes a link.
         reverse_weight: The column of the weights against each link's direction, or "none".
         negative: Whether a negative value is a "weight", or means that the edge is "closed", as in pgRouting.
         use: Close the links that `allowed_uses` or `modes` does not open to this use, such as "auto". "all" takes all.
+            In a layer from OpenStreetMap, "auto", "bike" and "walk" go by the class of road and by `access`.
         layer: The layer of a GeoPackage, or the sheet of a workbook.
+        join: Where a layer's lines meet, if no columns name its nodes: at equal "ends", at shared "vertices" too, or
+            at all "crossings". "auto" takes vertices, with a warning, where ends leave the layer in pieces.
+        snap: A loose end within this many metres of another line is joined to it.
         turns: True reads a GMNS folder's movement.csv. A file name reads a table of turns, with the columns
             from_edge, to_edge and cost, or from, via and to.
         turn_scale: What a turn's cost of 1 in that file is in the weights' unit, where the names do not say.
@@ -101,6 +110,9 @@ def read_graph(
         turns=turns,
         turn_scale=turn_scale,
         through_zones=through_zones,
+        direction_codes=direction_codes,
+        join=join,
+        snap=snap,
         keywords=keywords,
     )
     file = File(as_path(path), options)
@@ -129,7 +141,7 @@ def _saved_graph(file: File) -> Graph:
     parallel_edges = "cheapest" if graph._network.layout.cheapest_only else "keep"
     stored = {"parallel_edges": parallel_edges, "directed": graph.directed}
     clashes = [name for name, value in options.keywords.items() if name not in stored or value != stored[name]]
-    clashes += options.given(LINK_OPTIONS)
+    clashes += options.given(LAYER_OPTIONS)
     if options.weight not in (None, graph.weight_name):
         clashes.append(f"weight (it holds {show(graph.weight_name)})")
     if options.turn_scale is not None or (options.wants_turns and not (options.turns is True and graph.has_turns)):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,7 +15,9 @@ from .._base.errors import GraphError, NegativeCycleError, show
 from .._base.progress import progress_bar
 from .._base.types import Floats, Ids, Numbers
 from .layout import Layout, Turns
+from .nearest import NodeIndex
 from .nodes import Nodes, as_ids, is_missing, object_array, with_nulls
+from .reach import Reach
 from .weights import as_weights, warn_of_rounding
 
 
@@ -26,6 +29,14 @@ class Network:
     prepared: bool = False
     #: The hierarchy of the prepared graph that this one has its shape from. It is not stored.
     precedent: _native.Precedent | None = None
+
+    @functools.cached_property
+    def reach(self) -> Reach:
+        return Reach.of(self.core, self.layout.turns is not None)
+
+    @functools.cached_property
+    def connected_index(self) -> NodeIndex:
+        return NodeIndex(self.layout.coordinates, self.layout.crs, self.reach.connected)
 
     def with_weights(self, weights: Any) -> Network:
         return Network(self.layout, weigh(self.layout, weights), precedent=self.precedent or self.core.precedent())

@@ -27,9 +27,9 @@ _NO_IDS = np.empty(0, np.int64)
 _MAX_SUGGESTIONS = 50_000
 
 
-def blocks(length: int) -> Iterator[slice]:
+def blocks(length: int, size: int = _BLOCK) -> Iterator[slice]:
     """Python answers Ctrl-C only between two calls, so long ones are made in these pieces."""
-    return (slice(start, start + _BLOCK) for start in range(0, length, _BLOCK))
+    return (slice(start, start + size) for start in range(0, length, size))
 
 
 def object_array(values: Sequence[Any]) -> Ids:

@@ -107,15 +107,23 @@ def _named_junctions(layout: Layout, at: Any, count: int, origin: Origin) -> Int
     return numbers
 
 
-def _junctions(layout: Layout, first: Ints, second: Ints, named: Ints, origin: Origin) -> Ints:
-    """The node at which each row turns."""
+def where_edges_meet(layout: Layout, first: Ints, second: Ints, named: Ints) -> tuple[Flags, Flags]:
+    """Whether each `second` edge leads on from the head of its `first`, and from its tail. A `named` node is the
+    only one that counts, and -1 names none.
+    """
     (tails, heads), two_way = layout.nodes.shape.ends(), layout.is_two_way()
 
     def meets(node: Numbers) -> Flags:
         leaves = (node == tails[second]) | (two_way[second] & (node == heads[second]))
         return np.asarray(leaves & ((named < 0) | (named == node)))
 
-    at_head, at_tail = meets(heads[first]), meets(tails[first]) & two_way[first] & (tails[first] != heads[first])
+    return meets(heads[first]), meets(tails[first]) & two_way[first] & (tails[first] != heads[first])
+
+
+def _junctions(layout: Layout, first: Ints, second: Ints, named: Ints, origin: Origin) -> Ints:
+    """The node at which each row turns."""
+    tails, heads = layout.nodes.shape.ends()
+    at_head, at_tail = where_edges_meet(layout, first, second, named)
     if (row := _first(at_head == at_tail)) is not None:
         one, other = layout.name_edge(int(first[row])), layout.name_edge(int(second[row]))
         if at_head[row]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -26,33 +26,35 @@ class Edges:
     weight_name: str | None = None
     #: Why the edges are one-way or two-way, where that is not the format's rule.
     direction_evidence: str | None = None
+    #: Whether they are one-way only because nothing says otherwise.
+    are_directions_assumed: bool = False
+    is_layer: bool = False
     zones: Zones | None = None
-    #: The row that each edge came from, where some made two.
+    #: The row that each edge came from, where some made several.
     rows: Ints | None = None
     #: The edges that run against their row.
     against: Flags | None = None
-    #: The shape of each row.
+    #: The shape of each edge.
     lines: Lines | None = None
 
     def keywords_with(self, overrides: dict[str, Any]) -> dict[str, Any]:
         """The caller's keywords win, except that their `nodes` add to those found."""
         merged = self.keywords | overrides
-        if self.rows is not None and overrides.get("edge_labels") is not None:
-            labels = as_ids(overrides["edge_labels"], "edge_labels")
-            are_of_rows = len(labels) == self.rows.max() + 1
-            merged["edge_labels"] = labels[self.rows] if are_of_rows else labels
+        for name in ("edge_labels", "directed"):
+            if self.rows is not None and isinstance(overrides.get(name), Iterable):
+                values = as_ids(overrides[name], name) if name == "edge_labels" else np.array(list(overrides[name]))
+                are_of_rows = len(values) == self.rows.max() + 1
+                merged[name] = values[self.rows] if are_of_rows else values
         if self.keywords.get("nodes") is not None and "nodes" in overrides:
             found = as_ids(self.keywords["nodes"], "nodes").tolist()
             added = [] if overrides["nodes"] is None else as_ids(overrides["nodes"], "nodes").tolist()
             merged["nodes"] = found + added
             for name in ("coordinates", "node_labels"):
-                values = merged.get(name)
-                if values is not None and not isinstance(values, Mapping):
-                    merged[name] = dict(zip(added if name in overrides and added else found, values))
+                given = merged.get(name)
+                if given is not None and not isinstance(given, Mapping):
+                    merged[name] = dict(zip(added if name in overrides and added else found, given))
         return merged
 
-    def edge_lines(self) -> Lines | None:
-        """The shape of each edge."""
-        if self.lines is None:
-            return None
-        return self.lines.take(np.arange(len(self.lines)) if self.rows is None else self.rows, self.against)
+    def take_lines(self, of_rows: Lines | None) -> None:
+        if of_rows is not None:
+            self.lines = of_rows.take(np.arange(len(of_rows)) if self.rows is None else self.rows, self.against)

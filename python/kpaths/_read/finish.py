@@ -10,6 +10,7 @@ from .._network.layout import Layout
 from .edges import Edges
 from .input import AS_GIVEN, BY_RULE, Input
 from .meaning.nodes import doubt_ids
+from .meaning.outcome import doubt_one_way
 from .meaning.shapes import with_shapes
 
 
@@ -18,14 +19,16 @@ def complete(input: Input, found: Edges, network: Network) -> Network:
     layout = network.layout
     if "zones" not in input.options.keywords:
         layout = dataclasses.replace(layout, zone_table=found.zones)
-    if input.options.wants_coordinates and (lines := found.edge_lines()) is not None:
-        layout = with_shapes(input, layout, lines)
+    if input.options.wants_coordinates and found.lines is not None:
+        layout = with_shapes(input, layout, found.lines)
     return Network(layout, network.core, found.weight_name)
 
 
 def review(input: Input, found: Edges, network: Network) -> None:
     """For a file or a table, whose reading took guesses."""
     _record_directions(input, found, network.layout)
+    if found.are_directions_assumed and input.options.directed is None:
+        doubt_one_way(input, network, found.is_layer)
     if network.layout.crs is not None:
         evidence = AS_GIVEN if "crs" in input.options.keywords else "as the input says"
         input.detail(f"coordinates are in {show(network.layout.crs)}", evidence, crs=...)

@@ -93,6 +93,11 @@ def likely_ends(names: Sequence[Any]) -> list[tuple[int, int]]:
     return list(dict.fromkeys(found))
 
 
+def is_osmnx(names: Sequence[str]) -> bool:
+    keys = set(map(plain, names))
+    return keys >= {"u", "v"} and bool(keys & {"key", "osmid"})
+
+
 def is_folded_osmnx(names: Sequence[str]) -> bool:
     """OSMnx's undirected tables have a row per street. There `u` and `v` are in any order, and `from` and `to` not."""
     return {"u", "v", "key", "from", "to"} <= set(names)

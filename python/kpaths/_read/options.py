@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import math
 import numbers
+from collections.abc import Mapping
 from typing import Any
 
 from .._base.arguments import flag, real
@@ -12,9 +13,10 @@ from .._base.errors import ArgumentTypeError, QueryError, listing, show
 from .._base.flags import spell
 
 #: The options about the meaning of columns, which only tables of links have.
-LINK_OPTIONS = ("direction", "reverse_weight", "negative", "use")
+LINK_OPTIONS = ("direction", "direction_codes", "reverse_weight", "negative", "use")
 #: Those that a GIS layer has.
-LAYER_OPTIONS = LINK_OPTIONS
+LAYER_OPTIONS = (*LINK_OPTIONS, "join", "snap")
+JOINS = ("auto", "ends", "vertices", "crossings")
 #: What the ends in a file of trips may be.
 PAIR_KINDS = ("nodes", "zones", "places")
 _CHOICES = {"decimal": (".", ","), "negative": ("weight", "closed"), "pairs_are": PAIR_KINDS}
@@ -40,11 +42,16 @@ class Options:
     weight: str | None = None
     missing_weight: float | None = None
     direction: str | None = None
+    direction_codes: Mapping[Any, Any] | None = None
     reverse_weight: str | None = None
     negative: str | None = None
     use: str | None = None
     node_id: str | None = None
     through_zones: bool | None = None
+
+    # Where a layer's lines meet.
+    join: str = "auto"
+    snap: float = 0.0
 
     # Of a network's turns: False, True for its own, or a file.
     turns: Any = False
@@ -77,6 +84,12 @@ class Options:
             raise ArgumentTypeError(f"missing_weight must be a number, not {show(self.missing_weight)}")
         if self.through_zones is not None:
             flag("through_zones", self.through_zones)
+        if not isinstance(self.join, str) or self.join not in JOINS:
+            raise QueryError(f"join must be one of {listing(JOINS)}, not {show(self.join)}")
+        if real("snap", self.snap, 0) == math.inf:
+            raise QueryError("snap must be finite")
+        if self.direction_codes is not None:
+            _check_codes(self.direction_codes)
         if self.missing_volume is not None:
             real("missing_volume", self.missing_volume, 0)
         if self.turn_scale is not None and not self.wants_turns:
@@ -101,4 +114,15 @@ class Options:
         return self.source is not None or self.target is not None
 
     def given(self, names: tuple[str, ...]) -> list[str]:
-        return [name for name in names if getattr(self, name) is not None]
+        return [name for name in names if getattr(self, name) != getattr(Options, name)]
+
+
+def _check_codes(codes: Any) -> None:
+    if not isinstance(codes, Mapping):
+        raise ArgumentTypeError(f"direction_codes must be a mapping such as {{'H': 1, 'T': -1}}, not {show(codes)}")
+    for code, value in codes.items():
+        if value is not None and (
+            isinstance(value, bool) or not isinstance(value, numbers.Real) or value not in (1, -1, 0)
+        ):
+            meanings = "1 for along the row, -1 for against it, 0 for both ways or None for closed"
+            raise QueryError(f"in direction_codes, {show(code)} must be {meanings}, not {show(value)}")

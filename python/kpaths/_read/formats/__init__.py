@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from ..._base.errors import QueryError
 from ..edges import Edges
 from ..input import AS_GIVEN
-from ..options import LINK_OPTIONS
+from ..options import LAYER_OPTIONS
 from ..sources.file import File
 from . import (
     dimacs,
@@ -20,6 +19,7 @@ from . import (
     node_link,
     pace,
     pajek,
+    parquet,
     shapefile,
     sif,
     tntp,
@@ -33,7 +33,7 @@ FORMATS = {
         geopackage.FORMAT,
         shapefile.FORMAT,
         gmns.FORMAT,
-        edge_list.PARQUET,
+        parquet.FORMAT,
         edge_list.EXCEL,
         geojson.FORMAT,
         tntp.FORMAT,
@@ -55,9 +55,10 @@ FORMATS = {
 
 def read_edges(file: File) -> Edges:
     format, evidence = _choose(file)
-    for option in file.options.given((*LINK_OPTIONS, "layer")):
-        if option not in format.options and not (option == "layer" and file.is_workbook):
-            raise QueryError(f"{file.spell(**{option: ...})} does not apply to {file.path}, which is {format.title}")
+    foreign = [name for name in (*LAYER_OPTIONS, "layer") if name not in format.options]
+    if "layer" in foreign and file.options.layer is not None and file.is_workbook:
+        foreign.remove("layer")
+    file.refuse_options(tuple(foreign), format.title)
     file.decide(f"it is read as {format.title}", evidence, format=...)
     file.reading.files += [path.absolute() for path in format.companions(file)]
     found = format.read(file)

@@ -19,7 +19,6 @@ from ..names import plain, usual_ends
 from ..options import LINK_OPTIONS
 from ..sources.delimited import Grid, TextTable
 from ..sources.file import File
-from ..sources.parquet import ParquetTable
 from . import matrix
 from .attributed import Element, assemble
 from .format import Format
@@ -27,6 +26,7 @@ from .format import Format
 #: A line as `networkx.write_edgelist` writes it.
 _WITH_DICT = re.compile(rb"^[ \t]*([^\s#,][^\s,]*)[ \t,]+([^\s,]+)[ \t,]+(\{.*\})[ \t]*$", re.MULTILINE)
 _NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
+_SAYS_DIRECTED = re.compile(rb"(?im)^[#%].*\b(directed|asym)\b.*\b(graph|network|unweighted|positive)")
 _SNAP_COUNT = re.compile(rb"^#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})", re.MULTILINE)
 
 
@@ -41,7 +41,9 @@ def read(file: File) -> Edges:
     shape_column = _shape_column(table)
     found = read_links(table, WeightRule(), also=[shape_column])
     if shape_column is not None:
-        found.lines = lines_from_text(file, table.cells(shape_column))
+        found.take_lines(lines_from_text(file, table.cells(shape_column)))
+    if _SAYS_DIRECTED.search(grid.text[:2000]) and found.are_directions_assumed:
+        found.direction_evidence, found.are_directions_assumed = "as its comments say", False
     _check_counts(grid, table, found)
     _doubt_first_row(table, found)
     return found
@@ -116,13 +118,8 @@ def refuse_lgl(file: File) -> None:
         raise file.refuse(f"this is LGL, which is not read; export NCOL or GraphML, or give {file.spell(format=...)}")
 
 
-def _read_parquet(file: File) -> Edges:
-    return read_links(ParquetTable(file), WeightRule())
-
-
 CSV = Format("csv", "a table", read, options=LINK_OPTIONS)
 TSV = dataclasses.replace(CSV, name="tsv")
 #: Never a matrix.
 EDGE_LIST = dataclasses.replace(CSV, name="edgelist")
 EXCEL = Format("excel", "a workbook", read, lambda file: file.is_workbook, options=LINK_OPTIONS)
-PARQUET = Format("parquet", "Parquet", _read_parquet, lambda file: file.is_parquet, options=(*LINK_OPTIONS, "layer"))

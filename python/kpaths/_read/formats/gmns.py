@@ -56,10 +56,10 @@ def read(file: File) -> Edges:
         own_shapes = table.find("geometry")
         shape_keys = table.find("geometry_id") if find_table(file.path, "geometry") else None
     found = read_links(table, _WEIGHT, groups=use_groups(file), also=[own_shapes, shape_keys])
-    if own_shapes is not None:
-        found.lines = lines_from_text(file, table.cells(own_shapes))
+    lines = None if own_shapes is None else lines_from_text(file, table.cells(own_shapes))
     if shape_keys is not None and (shared := _shared_shapes(file, table.cells(shape_keys))) is not None:
-        found.lines = shared if found.lines is None else found.lines.or_else(shared)
+        lines = shared if lines is None else lines.or_else(shared)
+    found.take_lines(lines)
     found.keywords["crs"] = _crs(file)
     if (path := find_table(file.path, "node")) is not None:
         _add_nodes(found, table, file.companion(path, "delimiter", "decimal"))

@@ -44,6 +44,7 @@ def read(file: File) -> Edges:
     found.keywords["node_labels"] = None if key == "name" else labels_of(nodes)
     if "directed" not in found.keywords:
         found.keywords["directed"], found.direction_evidence = bool(document.get("directed")), "by its 'directed'"
+        found.are_directions_assumed = False
         if "directed" not in document and options.directed is None:
             file.doubt("edges are two-way", "since it has no 'directed'", directed=[True, False])
     if isinstance(graph := document.get("graph"), dict):

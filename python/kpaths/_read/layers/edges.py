@@ -7,22 +7,23 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import numbered, show
-from ..._base.types import Floats, Ids, Ints
+from ..._base.types import Floats, Ids
 from ..._network.crs import in_degrees, is_lonlat
+from ..._network.lines import Lines
 from ..._network.nodes import object_array
-from ..._network.weights import as_weights
 from ..edges import Edges
 from ..input import Input
-from ..meaning import directions
+from ..meaning import roads
 from ..meaning.links import read_links
 from ..meaning.weights import WeightRule, name_for_lengths
 from ..names import LABEL_NAMES
 from ..sources.frames import Frame
 from ..sources.layer import Layer
 from .junctions import join
-from .lengths import lengths
+from .lengths import Ruler
 from .node_columns import find_node_columns
 from .parts import Parts, split_parts
+from .splitting import share_weights, shares_by_length, split_edges
 
 
 def edges_of_layer(input: Input, layer: Layer, labels: Ids | None = None) -> Edges:
@@ -31,8 +32,9 @@ def edges_of_layer(input: Input, layer: Layer, labels: Ids | None = None) -> Edg
     crs = _crs(input, layer.crs, parts.lines.points)
     if labels is None and table.find(*LABEL_NAMES) is None:
         labels = _fallback_labels(table, layer)
-    ends = find_node_columns(table, parts.by_row())
-    found = _joined(table, parts, crs, labels) if ends is None else _between_nodes(table, ends, parts, crs, labels)
+    ends, ruler = find_node_columns(table, parts.by_row()), Ruler(parts.lines, crs)
+    found = _joined(table, parts, ruler, labels) if ends is None else _between_nodes(table, ends, parts, ruler, labels)
+    roads.doubt_restrictions(table)
     found.keywords["crs"] = crs
     return found
 
@@ -55,27 +57,35 @@ def _fallback_labels(table: Frame, layer: Layer) -> Ids | None:
 
 
 def _read(
-    table: Frame, columns: dict[str, Any], ends: tuple[int, int], length: str | None, labels: Ids | None
+    table: Frame,
+    columns: dict[str, Any],
+    middles: Floats | None,
+    ends: tuple[int, int],
+    length: str | None,
+    labels: Ids | None,
 ) -> Edges:
     """`length` names the column of the lines' lengths, if those are the weight."""
     links = Frame(table.input, columns)
-    found = read_links(links, WeightRule(first=(length,) if length else ("weight", "length")), ends=ends, labels=labels)
-    directions.doubt_street_columns(links, "directed" in found.keywords)
-    return found
+    links.is_layer, links.middles = True, middles
+    return read_links(links, WeightRule(first=(length,) if length else ("weight", "length")), ends=ends, labels=labels)
 
 
-def _between_nodes(table: Frame, ends: tuple[int, int], parts: Parts, crs: str | None, labels: Ids | None) -> Edges:
+def _between_nodes(table: Frame, ends: tuple[int, int], parts: Parts, ruler: Ruler, labels: Ids | None) -> Edges:
     """Each row is an edge between the nodes that its columns name."""
     input, columns, length = table.input, table.as_dict(), name_for_lengths(table)
     if length is not None:
-        columns[length] = _row_lengths(input, lengths(input, parts.lines, crs), parts)
+        ruler.record(input)
+        columns[length] = _row_lengths(input, ruler.lengths(parts.lines), parts)
+    if unused := input.options.given(("join", "snap")):
+        choice = f"{' and '.join(unused)} changes nothing"
+        input.doubt(choice, f"since {table.listing(ends)} give the nodes", ends=("none", "none"))
     lines = parts.by_row()
     if (is_broken := parts.counts > 1).any():
         choice = f"{numbered('row', np.flatnonzero(is_broken))}: the multi-part shape is no single line"
         input.doubt(choice, "so the edge is drawn straight, and its length is that of all parts")
         lines = lines.take(np.where(is_broken, -1, np.arange(len(lines))))
-    found = _read(table, columns, ends, length, labels)
-    found.lines = lines
+    found = _read(table, columns, None, ends, length, labels)
+    found.take_lines(lines)
     return found
 
 
@@ -91,11 +101,9 @@ def _row_lengths(input: Input, metres: Floats, parts: Parts) -> Floats:
     return totals
 
 
-def _joined(table: Frame, parts: Parts, crs: str | None, labels: Ids | None) -> Edges:
+def _joined(table: Frame, parts: Parts, ruler: Ruler, labels: Ids | None) -> Edges:
     """Each part is an edge between the points where it meets others."""
     input, columns, length = table.input, table.as_dict(), name_for_lengths(table)
-    is_shared = bool((parts.counts > 1).any())
-    metres = lengths(input, parts.lines, crs) if length or is_shared else None
     _doubt_odd_rows(input, parts)
     if (parts.counts != 1).any():
         columns = {name: getattr(values, "iloc", values)[parts.rows] for name, values in columns.items()}
@@ -103,31 +111,38 @@ def _joined(table: Frame, parts: Parts, crs: str | None, labels: Ids | None) -> 
             labels = labels[parts.rows]
         elif table.find(*LABEL_NAMES) is None:
             labels = parts.rows
+    streets = join(Frame(input, columns), parts, ruler)
     ends = len(columns), len(columns) + 1
-    columns["(first point)"], columns["(last point)"] = join(Frame(input, columns), parts)
+    columns["(first point)"], columns["(last point)"] = streets.nodes[streets.end_points].T
     if length is not None:
-        columns[length] = metres
-    found = _read(table, columns, ends, length, labels)
-    if is_shared and metres is not None and found.weight_name not in (None, length):
-        _share_weights(found, metres, parts.rows)
+        ruler.record(input)
+        columns[length] = ruler.lengths(parts.lines)
+    found = _read(table, columns, _middles(parts.lines), ends, length, labels)
     found.keywords.setdefault("directed", False)
-    found.lines = parts.lines
+    found.are_directions_assumed = False
+    if length is None and (parts.counts > 1).any():
+        shares = shares_by_length(ruler.lengths(parts.lines), parts.rows)
+        share_weights(found, shares if found.rows is None else shares[found.rows])
+    if len(streets.pieces.lines) > len(parts.lines):
+        split_edges(found, streets, ruler)
+    else:
+        found.take_lines(parts.lines)
+    if (parts.counts != 1).any():
+        found.rows = parts.rows if found.rows is None else parts.rows[found.rows]
+    found.keywords["nodes"], found.keywords["coordinates"] = streets.node_positions()
     return found
 
 
+def _middles(lines: Lines) -> Floats:
+    """Between each line's one or two middle points, and so the same whichever way it is drawn."""
+    starts = lines.offsets[:-1]
+    return (lines.points[starts + (lines.counts - 1) // 2] + lines.points[starts + lines.counts // 2]) / 2
+
+
 def _doubt_odd_rows(input: Input, parts: Parts) -> None:
-    way_back = "edge_labels lead back to the rows"
     if len(blank := np.flatnonzero(parts.counts == 0)):
-        input.doubt(f"{numbered('row', blank)}: the shape is empty or no line", "so it makes no edge", repair=way_back)
+        evidence = "so it makes no edge, and edge_labels lead back to the rows"
+        input.doubt(f"{numbered('row', blank)}: the shape is empty or no line", evidence)
     if len(broken := np.flatnonzero(parts.counts > 1)):
-        evidence = "so each part is an edge, with its share of the weight by length"
-        input.doubt(f"{numbered('row', broken)}: the multi-part shape is no single line", evidence, repair=way_back)
-
-
-def _share_weights(found: Edges, metres: Floats, rows: Ints) -> None:
-    """Each part gets its share of its row's weight."""
-    totals = np.bincount(rows, metres)[rows]
-    shares = np.divide(metres, totals, out=1 / np.bincount(rows)[rows], where=totals > 0)
-    weights = as_weights(found.weights, len(found.tails), "edge {}".format).copy()
-    shares = shares if found.rows is None else shares[found.rows]
-    found.weights = np.multiply(weights, shares, out=weights, where=np.isfinite(weights))
+        evidence = "so each part is an edge with its share of the weight, and edge_labels lead back to the rows"
+        input.doubt(f"{numbered('row', broken)}: the multi-part shape is no single line", evidence)

@@ -1,79 +1,174 @@
-"""Where the lines of a layer without columns of nodes meet."""
+"""Joins the lines of a layer without columns of nodes, and judges how well that connects them."""
 
 from __future__ import annotations
 
+import contextlib
 import re
 
 import numpy as np
 
 from ..._base.extras import require
-from ..._base.types import Floats, Ids, Ints
-from ..._network.lines import Lines, number_points
-from ..input import Input
+from ..._base.types import Floats, Ints
+from ..input import AS_GIVEN, Input
+from ..meaning.roads import grades_of
 from ..missing import blank_missing
 from ..names import is_level, sided_pairs
 from ..sources.cells import printed
 from ..sources.frames import Frame
+from .lengths import Ruler
+from .meetings import HEADROOM, MAX_CANDIDATES, Meetings, TooMany, crossings, shared_vertices, snaps
 from .parts import Parts
+from .streets import Streets
 
+_WHERE = {
+    "ends": "lines are joined at equal ends",
+    "vertices": "lines are joined at shared vertices",
+    "crossings": "lines are joined wherever they cross",
+}
+#: A layer that connects this share of its pairs is not in pieces.
+_WHOLE = 0.9
 #: A loose end nearly touches a line within this part of the usual line's length.
 _NEAR = 1e-3
+#: The distances, in metres, that a warning may advise.
+_SNAPS = (0.001, 0.01, 0.1, 0.5, 1, 2, 5, 10, 20, 50, 100, 500, 1000)
 
 
-def join(table: Frame, parts: Parts) -> tuple[Ints, Ints]:
-    """Numbers the lines' end points. The table has a row for each part."""
-    ends = np.stack(parts.lines.ends(), axis=1).reshape(-1, 2)
-    numbers = number_points(ends)
-    table.input.decide("lines are joined at equal end points", "since no columns are taken for nodes", ends=...)
-    _doubt_near_misses(table.input, parts.shapes, parts.lines, ends, numbers)
-    if (levels := _levels(table)) is not None:
-        numbers = number_points(np.column_stack([numbers, levels]))
-    else:
-        _doubt_heights(table.input, parts.shapes, parts.lines, ends, numbers)
-    return numbers[0::2], numbers[1::2]
+def join(table: Frame, parts: Parts, ruler: Ruler) -> Streets:
+    """The table has a row for each part."""
+    input, options = table.input, table.options
+    shapely = require("shapely", "Reading a GIS layer")
+    heights = shapely.get_coordinates(parts.shapes, include_z=True)[:, 2]
+    levels = _levels(table)
+    by_ends = Streets.joined_at_ends(
+        parts.lines, heights, np.zeros((len(parts.lines), 2)) if levels is None else levels
+    )
+    if levels is None:
+        _doubt_heights(input, by_ends)
+    grades = grades_of(table, len(parts.lines))
+    try:
+        if options.join == "auto":
+            streets = _join_as_needed(input, by_ends)
+        else:
+            input.decide(_WHERE[options.join], AS_GIVEN)
+            streets = _join_as_given(by_ends, options.join, grades)
+        if options.snap:
+            ruler.record(input)
+            meetings, _ = snaps(streets, grades, ruler, options.snap)
+            input.decide(f"{len(np.unique(meetings.ones.points)):,} loose ends are snapped to a line", AS_GIVEN)
+            return streets.meeting(*meetings)
+    except TooMany:
+        advice = f"choose another {input.spell(join=...)}, or a smaller {input.spell(snap=...)}"
+        raise input.refuse(f"over {MAX_CANDIDATES:,} pairs of its lines lie close together; {advice}") from None
+    with contextlib.suppress(TooMany):
+        _doubt_gaps(input, streets, grades, ruler)
+    return streets
+
+
+def _join_as_given(streets: Streets, where: str, grades: Ints) -> Streets:
+    if where == "ends":
+        return streets
+    if where == "vertices":
+        return streets.meeting(*shared_vertices(streets))
+    streets = streets.meeting(*shared_vertices(streets, grades))
+    return streets.meeting(*crossings(streets, grades))
+
+
+def _join_as_needed(input: Input, by_ends: Streets) -> Streets:
+    meetings = shared_vertices(by_ends)
+    by_vertices = by_ends.meeting(*meetings)
+    if _mends(by_ends, by_vertices):
+        evidence = f"since that connects {by_vertices.connected_share:.0%} of the pairs of nodes, "
+        evidence += f"and their ends alone {by_ends.connected_share:.0%}"
+        input.doubt(_WHERE["vertices"], evidence, join=["vertices", "ends"])
+        return by_vertices
+    input.decide(_WHERE["ends"], "since no columns are taken for nodes", join=...)
+    points = np.append(meetings.ones.points, meetings.others.points)
+    if len(ends := points[by_ends.nodes[points] >= 0]):
+        choice = f"{_at(by_ends.xy[ends])}, a line ends in the middle of another"
+        input.doubt(choice, "and is not joined to it", join=["vertices", "ends"])
+    return by_ends
+
+
+def _mends(before: Streets, after: Streets) -> bool:
+    """Plainly: it connects half as many pairs again, or else a tenth of all and half of those that were apart."""
+    old, new = before.connected_share, after.connected_share
+    return new > old and (new >= 1.5 * old or new - old >= max(0.1, (1 - old) / 2))
+
+
+def _doubt_gaps(input: Input, streets: Streets, grades: Ints, ruler: Ruler) -> None:
+    """Tries snapping and crossings on a layer that is in pieces, and otherwise looks for near misses."""
+    lines = streets.piece_lines()
+    usual = float(np.median(ruler.lengths(lines.take(np.arange(0, len(lines), 1 + len(lines) // 1000)))))
+    if streets.connected_share < _WHOLE:
+        if _doubt_snapping(input, streets, grades, ruler, min(max(10, usual / 100), usual / 4)):
+            return
+        crossed = _join_as_given(streets, "crossings", grades) if input.options.join == "auto" else streets
+        if _mends(streets, crossed):
+            choice = "lines that only cross are not joined, since they may be bridges"
+            input.doubt(choice, _outcome(streets, crossed, "if they were"), join=["crossings", "vertices"])
+            return
+    meetings, gaps = _gaps(streets, grades, ruler, _NEAR * usual)
+    if len(gaps):
+        metres = next((one for one in _SNAPS if one >= gaps.max()), _SNAPS[-1])
+        input.doubt(_near_misses(streets, meetings), "and is not joined to it", snap=metres)
+
+
+def _doubt_snapping(input: Input, streets: Streets, grades: Ints, ruler: Ruler, most: float) -> bool:
+    """Advises the least distance that mends the layer about as well as any up to `most`, if one does."""
+    meetings, gaps = _gaps(streets, grades, ruler, most)
+    best = streets.meeting(*meetings)
+    if not _mends(streets, best):
+        return False
+    enough = best.connected_share - 0.05 * (best.connected_share - streets.connected_share)
+    for metres in _SNAPS:
+        if metres >= most or streets.meeting(*meetings.take(gaps <= metres)).connected_share >= enough:
+            break
+    meetings, _ = snaps(streets, grades, ruler, metres)
+    snapped = streets.meeting(*meetings)
+    if is_mended := _mends(streets, snapped):
+        evidence = _outcome(streets, snapped, f"with such ends snapped within {metres} m")
+        input.doubt(_near_misses(streets, meetings), evidence, snap=metres)
+    return is_mended
+
+
+def _gaps(streets: Streets, grades: Ints, ruler: Ruler, reach: float) -> tuple[Meetings, Floats]:
+    """What only snapping would close. An end at another line's vertex is a matter of `join`."""
+    meetings, gaps = snaps(streets, grades, ruler, reach)
+    is_miss = (gaps > 0) | (meetings.others.fractions > 0)
+    return meetings.take(is_miss), gaps[is_miss]
+
+
+def _outcome(before: Streets, after: Streets, condition: str) -> str:
+    now, then = before.connected_share, after.connected_share
+    return f"so only {now:.0%} of the pairs of nodes are connected, and {then:.0%} would be {condition}"
+
+
+def _near_misses(streets: Streets, meetings: Meetings) -> str:
+    return f"{_at(streets.xy[meetings.ones.points])}, a line ends in the middle of another or just beside it"
 
 
 def _levels(table: Frame) -> Floats | None:
-    """Of each line's two ends in turn. Heights above the sea are no levels, since they may differ by rounding."""
+    """Of each line's two ends. Heights above the sea are no levels, since they may differ by rounding."""
     for pair in (pair for stem, pair in sided_pairs(table.names).items() if is_level(stem)):
         cells = printed(np.column_stack([np.asarray(table.column(at)) for at in pair]).ravel())
         words = [word or "0" for word in blank_missing(cells).labels]
         if all(re.fullmatch(r"-?[0-9](\.0)?", word) for word in words):
             table.input.detail(f"{table.listing(pair)} keep lines on different levels apart", "by their names")
-            return np.array(words, np.float64)[cells.codes]
+            return np.array(words, np.float64)[cells.codes].reshape(-1, 2)
     return None
 
 
-def _spots(points: Floats) -> str:
+def _doubt_heights(input: Input, streets: Streets) -> None:
+    ends = streets.end_points.ravel()
+    nodes, heights = streets.nodes[ends], streets.points[ends, 2]
+    one_height = np.empty(streets.num_end_nodes)
+    one_height[nodes] = heights
+    if (differs := np.abs(heights - one_height[nodes]) > HEADROOM).any():
+        choice = f"{_at(streets.xy[ends[differs]])}, lines end at different heights"
+        repair = "the columns from_level and to_level keep a bridge apart from the road beneath"
+        input.doubt(choice, "and are joined all the same", repair=repair)
+
+
+def _at(points: Floats) -> str:
     count, (x, y) = len(np.unique(points, axis=0)), points[0]
-    return f"at {f'{count:,} points, such as ' * (count > 1)}({x:.10g}, {y:.10g})"
-
-
-def _doubt_near_misses(input: Input, parts: Ids, lines: Lines, ends: Floats, numbers: Ints) -> None:
-    shapely = require("shapely", "Reading a GIS layer")
-    loose = np.flatnonzero(np.bincount(numbers)[numbers] == 1)
-    reach = _NEAR * np.median(shapely.length(parts))
-    points, others = shapely.STRtree(parts).query(shapely.points(ends[loose]), "dwithin", reach)
-    # A short stub is near the lines that its other end joins.
-    joined = numbers[loose[points] ^ 1]
-    misses = ends[loose[points[(numbers[2 * others] != joined) & (numbers[2 * others + 1] != joined)]]]
-
-    inner = np.delete(lines.points, np.append(lines.offsets[:-1], lines.offsets[1:] - 1), axis=0)
-    owners = np.repeat(np.arange(len(lines)), lines.counts - 2)
-    is_repeat = (inner == ends[2 * owners]).all(axis=1) | (inner == ends[2 * owners + 1]).all(axis=1)
-    inner = inner[~is_repeat & np.isin(inner[:, 0], ends[:, 0])]
-    if len(found := np.vstack([inner[number_points(np.vstack([ends, inner]))[len(ends) :] <= numbers.max()], misses])):
-        choice = f"{_spots(found)}, a line ends in the middle of another or just beside it"
-        input.doubt(choice, "and is not joined to it", repair="snap and split them there if routes should turn")
-
-
-def _doubt_heights(input: Input, parts: Ids, lines: Lines, ends: Floats, numbers: Ints) -> None:
-    shapely = require("shapely", "Reading a GIS layer")
-    if shapely.has_z(parts).any():
-        places = np.column_stack([lines.offsets[:-1], lines.offsets[1:] - 1]).ravel()
-        heights, some = shapely.get_coordinates(parts, include_z=True)[places, 2], np.empty(numbers.max() + 1)
-        some[numbers] = heights
-        if (differs := np.abs(heights - some[numbers]) > 2).any():
-            choice = f"{_spots(ends[differs])}, lines end at different heights"
-            repair = "the columns from_level and to_level keep a bridge apart from the road beneath"
-            input.doubt(choice, "and are joined all the same", repair=repair)
+    return f"at {f'{count:,} points, such as ' if count > 1 else ''}({x:.10g}, {y:.10g})"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from typing import Any
 
 import numpy as np
@@ -13,37 +14,63 @@ from ..._network.lines import Lines
 from ..input import Input
 
 
-def lengths(input: Input, lines: Lines, crs: str | None) -> Floats:
-    """Geodesic in degrees. In a projection they are as drawn, unless it stretches them by over 1%, as Mercator does."""
-    system, are_degrees = known_system(crs), in_degrees(crs, lines.points)
-    if system is None or (not are_degrees and not system.is_projected):
-        meaning = "degrees of longitude and latitude" if are_degrees else "metres"
-        input.doubt("its coordinate system is unknown", f"so lengths take its units as {meaning}", crs=...)
-    if are_degrees:
-        # Some old systems count in grads.
-        factor = 1 if system is None else round(float(np.degrees(system.axis_info[0].unit_conversion_factor)), 12)
-        return _geodesic(Lines(lines.offsets, lines.points * factor), system)
-    drawn = _sums(lines, np.hypot(*np.diff(lines.points, axis=0).T)) * (metres_per_unit(crs) or 1)
-    if system is None or not system.is_projected:
-        return drawn
-    if not _is_stretched(lines, drawn, crs, system.area_of_use):
-        input.detail("lengths are as drawn, in metres")
-        return drawn
-    input.detail("lengths are geodesic", "since the projection stretches them by over 1%")
-    true = _geodesic(Lines(lines.offsets, convert(crs, lines.points, to_lonlat=True)), None)
-    return np.where(np.isfinite(true), true, drawn)
+class Ruler:
+    """For one layer. Lengths are geodesic in degrees. In a projection they are as drawn, unless it stretches the
+    layer's lines by over 1%, as Mercator does.
+    """
 
+    def __init__(self, layer: Lines, crs: str | None) -> None:
+        self._layer, self._crs, self._system = layer, crs, known_system(crs)
+        self._are_degrees = in_degrees(crs, layer.points)
+        self._is_projected = self._system is not None and self._system.is_projected
 
-def _is_stretched(lines: Lines, drawn: Floats, crs: str | None, area: Any) -> bool:
-    """Judged by a sample of the lines that lie within the latitudes that the projection is meant for."""
-    rows = np.arange(0, len(lines), 1 + len(lines) // 200)
-    sample = lines.take(rows)
-    degrees = convert(crs, sample.points, to_lonlat=True)
-    true = _geodesic(Lines(sample.offsets, degrees), None)
-    is_judged = np.isfinite(true)
-    if area is not None:
-        is_judged[sample.owners()[(degrees[:, 1] < area.south) | (degrees[:, 1] > area.north)]] = False
-    return not np.allclose(drawn[rows][is_judged], true[is_judged], rtol=0.01, atol=0.01)
+    def record(self, input: Input) -> None:
+        """Where metres matter, and not only the shares of a line."""
+        if self._system is None or not (self._are_degrees or self._is_projected):
+            meaning = "degrees of longitude and latitude" if self._are_degrees else "metres"
+            input.doubt("its coordinate system is unknown", f"so lengths take its units as {meaning}", crs=...)
+        elif self._are_degrees or self._is_stretched:
+            input.detail("lengths are geodesic", "" if self._are_degrees else "since the projection stretches them")
+        else:
+            input.detail("lengths are as drawn, in metres")
+
+    def lengths(self, lines: Lines) -> Floats:
+        if self._are_degrees:
+            # Some old systems count in grads.
+            radians = np.pi / 180 if self._system is None else self._system.axis_info[0].unit_conversion_factor
+            return _geodesic(Lines(lines.offsets, lines.points * round(float(np.degrees(radians)), 12)), self._system)
+        if not self._is_stretched:
+            return self._drawn(lines)
+        true = _geodesic(self._in_degrees(lines), None)
+        return np.where(np.isfinite(true), true, self._drawn(lines))
+
+    def scales(self, points: Floats) -> Floats:
+        """The metres in a unit of x and of y, at each of these points."""
+        step = 1e-6 if self._are_degrees else 1.0
+        # Towards the equator, so as not to pass a pole.
+        moves = np.where(points > 0, -step, step)
+        corners = np.stack([points, points + moves * [1, 0], points, points + moves * [0, 1]], axis=1).reshape(-1, 2)
+        return self.lengths(Lines(np.arange(0, len(corners) + 1, 2), corners)).reshape(-1, 2) / step
+
+    def _drawn(self, lines: Lines) -> Floats:
+        return _sums(lines, np.hypot(*np.diff(lines.points, axis=0).T)) * (metres_per_unit(self._crs) or 1)
+
+    def _in_degrees(self, lines: Lines) -> Lines:
+        return Lines(lines.offsets, convert(self._crs, lines.points, to_lonlat=True))
+
+    @functools.cached_property
+    def _is_stretched(self) -> bool:
+        """Judged by a sample of the lines that lie within the latitudes that the projection is meant for."""
+        if not self._is_projected:
+            return False
+        sample = self._layer.take(np.arange(0, len(self._layer), 1 + len(self._layer) // 200))
+        degrees, area = self._in_degrees(sample), self._system.area_of_use
+        true = _geodesic(degrees, None)
+        is_judged = np.isfinite(true)
+        if area is not None:
+            latitudes = degrees.points[:, 1]
+            is_judged[sample.owners()[(latitudes < area.south) | (latitudes > area.north)]] = False
+        return not np.allclose(self._drawn(sample)[is_judged], true[is_judged], rtol=0.01, atol=0.01)
 
 
 def _geodesic(lines: Lines, system: Any) -> Floats:

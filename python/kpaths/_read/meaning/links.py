@@ -14,8 +14,9 @@ from ..edges import Edges
 from ..names import LABEL_NAMES, Opposites
 from ..sources.cells import advise_on_missing_weight
 from ..sources.table import Table
-from . import directions, two_costs, uses
-from .directions import BACKWARD, BOTH, CLOSED, FORWARD, Ways
+from . import directions, roads, two_costs, uses
+from .direction_codes import BACKWARD, BOTH, CLOSED, FORWARD
+from .directions import Ways
 from .ends import choose_ends
 from .weights import WeightRule, choose_weight, doubt_negative_costs
 
@@ -41,14 +42,14 @@ def read_links(
     ends = ends or choose_ends(table, "links")
     named_weights = [table.find(name) for name in (options.weight, options.reverse_weight) if name]
     way_columns = directions.find_columns(table, [*ends, *named_weights])
-    use_column = uses.find_column(table, ends, is_needed=groups is None)
+    use_column = uses.find_column(table, ends, is_needed=groups is None and not table.is_layer)
     used = [column for column in (*ends, *way_columns, use_column) if column is not None]
     weight = choose_weight(table, rule, used)
     pair = two_costs.choose_pair(table, weight)
     label_column = table.find(*LABEL_NAMES) if labels is None else None
     table.load([*used, weight, label_column, *(pair.columns if pair else ()), *also])
 
-    found = Edges(*table.ends(*ends))
+    found = Edges(*table.ends(*ends), is_layer=table.is_layer)
     if label_column is not None:
         table.input.detail(f"edges are labelled by {table.name(label_column)}", "by its name")
         labels = table.labels(label_column)
@@ -62,8 +63,13 @@ def read_links(
     if pair is not None:
         found.direction_evidence = f"by the costs in {table.listing(pair.columns)}"
     elif ways is None:
+        found.are_directions_assumed = True
         two_costs.doubt_unused_pair(table, weight)
-    is_open = None if use_column is None else uses.open_links(table, use_column, groups)
+    is_open = None
+    if use_column is not None:
+        is_open = uses.open_links(table, use_column, groups)
+    elif table.is_layer:
+        is_open = roads.open_links(table)
 
     is_as_listed = ways is None or bool(np.all(ways & FORWARD))
     if is_as_listed and pair is None and is_open is None and options.negative != "closed":

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ... import _native
-from ..._base.errors import MissingFileError
+from ..._base.errors import MissingFileError, QueryError
 from ..input import Input
 from ..options import Options
 from ..reading import Reading
@@ -72,6 +72,10 @@ class File(Input):
     def starts_like(self, pattern: bytes) -> bool:
         """Whether it is text, with this pattern near its start."""
         return self.is_text and re.search(pattern, self.content[:100_000]) is not None
+
+    def refuse_options(self, names: tuple[str, ...], kind: str) -> None:
+        for name in self.options.given(names):
+            raise QueryError(f"{self.spell(**{name: ...})} does not apply to {self.path}, which is {kind}")
 
     def missing(self) -> MissingFileError:
         return MissingFileError(f"there is no file {self.path}")

@@ -7,8 +7,11 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from ..._base.extras import require
-from ..._network.nodes import with_nulls
+from ..._base.types import Ids
+from ..._network.nodes import object_array, with_nulls
 from .cells import advise_on_missing_weight
 from .file import File
 from .frames import Frame
@@ -25,6 +28,7 @@ class ParquetTable(Frame):
             self._file = parquet.ParquetFile(self._arrow.BufferReader(file.content))
             self._schema = self._file.schema_arrow
         Table.__init__(self, file, self._schema.names)
+        self.metadata: dict[bytes, bytes] = self._schema.metadata or {}
         self._columns: dict[int, Any] = {}
 
     @contextlib.contextmanager
@@ -47,11 +51,26 @@ class ParquetTable(Frame):
             batch = next(self._file.iter_batches(200, columns=[self.names[column]], use_threads=False), None)
         return [] if batch is None else ["" if cell is None else str(cell) for cell in batch.column(0).to_pylist()]
 
+    def is_binary(self, column: int) -> bool:
+        kind = self._schema.types[column]
+        return "binary" in str(getattr(kind, "storage_type", kind)).partition("<")[0]
+
+    def arrow_column(self, column: int) -> Any:
+        with self._reading():
+            values = self._file.read([self.names[column]], use_threads=False)[0]
+            return values.cast(values.type.storage_type) if hasattr(values.type, "storage_type") else values
+
     def column(self, column: int) -> Any:
         if column not in self._columns:
-            with self._reading():
-                self._columns[column] = with_nulls(self._file.read([self.names[column]], use_threads=False)[0])
+            self._columns[column] = with_nulls(self.arrow_column(column))
         return self._columns[column]
+
+    def array(self, column: int) -> Ids:
+        """In NumPy. A column of nested records is left unread, as nulls."""
+        if re.search(r"\b(struct|map)<", str(self._schema.types[column])):
+            return np.full(self._file.metadata.num_rows, None)
+        values = with_nulls(self.arrow_column(column))
+        return object_array(values) if isinstance(values, list) else np.asarray(values)
 
     def _refuse_nulls(self, column: int, advice: str = "") -> None:
         if isinstance(values := self.column(column), list):

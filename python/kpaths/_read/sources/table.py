@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 from ..._base.errors import GraphError, listing, show, unknown_name
-from ..._base.types import Ids
+from ..._base.types import Floats, Ids
 from ..._network.nodes import Coded
 from ..input import Input
 from ..names import matching
@@ -21,6 +21,10 @@ class Header:
 
     #: Without one, the names are "1", "2" and so on.
     has_header = True
+    #: Whether its rows are the lines of a GIS layer.
+    is_layer = False
+    #: In a layer whose shapes alone say where lines meet, the middle of each.
+    middles: Floats | None = None
 
     def __init__(self, input: Input, names: Sequence[str], line: int | None = None, kind: str = "column") -> None:
         self.input, self.options = input, input.options

@@ -74,8 +74,10 @@ def _from_places(table: Table, network: Network, columns: Sequence[int]) -> Pair
     found = Locator(network).locate(places)
     if len(places):
         usual, worst = found.spell(float(np.median(found.distances))), found.spell(found.distances.max())
-        subject = "each place, as longitude and latitude," if found.were_converted else "each place"
-        table.input.decide(f"{subject} was moved to the nearest node: half by up to {usual}, and none by over {worst}")
+        subject = "each place, as longitude and latitude," if found.were_converted.any() else "each place"
+        table.input.decide(f"{subject} was moved to a node: half by up to {usual}, and none by over {worst}")
+    if count := np.count_nonzero(found.is_moved):
+        table.input.decide(f"{count:,} of the places passed over a nearer node, from which their trip has no path")
     if found.is_far.any():
         first = int(found.is_far.argmax())
         line = table.line(first // 2)

@@ -13,11 +13,12 @@ from ..._base.types import Flags, Ids, Ints, spread
 from ..._native import Cells
 from ..._network.layout import Layout, Turns
 from ..._network.nodes import object_array
+from ..._network.turns import where_edges_meet
 from ..missing import is_missing_word
 from ..sources.cells import as_labels, unify_ids
 from ..sources.delimited import TextTable
 
-#: The most turns that parallel edges may add to a table of nodes.
+#: The most turns that a table may make beyond one for each row.
 _MAX_WAYS = 10_000_000
 
 
@@ -49,7 +50,7 @@ def nodes_in(table: TextTable, layout: Layout, column: int) -> Ids:
 def edges_named(table: TextTable, layout: Layout, sides: tuple[Cells, Cells], at: Ids | None) -> Ways:
     """By the edges' labels if the graph has any, and otherwise by position.
 
-    A link with a cost for each direction is two edges, of which a row means those that meet.
+    A link may be several edges, by its two costs or its pieces. A row then means those that meet.
     """
     own = np.arange(layout.nodes.shape.num_edges) if layout.edge_labels is None else layout.edge_labels
     labels, *wanted = unify_ids(Cells(list(map(str, own.tolist()))), *sides)
@@ -57,21 +58,22 @@ def edges_named(table: TextTable, layout: Layout, sides: tuple[Cells, Cells], at
         # Two programs may compose an accent differently.
         labels, *wanted = (object_array([normalize("NFC", text) for text in column]) for column in (labels, *wanted))
     order, starts, counts = _search(labels, np.stack(wanted))
-    if len(odd := np.argwhere((counts.T == 0) | (counts.T > 2))):
-        row, side = odd[0].tolist()
-        if counts[side, row]:
-            raise table.blame(row, f"{counts[side, row]} edges have the id {show(sides[side][row])}")
+    if len(unknown := np.argwhere(counts.T == 0)):
+        row, side = unknown[0].tolist()
         hint = "; the graph has no id column, so its edges are numbered from 0" if layout.edge_labels is None else ""
         raise table.blame(row, f"there is no edge {show(sides[side][row])}{hint}")
-    ways, (tails, heads) = _combine(order, starts, counts), layout.nodes.shape.ends()
+    ways = _combine(table, order, starts, counts)
     named = np.full(len(ways.rows), -1) if at is None else layout.nodes.find_all(at)[ways.rows]
-    fits = (heads[ways.first] == tails[ways.second]) & ((named < 0) | (named == heads[ways.first]))
-    num_fitting = np.bincount(ways.rows, fits, table.num_rows)
-    if len(unclear := np.flatnonzero(num_fitting > 1)):
+    at_head, at_tail = where_edges_meet(layout, ways.first, ways.second, named)
+    tails, heads = layout.nodes.shape.ends()
+    nodes = np.append(heads[ways.first[at_head]], tails[ways.first[at_tail]])
+    rows_and_nodes = np.unique(np.append(ways.rows[at_head], ways.rows[at_tail]) << 32 | nodes)
+    num_junctions = np.bincount(rows_and_nodes >> 32, minlength=table.num_rows)
+    if len(unclear := np.flatnonzero(num_junctions > 1)):
         raise table.blame(int(unclear[0]), "these links meet at both ends; name the junction in a column 'at'")
-    # A row with no such pair keeps its first, which may be of two-way edges, and is otherwise refused later.
+    # A row whose edges do not meet keeps its first pair, to be refused later.
     is_first = np.diff(ways.rows, prepend=-1) > 0
-    return ways.where(fits | ((num_fitting[ways.rows] == 0) & is_first))
+    return ways.where(at_head | at_tail | ((num_junctions[ways.rows] == 0) & is_first))
 
 
 def edges_between(table: TextTable, layout: Layout, columns: list[Ids]) -> Ways:
@@ -87,12 +89,7 @@ def edges_between(table: TextTable, layout: Layout, columns: list[Ids]) -> Ways:
     if len(missing := np.argwhere(counts.T == 0)):
         row, side = missing[0].tolist()
         raise table.blame(row, f"no edge leads from {show(columns[side][row])} to {show(columns[side + 1][row])}")
-    sizes = counts[0] * counts[1]
-    if sizes.sum() > _MAX_WAYS + len(sizes):
-        raise table.blame(
-            int(sizes.argmax()), f"with their parallel edges, the rows make over {_MAX_WAYS:,} more turns"
-        )
-    return _combine(edges[order], starts, counts)
+    return _combine(table, edges[order], starts, counts)
 
 
 def ban_others(table: TextTable, layout: Layout, turns: Turns, only: Turns) -> Turns:
@@ -122,8 +119,11 @@ def _search(keys: Ids, wanted: Ids) -> tuple[Ints, Ints, Ints]:
     return order, starts, np.searchsorted(keys[order], wanted, "right") - starts
 
 
-def _combine(edges: Ints, starts: Ints, counts: Ints) -> Ways:
+def _combine(table: TextTable, edges: Ints, starts: Ints, counts: Ints) -> Ways:
     """Each row has a range of `edges` on either side, and gives every combination."""
-    rows, places = spread(counts[0] * counts[1])
+    sizes = counts[0] * counts[1]
+    if sizes.sum() > _MAX_WAYS + len(sizes):
+        raise table.blame(int(sizes.argmax()), f"with all their edges, the rows make over {_MAX_WAYS:,} more turns")
+    rows, places = spread(sizes)
     first, second = np.divmod(places, counts[1][rows])
     return Ways(rows, edges[starts[0][rows] + first], edges[starts[1][rows] + second])

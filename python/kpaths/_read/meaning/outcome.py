@@ -1,0 +1,45 @@
+"""A network that was misread usually shows it: few of its pairs are connected."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._network.assembly import Network
+from ..input import Input
+
+#: Larger tables are not judged, since that would take a third of the time of reading them.
+_MAX_EDGES = 2_000_000
+#: The least edges and nodes that say anything, and the part of the two-way share that is too few. A table may be any
+#: kind of graph, but the lines of a layer are most often streets.
+_OF_TABLE, _OF_LAYER = (10, 8, 0.6), (4, 4, 0.8)
+
+
+def doubt_one_way(input: Input, network: Network, is_layer: bool) -> None:
+    """For rows that are one-way only because nothing says otherwise."""
+    shape, (least_edges, least_nodes, too_few) = network.layout.nodes.shape, _OF_LAYER if is_layer else _OF_TABLE
+    if shape.num_edges < least_edges or shape.num_nodes < least_nodes or network.core.has_negative_weights:
+        return
+    if (shape.num_edges > _MAX_EDGES and not is_layer) or _lists_both_ways(network):
+        return
+    one_way = network.core.connected_share()
+    if one_way >= too_few:
+        return
+    sizes = np.bincount(network.core.pieces()).astype(np.float64)
+    sizes = sizes[sizes > 1]
+    two_way = (sizes * (sizes - 1)).sum() / max(sizes.sum() * (sizes.sum() - 1), 1)
+    if one_way < too_few * two_way and two_way > 0.5:
+        choice = f"with every row one-way, only {one_way:.0%} of the pairs of nodes are connected"
+        input.doubt(choice, f"and {two_way:.0%} would be if they were two-way", directed=[False, True])
+
+
+def _lists_both_ways(network: Network) -> bool:
+    """Whether many in a sample of the rows have an opposite one."""
+    tails, heads = network.layout.nodes.shape.ends()
+    sample = np.flatnonzero(tails != heads)[:: 1 + len(tails) // 500]
+    is_sampled_head = np.zeros(network.layout.nodes.shape.num_nodes, bool)
+    is_sampled_head[heads[sample]] = True
+    onward = np.flatnonzero(is_sampled_head[tails])
+    opposites = heads[sample].astype(np.int64) << 32 | tails[sample]
+    return not len(sample) or bool(
+        np.isin(opposites, tails[onward].astype(np.int64) << 32 | heads[onward]).mean() > 0.25
+    )
