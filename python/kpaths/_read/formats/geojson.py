@@ -20,7 +20,7 @@ from ..layers.edges import edges_of_layer
 from ..options import LAYER_OPTIONS
 from ..sources.file import File
 from ..sources.layer import Layer
-from ..sources.records import columns_of, only_objects, parse_json, typed, values_of
+from ..sources.records import columns_of, only_objects, parse_json, typed, values_of, without_collection
 from .format import Format
 
 _FEATURES = rb'"type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[\s*\{\s*"(type|geometry|properties)"'
@@ -28,6 +28,12 @@ _NODE_LINK = rb'"(nodes|links|edges)"\s*:\s*\[\s*\{'
 
 
 def read(file: File) -> Edges:
+    with without_collection():
+        layer = _layer(file)
+    return edges_of_layer(file, layer)
+
+
+def _layer(file: File) -> Layer:
     shapely = require("shapely", "Reading a GIS layer")
     document = _parse(file)
     features = _features(file, document)
@@ -41,8 +47,7 @@ def read(file: File) -> Edges:
         layer.row_ids = ids
     elif any(values_of(features, "id")):
         columns.setdefault("id", ids)
-    del document, features
-    return edges_of_layer(file, layer)
+    return layer
 
 
 def _parse(file: File) -> dict[str, Any]:

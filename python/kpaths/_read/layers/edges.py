@@ -136,7 +136,7 @@ def _joined(table: Frame, parts: Parts, ruler: Ruler, labels: Ids | None) -> Edg
 def _middles(lines: Lines) -> Floats:
     """Between each line's one or two middle points, and so the same whichever way it is drawn."""
     starts = lines.offsets[:-1]
-    return (lines.points[starts + (lines.counts - 1) // 2] + lines.points[starts + lines.counts // 2]) / 2
+    return np.asarray((lines.points[starts + (lines.counts - 1) // 2] + lines.points[starts + lines.counts // 2]) / 2)
 
 
 def _doubt_odd_rows(input: Input, parts: Parts) -> None:

@@ -99,43 +99,39 @@ def _doubt_gaps(input: Input, streets: Streets, grades: Ints, ruler: Ruler) -> N
     """Tries snapping and crossings on a layer that is in pieces, and otherwise looks for near misses."""
     lines = streets.piece_lines()
     usual = float(np.median(ruler.lengths(lines.take(np.arange(0, len(lines), 1 + len(lines) // 1000)))))
-    if streets.connected_share < _WHOLE:
-        if _doubt_snapping(input, streets, grades, ruler, min(max(10, usual / 100), usual / 4)):
+    is_in_pieces = streets.connected_share < _WHOLE
+    reach = min(max(10, usual / 100), usual / 4) if is_in_pieces else _NEAR * usual
+    meetings, gaps = snaps(streets, grades, ruler, reach)
+    # An end at another line's vertex is a matter of `join`.
+    is_gap = (gaps > 0) | (meetings.others.fractions > 0)
+    meetings, gaps = meetings.take(is_gap), gaps[is_gap]
+    if is_in_pieces:
+        metres = _least_snap(streets, meetings, gaps, reach)
+        snapped = streets if metres is None else streets.meeting(*snaps(streets, grades, ruler, metres)[0])
+        if metres is not None and _mends(streets, snapped):
+            evidence = _outcome(streets, snapped, f"with such ends snapped within {metres} m")
+            input.doubt(_near_misses(streets, meetings.take(gaps <= metres)), evidence, snap=metres)
             return
         crossed = _join_as_given(streets, "crossings", grades) if input.options.join == "auto" else streets
         if _mends(streets, crossed):
             choice = "lines that only cross are not joined, since they may be bridges"
             input.doubt(choice, _outcome(streets, crossed, "if they were"), join=["crossings", "vertices"])
             return
-    meetings, gaps = _gaps(streets, grades, ruler, _NEAR * usual)
-    if len(gaps):
-        metres = next((one for one in _SNAPS if one >= gaps.max()), _SNAPS[-1])
-        input.doubt(_near_misses(streets, meetings), "and is not joined to it", snap=metres)
+    if (is_near := gaps <= _NEAR * usual).any():
+        metres = next((one for one in _SNAPS if one >= gaps[is_near].max()), _SNAPS[-1])
+        input.doubt(_near_misses(streets, meetings.take(is_near)), "and is not joined to it", snap=metres)
 
 
-def _doubt_snapping(input: Input, streets: Streets, grades: Ints, ruler: Ruler, most: float) -> bool:
-    """Advises the least distance that mends the layer about as well as any up to `most`, if one does."""
-    meetings, gaps = _gaps(streets, grades, ruler, most)
+def _least_snap(streets: Streets, meetings: Meetings, gaps: Floats, reach: float) -> float | None:
+    """The least distance that mends the layer about as well as all these meetings, if they do."""
     best = streets.meeting(*meetings)
     if not _mends(streets, best):
-        return False
+        return None
     enough = best.connected_share - 0.05 * (best.connected_share - streets.connected_share)
     for metres in _SNAPS:
-        if metres >= most or streets.meeting(*meetings.take(gaps <= metres)).connected_share >= enough:
-            break
-    meetings, _ = snaps(streets, grades, ruler, metres)
-    snapped = streets.meeting(*meetings)
-    if is_mended := _mends(streets, snapped):
-        evidence = _outcome(streets, snapped, f"with such ends snapped within {metres} m")
-        input.doubt(_near_misses(streets, meetings), evidence, snap=metres)
-    return is_mended
-
-
-def _gaps(streets: Streets, grades: Ints, ruler: Ruler, reach: float) -> tuple[Meetings, Floats]:
-    """What only snapping would close. An end at another line's vertex is a matter of `join`."""
-    meetings, gaps = snaps(streets, grades, ruler, reach)
-    is_miss = (gaps > 0) | (meetings.others.fractions > 0)
-    return meetings.take(is_miss), gaps[is_miss]
+        if metres >= reach or streets.meeting(*meetings.take(gaps <= metres)).connected_share >= enough:
+            return metres
+    return None
 
 
 def _outcome(before: Streets, after: Streets, condition: str) -> str:

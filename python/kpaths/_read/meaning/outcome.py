@@ -7,8 +7,8 @@ import numpy as np
 from ..._network.assembly import Network
 from ..input import Input
 
-#: Larger tables are not judged, since that would take a third of the time of reading them.
-_MAX_EDGES = 2_000_000
+#: Judging takes about as long as reading, so past this many edges it is kept for tables as sparse as streets are.
+_MANY_EDGES, _EDGES_PER_NODE = 100_000, 3
 #: The least edges and nodes that say anything, and the part of the two-way share that is too few. A table may be any
 #: kind of graph, but the lines of a layer are most often streets.
 _OF_TABLE, _OF_LAYER = (10, 8, 0.6), (4, 4, 0.8)
@@ -19,7 +19,7 @@ def doubt_one_way(input: Input, network: Network, is_layer: bool) -> None:
     shape, (least_edges, least_nodes, too_few) = network.layout.nodes.shape, _OF_LAYER if is_layer else _OF_TABLE
     if shape.num_edges < least_edges or shape.num_nodes < least_nodes or network.core.has_negative_weights:
         return
-    if (shape.num_edges > _MAX_EDGES and not is_layer) or _lists_both_ways(network):
+    if shape.num_edges > max(_MANY_EDGES, _EDGES_PER_NODE * shape.num_nodes) or _lists_both_ways(network):
         return
     one_way = network.core.connected_share()
     if one_way >= too_few:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
+import gc
 import itertools
 import json
 import operator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,6 +15,18 @@ import numpy as np
 from ..._base.types import Ids
 from ..._network.nodes import as_ids, object_array
 from ..input import Input
+
+
+@contextlib.contextmanager
+def without_collection() -> Iterator[None]:
+    """JSON has no cycles, and Python would search its millions of lists for them again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def parse_json(input: Input, text: bytes) -> Any:
