@@ -123,6 +123,10 @@ WARNINGS = {
     "every row is a ban": case(
         {"g.csv": RING, "t.csv": "from,via,to,ok\n1,2,3,y\n"}, mended={"t.csv": "from,via,to,ok,cost\n1,2,3,y,0\n"}
     ),
+    "have a cost are bans": case(
+        {"g.csv": RING, "t.csv": "from,via,to,cost,type\n1,2,3,5,no_entry\n"},
+        mended={"t.csv": "from,via,to,cost\n1,2,3,5\n"},
+    ),
     "'restriction' is a ban": case(
         {"g.csv": RING, "t.csv": "from,via,to,restriction\n1,2,3,stop\n"},
         mended={"t.csv": "from,via,to,restriction,cost\n1,2,3,stop,0\n"},

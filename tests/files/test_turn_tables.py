@@ -182,3 +182,37 @@ def test_lima_equals_yen_on_its_line_graph(data):
         assert all(allowed[path.edges[:-1], path.edges[1:]].all() for path in paths)
         changed += paths != kpaths.read_graph(folder, through_zones=False).k_shortest_paths(source, target, 10)
     assert changed
+
+
+def best_costs(write, table):
+    g = kpaths.read_graph(MISREAD / "links.csv", turns=write("turns.csv", table.replace(" / ", "\n") + "\n"))
+    return [g.k_shortest_paths(1, target, 1).costs[0] for target in (3, 4)]
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ("from,via,to,restriction,cost / 1,2,3,No restriction,2", [4, 2]),
+        ("from,via,to,restriction,cost / 1,2,3,no_turn_on_red,2", [4, 2]),
+        ("from,via,to,cost,control / 1,2,3,2,no_control / 1,2,4,1,no_control", [4, 3]),
+        ("from,via,to,restriction,cost / 1,2,3,prohibited,0", [7, 2]),
+        ("from,via,to,type,cost / 1,2,3,no_left_turn,0 / 1,2,4,give_way,1", [8, 3]),
+        ("from,via,to,restriction / 1,2,4,none / 1,2,3,no_left_turn", [7, 2]),
+        ("ib_link_id,ob_link_id,restriction / 1,2,no_left_turn", [7, 2]),
+        ("rid,to_cost,target_id,from_edge,via_path / 1,100,2,1,", [7, 2]),
+    ],
+)
+def test_only_words_that_mean_a_ban_are_one(write, table, expected):
+    assert best_costs(write, table) == expected
+
+
+def test_a_ban_that_overrides_a_cost_warns_and_so_does_an_empty_restriction(write):
+    with pytest.warns(kpaths.GuessWarning, match="1 rows that have a cost are bans"):
+        assert best_costs(write, "from,via,to,type,cost / 1,2,3,no_left_turn,2") == [7, 2]
+    with pytest.warns(kpaths.GuessWarning, match="a row with '' in 'restriction' is a ban"):
+        assert best_costs(write, "from,via,to,restriction / 1,2,3,") == [7, 2]
+
+
+def test_further_edges_in_pgroutings_older_layout_are_refused(write):
+    with pytest.raises(kpaths.FormatError, match=r"line 2.* three edges or more"):
+        best_costs(write, "rid,to_cost,target_id,from_edge,via_path / 1,100,2,3,1")

@@ -22,8 +22,10 @@ KNOWN = [stem + ending for stem in ("from", "ib", "in", "inbound", "source") for
 ]
 _JUNCTIONS = ("via", "via_node", "via_node_id", "at", "at_node", "node_id", "node", "junction", "b")
 _COSTS = re.compile(r"(turn)?(cost|penalty|delay|time|weight).*|tocost|seconds|minutes")
-#: OpenStreetMap's kinds of restriction, such as no_left_turn and only_straight_on.
-RESTRICTION = re.compile(r"(?i)(no|only)[_ ]\w.*|only")
+BANS = ("ban", "banned", "prohibited", "forbidden")
+_ALLOWANCES = ("none", "norestriction", "allowed", "permitted")
+#: OpenStreetMap's restrictions, such as no_left_turn and only_straight_on. No_turn_on_red and no_control are none.
+_RESTRICTION = re.compile(r"(no|only)((left|right|u|straight)(turn|on)?|entry|exit|turn)|only")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -33,6 +35,8 @@ class TurnColumns:
     second: int
     are_nodes: bool
     junction: int | None
+    #: Further edges, in pgRouting's older layout.
+    between: int | None
     cost: int | None
     use: int | None
     restriction: int | None
@@ -40,7 +44,7 @@ class TurnColumns:
 
     @property
     def all(self) -> list[int | None]:
-        return [self.first, self.second, self.junction, self.cost, self.use, self.restriction]
+        return [self.first, self.second, self.junction, self.between, self.cost, self.use, self.restriction]
 
 
 def find_columns(table: Table) -> TurnColumns:
@@ -51,8 +55,18 @@ def find_columns(table: Table) -> TurnColumns:
         raise table.refuse(f"the turn's cost could be any of {table.listing(costs)}; keep one")
     use, is_gmns = uses.find_column(table, ()), table.find("ib_link_id") is not None
     free = [at for at in range(len(table.names)) if at not in (first, second, junction, use, *costs)]
-    restriction = next((at for at in free if not is_gmns and _holds_restrictions(table, at)), None)
-    return TurnColumns(first, second, are_nodes, junction, next(iter(costs), None), use, restriction, is_gmns)
+    restriction = next((at for at in free if _holds_restrictions(table, at, by_name=not is_gmns)), None)
+    between = next((at for at in free if plain(table.names[at]) == "viapath"), None)
+    cost = next(iter(costs), None)
+    return TurnColumns(first, second, are_nodes, junction, between, cost, use, restriction, is_gmns)
+
+
+def restriction_kind(word: str) -> str:
+    """One of "no", "only" and "allowed", or "" for a word that says none of these, such as "no trucks"."""
+    word = plain(word)
+    if _RESTRICTION.fullmatch(word):
+        return "only" if word.startswith("only") else "no"
+    return "no" if word in BANS else "allowed" if word in _ALLOWANCES else ""
 
 
 def _ends(table: Table, has_junction: bool) -> tuple[int, int, bool]:
@@ -60,8 +74,8 @@ def _ends(table: Table, has_junction: bool) -> tuple[int, int, bool]:
         first, second = (table.find(stem + ending) for stem in stems.split())
         if first is not None and second is not None and (has_junction or ending not in _NODE_ENDINGS):
             return first, second, has_junction and ending not in _EDGE_ENDINGS
-    # pgRouting's two layouts.
-    for names in (("path", "path"), ("via_path", "target_id")):
+    # pgRouting's layouts.
+    for names in (("path", "path"), ("from_edge", "target_id"), ("via_path", "target_id")):
         first, second = map(table.find, names)
         if first is not None and second is not None:
             return first, second, False
@@ -70,8 +84,6 @@ def _ends(table: Table, has_junction: bool) -> tuple[int, int, bool]:
     raise table.refuse(f"a table of turns needs a header with {expected}; found: {found}")
 
 
-def _holds_restrictions(table: Table, column: int) -> bool:
-    """By its name, or by words as OpenStreetMap writes them. A free remark such as "no trucks" is neither."""
-    words = [word for word in table.sample(column) if word]
-    is_named = plain(table.names[column]) in ("restriction", "restrictiontype")
-    return is_named or (bool(words) and all(RESTRICTION.fullmatch(word) and " " not in word for word in words))
+def _holds_restrictions(table: Table, column: int, by_name: bool) -> bool:
+    is_named = by_name and plain(table.names[column]) in ("restriction", "restrictiontype")
+    return is_named or any(restriction_kind(word) in ("no", "only") for word in table.sample(column))

@@ -23,10 +23,10 @@ from ..missing import blank_missing
 from ..names import plain, seconds_per_unit
 from ..sources.delimited import Grid, TextTable
 from ..sources.file import File
-from .turn_columns import KNOWN, RESTRICTION, TurnColumns, find_columns
+from .turn_columns import BANS, KNOWN, TurnColumns, find_columns, restriction_kind
 from .turn_edges import Ways, ban_others, edges_between, edges_named, nodes_in
 
-_BANS = ("ban", "banned", "prohibited", "forbidden")
+_TOO_LONG = "a restriction over three edges or more is not supported"
 _TWO_EDGES = re.compile(r"[{\[(]?\s*([^\s,{}\[\]()]+)\s*,\s*([^\s,{}\[\]()]+)\s*[}\])]?")
 
 
@@ -42,7 +42,7 @@ def read_turns(network_file: File, network: Network) -> Turns:
     table.load(columns.all)
     costs, is_only = _costs(table, columns, network.weight_name)
     # GMNS's columns may also head a list of bans.
-    lists_allowed = columns.is_gmns and not np.isinf(costs).all()
+    lists_allowed = columns.is_gmns and not (np.isinf(costs) | is_only).all()
     # GMNS may have a row for each lane or use, and a driver takes the best.
     has_lanes = columns.is_gmns and (columns.use is not None or any("lane" in plain(name) for name in table.names))
     _record(table, columns, lists_allowed, has_lanes)
@@ -71,6 +71,10 @@ def _find_ways(table: TextTable, layout: Layout, columns: TurnColumns, at: Ids |
     if columns.are_nodes and at is not None:
         before, after = (nodes_in(table, layout, column) for column in (columns.first, columns.second))
         return edges_between(table, layout, [before, at, after])
+    if columns.between is not None:
+        further = blank_missing(table.words(columns.between))
+        if len(rows := np.flatnonzero((further.labels != "")[further.codes])):
+            raise table.blame(int(rows[0]), f"{table.name(columns.between)} names further edges; {_TOO_LONG}")
     sides = table.cells(columns.first), table.cells(columns.second)
     if plain(table.names[columns.first]) in ("path", "viapath"):
         paths = sides[0].strings()
@@ -79,8 +83,7 @@ def _find_ways(table: TextTable, layout: Layout, columns: TurnColumns, at: Ids |
         matches: list[Any] = list(map(_TWO_EDGES.fullmatch, paths))
         if None in matches:
             row = matches.index(None)
-            cause = "a restriction over three edges or more is not supported"
-            raise table.blame(row, f"the path {show(paths[row])} must be two edges; {cause}")
+            raise table.blame(row, f"the path {show(paths[row])} must be two edges; {_TOO_LONG}")
         sides = Cells(list(map(operator.itemgetter(1), matches))), Cells(list(map(operator.itemgetter(2), matches)))
     return edges_named(table, layout, sides, at)
 
@@ -95,9 +98,9 @@ def _record(table: TextTable, columns: TurnColumns, lists_allowed: bool, has_lan
         clauses.append(f"cost {table.name(columns.cost)}{', by the cheapest lane' if has_lanes else ''}")
     if columns.restriction is not None:
         clauses.append(f"are banned or the only ones allowed as {table.name(columns.restriction)} says")
-    elif lists_allowed:
+    if lists_allowed:
         clauses.append("are the only ones allowed at their nodes")
-    elif columns.cost is None:
+    elif columns.cost is None and columns.restriction is None:
         clauses.append("are banned")
     table.input.remark(", and ".join(clauses))
 
@@ -114,24 +117,25 @@ def _costs(table: TextTable, columns: TurnColumns, weight_name: str | None) -> t
             evidence = f"whatever it says in {table.listing(unread)}"
             table.input.doubt("every row is a ban", evidence, repair="add a column 'cost' to be sure")
         return costs, np.zeros(table.num_rows, bool)
-    words = blank_missing(table.words(columns.restriction))
-    kinds = object_array(
-        [re.split("[_ ]", word.lower())[0] if RESTRICTION.fullmatch(word) else "" for word in words.labels]
-    )
-    unknown = words.labels[(kinds == "") & (words.labels != "")]
-    if len(unknown) and columns.cost is None:
-        choice = f"a row with {listing(unknown, 3)} in {table.name(columns.restriction)} is a ban"
+    words, name = table.words(columns.restriction), table.name(columns.restriction)
+    kinds = object_array(list(map(restriction_kind, words.labels)))
+    is_ban, is_only, is_allowed = ((kinds == kind)[words.codes] for kind in ("no", "only", "allowed"))
+    unknown = words.labels[kinds == ""]
+    if len(unknown) and columns.cost is None and not columns.is_gmns:
+        choice = f"a row with {listing(unknown, 3)} in {name} is a ban"
         table.input.doubt(choice, repair="add a column 'cost' to be sure")
-    is_only = (kinds == "only")[words.codes]
-    costs[(kinds == "no")[words.codes]] = math.inf
-    costs[is_only & (np.isnan(costs) | (columns.cost is None))] = 0
+    if count := np.count_nonzero(is_ban & np.isfinite(costs) & (costs > 0)):
+        choice = f"{count:,} rows that have a cost are bans"
+        table.input.doubt(choice, f"as {name} says", repair="drop that column to keep the costs")
+    costs[is_ban] = math.inf
+    costs[(is_only | is_allowed) & (np.isnan(costs) | (columns.cost is None))] = 0
     return costs, is_only
 
 
 def _read_costs(table: TextTable, column: int, is_gmns: bool, weight_name: str | None) -> Floats:
     """In the weights' unit."""
     words = table.words(column)
-    texts = Cells(["inf" if word.lower() in _BANS else word for word in words.labels])
+    texts = Cells(["inf" if word.lower() in BANS else word for word in words.labels])
     costs = table.numbers(column, 0 if is_gmns else math.nan, texts.take(words.codes))
     is_penalty = np.isfinite(costs) & (costs > 0)
     seconds = 1 if is_gmns else seconds_per_unit(table.names[column])
