@@ -358,3 +358,49 @@ def test_so_is_edinburgh(data):
     roads, g = nx.MultiGraph(), read_graph(file, directed=False)
     roads.add_weighted_edges_from(geopandas.read_file(file)[["start_node", "end_node", "length"]].values)
     assert_same_costs(g, roads, g.nodes)
+
+
+def lines(*points):
+    return [shapely.LineString(line).wkt for line in points]
+
+
+def test_snapping_joins_ends_that_meet_each_other_on_a_line():
+    mains = [[(0, y), (500, y)] for y in range(0, 600, 100)]
+    sides = [[(x, y), (x, y + 100)] for x in range(0, 600, 100) for y in range(0, 500, 100)]
+    assert cost(build(lines(*mains, *sides), snap=0.001), (200, 200), (300, 200)) == 100
+
+
+@pytest.mark.parametrize(
+    "others",
+    [[[(x, 50), (x, 1)] for x in range(100, 200, 4)], [[(100, 100), (100, 0.5)], [(101, 1.5), (150, 100)]]],
+)
+def test_snapping_takes_no_length_from_a_street(others):
+    g = build(lines([(0, 0), (1000, 0)], *others), snap=5)
+    assert cost(g, (0, 0), (1000, 0)) == pytest.approx(1000)
+    assert all(cost(g, (0, 0), max(line, key=lambda point: point[1])) for line in others)
+
+
+def test_an_end_snaps_past_a_line_that_is_closed_to_the_use():
+    shapes = lines([(0, 0), (200, 0)], [(20, 1), (180, 1)], [(100, 100), (100, 1.5)])
+    g = build(shapes, columns={"highway": ["primary", "footway", "residential"]}, snap=2, use="auto")
+    assert cost(g, (100, 100), (0, 0)) == pytest.approx(198.5)
+
+
+def test_no_tag_opens_a_road_that_is_not_built():
+    columns = {"highway": ["primary", "proposed"], "bicycle": ["yes", "designated"]}
+    g = build(lines([(0, 0), (9, 0)], [(9, 0), (9, 9)]), columns=columns, use="bike")
+    assert g.weights.tolist() == [9, math.inf]
+
+
+@quiet
+def test_levels_may_have_two_digits():
+    shapes = lines([(0, 0), (9, 0)], [(9, 0), (18, 0)], [(9, 9), (9, 0)], [(9, 0), (9, -9)])
+    g = build(shapes, columns={"from_level": [13, 13, 17, 17], "to_level": [13, 13, 17, 17]})
+    assert (cost(g, (0, 0), (18, 0)), cost(g, (0, 0), (9, 9))) == (18, None)
+
+
+def test_a_line_without_heights_meets_one_that_has_them(write):
+    shapes = [[[0, 0, 30], [0.001, 0, 30], [0.002, 0, 30]], [[0.001, 0.001], [0.001, 0]]]
+    features = [{"type": "Feature", "geometry": {"type": "LineString", "coordinates": line}} for line in shapes]
+    file = write("mixed.geojson", json.dumps({"type": "FeatureCollection", "features": features}))
+    assert cost(read_graph(file, join="vertices"), (0, 0), (0.001, 0.001)) == pytest.approx(222, abs=1)

@@ -110,7 +110,7 @@ def _lines(shapely: Any, lines: list[Any]) -> Ids:
     numbers, starts = np.fromiter(itertools.chain.from_iterable(points), np.float64), np.cumsum(widths) - widths
     axes = [numbers[starts], numbers[starts + 1]]
     if (widths > 2).any():
-        axes.append(np.where(widths > 2, numbers[starts + np.minimum(widths - 1, 2)], 0))
+        axes.append(np.where(widths > 2, numbers[starts + np.minimum(widths - 1, 2)], np.nan))
     owners = np.repeat(np.arange(len(lines)), counts)
     if (is_kept := counts[owners] > 1).any():
         with np.errstate(invalid="ignore"):

@@ -8,15 +8,15 @@ import re
 import numpy as np
 
 from ..._base.extras import require
-from ..._base.types import Floats, Ints
+from ..._base.types import Flags, Floats, Ints
 from ..input import AS_GIVEN, Input
-from ..meaning.roads import grades_of
+from ..meaning.roads import closed_lines, grades_of
 from ..missing import blank_missing
 from ..names import is_level, sided_pairs
 from ..sources.cells import printed
 from ..sources.frames import Frame
 from .lengths import Ruler
-from .meetings import HEADROOM, MAX_CANDIDATES, Meetings, TooMany, crossings, shared_vertices, snaps
+from .meetings import HEADROOM, MAX_CANDIDATES, Meetings, TooMany, crossings, shared_vertices, snaps, touches
 from .parts import Parts
 from .streets import Streets
 
@@ -44,7 +44,7 @@ def join(table: Frame, parts: Parts, ruler: Ruler) -> Streets:
     )
     if levels is None:
         _doubt_heights(input, by_ends)
-    grades = grades_of(table, len(parts.lines))
+    grades, is_closed = grades_of(table, len(parts.lines)), closed_lines(table, len(parts.lines))
     try:
         if options.join == "auto":
             streets = _join_as_needed(input, by_ends)
@@ -53,14 +53,15 @@ def join(table: Frame, parts: Parts, ruler: Ruler) -> Streets:
             streets = _join_as_given(by_ends, options.join, grades)
         if options.snap:
             ruler.record(input)
-            meetings, _ = snaps(streets, grades, ruler, options.snap)
+            meetings, _ = snaps(streets, grades, is_closed, ruler, options.snap)
             input.decide(f"{len(np.unique(meetings.ones.points)):,} loose ends are snapped to a line", AS_GIVEN)
-            return streets.meeting(*meetings)
+            streets = streets.meeting(*meetings)
+            return streets.meeting(*touches(streets, grades))
     except TooMany:
         advice = f"choose another {input.spell(join=...)}, or a smaller {input.spell(snap=...)}"
         raise input.refuse(f"over {MAX_CANDIDATES:,} pairs of its lines lie close together; {advice}") from None
     with contextlib.suppress(TooMany):
-        _doubt_gaps(input, streets, grades, ruler)
+        _doubt_gaps(input, streets, grades, is_closed, ruler)
     return streets
 
 
@@ -95,19 +96,19 @@ def _mends(before: Streets, after: Streets) -> bool:
     return new > old and (new >= 1.5 * old or new - old >= max(0.1, (1 - old) / 2))
 
 
-def _doubt_gaps(input: Input, streets: Streets, grades: Ints, ruler: Ruler) -> None:
+def _doubt_gaps(input: Input, streets: Streets, grades: Ints, is_closed: Flags, ruler: Ruler) -> None:
     """Tries snapping and crossings on a layer that is in pieces, and otherwise looks for near misses."""
     lines = streets.piece_lines()
     usual = float(np.median(ruler.lengths(lines.take(np.arange(0, len(lines), 1 + len(lines) // 1000)))))
     is_in_pieces = streets.connected_share < _WHOLE
     reach = min(max(10, usual / 100), usual / 4) if is_in_pieces else _NEAR * usual
-    meetings, gaps = snaps(streets, grades, ruler, reach)
+    meetings, gaps = snaps(streets, grades, is_closed, ruler, reach)
     # An end at another line's vertex is a matter of `join`.
     is_gap = (gaps > 0) | (meetings.others.fractions > 0)
     meetings, gaps = meetings.take(is_gap), gaps[is_gap]
     if is_in_pieces:
         metres = _least_snap(streets, meetings, gaps, reach)
-        snapped = streets if metres is None else streets.meeting(*snaps(streets, grades, ruler, metres)[0])
+        snapped = streets if metres is None else streets.meeting(*snaps(streets, grades, is_closed, ruler, metres)[0])
         if metres is not None and _mends(streets, snapped):
             evidence = _outcome(streets, snapped, f"with such ends snapped within {metres} m")
             input.doubt(_near_misses(streets, meetings.take(gaps <= metres)), evidence, snap=metres)
@@ -145,12 +146,18 @@ def _near_misses(streets: Streets, meetings: Meetings) -> str:
 
 def _levels(table: Frame) -> Floats | None:
     """Of each line's two ends. Heights above the sea are no levels, since they may differ by rounding."""
-    for pair in (pair for stem, pair in sided_pairs(table.names).items() if is_level(stem)):
+    for stem, pair in sided_pairs(table.names).items():
+        if not is_level(stem):
+            continue
         cells = printed(np.column_stack([np.asarray(table.column(at)) for at in pair]).ravel())
         words = [word or "0" for word in blank_missing(cells).labels]
-        if all(re.fullmatch(r"-?[0-9](\.0)?", word) for word in words):
+        level = r"-?[0-9](\.0)?" if "elev" in stem else r"-?[0-9]{1,2}(\.0)?"
+        if all(re.fullmatch(level, word) for word in words):
             table.input.detail(f"{table.listing(pair)} keep lines on different levels apart", "by their names")
             return np.array(words, np.float64)[cells.codes].reshape(-1, 2)
+        table.input.decide(
+            f"{table.listing(pair)} keep no lines apart", "since they seem to be heights, and not levels"
+        )
     return None
 
 

@@ -72,8 +72,15 @@ def crossings(streets: Streets, grades: Ints) -> Meetings:
     return found.take(is_allowed & _are_level(streets, found))
 
 
-def snaps(streets: Streets, grades: Ints, ruler: Ruler, reach: float) -> tuple[Meetings, Floats]:
-    """From each loose end to every other within `reach` metres, and to the nearest other line. With the gaps."""
+def touches(streets: Streets, grades: Ints) -> Meetings:
+    """The crossings at which one of the lines ends."""
+    found = crossings(streets, grades)
+    ends = [np.isin(spots.points, streets.end_points) & (spots.fractions == 0) for spots in found]
+    return found.take(ends[0] | ends[1])
+
+
+def snaps(streets: Streets, grades: Ints, is_closed: Flags, ruler: Ruler, reach: float) -> tuple[Meetings, Floats]:
+    """From loose ends to other ends and lines within `reach` metres, with the gaps. No open line meets a closed one."""
     shapely, pieces = require("shapely", "Reading a GIS layer"), streets.pieces
     piece_ends = np.concatenate([pieces.first_points, pieces.last_points])
     loose = np.flatnonzero(streets.is_loose[piece_ends])
@@ -93,7 +100,7 @@ def snaps(streets: Streets, grades: Ints, ruler: Ruler, reach: float) -> tuple[M
     is_stub = (nodes_of_piece == streets.nodes[far_ends[end]]).any(axis=0) & (
         shapely.length(shapes[own[end]]) < 3 * reach
     )
-    is_other = (piece != own[end]) & ~is_stub
+    is_other = (piece != own[end]) & ~is_stub & (is_closed[pieces.lines[piece]] == is_closed[pieces.lines[own[end]]])
     end, piece = end[is_other], piece[is_other]
 
     def gaps_to(spots: Spots) -> Floats:
@@ -116,10 +123,26 @@ def snaps(streets: Streets, grades: Ints, ruler: Ruler, reach: float) -> tuple[M
     grade, own_grade = grades[pieces.lines[piece]], grades[pieces.lines[own[end]]]
     is_allowed = (gaps <= reach * (1 + ROUNDING)) & (is_node | (grade == 0) | (grade == own_grade))
     is_allowed &= _are_level(streets, found)
-    solid = np.flatnonzero(is_allowed & ~is_to_loose)
-    solid = solid[np.lexsort((gaps[solid], end[solid]))]
-    chosen = np.append(solid[np.diff(end[solid], prepend=-1) > 0], np.flatnonzero(is_allowed & is_to_loose))
+    found, gaps = found.take(is_allowed), gaps[is_allowed]
+    chosen = _choose_snaps(found, gaps, is_to_loose[is_allowed], len(streets.points))
     return found.take(chosen), gaps[chosen]
+
+
+def _choose_snaps(found: Meetings, gaps: Floats, is_to_loose: Flags, num_points: int) -> Ints:
+    """An end takes its nearest line, and every loose end that is nearer than that.
+
+    Of two ends that become one, only the nearer takes its line. Otherwise the stretch between their spots would vanish.
+    """
+    ends, partners = found.ones.points, found.others.points
+    to_line = np.flatnonzero(~is_to_loose)
+    to_line = to_line[np.lexsort((gaps[to_line], ends[to_line]))]
+    to_line = to_line[np.diff(ends[to_line], prepend=-1) > 0]
+    line_gaps = np.full(num_points, np.inf)
+    line_gaps[ends[to_line]] = gaps[to_line]
+    to_loose = np.flatnonzero(is_to_loose & (gaps < line_gaps[ends]))
+    one, other = ends[to_loose], partners[to_loose]
+    is_led = (line_gaps[other] < line_gaps[one]) | ((line_gaps[other] == line_gaps[one]) & (other < one))
+    return np.append(to_line[~np.isin(ends[to_line], one[is_led])], to_loose)
 
 
 def _spots_along(plane: Floats, streets: Streets, pieces: Ints, distances: Floats) -> Spots:

@@ -26,7 +26,8 @@ _ROADS = {
 }
 _FOOTWAYS = {"footway", "steps", "pedestrian", "sidewalk", "crosswalk", "corridor", "platform", "elevator"}
 _PATHS = {"path", "cycleway", "bridleway"}
-_NO_WAYS = {"proposed", "construction", "abandoned", "raceway"}
+_UNBUILT = {"proposed", "construction"}
+_NO_WAYS = {*_UNBUILT, "abandoned", "raceway"}
 #: For each use, the classes that are closed to it, and the tags that override `access`, the most telling last.
 _USES = {
     "auto": (_FOOTWAYS | _PATHS | {"busway", "bus_guideway"}, ("vehicle", "motor_vehicle", "motorcar")),
@@ -67,6 +68,14 @@ def grades_of(table: Table, num_rows: int) -> Ints:
         layers = [int(float(word)) if re.fullmatch(r"[-+]?[0-9]{1,2}(\.0)?", word) else 0 for word in values.labels]
         grades += 4 * np.array(layers, np.int64)[values.codes]
     return grades
+
+
+def closed_lines(table: Table, num_rows: int) -> Flags:
+    """Those that the tags close to the caller's use. It records nothing."""
+    use = (table.options.use or ALL).lower()
+    wanted = _OTHER_NAMES.get(use, use)
+    is_open = _open_to(table, wanted, *_classes(table)) if wanted in _USES else None
+    return np.zeros(num_rows, bool) if is_open is None else ~is_open
 
 
 def open_links(table: Table) -> Flags | None:
@@ -115,7 +124,8 @@ def _open_to(table: Table, use: str, name: str, classes: Coded | None) -> Flags 
     for key in _USES[use][1] if is_open is not None else ():
         if (own := tag(table, key)) is not None and is_open is not None:
             is_open = (is_open | _is_among(own, _ALLOWED)) & ~_is_among(own, _BARRED)
-    return is_open
+    # No tag opens a road that is not built.
+    return is_open if is_open is None or classes is None else is_open & ~_is_among(classes, _UNBUILT)
 
 
 def _doubt_mixture(table: Table, name: str, classes: Coded | None) -> None:
