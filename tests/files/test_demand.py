@@ -34,6 +34,8 @@ def trips(file, g=RING, **options):
         "AM peak, cars\n,Row Labels,1,2,Productions\n"
         ",1,,5.5,5.5\n,2,,1,1\n,3,7,,7\n,Attractions,7,6.5,13.5\n,A survey,,,\n",
         "0 5.5 0\n0 1 0\n7 0 0\n",
+        ",o_zone_id,1,2\n0,1,0,5.5\n1,2,0,1\n2,3,7,0\n",
+        "zone,Total,1,2\nTotal,13.5,7,6.5\n1,5.5,0,5.5\n2,1,0,1\n3,7,7,0\n",
         "zone,1,2,3,Total\n1,0,5.5,0,5.5\n2,0,1,0,1\n3,7,0,0,7\nTotal,7,6.5,0,13.5\n",
     ],
 )
@@ -206,3 +208,15 @@ def test_sums_and_row_numbers_around_a_matrix(write):
     assert ("1", "Oi") in {
         tuple(map(str, pair)) for pair in trips(write("d.csv", "zone,3,4,Oi\n1,5,7,20\n2,1,2,3\n"), g)
     }
+
+
+def test_a_few_trips_to_an_unknown_zone_are_no_total(write):
+    assert trips(write("trips.csv", "zone,2,3,Ext\n1,0.2,0.1,0.6\n2,0.1,0.2,0.1\n"))[1, "Ext"] == 0.6
+
+
+def test_trips_by_period_keep_their_volume(write):
+    with pytest.warns(kpaths.GuessWarning, match="'cars' is taken as the volume"):
+        assert trips(write("trips.csv", "origin,destination,period,cars\n1,3,AM,5\n1,2,PM,7\n")) == {
+            (1, 3): 5,
+            (1, 2): 7,
+        }

@@ -330,6 +330,8 @@ def test_a_folders_own_uses_are_no_groups(write):
     for name in ("link.csv", "use_definition.csv"):
         folder = write(f"net/{name}", (MISREAD / "own_uses" / name).read_text()).parent
     assert costs(read_graph(folder, use="truck"), 1, 3) == [9]
+    write("net/use_definition.csv", "use\ncar\nauto\ntruck\n")
+    assert costs(read_graph(folder, use="truck"), 1, 3) == [9]
 
 
 def test_a_use_is_known_by_its_other_names(read):

@@ -1,6 +1,7 @@
 """Pairs that name zones."""
 
 import json
+import re
 
 import networkx as nx
 import numpy as np
@@ -120,7 +121,13 @@ CENTROIDS = MISREAD / "centroids"
 
 @pytest.mark.filterwarnings("always::kpaths.GuessWarning")
 @pytest.mark.parametrize(
-    "nodes", [(CENTROIDS / "node.csv").read_text(), "node_id,zone_id\n1,a\n2,b\n3,c\n11,\n12,\n", None]
+    "nodes",
+    [
+        (CENTROIDS / "node.csv").read_text(),
+        "node_id,zone_id\n1,a\n2,b\n3,c\n11,\n12,\n",
+        "node_id,zone_id\n1,1\n2,2\n3,3\n11,0\n12,-1\n",
+        None,
+    ],
 )
 def test_zones_that_routes_pass_through_get_a_warning_and_a_flag(write, batch, nodes):
     folder = write("net/link.csv", (CENTROIDS / "link.csv").read_text()).parent
@@ -132,6 +139,16 @@ def test_zones_that_routes_pass_through_get_a_warning_and_a_flag(write, batch, n
     rows, errors = batch(folder, demand, "--no-through-zones", name="closed.csv")
     assert rows.cost[0] == 12 and "warning" not in errors
     assert "warning" not in batch(folder, demand, "--through-zones", name="open.csv")[1]
+
+
+@pytest.mark.parametrize(
+    "demand",
+    ["zone,1,2,3\n1,0,9,0\n2,0,0,0\n3,0,0,0\n", "<NUMBER OF ZONES> 3\n<END OF METADATA>\nOrigin 1\n2 : 9;\n"],
+)
+def test_the_flag_closes_zones_that_have_no_trips(write, cli, tmp_path, demand):
+    files = write("roads.csv", (CENTROIDS / "link.csv").read_text()), write("demand.txt", demand)
+    code, output, _ = cli("assign", *files, "-k", "1", "-o", tmp_path / "loads.csv", "--no-through-zones")
+    assert code == 0 and re.search(r"mean cost\W+12\b", output)
 
 
 def test_the_keyword_for_that_and_other_formats(write, tmp_path):

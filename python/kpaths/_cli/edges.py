@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from argparse import Namespace
 from typing import Any
 
@@ -23,7 +24,7 @@ def chosen_edges(g: Graph, args: Namespace, verb: str) -> list[int]:
         others = np.setdiff1d(g.edges_of(labels), edges + of_links)
         if len(others := others[np.isfinite(g.weights[others])]):
             state = "still open" if verb == "avoid" else "not selected"
-            advice = f"--{verb}-links {g.edge_labels[others[0]]} takes all edges of its row"
+            advice = f"--{verb}-links {shlex.quote(str(g.edge_labels[others[0]]))} takes all edges of its row"
             note(f"{numbered('edge', others)} of the same link {'is' if len(others) == 1 else 'are'} {state}; {advice}")
     return edges + of_links
 
@@ -39,6 +40,8 @@ def _labels(g: Graph, words: list[str]) -> list[Any]:
     """Each word is a label as it prints, or else several with commas."""
     own = g._network.layout.edge_labels
     if own is None or own.dtype == np.int64:
+        if own is None or np.array_equal(own[: own.max() + 1], np.arange(min(own.max() + 1, len(own)))):
+            note("this network's links are numbered by their rows, from 0")
         return _numbers("this network's links have numbers, so the flag", words)
     by_text = dict(zip(map(str, own), own))
     parts = (part.strip() for word in words for part in ([word] if word in by_text else word.split(",")))

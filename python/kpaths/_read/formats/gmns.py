@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import operator
+import re
 from pathlib import Path
 
 import numpy as np
@@ -130,7 +131,8 @@ def use_groups(file: File) -> uses.Groups:
         return groups
     own = set()
     if file.options.use is not None and (path := find_table(file.path, "use_definition")) is not None:
-        own = set(map(str.lower, _columns(file.companion(path), "use")[0].strings()))
+        # It may have one column, or none.
+        own = uses.split(b",".join(re.findall(rb"(?m)^[^,;\t\r\n]*", file.companion(path).text)).decode())
     return {name: members for name, members in uses.USUAL_GROUPS.items() if name not in own}
 
 

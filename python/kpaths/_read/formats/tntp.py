@@ -144,8 +144,10 @@ def _nodes_and_zones(document: _Document, mentioned: Ints) -> dict[str, object]:
     return {"nodes": nodes, "no_through": no_through, "zones": zones}
 
 
-def read_trips(file: File, num_zones: int) -> tuple[Ints, Ints, Floats, Ints]:
-    """The origin, destination, flow and line of every pair with some demand. The network has `num_zones`."""
+def read_trips(file: File, num_zones: int) -> tuple[Ints, Ints, Floats, Ints, int]:
+    """The origin, destination, flow and line of every pair with some demand, and the number of zones that the file
+    states, or 0. The network has `num_zones`.
+    """
     document = _Document(file)
     stated = document.value("NUMBER OF ZONES")
     if num_zones and stated.isdecimal() and stated.lstrip("0") != str(num_zones):
@@ -160,7 +162,7 @@ def read_trips(file: File, num_zones: int) -> tuple[Ints, Ints, Floats, Ints]:
         if total < float(promised) * (1 - 1e-6) - unit / 2 - rounding**0.5 - 0.5:
             cause = f"its flows add up to {total:,.2f}, and <TOTAL OD FLOW> is {promised}"
             raise document.refuse(f"the file is truncated: {cause}")
-    return origins, destinations, flows, lines
+    return origins, destinations, flows, lines, int(stated) if re.fullmatch(r"[0-9]{1,9}", stated) else 0
 
 
 def is_tntp(file: File) -> bool:

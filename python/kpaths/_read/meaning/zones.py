@@ -33,8 +33,10 @@ def find_zones(
     zones = as_labels(Cells(zone_cells.take(zoned).strings() + id_cells.take(unzoned).strings()), loose=True)
     distinct, codes = np.unique(zones, return_inverse=True)
     is_own = ids[rows] == zones if zones.dtype == ids.dtype else ids[rows].astype(str) == zones.astype(str)
-    if not len(centroids) and is_own.sum() >= 0.9 * len(distinct):
-        own = ids[np.isin(ids.astype(str), distinct.astype(str))]
+    # These often stand for no zone.
+    real = distinct[~np.isin(distinct.astype(str), ("0", "-1")) | (np.bincount(codes, is_own) > 0)]
+    if not len(centroids) and is_own.sum() >= 0.9 * len(real) > 0:
+        own = ids[np.isin(ids.astype(str), real.astype(str))]
         evidence = "since no node is marked, and nearly all zones hold the node of their own id"
         input.decide(f"{len(own):,} zones are the nodes of the same ids", evidence)
         return own, None

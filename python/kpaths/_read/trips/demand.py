@@ -25,7 +25,7 @@ from .pairs import end_columns, from_table, from_trip_table
 FORMATS = ("pairs", "matrix")
 #: As the volume, makes each row one trip, unless there is a column of that name.
 ROWS = "rows"
-#: Names of columns that show a list of single trips, whose other numbers are no volumes.
+#: Names of columns that describe a single trip, and so are no volumes.
 _OF_ONE_TRIP = re.compile(
     r"(agent|trip|person|traveller|traveler|vehicle|tour|household|hh)id"
     r"|(dep|depart|departure|start)?(hour|hr|minute|quarter|period|day|weekday|week|month|year)"
@@ -95,7 +95,7 @@ def _volume_column(table: Table, ends: tuple[int, ...]) -> int | None:
     advice = f"name one with {option}, or set {input.spell(volume=ROWS)} if each row is one trip"
     if len(choices) > 1:
         raise table.refuse(f"the volume could be any of {table.listing(choices)}; {advice}")
-    if not choices or (not named and any(_OF_ONE_TRIP.fullmatch(plain(name)) for name in table.names)):
+    if not choices or _OF_ONE_TRIP.fullmatch(plain(table.names[choices[0]])):
         raise table.refuse(f"no column holds the trips; {advice}; found: {listing(table.names)}")
     [column] = choices
     if named or not table.has_header:

@@ -33,14 +33,25 @@ class Pairs:
     line: LineOf = lambda pair: None
     #: Whether the file names zones that are the nodes of the same ids.
     are_own_zones: bool = False
+    #: The zones that a matrix or a trip table names, with or without trips.
+    zones: Ids | None = None
 
     def numbers(self, nodes: Nodes) -> Numbers:
-        """Of each single node among the ends."""
+        """Of each single node among the ends and the zones."""
         found = np.union1d(nodes.find_all(self.sources), nodes.find_all(self.targets))
+        if self.zones is not None:
+            found = np.union1d(found, nodes.find_all(self.zones))
         return found[found >= 0].astype(np.uint32)
 
 
-def match_ids(input: Input, network: Network, ends: Sequence[Ids | Coded], names: Sequence[str], line: LineOf) -> Pairs:
+def match_ids(
+    input: Input,
+    network: Network,
+    ends: Sequence[Ids | Coded],
+    names: Sequence[str],
+    line: LineOf,
+    zones: Ids | None = None,
+) -> Pairs:
     """`names` are those of the two columns. Ids are matched by how they print, so that `7` finds the node "7".
 
     A cell that is no node's id may be a node's label, or a list such as `7|8|9`, which means any of those nodes.
@@ -61,6 +72,8 @@ def match_ids(input: Input, network: Network, ends: Sequence[Ids | Coded], names
         else:
             matched.append(_as_nodes(ids, layout))
     pairs = Pairs(matched[0], matched[1], line, all(are_zones) and layout.zone_table is None)
+    if zones is not None and layout.zone_table is None:
+        pairs.zones = _as_nodes(zones, layout)
     if layout.zone_table is not None or input.options.through_zones is not None:
         return pairs
     if len(layout.no_through):

@@ -23,7 +23,7 @@ from ..sources.square import find_square, read_square
 from .ids import Pairs, match_ids
 
 _TOTAL = re.compile(r"(grand|row|col|column)?(totals?|sums?)|all|productions?|attractions?")
-_OF_IDS = re.compile(r"unnamed\d+|x|index|(zone|taz|node|origin|orig|from|o)?(zone|taz|id|no)?(?<=.)")
+_OF_IDS = re.compile(r"unnamed\d+|x|index|(zone|taz|node|origin|orig|from|o)?(zone|taz|node)?(id|no)?(?<=.)")
 
 
 class _Matrix(NamedTuple):
@@ -68,7 +68,8 @@ def read_if_one(grid: Grid, network: Network) -> tuple[Pairs, Floats] | None:
         pair = int(bad[0])
         trip = f"from {show(ends[0][pair])} to {show(ends[1][pair])}"
         raise file.refuse(f"the volume {trip} is {volumes[pair]:g}; it must be 0 or more, and finite", line(pair))
-    return match_ids(file, network, ends, ["zone" if len(zones) else "node"] * 2, line), volumes
+    named = np.append(found.origins.astype(str), found.destinations.astype(str)).astype(object)
+    return match_ids(file, network, ends, ["zone" if len(zones) else "node"] * 2, line, named), volumes
 
 
 def _with_both_names(grid: Grid, known: _Known) -> _Matrix | None:
@@ -79,7 +80,8 @@ def _with_both_names(grid: Grid, known: _Known) -> _Matrix | None:
         names = {
             column: cell for column, cell in enumerate(top) if column > corner and cell and not known.is_total(cell)
         }
-        if len(names) > 1 and len(below) == len(top) and known.share(names.values()) > 0.5 and below[corner] in known:
+        starts_rows = len(below) > corner and (below[corner] in known or known.is_total(below[corner]))
+        if len(names) > 1 and len(below) == len(top) and known.share(names.values()) > 0.5 and starts_rows:
             # Under a number, ids beside the rows must bear it out: the table could be trips alone, or a list.
             sides = [row[corner] for row in rows[at + 1 :] if len(row) > corner]
             is_mirrored = sides == list(names.values())[: len(sides)] and len(sides) >= min(len(names), 8) > 2
@@ -127,8 +129,9 @@ def _without_sums(table: TextTable, values: Floats, ids: Cells, known: _Known, w
     """The rows, but for a first or last one whose id is unknown, and which is the sum of the others."""
     rows = np.arange(len(ids))
     for row in (len(ids) - 1, 0) if len(ids) > 2 else ():
-        # Each number may have been rounded.
+        # Each number may have been rounded, but that evens out in the grand total.
         is_sum = np.allclose(2 * values[row], values.sum(axis=0), rtol=0.001, atol=0.5 * len(ids) ** 0.5)
+        is_sum &= bool(np.isclose(2 * values[row].sum(), values.sum(), rtol=0.01))
         if ids[row] not in known and is_sum and (len(ids) > 4 or not is_number(ids[row])):
             table.input.decide(f"the {what} {show(ids[row])} is left out", "since it is the sum of the others")
             return np.delete(rows, row)

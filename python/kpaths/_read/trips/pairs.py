@@ -31,9 +31,10 @@ def read_pairs(file: File, network: Network) -> Pairs:
 
 def from_trip_table(file: File, network: Network) -> tuple[Pairs, Floats]:
     """The pairs with some flow, and those flows."""
-    origins, destinations, flows, lines = tntp.read_trips(file, len(network.layout.zone_ids()))
+    origins, destinations, flows, lines, num_zones = tntp.read_trips(file, len(network.layout.zone_ids()))
     file.decide("it is read as a TNTP trip table", "by its contents")
-    return match_ids(file, network, (origins, destinations), ["zone"] * 2, lines.item), flows
+    zones = np.arange(1, 1 + min(num_zones, network.layout.nodes.shape.num_nodes), dtype=np.int64)
+    return match_ids(file, network, (origins, destinations), ["zone"] * 2, lines.item, zones), flows
 
 
 def end_columns(table: Table) -> tuple[int, ...]:
