@@ -1,6 +1,8 @@
 """The rules of the public interface for single queries."""
 
 import collections
+import contextlib
+import gc
 import math
 import pickle
 import signal
@@ -174,3 +176,16 @@ except KeyboardInterrupt:
     print(trap.k_shortest_paths(1, 2, 2).costs)
 """
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=30).stdout.strip() == b"[2. 9.]"
+
+
+def test_a_caught_limit_leaves_no_search_for_the_garbage_collector():
+    g = kpaths.generators.grid(15, 15, seed=1)
+    gc.collect()
+    gc.disable()
+    try:
+        with contextlib.suppress(kpaths.LimitError):
+            g.k_shortest_paths(0, 224, 10**6, max_memory=100_000)
+            pytest.fail("no limit was met")
+        assert not [thing for thing in gc.get_objects() if type(thing) is kpaths.PathIterator and thing._fetched > 50]
+    finally:
+        gc.enable()

@@ -65,9 +65,13 @@ class PathIterator(Iterator[Path]):
         paths = latest if count == len(latest) else latest[first : first + count]
         error = None if stop in (None, "resumed") else self._error(stop, paths)
         self._unread -= count
-        if error is not None:
+        if error is None:
+            return paths
+        try:
             raise error
-        return paths
+        finally:
+            # Its traceback holds this frame. If the frame held it too, the search would outlive both.
+            del error
 
     @property
     def stats(self) -> Stats:
