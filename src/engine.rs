@@ -1,5 +1,4 @@
-//! One query from start to end: the walk and any routes that differ, plus true costs, bounds and output.
-//! Every entry point runs this.
+//! One query from start to end: a walk, and any routes that differ. Every entry point runs this.
 
 use std::time::{Duration, Instant};
 
@@ -7,10 +6,10 @@ use crate::NONE;
 use crate::alternatives::{Alternatives, MAX_ROUTES, Ranked, Route, Terms};
 use crate::distances::Base;
 use crate::graph::{Ends, Graph, View};
+use crate::ledger::Ledger;
 use crate::options::{Options, Overlap};
 use crate::paths::{Paths, Stats};
-use crate::rounding::{SLACK, forgiven};
-use crate::tree::{Context, Outcome, Walk};
+use crate::tree::{Context, Outcome, SharedOutcome, SharedWalk, Walk};
 use crate::watch::{Stop, Watch};
 
 /// An idle engine keeps at most this much of each growing buffer.
@@ -37,6 +36,26 @@ impl<'a> Query<'a> {
     fn max_hops(&self) -> u32 {
         self.options.max_hops.filter(|&hops| (hops as usize) < self.graph.num_nodes() - 1).unwrap_or(NONE)
     }
+
+    fn context(&self, ledger: &Ledger) -> Context<'a> {
+        Context {
+            view: self.view(),
+            max_hops: self.max_hops(),
+            bound: ledger.key_bound(self),
+            max_bytes: self.options.max_memory,
+            guarded: self.options.guard,
+            tuning: self.options.tuning,
+        }
+    }
+
+    /// Whether it is a plain pair of a batch, with a Phase I that others share. Such a query is answered in one call.
+    fn suits_shared_walk(&self) -> bool {
+        let view = self.view();
+        matches!(self.base, Base::Fresh | Base::Shared)
+            && self.options.allows_both_ends()
+            && self.max_hops() == NONE
+            && (view.sources().len(), view.targets().len()) == (1, 1)
+    }
 }
 
 /// How many paths a caller wants now.
@@ -54,27 +73,33 @@ impl Demand {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Started {
+    Shared,
+    Guarded,
+}
+
 /// A reusable workspace, with the state of the query that is using it.
 #[derive(Default)]
 pub struct Engine {
     walk: Walk,
+    shared_walk: SharedWalk,
     alternatives: Alternatives,
-    /// The walk has been started for this query.
-    pub walking: bool,
-    finished: bool,
-    /// The paths written so far.
-    found: usize,
-    failure: Option<Stop>,
-    last_cost: Option<f64>,
-    max_cost: f64,
+    /// The walk that has been started for this query.
+    started: Option<Started>,
+    ledger: Ledger,
     elapsed: Duration,
 }
 
 impl Engine {
     pub fn reset(&mut self, options: &Options) {
-        (self.walking, self.finished, self.failure, self.last_cost) = (false, false, None, None);
-        (self.max_cost, self.found, self.elapsed) = (options.max_cost, 0, Duration::ZERO);
+        (self.started, self.ledger, self.elapsed) = (None, Ledger::new(options), Duration::ZERO);
         self.alternatives.reset();
+    }
+
+    /// Whether this query has started Phase I.
+    pub fn has_started(&self) -> bool {
+        self.started.is_some()
     }
 
     /// Appends the query's next paths to `out`. Those found before an error stay there.
@@ -91,17 +116,17 @@ impl Engine {
         let result = self.fill(query, demand, out, &mut Watch::new(deadline, interrupted));
         query.graph.lanes().into_iter().for_each(|lanes| out.leave_lanes(first, lanes));
         self.elapsed += began.elapsed();
-        self.failure.map_or(result, Err)
+        self.ledger.failure.map_or(result, Err)
     }
 
     fn fill(&mut self, query: &Query, demand: Demand, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
         let Query { graph, options, ends, .. } = *query;
-        if self.finished || demand.welcome == 0 {
+        if self.ledger.finished || demand.welcome == 0 {
             return Ok(());
         }
         if ends.is_void() || ends.sole_node().is_some() {
             ends.sole_node().into_iter().filter(|_| options.max_cost >= 0.0).for_each(|node| out.push_node(node));
-            self.finished = true;
+            self.ledger.finished = true;
             return Ok(());
         }
         if options.overlap.is_some() && graph.potential().is_some() {
@@ -109,26 +134,47 @@ impl Engine {
         }
         match options.binding_overlap() {
             Some(overlap) => self.differ(query, overlap, demand.needed, out, watch),
+            None if query.suits_shared_walk() => self.walk_shared(query, demand, out, watch),
             None => self.walk_on(query, demand, out, watch),
         }
     }
 
+    /// Answers the whole query, by the guarded walk if the shared one gives it up.
+    fn walk_shared(&mut self, query: &Query, demand: Demand, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
+        let (mut context, paths_before, bytes_before) = (query.context(&self.ledger), out.len(), out.bytes());
+        let (walk, search) = (&mut self.shared_walk, self.walk.frames().shared_search());
+        if matches!(query.base, Base::Fresh) {
+            self.alternatives.forget_phase_one();
+            walk.forget_source();
+            search.start(&context.view, &[]);
+        }
+        walk.start();
+        self.started = Some(Started::Shared);
+        while self.ledger.found < demand.needed && !self.ledger.finished {
+            context.max_bytes = query.options.max_memory.saturating_sub(out.bytes() - bytes_before);
+            context.bound = self.ledger.key_bound(query);
+            match walk.advance(&context, search, watch)? {
+                SharedOutcome::Found => self.ledger.record(query, walk.path(), walk.cost_and_length(), out),
+                SharedOutcome::Exhausted => self.ledger.finished = true,
+                SharedOutcome::GivenUp => {
+                    out.truncate(paths_before);
+                    (self.started, self.ledger) = (None, Ledger::new(query.options));
+                    return self.walk_on(&Query { base: Base::Shared, ..*query }, demand, out, watch);
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn walk_on(&mut self, query: &Query, demand: Demand, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
-        let options = query.options;
-        let mut context = Context {
-            view: query.view(),
-            max_hops: query.max_hops(),
-            bound: self.key_bound(query),
-            max_bytes: options.max_memory,
-            guarded: options.guard,
-            tuning: options.tuning,
-        };
-        if !self.walking {
+        let (options, mut context) = (query.options, query.context(&self.ledger));
+        if self.started.is_none() {
             if !matches!(query.base, Base::Shared) {
                 self.alternatives.forget_phase_one();
+                self.shared_walk.forget_source();
             }
             self.walk.start(&context, query.base, watch)?;
-            self.walking = true;
+            self.started = Some(Started::Guarded);
         }
         let (bytes_before, mut pause_at) = (out.bytes(), usize::MAX);
         for found in 0..demand.welcome {
@@ -137,14 +183,14 @@ impl Engine {
             }
             context.max_bytes = options.max_memory.saturating_sub(out.bytes() - bytes_before);
             match self.walk.advance(&context, pause_at, watch)? {
-                Outcome::Found => self.record(query, out),
-                Outcome::Exhausted => self.finished = true,
+                Outcome::Found => self.ledger.record(query, self.walk.path(), self.walk.cost_and_length(), out),
+                Outcome::Exhausted => self.ledger.finished = true,
                 Outcome::Paused => break,
             }
-            if self.finished {
+            if self.ledger.finished {
                 break;
             }
-            context.bound = self.key_bound(query);
+            context.bound = self.ledger.key_bound(query);
             if found + 1 < demand.welcome {
                 watch.tick(self.walk.cost_and_length().1)?;
             }
@@ -161,7 +207,7 @@ impl Engine {
         out: &mut Paths,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
-        let (wanted, bytes_before) = (self.found.saturating_add(count), out.bytes());
+        let (wanted, bytes_before) = (self.ledger.found.saturating_add(count), out.bytes());
         let goal = wanted.min(MAX_ROUTES);
         let terms = |max_cost, out: &Paths| {
             let max_bytes = query.options.max_memory.saturating_sub(out.bytes() - bytes_before);
@@ -174,12 +220,12 @@ impl Engine {
                 thrift: query.options.tuning.thrift,
             }
         };
-        while self.found < goal && !self.alternatives.has_started() {
+        while self.ledger.found < goal && !self.alternatives.has_started() {
             if out.bytes() - bytes_before > query.options.max_memory {
                 return Err(Stop::Memory);
             }
             self.walk_on(query, Demand::exactly(1), out, watch)?;
-            if self.finished {
+            if self.ledger.finished {
                 return Ok(());
             }
             let last = out.len() - 1;
@@ -189,13 +235,22 @@ impl Engine {
                 route.nodes.reverse();
                 route.edges.reverse();
             }
-            self.alternatives.follow(&terms(self.max_cost, out), self.walk.frames(), route, self.found == 1);
+            self.alternatives.follow(
+                &terms(self.ledger.max_cost, out),
+                self.walk.frames(),
+                route,
+                self.ledger.found == 1,
+            );
         }
-        if self.found < goal {
-            let result =
-                self.alternatives.find(&terms(self.max_cost, out), self.walk.frames(), goal - self.found, watch);
+        if self.ledger.found < goal {
+            let result = self.alternatives.find(
+                &terms(self.ledger.max_cost, out),
+                self.walk.frames(),
+                goal - self.ledger.found,
+                watch,
+            );
             // After Ctrl-C they wait, so that going on gives what the whole call would have.
-            let count = if result == Err(Stop::Interrupted) { 0 } else { goal - self.found };
+            let count = if result == Err(Stop::Interrupted) { 0 } else { goal - self.ledger.found };
             for Ranked { route, bound, .. } in self.alternatives.deliver(count) {
                 let (nodes, edges) = (route.nodes.iter().copied(), route.edges.iter().copied());
                 if query.reversed {
@@ -204,16 +259,16 @@ impl Engine {
                     out.extend(nodes, edges)
                 }
                 // Only rounding can put a cost below the last one or above the bound.
-                let cost = route.cost.max(self.last_cost.unwrap_or(0.0)).min(self.max_cost);
+                let cost = route.cost.max(self.ledger.last_cost.unwrap_or(0.0)).min(self.ledger.max_cost);
                 out.end_path(cost);
                 if *bound < route.cost {
                     out.doubt_last(bound.min(cost));
                 }
-                (self.last_cost, self.found) = (Some(cost), self.found + 1);
+                (self.ledger.last_cost, self.ledger.found) = (Some(cost), self.ledger.found + 1);
             }
             result?;
         }
-        if self.found == MAX_ROUTES && wanted > MAX_ROUTES { Err(Stop::Routes) } else { Ok(()) }
+        if self.ledger.found == MAX_ROUTES && wanted > MAX_ROUTES { Err(Stop::Routes) } else { Ok(()) }
     }
 
     /// Whether the paths so far are an exact answer, down to there being no more if that has been found.
@@ -221,69 +276,19 @@ impl Engine {
         self.alternatives.is_proven()
     }
 
-    fn key_bound(&self, query: &Query) -> f64 {
-        let slack = SLACK * (self.max_cost.abs().min(f64::MAX) + query.ends.scale());
-        (self.max_cost - query.ends.offset() + slack).min(f64::MAX)
-    }
-
-    /// Writes out the walk's path, or finishes if it is past the cost bound.
-    ///
-    /// Costs that differ only by rounding are reported as equal. That keeps them in order, and makes a
-    /// bound of 0.3 include 0.1 + 0.2.
-    fn record(&mut self, query: &Query, out: &mut Paths) {
-        let (sum, size) = true_cost(query.graph, &self.walk);
-        let error = query.graph.rounding() * size * forgiven(self.walk.cost_and_length().1);
-        let cost = self.last_cost.filter(|&last| sum <= last + error).unwrap_or(sum);
-        let stretch = query.options.max_stretch;
-        if cost > self.max_cost + error {
-            self.finished = true;
-            return;
-        }
-        if self.last_cost.is_none() && stretch < f64::INFINITY {
-            if cost < -error {
-                (self.finished, self.failure) = (true, Some(Stop::NegativeStretch));
-                return;
-            }
-            self.max_cost = self.max_cost.min(generous_product(stretch, cost.max(0.0)));
-        }
-        let cost = cost.min(self.max_cost);
-        (self.last_cost, self.found) = (Some(cost), self.found + 1);
-        let pieces = self.walk.path().map(|steps| {
-            let with_edges = &steps[usize::from(steps[0].edge == NONE)..];
-            (steps.iter().map(|step| step.node), with_edges.iter().map(|step| step.edge))
-        });
-        if query.reversed {
-            pieces.for_each(|(nodes, edges)| out.extend(nodes, edges));
-        } else {
-            pieces.rev().for_each(|(nodes, edges)| out.extend(nodes.rev(), edges.rev()));
-        }
-        out.end_path(cost);
-    }
-
     pub fn stats(&self) -> Stats {
-        let stats = if self.walking { self.walk.stats() } else { Stats::default() };
+        let stats = match self.started {
+            Some(Started::Shared) => self.shared_walk.stats(),
+            Some(Started::Guarded) => self.walk.stats(),
+            None => Stats::default(),
+        };
         let phase2_seconds = (self.elapsed.as_secs_f64() - stats.phase1_seconds).max(0.0);
         Stats { tree_nodes: stats.tree_nodes + self.alternatives.grown(), phase2_seconds, ..stats }
     }
 
     pub fn trim(&mut self) {
         self.walk.trim(KEEP_BYTES);
+        self.shared_walk.trim(KEEP_BYTES);
         self.alternatives.trim(KEEP_BYTES);
     }
-}
-
-/// The sum of a path's weights as given, and the sum of their sizes.
-fn true_cost(graph: &Graph, walk: &Walk) -> (f64, f64) {
-    if graph.potential().is_none() {
-        let cost = walk.cost_and_length().0;
-        return (cost, cost);
-    }
-    let weights = walk.path().flatten().skip(1).map(|step| graph.weights()[step.edge as usize]);
-    weights.fold((0.0, 0.0), |(sum, size), weight| (sum + weight, size + weight.abs()))
-}
-
-/// The product, one step up if it is inexact: as floats, 1.15 × 100 falls short of 115.
-fn generous_product(a: f64, b: f64) -> f64 {
-    let product = a * b;
-    if a.mul_add(b, -product) == 0.0 { product } else { product.next_up() }
 }

@@ -21,6 +21,7 @@ mod disjoint;
 mod distances;
 mod engine;
 mod graph;
+mod ledger;
 mod loading;
 mod memory;
 mod options;

@@ -107,6 +107,14 @@ impl Paths {
         self.edges.truncate(kept - self.len());
     }
 
+    /// Keeps the first `count` paths, which must include all that are in doubt.
+    pub(crate) fn truncate(&mut self, count: usize) {
+        self.costs.truncate(count);
+        self.ends.truncate(count);
+        self.nodes.truncate(self.ends.last().copied().unwrap_or(0));
+        self.edges.truncate(self.nodes.len() - count);
+    }
+
     pub(crate) fn clear(&mut self) {
         self.lower_bounds.clear();
         self.costs.clear();

@@ -91,11 +91,16 @@ impl Case {
     }
 
     fn verify(&self, paths: &Paths, expected: &[(Vec<u32>, Vec<u32>)], setting: &str) {
-        let mut found: Vec<_> = (0..paths.len()).map(|i| (paths.nodes(i).to_vec(), paths.edges(i).to_vec())).collect();
-        for ((_, edges), cost) in found.iter().zip(paths.costs()) {
+        let listed = (0..paths.len()).map(|i| (paths.costs()[i], paths.nodes(i).to_vec(), paths.edges(i).to_vec()));
+        self.verify_listed(listed.collect(), expected, setting);
+    }
+
+    fn verify_listed(&self, paths: Vec<(f64, Vec<u32>, Vec<u32>)>, expected: &[(Vec<u32>, Vec<u32>)], setting: &str) {
+        for (cost, _, edges) in &paths {
             assert!((self.cost(edges) - cost).abs() <= 1e-14 * cost.abs(), "{setting}: cost {cost} in {self:?}");
         }
-        assert!(paths.costs().is_sorted(), "{setting}: {self:?}");
+        assert!(paths.is_sorted_by_key(|path| path.0), "{setting}: {self:?}");
+        let mut found: Vec<_> = paths.into_iter().map(|(_, nodes, edges)| (nodes, edges)).collect();
         found.sort();
         assert!(found == expected, "{setting}: {} of {} paths in {self:?}", found.len(), expected.len());
     }
@@ -141,6 +146,40 @@ fn every_setting_finds_every_path_in_order() {
                 let batch = plain.batch(job, usize::MAX, &mut |_| true).unwrap();
                 case.verify(batch.answers().next().unwrap().1, &expected, &format!("seed {seed}, reversed"));
             }
+        }
+    }
+}
+
+#[test]
+fn pairs_that_share_an_end_find_every_path_whatever_came_before() {
+    let cases = std::env::var("KPATHS_CASES").map_or(10_000, |count| count.parse().unwrap());
+    for seed in 0..cases {
+        let mut case = Case { max_hops: None, ..Case::random(&mut Rng::with_seed(seed)) };
+        let (router, reversed) = (case.router(), seed % 2 == 1);
+        let pair = |other| {
+            let (source, target) = if reversed { (other, 0) } else { (0, other) };
+            Pair { source, target, reversed, peers: 3 }
+        };
+        let pairs: Vec<Pair> = (0..case.nodes).map(pair).collect();
+        let closures = Closures::new(&case.avoid_nodes, &case.avoid_edges);
+        // The least stride leaves Phase I unfinished, even on these graphs.
+        let tuning = Tuning { stride: 1, ..Tuning::default() };
+        let options = &Options { max_cost: case.max_cost, closures, tuning, ..Options::default() };
+        let paths_of = |pairs: &[Pair]| -> Vec<Vec<_>> {
+            let job = Job { pairs, sets: &[], options, k: usize::MAX, threads: 1, by_job: true };
+            let batch = router.batch(job, usize::MAX, &mut |_| true).unwrap();
+            let path = |store: &Paths, i| (store.costs()[i], store.nodes(i).to_vec(), store.edges(i).to_vec());
+            batch.answers().map(|(answer, store)| answer.paths.clone().map(|i| path(store, i)).collect()).collect()
+        };
+        for (pair, paths) in pairs.iter().zip(paths_of(&pairs)) {
+            if seed % 8 < 2 {
+                assert_eq!(paths, paths_of(&[*pair])[0], "seed {seed}, {pair:?} on its own");
+            }
+            (case.sources, case.targets) = (vec![pair.source], vec![pair.target]);
+            let mut expected = Vec::new();
+            case.extend(&mut vec![pair.source], &mut Vec::new(), &mut expected);
+            expected.sort();
+            case.verify_listed(paths, &expected, &format!("seed {seed}"));
         }
     }
 }

@@ -117,7 +117,7 @@ impl Pool<'_> {
                 let status = self.route(&mut workspace, pair, base, collector.store());
                 let engine = &workspace.engine;
                 if !matches!(base, Base::Shared) {
-                    searched = (matches!(base, Base::Fresh) && engine.walking).then(|| pair.root());
+                    searched = (matches!(base, Base::Fresh) && engine.has_started()).then(|| pair.root());
                 }
                 let proven = matches!(status, Status::Ok | Status::Unreachable) && engine.is_proven();
                 let outcome = Outcome { status, proven, stats: engine.stats() };

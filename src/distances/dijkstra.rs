@@ -5,7 +5,7 @@ use super::queue::{Heap, Item, Queue};
 use super::{Distances, Estimate};
 use crate::NONE;
 use crate::bits::Bits;
-use crate::graph::{Closures, Ends, Graph, View};
+use crate::graph::{Arc, Closures, Ends, Graph, View};
 use crate::memory::{large_vec, prefetch};
 use crate::watch::{Stop, Watch};
 
@@ -122,6 +122,11 @@ impl<Q: Queue> Dijkstra<Q> {
         Estimate { distance, order: rank }
     }
 
+    /// In the order of settling.
+    pub fn settled_nodes(&self) -> &[u32] {
+        &self.order
+    }
+
     pub fn num_settled(&self) -> usize {
         self.order.len()
     }
@@ -164,6 +169,28 @@ impl<Q: Queue> Dijkstra<Q> {
             }
         }
         arcs.len()
+    }
+
+    /// Settles `least` more nodes and a fixed share of those so far, for any target, and reveals none of them.
+    pub fn settle_ahead(&mut self, view: &View, least: usize, watch: &mut Watch) -> Result<(), Stop> {
+        self.settle_in_turn(&view.for_any_target(), next_goal(self.order.len(), least), watch)
+    }
+
+    /// The last arc of a shortest way to a settled node: of equal ones, that from the node settled first.
+    /// `None` if the way starts there.
+    pub fn last_arc<'a>(&self, view: &View<'a>, node: u32) -> Option<&'a Arc> {
+        let Label { distance, mut rank } = self.labels[node as usize];
+        if view.is_source(node) && distance == view.fee(node).unwrap_or(0.0) {
+            return None;
+        }
+        let mut last = None;
+        for arc in view.into.at(node) {
+            let tail = self.labels[arc.node as usize];
+            if tail.rank < rank && tail.distance + arc.weight == distance && view.can_use(arc) {
+                (last, rank) = (Some(arc), tail.rank);
+            }
+        }
+        last
     }
 
     fn settle_in_turn(&mut self, view: &View, count: usize, watch: &mut Watch) -> Result<(), Stop> {

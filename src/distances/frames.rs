@@ -120,6 +120,11 @@ impl Frames {
         Ok(false)
     }
 
+    /// The search that [`Base::Fresh`] starts and [`Base::Shared`] goes on with.
+    pub fn shared_search(&mut self) -> &mut Dijkstra {
+        &mut self.search
+    }
+
     /// Ends all detours.
     pub fn release(&mut self) {
         self.detours[..self.live].iter_mut().for_each(|detour| detour.by_hops.release());

@@ -1,7 +1,7 @@
 //! The graph as one query sees it.
 
 use super::ends::{Ends, Gate, Side};
-use super::{Adjacency, Closures, Graph};
+use super::{Adjacency, Arc, Closures, Graph};
 
 /// A graph with its ends and some closures. In a reversed view the ends and all edges are turned round.
 #[derive(Clone, Copy)]
@@ -87,6 +87,12 @@ impl<'a> View<'a> {
     #[inline]
     pub fn is_open(&self, edge: u32) -> bool {
         !self.closures.edges.contains(edge)
+    }
+
+    /// Whether a path may come along an incoming arc.
+    #[inline]
+    pub fn can_use(&self, arc: &Arc) -> bool {
+        self.can_leave(arc.node) && self.is_open(arc.edge)
     }
 
     /// Whether a path that [`View::for_any_target`] allows is allowed here too.

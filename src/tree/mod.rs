@@ -4,13 +4,16 @@
 //! on the cost of a whole path: the distance to the target plus the delays so far.
 //!
 //! `walk` is the paper's algorithm, and `guard` takes its turns when it stops yielding paths. Both change the
-//! tree in `store`, and both get distances through `supply`.
+//! tree in `store`, and both get distances through `supply`. In a batch, `shared` tries each pair first.
 
 mod guard;
+mod shared;
 mod store;
 mod supply;
 mod walk;
 
+pub use shared::{SharedOutcome, SharedWalk};
+pub use store::Step;
 pub use walk::{Outcome, Walk};
 
 use crate::graph::View;
