@@ -38,7 +38,7 @@ mod watch;
 pub mod workbook;
 
 pub use alternatives::MAX_ROUTES;
-pub use batch::{Batch, BatchError, Job, Pair, Status};
+pub use batch::{Batch, BatchError, Job, Matrix, Pair, Status};
 pub use disjoint::{Disjoint, disjoint_paths};
 pub use distances::{Hierarchy, QueueKind, Shortcuts};
 pub use graph::{Closures, Graph, GraphError, GraphOptions, Shape, Turn, TurnRules, join};

@@ -1,9 +1,12 @@
 //! Many queries on a pool of threads.
 
+mod crew;
 mod keep;
+mod matrix;
 mod pool;
 
 pub use keep::Batch;
+pub use matrix::Matrix;
 
 use crate::options::Options;
 use crate::paths::{Paths, Stats};
@@ -17,6 +20,11 @@ pub struct Pair {
     pub reversed: bool,
     /// How many pairs share its root, in the whole job that this batch is part of.
     pub peers: u32,
+}
+
+/// What one end of a [`Pair`] stands for.
+pub(crate) fn nodes_of<'a>(end: &'a u32, num_nodes: usize, sets: &'a [Vec<u32>]) -> &'a [u32] {
+    (*end as usize).checked_sub(num_nodes).map_or(std::slice::from_ref(end), |set| &sets[set])
 }
 
 impl Pair {

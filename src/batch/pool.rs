@@ -1,10 +1,7 @@
 //! Shares a job's pairs out among threads. Pairs with the same root share one Phase I.
 
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
-
-use super::{BatchError, Collector, Job, Outcome, Pair, Status};
+use super::crew::Crew;
+use super::{BatchError, Collector, Job, Outcome, Pair, Status, nodes_of};
 use crate::distances::Base;
 use crate::engine::{Demand, Query};
 use crate::paths::Paths;
@@ -17,7 +14,6 @@ const NODES_PER_LOOKUP: usize = 3000;
 const MIN_RUN: usize = 32;
 /// Fewer pairs than this do better with a search from both ends each than with one that they share.
 const MIN_PEERS: u32 = 3;
-const REPORT_EVERY: Duration = Duration::from_millis(50);
 
 /// Pairs with one root that one thread does in turn.
 struct Run<'a> {
@@ -26,12 +22,10 @@ struct Run<'a> {
 }
 
 /// What the threads share.
-struct Pool<'a> {
+struct Pool<'a, 'r> {
     router: &'a Router,
     job: Job<'a>,
-    next_run: AtomicUsize,
-    pairs_done: AtomicUsize,
-    cancelled: AtomicBool,
+    crew: &'a Crew<std::slice::Iter<'r, Run<'r>>>,
 }
 
 impl Router {
@@ -47,33 +41,7 @@ impl Router {
         let mut rows: Vec<usize> = (0..job.pairs.len()).collect();
         rows.sort_by_key(|&row| job.pairs[row].root());
         let runs = self.plan(job, &rows);
-        let (next_run, pairs_done, cancelled) = Default::default();
-        let pool = Pool { router: self, job, next_run, pairs_done, cancelled };
-
-        // Threads of its own, unlike rayon's global ones, also work in a forked child.
-        let count = job.threads.min(runs.len()).max(1);
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(count).build()?;
-        let (sender, receiver) = mpsc::channel();
-        let mut finished = Vec::new();
-        threads.in_place_scope(|scope| {
-            for sender in vec![sender; count] {
-                let (pool, runs, collector) = (&pool, &runs, &collector);
-                scope.spawn(move |_| drop(sender.send(pool.work(runs, collector()))));
-            }
-            loop {
-                match receiver.recv_timeout(REPORT_EVERY) {
-                    Ok(result) => finished.push(result),
-                    Err(RecvTimeoutError::Disconnected) => break,
-                    Err(RecvTimeoutError::Timeout) => {
-                        if !pool.must_stop() && !progress(pool.pairs_done.load(Relaxed)) {
-                            pool.cancelled.store(true, Relaxed);
-                        }
-                    }
-                }
-            }
-        });
-        let collectors = finished.into_iter().collect::<Result<_, _>>()?;
-        if pool.must_stop() || !progress(job.pairs.len()) { Err(BatchError::Interrupted) } else { Ok(collectors) }
+        Crew::run(runs.iter(), job.threads, |crew| Pool { router: self, job, crew }.work(collector()), progress)
     }
 
     /// From this many pairs with one root, a shared search beats the hierarchy.
@@ -97,16 +65,12 @@ impl Router {
     }
 }
 
-impl Pool<'_> {
-    fn must_stop(&self) -> bool {
-        self.cancelled.load(Relaxed)
-    }
-
+impl Pool<'_, '_> {
     /// Takes runs until none is left.
-    fn work<C: Collector>(&self, runs: &[Run], mut collector: C) -> Result<C, BatchError> {
+    fn work<C: Collector>(&self, mut collector: C) -> Result<C, BatchError> {
         let (mut workspace, mut searched) = (self.router.lease(), None);
-        while let Some(run) = runs.get(self.next_run.fetch_add(1, Relaxed)).filter(|_| !self.must_stop()) {
-            for &row in run.rows.iter().take_while(|_| !self.must_stop()) {
+        while let Some(run) = self.crew.next_task() {
+            for &row in run.rows.iter().take_while(|_| !self.crew.must_stop()) {
                 let pair = self.job.pairs[row];
                 let base = match self.router.hierarchy() {
                     Some(hierarchy) if run.use_hierarchy => Base::Hierarchy(hierarchy),
@@ -121,8 +85,8 @@ impl Pool<'_> {
                 }
                 let proven = matches!(status, Status::Ok | Status::Unreachable) && engine.is_proven();
                 let outcome = Outcome { status, proven, stats: engine.stats() };
-                collector.collect(row, outcome).inspect_err(|_| self.cancelled.store(true, Relaxed))?;
-                self.pairs_done.fetch_add(1, Relaxed);
+                collector.collect(row, outcome)?;
+                self.crew.count_done(1);
             }
             collector.rest();
         }
@@ -133,16 +97,12 @@ impl Pool<'_> {
         let (graph, options, k) = (self.router.graph(), self.job.options, self.job.k);
         let reversed = pair.reversed && !matches!(base, Base::Hierarchy(_));
         let Workspace { engine, ends, .. } = workspace;
-        let nodes =
-            [&pair.source, &pair.target].map(|end| match (*end as usize).checked_sub(graph.streets().num_nodes()) {
-                Some(set) => &self.job.sets[set][..],
-                None => std::slice::from_ref(end),
-            });
+        let nodes = [&pair.source, &pair.target].map(|end| nodes_of(end, graph.streets().num_nodes(), self.job.sets));
         ends.set(graph, nodes, &options.closures);
         let query = Query { graph, options, ends, reversed, base };
         let paths_before = store.len();
         engine.reset(options);
-        let result = engine.take(&query, Demand::exactly(k), store, &mut || self.must_stop());
+        let result = engine.take(&query, Demand::exactly(k), store, &mut || self.crew.must_stop());
         match result {
             Ok(()) if store.len() == paths_before && k > 0 => Status::Unreachable,
             Ok(()) => Status::Ok,

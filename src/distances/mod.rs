@@ -12,10 +12,9 @@ mod remaining;
 pub use buckets::Buckets;
 pub use dijkstra::{Dijkstra, QueueKind, all_distances};
 pub use frames::{BASE, Base, FrameId, Frames};
-pub use hierarchy::{Hierarchy, Shortcuts};
+pub use hierarchy::{Hierarchy, Lookup, Shortcuts};
 pub use queue::{Item, Queue};
 
-use hierarchy::Lookup;
 use hops::HopSearch;
 use meeting::Meeting;
 use remaining::Remaining;

@@ -13,6 +13,10 @@ impl Closures {
         Self { nodes: Bits::of(nodes), edges: Bits::of(edges) }
     }
 
+    pub(crate) fn has_node(&self, node: u32) -> bool {
+        self.nodes.contains(node)
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.nodes.is_empty() && self.edges.is_empty()
     }

@@ -179,8 +179,14 @@ impl Graph {
     /// An edge's weight without the cost of any turn.
     #[inline]
     pub(crate) fn street_weight(&self, edge: u32) -> f64 {
-        let Some(lanes) = self.lanes() else { return self.weights[edge as usize] };
-        lanes.arc(self.shape.heads()[edge as usize]).map_or(0.0, |arc| lanes.streets().weights[arc.edge as usize])
+        self.street_edge(edge).map_or(0.0, |edge| self.streets().weights[edge as usize])
+    }
+
+    /// The user's edge that an edge runs along. With turns, the last edge of a path has none.
+    #[inline]
+    pub(crate) fn street_edge(&self, edge: u32) -> Option<u32> {
+        let Some(lanes) = self.lanes() else { return Some(edge) };
+        lanes.arc(self.shape.heads()[edge as usize]).map(|arc| arc.edge)
     }
 
     pub(crate) fn outgoing(&self) -> &Adjacency {

@@ -4,6 +4,7 @@ mod errors;
 mod graph;
 mod interrupt;
 mod jobs;
+mod matrix;
 mod nearest;
 mod results;
 mod rows;
@@ -24,6 +25,7 @@ mod _native {
         errors::Refusal,
         graph::{Core, Precedent, join_pairs},
         jobs::Job,
+        matrix::fill_matrix,
         nearest::Points,
         rows::{count_csv, csv_rows},
         search::{Limits, Search},
