@@ -23,6 +23,8 @@ pub struct Table<'a> {
     pub offsets: &'a [i64],
     pub nodes: &'a [i64],
     pub edges: &'a [i64],
+    pub shows_nodes: bool,
+    pub shows_edges: bool,
     /// A lower bound per path and a proof per pair, if they are to be shown.
     pub bounds: Option<(&'a [f64], &'a [bool])>,
     pub names: Names<'a>,
@@ -56,10 +58,14 @@ impl Table<'_> {
                     let (start, stop) = (self.offsets[path] as usize, self.offsets[path + 1] as usize);
                     add(&|cell| write_id(cell, (path - first + 1) as i64, &[]));
                     add(&|cell| write_cost(cell, self.costs[path]));
-                    add(&|cell| write_list(cell, &self.nodes[start..stop], self.names.items));
-                    add(&|cell| write_list(cell, &self.edges[start - path..stop - path - 1], &[]));
+                    if self.shows_nodes {
+                        add(&|cell| write_list(cell, &self.nodes[start..stop], self.names.items));
+                    }
+                    if self.shows_edges {
+                        add(&|cell| write_list(cell, &self.edges[start - path..stop - path - 1], &[]));
+                    }
                 } else {
-                    (0..4).for_each(|_| add(&|_| {}));
+                    (0..2 + usize::from(self.shows_nodes) + usize::from(self.shows_edges)).for_each(|_| add(&|_| {}));
                 }
                 add(&|cell| cell.extend(self.statuses[pair].as_bytes()));
                 if let Some((bounds, proven)) = self.bounds {
@@ -119,12 +125,12 @@ fn write_cost(cell: &mut Vec<u8>, cost: f64) {
 
 /// Each status in a file of such rows, with the pairs and the paths that have it. It ends early if `interrupted`.
 pub fn count(file: impl Read, interrupted: &mut dyn FnMut() -> bool) -> csv::Result<Vec<(String, usize, usize)>> {
-    const RANK: usize = 3;
-    const STATUS: usize = 7;
     let mut reader = csv::ReaderBuilder::new().buffer_capacity(1 << 20).from_reader(file);
+    let header = reader.byte_headers()?;
+    let columns = ["rank", "status"].map(|name| header.iter().position(|own| own == name.as_bytes()));
     let (mut row, mut tallies) = (csv::ByteRecord::new(), Vec::<(String, usize, usize)>::new());
     while reader.read_byte_record(&mut row)? && !interrupted() {
-        let [rank, status] = [RANK, STATUS].map(|column| row.get(column).unwrap_or_default());
+        let [rank, status] = columns.map(|column| column.and_then(|column| row.get(column)).unwrap_or_default());
         let place = tallies.iter().position(|(name, ..)| name.as_bytes() == status).unwrap_or_else(|| {
             tallies.push((String::from_utf8_lossy(status).into_owned(), 0, 0));
             tallies.len() - 1

@@ -23,6 +23,7 @@ __all__ = [
     "code_cells",
     "count_csv",
     "csv_rows",
+    "fill_matrix",
     "join_pairs",
     "parse_dimacs",
     "read_rows",
@@ -190,10 +191,22 @@ def csv_rows(
     pairs: tuple[_Ints, _Ints],
     ends: tuple[_Ints, NDArray[np.bool_]],
     paths: tuple[_Floats, _Ints, _Ints, _Ints],
+    lists: tuple[bool, bool],
     status: tuple[NDArray[np.uint8], Sequence[str]],
     bounds: tuple[_Floats, NDArray[np.bool_]] | None,
     names: tuple[list[bytes], list[bytes]],
     zones: tuple[_Ints, list[bytes]] | None,
     sizes: _Floats | None,
 ) -> bytes: ...
+def fill_matrix(
+    core: Core,
+    cells: _Floats,
+    ends: tuple[_Numbers, _Numbers],
+    sets: list[_Numbers],
+    reversed: bool,
+    along: _Floats | None,
+    limits: Limits,
+    threads: int,
+    progress: Callable[[int], object] | None,
+) -> None: ...
 def count_csv(path: os.PathLike[str]) -> list[tuple[str, int, int]]: ...

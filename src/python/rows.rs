@@ -15,7 +15,7 @@ type Ints<'py> = PyReadonlyArray1<'py, i64>;
 type Floats<'py> = PyReadonlyArray1<'py, f64>;
 
 /// `pairs` is the rows and the pair offsets; `paths` is the costs, the offsets, the nodes
-/// and the edges; `status` is a code per pair and the word for each code. See [`Table`] for the rest.
+/// and the edges; `lists` is whether to show those two; `status` is a code per pair and the word for each code. See [`Table`] for the rest.
 #[pyfunction]
 #[expect(clippy::too_many_arguments, reason = "one per part of the table")]
 pub fn csv_rows<'py>(
@@ -23,6 +23,7 @@ pub fn csv_rows<'py>(
     pairs: (Ints, Ints),
     ends: (Ints, PyReadonlyArray1<bool>),
     paths: (Floats, Ints, Ints, Ints),
+    lists: (bool, bool),
     status: (PyReadonlyArray1<u8>, Vec<String>),
     bounds: Option<(Floats, PyReadonlyArray1<bool>)>,
     names: (Vec<Vec<u8>>, Vec<Vec<u8>>),
@@ -38,6 +39,8 @@ pub fn csv_rows<'py>(
         offsets: paths.1.as_slice()?,
         nodes: paths.2.as_slice()?,
         edges: paths.3.as_slice()?,
+        shows_nodes: lists.0,
+        shows_edges: lists.1,
         bounds: match &bounds {
             Some((bounds, proven)) => Some((bounds.as_slice()?, proven.as_slice()?)),
             None => None,

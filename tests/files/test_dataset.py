@@ -252,3 +252,23 @@ kpaths.route_to_parquet(g, *pairs, 10, {str(tmp_path / "out")!r}, client=distrib
         while graphs() and time.monotonic() < deadline:
             time.sleep(0.1)
         assert not graphs()
+
+
+@pytest.mark.parametrize(
+    ("paths", "left_out"), [("edges", ["nodes"]), ("nodes", ["edges"]), ("none", ["nodes", "edges"])]
+)
+@pytest.mark.parametrize("name", ["routes", "routes.csv"])
+def test_paths_leaves_columns_out(tmp_path, cli, write, paths, left_out, name):
+    route, read = (kpaths.route_to_csv, pd.read_csv) if "." in name else (kpaths.route_to_parquet, pd.read_parquet)
+    roads = write("roads.csv", "from,to,weight\na,b,1\nb,c,1\na,c,5\n")
+    job = kpaths.read_graph(roads), ["a", "c"], ["c", "a"], 2
+    whole, short = route(*job, tmp_path / f"whole-{name}"), route(*job, tmp_path / name, paths=paths)
+    assert (short.paths, short.status) == (whole.paths, whole.status)
+    pd.testing.assert_frame_equal(read(short.path), read(whole.path).drop(columns=left_out))
+    with pytest.raises(kpaths.OutputError):
+        route(*job, short.path)
+    with pytest.raises(kpaths.QueryError, match="paths must be one of 'both'"):
+        route(*job, tmp_path / "other", paths=False)
+    pairs = write("pairs.csv", "from,to\na,c\nc,a\n")
+    code, output, _ = cli("batch", roads, pairs, "-k", "2", "--paths", paths, "-o", short.path)
+    assert code == 0 and "2 pairs were done already" in output

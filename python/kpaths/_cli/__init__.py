@@ -13,10 +13,21 @@ from typing import Any
 from .._base.errors import KPathsError
 from . import commands, jobs
 from .arguments import parse
+from .matrix import matrix
 from .output import note
 
 #: As a shell reports death by SIGINT and by SIGPIPE.
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
+
+_COMMANDS = {
+    "demo": commands.demo,
+    "info": commands.info,
+    "route": commands.route,
+    "prepare": commands.prepare,
+    "batch": jobs.batch,
+    "assign": jobs.assign,
+    "matrix": matrix,
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -26,7 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
-            getattr(jobs if args.command in ("batch", "assign") else commands, args.command)(args)
+            _COMMANDS[args.command](args)
         sys.stdout.flush()
         return 0
     except BrokenPipeError:

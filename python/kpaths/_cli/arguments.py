@@ -12,6 +12,7 @@ from .. import _native
 from .._graph.files import FORMAT_NAMES
 from .._read.options import JOINS, PAIR_KINDS
 from .._read.trips import demand
+from .._search.batch_result import LISTS
 from .._search.disjoint import KINDS
 from .._search.options import EFFORTS
 from .ends import PLACE
@@ -22,9 +23,12 @@ _EXAMPLES = """examples:
   kpaths route streets.gpkg 2.14,48.95 2.16,48.94 -k 3 --max-overlap 0.5 --format geojson > routes.geojson
   kpaths batch Anaheim_net.tntp --all-pairs -k 10 -o routes
   kpaths assign Anaheim_net.tntp Anaheim_trips.tntp -k 5 --max-overlap 0.8 -o loads.csv
+  kpaths matrix Anaheim_net.tntp -o costs.csv
   kpaths prepare NY.gr.gz -o NY.kpaths
 
 Run `kpaths COMMAND --help` for a command's options."""
+
+_IDS: dict[str, Any] = {"action": "extend", "nargs": "+", "metavar": "ID"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -101,6 +105,13 @@ def _add_graph(parser: argparse.ArgumentParser) -> None:
     add("--no-coordinates", action="store_true", help="do not read coordinates or shapes")
 
 
+def _add_closures(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
+    add("--avoid-nodes", **_IDS, help="nodes that no path may touch, apart by spaces or commas")
+    add("--avoid-edges", **_IDS, help="edges that no path may use, by position in GRAPH from 0")
+    add("--avoid-links", **_IDS, help="all edges of these rows, by GRAPH's own ids, or else by row number from 0")
+
+
 def _add_query(parser: argparse.ArgumentParser) -> None:
     default = "all within a cost, stretch or hop limit; else 3 with --max-overlap; else 1"
     parser.add_argument("-k", type=int, help=f"the number of paths (default: {default})")
@@ -108,14 +119,12 @@ def _add_query(parser: argparse.ArgumentParser) -> None:
     add("--max-overlap", type=float, metavar="X", help="from 0 to 1: no two paths share more of the cheaper one's cost")
     efforts = "balanced (the default) and fast are heuristics; exact proves its answer, and can take very long"
     add("--effort", choices=EFFORTS, help=efforts)
-    add = parser.add_argument_group("limits (all inclusive)").add_argument
+    limits = parser.add_argument_group("limits (all inclusive)")
+    add = limits.add_argument
     add("--max-cost", type=float, metavar="X", help="no path that costs more")
     add("--max-stretch", type=float, metavar="X", help="no path that costs more than X times the best")
     add("--max-hops", type=int, metavar="N", help="no path with more edges")
-    many: dict[str, Any] = {"action": "extend", "nargs": "+", "metavar": "ID"}
-    add("--avoid-nodes", **many, help="nodes that no path may touch, apart by spaces or commas")
-    add("--avoid-edges", **many, help="edges that no path may use, by position in GRAPH from 0")
-    add("--avoid-links", **many, help="all edges of these rows, by GRAPH's own ids, or else by row number from 0")
+    _add_closures(limits)
     add("--timeout", type=float, metavar="SECONDS", help="stop a search after this long")
     add("--max-memory", type=_size, metavar="SIZE", help="stop a search at this much memory (default: 1G)")
     add("--no-guard", action="store_true", help="run the paper's plain walk, which can take exponential time")
@@ -145,16 +154,30 @@ def _add_assign(parser: argparse.ArgumentParser) -> None:
     add("--scale", type=float, default=1.0, metavar="A", help="per unit of weight, so small for seconds (default: 1)")
     add("--path-size", type=float, default=1.0, metavar="B", help="0 ignores overlap (default: 1)")
     selected = "count the trips that use any of these edges, by position in GRAPH from 0"
-    add("--select-edges", action="extend", nargs="+", metavar="ID", help=selected)
-    add(
-        "--select-links", action="extend", nargs="+", metavar="ID", help="the same by GRAPH's own ids, as --avoid-links"
-    )
+    add("--select-edges", **_IDS, help=selected)
+    add("--select-links", **_IDS, help="the same by GRAPH's own ids, as --avoid-links")
     group = parser.add_argument_group("reading DEMAND (detected unless given)")
     add = group.add_argument
     add("--demand-format", choices=demand.FORMATS, help="a row per pair, or a row per origin")
     add("--volume-column", "--volume", metavar="NAME", help="the column of trips, or 'rows' if each row is one trip")
     add("--missing-volume", type=float, metavar="X", help="the trips of a pair whose volume is empty")
     _add_table_options(group, "demand-")
+
+
+def _add_matrix(parser: argparse.ArgumentParser) -> None:
+    _add_graph(parser)
+    add = parser.add_argument
+    add("-o", "--output", metavar="OUT", required=True, help="a .csv or .parquet file of source, target and cost")
+    add(
+        "--sources",
+        **_IDS,
+        help="nodes, apart by spaces or commas (default: the zones, or all nodes if there are none)",
+    )
+    add("--targets", **_IDS, help="the same for the other end")
+    add("--wide", action="store_true", help="write a row per source and a column per target")
+    add("--threads", type=int, metavar="N", help="default: all cores")
+    _add_progress(parser)
+    _add_closures(parser.add_argument_group("closures"))
 
 
 def parse(words: Sequence[str]) -> argparse.Namespace:
@@ -215,10 +238,15 @@ def build_parser() -> argparse.ArgumentParser:
     batch.add_argument("-o", "--output", metavar="OUT", required=True, help="a folder for Parquet, or a .csv file")
     batch.add_argument("--format", choices=["parquet", "csv"], help="default: csv if OUT ends in .csv")
     batch.add_argument("--path-sizes", action="store_true", help="add each path's size factor, for choice models")
+    batch.add_argument(
+        "--paths", choices=LISTS, default="both", help="which lists of each path to write (default: both)"
+    )
     _add_job(batch)
     _add_table_options(batch.add_argument_group("reading PAIRS (detected unless given)"), "pairs-")
 
     _add_assign(command("assign", "spread trips over their routes, and write what each link carries"))
+
+    _add_matrix(command("matrix", "write the least cost between every two zones"))
 
     prepare = command("prepare", "build an index for faster queries, and save it with the graph")
     _add_graph(prepare)

@@ -70,10 +70,13 @@ def query_of(g: Graph, args: Namespace) -> tuple[int | None, dict[str, Any]]:
         k = 1 if args.max_overlap is None else 3
     options |= {"max_overlap": args.max_overlap, "effort": args.effort}
     options |= {"timeout": args.timeout, "max_memory": args.max_memory, "guard": False if args.no_guard else None}
-    if args.avoid_nodes:
-        options["avoid_nodes"] = [node for word in args.avoid_nodes for node in nodes_of(g, word)]
-    options["avoid_edges"] = chosen_edges(g, args, "avoid") or None
-    return k, {name: value for name, value in options.items() if value is not None}
+    return k, {name: value for name, value in options.items() if value is not None} | closures_of(g, args)
+
+
+def closures_of(g: Graph, args: Namespace) -> dict[str, Any]:
+    nodes = [node for word in args.avoid_nodes or () for node in nodes_of(g, word)]
+    closures = {"avoid_nodes": nodes, "avoid_edges": chosen_edges(g, args, "avoid")}
+    return {name: ids for name, ids in closures.items() if ids}
 
 
 def wants_progress(args: Namespace) -> bool:

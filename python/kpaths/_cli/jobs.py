@@ -49,7 +49,15 @@ def batch(args: Namespace) -> None:
     write = route_to_csv if as_csv else route_to_parquet
     with _running(args, pairs, args.pairs) as settings:
         summary = write(
-            g, pairs.sources, pairs.targets, k, args.output, path_sizes=args.path_sizes, **settings, **options
+            g,
+            pairs.sources,
+            pairs.targets,
+            k,
+            args.output,
+            path_sizes=args.path_sizes,
+            paths=args.paths,
+            **settings,
+            **options,
         )
     counts = ", ".join(f"{count} {status}" for status, count in summary.status.items() if count) or "none"
     resumed = f"; {summary.resumed_pairs} pairs were done already" if summary.resumed_pairs else ""

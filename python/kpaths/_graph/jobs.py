@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from .._base.arguments import whole
 from .._base.progress import progress_bar
+from .._base.types import Floats
 from .._network.assembly import Network
 from .._search import batch
 from .._search.assign import Model, assign
 from .._search.batch_result import BatchResult
 from .._search.loads import Loads
-from .._search.options import QueryOptions
+from .._search.matrix import cost_matrix
+from .._search.options import QueryOptions, check_limits
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -92,6 +94,36 @@ class Jobs:
                 yield from batch.stream(network, job, workers, report, size)
 
         return chunks()
+
+    def cost_matrix(
+        self,
+        sources: Any,
+        targets: Any,
+        along: Any = None,
+        threads: int | None = None,
+        *,
+        progress: bool = False,
+        avoid_nodes: Iterable[Hashable] | None = None,
+        avoid_edges: Iterable[int] | None = None,
+    ) -> Floats:
+        """The least cost from every source to every target, with a row per source, and inf where there is no path.
+
+        Args:
+            sources: Node ids, any of which may be `AnyOf` several. So for `targets`.
+            along: A number for each edge, such as its length. A cell is then their sum over a cheapest path, and
+                NaN where there is none.
+            threads: As in `batch`, and so are the other keywords.
+
+        Raises:
+            NodeNotFoundError: Before any work.
+            LimitError: Before any work, if the matrix would take half the machine's memory.
+
+        >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
+        >>> g.cost_matrix(["a", "c"], ["b", "c"]).tolist()
+        [[1.0, 2.0], [inf, 0.0]]
+        """
+        limits = check_limits(self._network, {"avoid_nodes": avoid_nodes, "avoid_edges": avoid_edges})
+        return cost_matrix(self._network, sources, targets, along, limits, batch.check_threads(threads), progress)
 
     def assign(
         self,

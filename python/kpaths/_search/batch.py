@@ -15,7 +15,7 @@ from .._base.errors import ArgumentTypeError
 from .._base.progress import Report, shifted
 from .._base.types import Flags, Ints, Numbers, aligned
 from .._network.assembly import Network
-from .batch_result import BatchResult
+from .batch_result import LISTS, BatchResult
 from .ends import Sets, name_ends, number_pairs, zone_ids
 from .options import Limits, check_k, check_limits, refuse_negative_weights
 from .overlaps import sizes_of
@@ -52,6 +52,8 @@ class Job:
     #: Each pair's row in the input; None means 0, 1, 2...
     rows: Ints | None = None
     with_sizes: bool = False
+    #: Those of the columns "nodes" and "edges" that its files have.
+    lists: tuple[str, ...] = LISTS["both"]
 
     @classmethod
     def check(
@@ -72,7 +74,7 @@ class Job:
         else:
             rows = np.arange(*which.indices(len(self)), dtype=np.int64) if isinstance(which, slice) else which
         pairs = self.sources[which], self.targets[which], self.reversed[which], self.peers[which]
-        return Job(*pairs, self.k, self.limits, self.sets, rows, self.with_sizes)
+        return Job(*pairs, self.k, self.limits, self.sets, rows, self.with_sizes, self.lists)
 
     def cut(self, network: Network) -> tuple[Ints, int]:
         """The rows with those that share a Phase I side by side, and how many make a part.

@@ -16,6 +16,8 @@ from .results import PathSet
 
 #: In the order of the core's `Status`.
 STATUSES = ("ok", "unreachable", "limit", "error")
+#: The columns of lists in a table, for each value of `paths=`.
+LISTS = {"both": ("nodes", "edges"), "edges": ("edges",), "nodes": ("nodes",), "none": ()}
 ZONE_COLUMNS = ("source_zone", "target_zone")
 
 
@@ -147,7 +149,7 @@ class Rows:
         return ends, is_set & self.absent
 
 
-def path_table(result: BatchResult, every_pair: bool) -> Any:
+def path_table(result: BatchResult, every_pair: bool, shown_lists: tuple[str, ...] = LISTS["both"]) -> Any:
     """A row per path. With `every_pair`, also a status column, and a row of nulls for each pair without a path."""
     pa = require("pyarrow", "Arrow and Parquet output")
     rows = Rows(result, every_pair)
@@ -172,11 +174,13 @@ def path_table(result: BatchResult, every_pair: bool) -> Any:
         "target": ends(1, result.targets),
         "rank": pa.array(rank.astype(np.int64), mask=mask),
         "cost": pa.array(np.append(result.costs, np.nan)[path], mask=mask),
-        "nodes": lists(result.offsets, result.nodes),
-        "edges": lists(result.edge_offsets, result.edges),
     }
+    if "nodes" in shown_lists:
+        columns["nodes"] = lists(result.offsets, result.nodes)
+    if "edges" in shown_lists:
+        columns["edges"] = lists(result.edge_offsets, result.edges)
     if every_pair:
-        columns["status"] = pa.array(result.status.tolist(), pa.string()).take(owner)
+        columns["status"] = pa.array(STATUSES, pa.string()).take(result._codes[owner])
     if result._shows_bounds:
         columns["lower_bound"] = pa.array(np.append(result.lower_bounds, np.nan)[path], mask=mask)
         columns["proven"] = pa.array(result.proven[owner])

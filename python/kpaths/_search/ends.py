@@ -87,19 +87,33 @@ def number_end(nodes: Nodes, end: Hashable, role: str) -> list[int]:
     return [nodes.number(end, role)]
 
 
+def _is_scalar(nodes: Nodes, value: Any) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim == 0
+    return isinstance(value, (str, bytes)) or not isinstance(value, Iterable) or nodes.find(value) is not None
+
+
+def _column(nodes: Nodes, value: Any, name: str) -> Ids:
+    if not _is_scalar(nodes, value):
+        return as_ids(value, name)
+    return object_array([value.item() if isinstance(value, np.ndarray) else value])
+
+
+def number_ends(nodes: Nodes, ends: Any, name: str, sets: Sets) -> Numbers:
+    """One side of a matrix. It adds the side's sets to `sets`."""
+    ids = _column(nodes, ends, name)
+    numbers = _number_column(nodes, ids, sets)
+    if len(rows := np.flatnonzero(numbers < 0)):
+        unknown = [_unknown_node(nodes, end) for end in ids[rows[:6]]]
+        raise NodeNotFoundError(
+            f"unknown nodes among the {name}: {listing(unknown, 5)}{nodes.hint(unknown[0])}", rows.tolist()
+        )
+    return numbers.astype(np.uint32)
+
+
 def number_pairs(nodes: Nodes, sources: Any, targets: Any) -> tuple[Numbers, Numbers, Sets]:
-    def is_scalar(value: Any) -> bool:
-        if isinstance(value, np.ndarray):
-            return value.ndim == 0
-        return isinstance(value, (str, bytes)) or not isinstance(value, Iterable) or nodes.find(value) is not None
-
-    def column(value: Any, name: str) -> Ids:
-        if not is_scalar(value):
-            return as_ids(value, name)
-        return object_array([value.item() if isinstance(value, np.ndarray) else value])
-
-    ids = column(sources, "sources"), column(targets, "targets")
-    if len(ids[0]) != len(ids[1]) and not (is_scalar(sources) or is_scalar(targets)):
+    ids = _column(nodes, sources, "sources"), _column(nodes, targets, "targets")
+    if len(ids[0]) != len(ids[1]) and not (_is_scalar(nodes, sources) or _is_scalar(nodes, targets)):
         raise QueryError(f"there are {len(ids[0]):,} sources but {len(ids[1]):,} targets")
     sets: Sets = {}
     starts, ends = np.broadcast_arrays(*(_number_column(nodes, side, sets).astype(np.int32) for side in ids))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,10 @@ from .._base.atomic import atomic_write
 from .._base.errors import QueryError, show
 from .._base.extras import require
 from .._network.nodes import blocks
-from .csv import column_cells
+from .csv import column_cells, id_cell
+
+_CELLS_AT_ONCE = 1_000_000
+_INTEGER = re.compile(r"-?[0-9]+")
 
 
 def check_suffix(path: Path) -> None:
@@ -39,7 +43,7 @@ def write_table(path: Path, columns: Mapping[str, NDArray[Any]]) -> None:
             return
         text = io.TextIOWrapper(file, "utf-8", "backslashreplace", newline="")
         writer = csv.writer(text)
-        writer.writerow(columns)
-        for block in blocks(len(next(iter(columns.values())))):
+        writer.writerow(name if _INTEGER.fullmatch(name) else id_cell(name) for name in columns)
+        for block in blocks(len(next(iter(columns.values()))), 1 + _CELLS_AT_ONCE // len(columns)):
             writer.writerows(zip(*(column_cells(values[block]) for values in columns.values())))
         text.detach()

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import contextlib
+import dataclasses
 import itertools
 import shutil
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from ... import _native
 from ..._base.arguments import as_path
 from ..._base.atomic import atomic_write, sync_folder
-from ..._base.errors import ArgumentTypeError, OutputError
+from ..._base.errors import ArgumentTypeError, OutputError, QueryError, listing, show
 from ..._base.extras import require
 from ..._base.progress import progress_bar, shifted
 from ..._base.types import FilePath
@@ -20,6 +21,7 @@ from ..._graph import Graph
 from ..._network.assembly import Network
 from ..._search import batch
 from ..._search.batch import Job
+from ..._search.batch_result import LISTS
 from ..._search.options import QueryOptions
 from .folder import claim, consists_of, sweep, was_merged
 from .parts import check_arrival, csv_chunks, csv_header, write_part, write_shared_part
@@ -43,6 +45,7 @@ def route_to_parquet(
     threads: int | None = None,
     progress: bool = False,
     path_sizes: bool = False,
+    paths: Literal["both", "edges", "nodes", "none"] = "both",
     **options: Unpack[QueryOptions],
 ) -> DatasetSummary:
     """Routes as `Graph.batch` does, into a Parquet dataset with a row per path. The same call resumes it.
@@ -52,6 +55,7 @@ def route_to_parquet(
         client: A `distributed.Client`, whose workers must see `directory` at the same path.
         threads: All cores by default; with a client, the threads of each task, and 1 by default.
         path_sizes: Adds the column path_size, as `Graph.path_sizes` gives it within each pair.
+        paths: Which of the columns `nodes` and `edges` to write. They take most of the time and the space.
 
     Raises:
         NodeNotFoundError: Before any work, as in `Graph.batch`.
@@ -62,7 +66,7 @@ def route_to_parquet(
     3
     """
     require("pyarrow.parquet", "Parquet output")
-    plan, folder = _plan(g, sources, targets, k, options, path_sizes, "parquet"), as_path(directory)
+    plan, folder = _plan(g, sources, targets, k, options, path_sizes, paths, "parquet"), as_path(directory)
     resumed = _fill(g._network, plan, folder, client, threads, progress)
     rows = (row for part in range(plan.num_parts) for row in count_parquet(folder / plan.name(part)))
     return summarise(folder, rows, resumed)
@@ -79,6 +83,7 @@ def route_to_csv(
     threads: int | None = None,
     progress: bool = False,
     path_sizes: bool = False,
+    paths: Literal["both", "edges", "nodes", "none"] = "both",
     **options: Unpack[QueryOptions],
 ) -> DatasetSummary:
     """As `route_to_parquet`, into one CSV file. Its parts wait in a folder beside it until all are done.
@@ -94,7 +99,7 @@ def route_to_csv(
     >>> route_to_csv(g, ["a", "b"], "c", 2, "routes.csv").paths
     3
     """
-    plan, path = _plan(g, sources, targets, k, options, path_sizes, "csv"), as_path(file)
+    plan, path = _plan(g, sources, targets, k, options, path_sizes, paths, "csv"), as_path(file)
     folder = path.parent / f"{path.name}.parts"
     if path.exists():
         workers = batch.check_threads(threads)
@@ -116,11 +121,21 @@ def route_to_csv(
 
 
 def _plan(
-    g: Graph, sources: Any, targets: Any, k: int | None, options: Mapping[str, Any], sizes: bool, suffix: str
+    g: Graph,
+    sources: Any,
+    targets: Any,
+    k: int | None,
+    options: Mapping[str, Any],
+    sizes: bool,
+    paths: str,
+    suffix: str,
 ) -> Plan:
     if not isinstance(g, Graph):
         raise ArgumentTypeError(f"expected a kpaths.Graph, not {type(g).__name__}")
-    return Plan.of(g._network, Job.check(g._network, sources, targets, k, options, sizes), suffix)
+    if not isinstance(paths, str) or paths not in LISTS:
+        raise QueryError(f"paths must be one of {listing(LISTS)}, not {show(paths)}")
+    job = Job.check(g._network, sources, targets, k, options, sizes)
+    return Plan.of(g._network, dataclasses.replace(job, lists=LISTS[paths]), suffix)
 
 
 def _fill(network: Network, plan: Plan, folder: Path, client: Any, threads: int | None, progress: bool) -> int:

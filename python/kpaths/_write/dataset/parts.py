@@ -28,11 +28,11 @@ _NEEDS_STORAGE = "every worker must see the output folder at the same path as th
 
 
 def csv_header(job: Job) -> bytes:
-    bounds = b"" if job.limits.max_overlap is None else b",lower_bound,proven"
-    zones = b"" if zone_ids(job.sets) is None else f",{','.join(ZONE_COLUMNS)}".encode()
-    return (
-        b"pair,source,target,rank,cost,nodes,edges,status" + bounds + zones + b",path_size" * job.with_sizes + b"\r\n"
-    )
+    names = ["pair", "source", "target", "rank", "cost", *job.lists, "status"]
+    names += [] if job.limits.max_overlap is None else ["lower_bound", "proven"]
+    names += [] if zone_ids(job.sets) is None else ZONE_COLUMNS
+    names += ["path_size"] if job.with_sizes else []
+    return f"{','.join(names)}\r\n".encode()
 
 
 def write_part(network: Network, job: Job, path: Path, threads: int, report: Report) -> None:
@@ -43,7 +43,7 @@ def write_part(network: Network, job: Job, path: Path, threads: int, report: Rep
         results = batch.stream(network, job, threads, report) if len(job) else [batch.run(network, job, 1, None)]
         parquet = require("pyarrow.parquet", "Parquet output")
         metadata = {"kpaths.format_version": str(FORMAT_VERSION)}
-        tables = (path_table(result, every_pair=True).replace_schema_metadata(metadata) for result in results)
+        tables = (path_table(result, True, job.lists).replace_schema_metadata(metadata) for result in results)
         table = next(tables)
         with parquet.ParquetWriter(file, table.schema, compression="snappy", use_dictionary=["status"]) as writer:
             while table is not None:
@@ -86,7 +86,8 @@ def csv_chunks(network: Network, job: Job, threads: int, report: Report) -> Iter
         if result._zones is not None:
             zones = result._zones[1].ravel(), [_encode(id_cell(zone)) for zone in result._zones[0].tolist()]
         sides, status = (ends.ravel(), blank.ravel()), (result._codes, STATUSES)
-        yield _native.csv_rows(pairs, sides, paths, status, bounds, names, zones, result.path_sizes)
+        lists = "nodes" in job.lists, "edges" in job.lists
+        yield _native.csv_rows(pairs, sides, paths, lists, status, bounds, names, zones, result.path_sizes)
 
 
 def _name(numbers: Ints, labels: Ids, spell: Callable[[Any], object]) -> tuple[Ints, list[bytes]]:

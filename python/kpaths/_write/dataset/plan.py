@@ -13,6 +13,7 @@ from ..._base.types import Ints
 from ..._network.assembly import Network
 from ..._network.storage import TURN_ARRAYS, to_state
 from ..._search.batch import Job
+from ..._search.batch_result import LISTS
 
 #: Of the columns, the file names, and the way that pairs are assigned to parts.
 FORMAT_VERSION = 1
@@ -54,6 +55,7 @@ def _fingerprint(network: Network, job: Job) -> str:
     turns = [fields["turns"], *(arrays[name] for name in TURN_ARRAYS)] if "turns" in fields else []
     zones = [group._zone for group in job.sets if group._zone is not None]
     later = [*job.sets.values(), *turns, *zones, *["path_size"] * job.with_sizes]
+    later += [] if job.lists == LISTS["both"] else [job.lists]
     digest = hashlib.sha256()
     for value in (*flags, *graph, job.sources, job.targets, *job.limits.identity(), *later):
         data = _as_bytes(value)

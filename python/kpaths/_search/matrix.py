@@ -1,0 +1,60 @@
+"""The cost from each of many sources to each of many targets."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .. import _native
+from .._base import machine
+from .._base.errors import GraphError, QueryError
+from .._base.progress import progress_bar
+from .._base.types import Floats, aligned
+from .._network.assembly import Network
+from .._network.weights import as_weights
+from .ends import Sets, number_ends
+from .options import Limits
+from .results import LimitError
+
+
+def cost_matrix(
+    network: Network, sources: Any, targets: Any, along: Any, limits: Limits, threads: int, progress: bool
+) -> Floats:
+    sets: Sets = {}
+    starts = number_ends(network.layout.nodes, sources, "sources", sets)
+    ends = number_ends(network.layout.nodes, targets, "targets", sets)
+    values = None if along is None else _check_along(network, along)
+    if (size := 8 * len(starts) * len(ends)) > machine.memory() // 2:
+        raise LimitError(
+            f"a matrix of {len(starts):,} × {len(ends):,} takes {size:,} bytes, over half the machine's memory; "
+            "ask for some of its rows at a time"
+        )
+    # Each row takes one search. The index serves only searches from sources, and only plain ones.
+    has_closures = any(ids is not None and len(ids) for ids in (limits.avoid_nodes, limits.avoid_edges))
+    uses_index = network.prepared and not (has_closures or values is not None or network.core.has_negative_weights)
+    is_reversed = len(ends) * (network.core.peers_worth_sharing if uses_index else 1) < len(starts)
+    rows, columns = map(aligned, (ends, starts) if is_reversed else (starts, ends))
+    cells, members = np.empty((len(rows), len(columns))), list(map(aligned, sets.values()))
+    with progress_bar(progress, cells.size, "pairs") as report:
+        try:
+            sides, closures = (rows, columns), limits.native()
+            _native.fill_matrix(
+                network.core, cells.reshape(-1), sides, members, is_reversed, values, closures, threads, report
+            )
+        except _native.Refusal as refusal:
+            raise LimitError(refusal.args[1]) from None
+        if report is not None:
+            report(cells.size)
+    return cells.T if is_reversed else cells
+
+
+def _check_along(network: Network, along: Any) -> Floats:
+    layout = network.layout
+    try:
+        values = as_weights(along, layout.nodes.shape.num_edges, layout.name_edge)
+    except (GraphError, TypeError) as error:
+        raise QueryError(f"along needs a number for each edge, as weights do: {error}") from None
+    if (is_missing := np.isnan(values) & np.isfinite(network.core.weights())).any():
+        raise QueryError(f"along has NaN for {layout.name_edge(int(is_missing.argmax()))}, which is open")
+    return values
