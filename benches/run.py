@@ -15,6 +15,7 @@ NAMES = (
     "reading",
     "interrupts",
     "batches",
+    "zones",
     "limits",
     "prepared",
     "hard",
