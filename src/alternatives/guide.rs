@@ -110,7 +110,7 @@ impl Guide {
             }
         }
         let arcs = view.into.at(here.node);
-        for arc in arcs.iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge)) {
+        for arc in arcs.iter().filter(|arc| view.can_use(arc)) {
             let priced = priced + self.price(scene.chosen.load(view.graph, arc));
             let slot = scene.slot(arc.node);
             let (mark, key) = (self.marks.at(slot), priced + scene.region.least_distance(slot));

@@ -208,7 +208,7 @@ impl Via {
         let view = scene.view.for_any_target();
         let own = scene.distances.estimate(node, NONE).distance * (1.0 + NOISE * view.graph.rounding());
         let (mut order, mut parent) = (NONE, None);
-        for arc in view.into.at(node).iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge)) {
+        for arc in view.into.at(node).iter().filter(|arc| view.can_use(arc)) {
             let before = scene.distances.estimate(arc.node, NONE);
             if before.distance + arc.weight <= own
                 && before.order < order

@@ -42,7 +42,7 @@ impl Remaining {
             arcs = arcs.saturating_sub(view.into.at(node).len());
             (self.scanned, self.beyond) = (self.scanned + 1, self.hops[node as usize] + 1);
             for arc in view.into.at(node) {
-                if self.hops[arc.node as usize] == NONE && view.can_leave(arc.node) && view.is_open(arc.edge) {
+                if self.hops[arc.node as usize] == NONE && view.can_use(arc) {
                     self.hops[arc.node as usize] = self.beyond;
                     self.reached.push(arc.node);
                     self.possible = self.possible.or(view.is_source(arc.node).then_some(true));

@@ -182,7 +182,7 @@ impl Check {
         }
         self.work += arcs.len() + 1;
         let hops = label.hops + u32::from(task.hops_left.is_some());
-        for arc in arcs.iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge)) {
+        for arc in arcs.iter().filter(|arc| view.can_use(arc)) {
             if tree.holds(arc.node) {
                 let cost = distances.estimate(arc.node, hops_left).distance + arc.weight;
                 self.backward_blockers.push((arc.node, key_at(cost)));

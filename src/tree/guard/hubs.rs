@@ -40,7 +40,7 @@ impl Hubs {
         if !again && (list.rest > 0.0 || !list.arcs.is_empty()) {
             return (list, 0);
         }
-        let open = view.into.at(node).iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge));
+        let open = view.into.at(node).iter().filter(|arc| view.can_use(arc));
         self.costed.extend(open.map(|&arc| (distances.estimate(arc.node, NONE).distance + arc.weight, arc)));
         let length = least + 2 * self.costed.iter().filter(|&&(cost, _)| cost <= list.rest).count();
         list.rest = f64::INFINITY;

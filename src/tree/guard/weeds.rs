@@ -67,7 +67,7 @@ impl Weeds {
             if view.is_source(node) || work > self.reach() {
                 return false;
             }
-            let open = arcs.iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge));
+            let open = arcs.iter().filter(|arc| view.can_use(arc));
             self.stack.extend(open.map(|arc| arc.node).filter(|&tail| !tree.holds(tail) && self.seen.insert(tail)));
         }
         true

@@ -106,7 +106,7 @@ impl Links {
         let (own, arcs) = (distances.estimate(node, hops_left), view.into.at(node));
         // In a long list, edges that wait for Phase I are left out, or each would become a bud.
         let (is_long, mut earliest, mut waiting) = (arcs.len() > short, f64::INFINITY, f64::INFINITY);
-        for &arc in arcs.iter().filter(|arc| view.can_leave(arc.node) && view.is_open(arc.edge)) {
+        for &arc in arcs.iter().filter(|arc| view.can_use(arc)) {
             if !is_long {
                 view.into.prefetch(arc.node);
             }
