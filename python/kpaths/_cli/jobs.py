@@ -13,6 +13,7 @@ import numpy as np
 from .._base.atomic import check_place
 from .._base.errors import KPathsError, NodeNotFoundError, OutputError, QueryError, numbered
 from .._base.extras import require
+from .._base.types import Ids
 from .._graph import Graph
 from .._network.nodes import object_array
 from .._read.input import AS_GIVEN
@@ -66,7 +67,7 @@ def batch(args: Namespace) -> None:
 
 def assign(args: Namespace) -> None:
     tables = {"edge": Path(args.output)} | ({"pair": Path(args.pairs_output)} if args.pairs_output else {})
-    _check_outputs(list(tables.values()))
+    check_tables(list(tables.values()))
     g = open_graph(args)
     if args.plot:
         check_picture(g, Path(args.plot))
@@ -90,7 +91,7 @@ def assign(args: Namespace) -> None:
     print_facts(_summary(loads, bool(options["select_edges"])))
 
 
-def _check_outputs(tables: list[Path]) -> None:
+def check_tables(tables: list[Path]) -> None:
     """Before the work, so that none is done in vain."""
     for path in tables:
         check_suffix(path)
@@ -143,16 +144,20 @@ def _running(args: Namespace, pairs: Pairs, file: str) -> Iterator[dict[str, Any
         raise NodeNotFoundError(f"{file}, {numbered('line', lines)}: {error}") from None
 
 
+def all_ends(g: Graph) -> tuple[Ids, Ids]:
+    """The ids of the zones, or of the nodes if there are none, and the ends that they stand for."""
+    ids = g.zone_ids if len(g.zone_ids) else g.nodes
+    return ids, ids if g._network.layout.zone_table is None else object_array(list(map(g.zone, ids)))
+
+
 def _all_pairs(g: Graph) -> Pairs:
-    ends = g.zone_ids if len(g.zone_ids) else g.nodes
+    _, ends = all_ends(g)
     if (count := len(ends) * (len(ends) - 1)) > MAX_ALL_PAIRS:
         raise QueryError(
             f"--all-pairs would make {count:,} pairs, and the limit is {MAX_ALL_PAIRS:,}; give a PAIRS file"
         )
     if len(g.zone_ids):
         note(describe_zones(g._network.layout))
-    if g._network.layout.zone_table is not None:
-        ends = object_array(list(map(g.zone, ends)))
     targets = np.broadcast_to(ends, (len(ends), len(ends)))[~np.eye(len(ends), dtype=bool)]
     return Pairs(np.repeat(ends, max(len(ends) - 1, 0)), targets)
 

@@ -7,22 +7,21 @@ from pathlib import Path
 
 import numpy as np
 
-from .._base.atomic import check_place
 from .._base.errors import QueryError
 from .._base.types import Ids
 from .._graph import Graph
-from .._network.nodes import as_ids, object_array
+from .._network.nodes import as_ids
 from .._read.trips.ids import describe_zones
-from .._write.tables import check_suffix, write_table
+from .._write.tables import write_table
 from .ends import nodes_of
 from .inputs import closures_of, open_graph, wants_progress
-from .jobs import MAX_ALL_PAIRS
+from .jobs import MAX_ALL_PAIRS, all_ends, check_tables
 from .output import note
 
 
 def matrix(args: Namespace) -> None:
-    check_suffix(path := Path(args.output))
-    check_place(path)
+    path = Path(args.output)
+    check_tables([path])
     g = open_graph(args)
     (source_ids, sources), (target_ids, targets) = _side(g, args.sources), _side(g, args.targets)
     if (count := len(sources) * len(targets)) > MAX_ALL_PAIRS:
@@ -49,5 +48,4 @@ def _side(g: Graph, words: list[str] | None) -> tuple[Ids, Ids]:
     if words:
         nodes = as_ids(list(dict.fromkeys(node for word in words for node in nodes_of(g, word))), "nodes")
         return nodes, nodes
-    ids = g.zone_ids if len(g.zone_ids) else g.nodes
-    return ids, ids if g._network.layout.zone_table is None else object_array(list(map(g.zone, ids)))
+    return all_ends(g)
