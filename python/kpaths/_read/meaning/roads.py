@@ -72,9 +72,7 @@ def grades_of(table: Table, num_rows: int) -> Ints:
 
 def closed_lines(table: Table, num_rows: int) -> Flags:
     """Those that the tags close to the caller's use. It records nothing."""
-    use = (table.options.use or ALL).lower()
-    wanted = _OTHER_NAMES.get(use, use)
-    is_open = _open_to(table, wanted, *_classes(table)) if wanted in _USES else None
+    is_open = _open_to(table, table.options.use or ALL, *_classes(table))
     return np.zeros(num_rows, bool) if is_open is None else ~is_open
 
 
@@ -88,8 +86,7 @@ def open_links(table: Table) -> Flags | None:
         return None
     if use == ALL:
         return None
-    wanted = _OTHER_NAMES.get(use.lower(), use.lower())
-    is_open = _open_to(table, wanted, name, classes) if wanted in _USES else None
+    is_open = _open_to(table, use, name, classes)
     if is_open is None:
         known = f"with OpenStreetMap's classes of road, {listing(_USES)} will do"
         cause = f"{input.spell(use=use)} needs a column 'allowed_uses' or 'modes'; {known}"
@@ -117,7 +114,10 @@ def _closed_by_class(use: str, name: str, classes: Coded) -> Flags:
 
 
 def _open_to(table: Table, use: str, name: str, classes: Coded | None) -> Flags | None:
-    """None if the layer has neither classes nor `access`."""
+    """None if no tag speaks of this use, or if the layer has neither classes nor `access`."""
+    use = _OTHER_NAMES.get(use.lower(), use.lower())
+    if use not in _USES:
+        return None
     is_open = None if classes is None else ~_closed_by_class(use, name, classes)
     if (access := tag(table, "access")) is not None:
         is_open = ~_is_among(access, _BARRED) & (True if is_open is None else is_open)
