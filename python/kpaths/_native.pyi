@@ -131,7 +131,7 @@ class Job:
         threads: int,
     ) -> Job: ...
     def route(
-        self, max_bytes: int, by_job: bool, progress: Callable[[int], object] | None
+        self, max_bytes: int, by_job: bool, ends_only: bool, progress: Callable[[int], object] | None
     ) -> tuple[_Paths, _Ints, NDArray[np.uint8], NDArray[np.bool_], _Floats]: ...
     def assign(
         self,
@@ -203,10 +203,9 @@ def fill_matrix(
     cells: _Floats,
     ends: tuple[_Numbers, _Numbers],
     sets: list[_Numbers],
-    reversed: bool,
     along: _Floats | None,
     limits: Limits,
     threads: int,
     progress: Callable[[int], object] | None,
-) -> None: ...
+) -> bool: ...
 def count_csv(path: os.PathLike[str]) -> list[tuple[str, int, int]]: ...

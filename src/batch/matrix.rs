@@ -2,7 +2,7 @@
 
 use super::BatchError;
 use super::crew::Crew;
-use crate::distances::{Dijkstra, Distances, Lookup};
+use crate::distances::{Dijkstra, Lookup, Sweep};
 use crate::graph::{Closures, Ends, Graph, View};
 use crate::options::Options;
 use crate::query::Router;
@@ -13,11 +13,9 @@ const STRIDE: usize = 64;
 
 #[derive(Clone, Copy)]
 pub struct Matrix<'a> {
-    /// The ends of the rows and of the columns. Each is one node or several.
-    pub rows: &'a [&'a [u32]],
-    pub columns: &'a [&'a [u32]],
-    /// Whether the rows are the targets.
-    pub reversed: bool,
+    /// Each is one node or several.
+    pub sources: &'a [&'a [u32]],
+    pub targets: &'a [&'a [u32]],
     /// A value for each edge, to add up along a cheapest path in place of its cost.
     pub along: Option<&'a [f64]>,
     pub closures: &'a Closures,
@@ -25,6 +23,11 @@ pub struct Matrix<'a> {
 }
 
 impl Matrix<'_> {
+    /// Reduced weights would lose the small ones among large potentials, so there the true ones are added up.
+    fn needs_sums(&self, graph: &Graph) -> bool {
+        self.along.is_some() || graph.potential().is_some()
+    }
+
     fn without_path(&self) -> f64 {
         if self.along.is_some() { f64::NAN } else { f64::INFINITY }
     }
@@ -34,29 +37,40 @@ impl Matrix<'_> {
 struct Filler<'a> {
     router: &'a Router,
     matrix: Matrix<'a>,
+    /// Whether each search starts at a target, and the ends that it looks for.
+    reversed: bool,
+    columns: &'a [&'a [u32]],
+    sweep: Option<&'a Sweep<'a>>,
     /// In the graph that is searched.
     closures: &'a Closures,
     ends: Ends,
     search: Dijkstra,
     lookup: Lookup,
-    /// In the order of settling.
+    /// In the order of settling, or of the sweep.
     sums: Vec<f64>,
 }
 
 impl Router {
-    /// Fills `cells` row by row. `progress` is called on the calling thread with the number of cells done, and
-    /// returns false to stop.
+    /// Fills `cells` with a row per source, or else per target if that takes fewer searches. Returns whether it did
+    /// that. `progress` is called on the calling thread with the number of cells done, and returns false to stop.
     pub fn cost_matrix(
         &self,
         matrix: Matrix,
         cells: &mut [f64],
         progress: &mut dyn FnMut(usize) -> bool,
-    ) -> Result<(), BatchError> {
+    ) -> Result<bool, BatchError> {
+        let Matrix { sources, targets, .. } = matrix;
         let closures = &Options { closures: matrix.closures.clone(), ..Options::default() }.on(self.graph()).closures;
-        let rows = matrix.rows.iter().zip(cells.chunks_mut(matrix.columns.len().max(1)));
+        // The index serves only searches from sources, and only plain ones.
+        let hierarchy = self.hierarchy().filter(|_| !matrix.needs_sums(self.graph()) && closures.is_empty());
+        let reversed = targets.len() * hierarchy.map_or(1, |_| self.peers_worth_sharing()) < sources.len();
+        let (rows, columns) = if reversed { (targets, sources) } else { (sources, targets) };
+        let sweep = hierarchy.filter(|_| !reversed).map(|index| Sweep::new(index, columns.concat().into_iter()));
+        let rows = rows.iter().zip(cells.chunks_mut(columns.len().max(1)));
         let work = |crew: &Crew<_>| {
-            let (ends, search, lookup, sums) = Default::default();
-            let mut filler = Filler { router: self, matrix, closures, ends, search, lookup, sums };
+            let ((ends, search, lookup, sums), sweep) = (Default::default(), sweep.as_ref());
+            let mut filler =
+                Filler { router: self, matrix, reversed, columns, sweep, closures, ends, search, lookup, sums };
             while let Some((end, cells)) = crew.next_task() {
                 let (end, cells): (&&[u32], &mut [f64]) = (end, cells);
                 filler.fill(end, cells, &mut || crew.must_stop()).map_err(|stop| match stop {
@@ -67,7 +81,7 @@ impl Router {
             }
             Ok(())
         };
-        Crew::run(rows, matrix.threads, work, progress).map(drop)
+        Crew::run(rows, matrix.threads, work, progress).map(|_| reversed)
     }
 }
 
@@ -79,29 +93,26 @@ impl Filler<'_> {
         if self.ends.is_void() {
             return Ok(());
         }
-        // Reduced weights would lose the small ones among large potentials, so the true ones are added up.
-        let needs_sums = matrix.along.is_some() || graph.potential().is_some();
         let watch = &mut Watch::new(None, interrupted);
         let view = View::new(graph, &self.ends, self.closures).for_any_target();
-        if let Some(hierarchy) = self.router.hierarchy()
-            && !(needs_sums || matrix.reversed || view.has_closures())
-        {
+        if let Some((hierarchy, sweep)) = self.router.hierarchy().zip(self.sweep) {
             self.lookup.start(hierarchy, &view, watch)?;
-            for (cell, nodes) in cells.iter_mut().zip(matrix.columns) {
-                *cell = nodes.iter().map(|&node| self.lookup.estimate(node, 0).distance).fold(*cell, f64::min);
-                watch.tick(nodes.len())?;
+            sweep.run(&self.lookup, &mut self.sums, watch)?;
+            for (cell, nodes) in cells.iter_mut().zip(self.columns) {
+                *cell = nodes.iter().map(|&node| self.sums[sweep.step(node)]).fold(*cell, f64::min);
             }
             return Ok(());
         }
 
-        let view = if matrix.reversed { view.reversed() } else { view };
+        let view = if self.reversed { view.reversed() } else { view };
         self.search.start(&view, &[]);
         self.sums.clear();
-        for (cell, nodes) in cells.iter_mut().zip(matrix.columns) {
+        for (cell, nodes) in cells.iter_mut().zip(self.columns) {
             if graph.potential().is_some() && end.len().max(nodes.len()) > 1 {
-                *cell = by_query(self.router, &matrix, [end, nodes], &mut || watch.look().is_err())?;
+                let ends = if self.reversed { [nodes, end] } else { [end, nodes] };
+                *cell = by_query(self.router, &matrix, ends, &mut || watch.look().is_err())?;
             } else if let Some(node) = nearest(&mut self.search, &view, nodes, self.closures, watch)? {
-                *cell = if needs_sums {
+                *cell = if matrix.needs_sums(graph) {
                     extend_sums(&mut self.sums, &self.search, &view, matrix.along, node, watch)?
                 } else {
                     self.search.tentative(node)
@@ -164,10 +175,9 @@ fn value(graph: &Graph, along: Option<&[f64]>, edge: u32) -> f64 {
 fn by_query(
     router: &Router,
     matrix: &Matrix,
-    [row, column]: [&[u32]; 2],
+    [sources, targets]: [&[u32]; 2],
     interrupted: &mut dyn FnMut() -> bool,
 ) -> Result<f64, Stop> {
-    let (sources, targets) = if matrix.reversed { (column, row) } else { (row, column) };
     let mut search =
         router.search(sources, targets, Options { closures: matrix.closures.clone(), ..Options::default() });
     search.take(1, interrupted)?;

@@ -184,7 +184,7 @@ impl Core {
     fn prepare(&self, py: Python<'_>, precedent: Option<&Precedent>, progress: Option<Py<PyAny>>) -> PyResult<Self> {
         let build = |signals: &mut Signals| {
             let (graph, report) = (self.0.graph(), &mut |done| signals.report(progress.as_ref(), done));
-            match precedent.filter(|old| old.0.up.num_nodes() == graph.num_nodes()) {
+            match precedent.filter(|old| old.0.num_nodes() == graph.num_nodes()) {
                 Some(old) => old.0.rebuild(graph, report),
                 None => Hierarchy::build(graph, report),
             }
@@ -198,7 +198,9 @@ impl Core {
             let (first, nodes, weights) = half.to_arrays();
             (first.into_pyarray(py), nodes.into_pyarray(py), weights.into_pyarray(py))
         };
-        self.0.hierarchy().map(|hierarchy| (export(&hierarchy.up), export(&hierarchy.down), hierarchy.core_arcs))
+        let hierarchy = self.0.hierarchy()?;
+        let [up, down] = hierarchy.halves();
+        Some((export(&up), export(&down), hierarchy.core_arcs))
     }
 
     fn with_hierarchy(&self, up: HalfInput, down: HalfInput, core_arcs: usize) -> PyResult<Self> {

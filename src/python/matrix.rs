@@ -11,7 +11,7 @@ use crate::{GraphError, Matrix};
 
 type Numbers<'py> = PyReadonlyArray1<'py, u32>;
 
-/// `ends` are those of the rows and of the columns, numbered as a [`crate::Pair`]'s. See [`Matrix`] for the rest.
+/// `ends` are the sources and the targets, numbered as a [`crate::Pair`]'s. See [`crate::Router::cost_matrix`].
 #[pyfunction]
 #[expect(clippy::too_many_arguments, reason = "one per field of the matrix")]
 pub fn fill_matrix(
@@ -20,12 +20,11 @@ pub fn fill_matrix(
     mut cells: PyReadwriteArray1<f64>,
     ends: (Numbers, Numbers),
     sets: Vec<Numbers>,
-    reversed: bool,
     along: Option<PyReadonlyArray1<f64>>,
     limits: &Limits,
     threads: usize,
     progress: Option<Py<PyAny>>,
-) -> PyResult<()> {
+) -> PyResult<bool> {
     let sets = sets.iter().map(|set| Ok(core.nodes(set.to_vec()?)?)).collect::<PyResult<Vec<_>>>()?;
     let (ends, num_nodes) = ([ends.0.to_vec()?, ends.1.to_vec()?], core.streets().num_nodes());
     let (along, cells) = (along.map(|values| values.to_vec()).transpose()?, cells.as_slice_mut()?);
@@ -35,9 +34,9 @@ pub fn fill_matrix(
     {
         return Err(GraphError::Mismatch("matrix").into());
     }
-    let [rows, columns] =
+    let [sources, targets] =
         &ends.each_ref().map(|side| side.iter().map(|end| nodes_of(end, num_nodes, &sets)).collect::<Vec<_>>());
-    let matrix = Matrix { rows, columns, reversed, along: along.as_deref(), closures: &limits.0.closures, threads };
+    let matrix = Matrix { sources, targets, along: along.as_deref(), closures: &limits.0.closures, threads };
     Ok(Signals::during(py, |signals| {
         core.0.cost_matrix(matrix, cells, &mut |done| signals.report(progress.as_ref(), done))
     })??)

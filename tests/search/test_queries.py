@@ -159,6 +159,7 @@ def test_threads_share_a_graph_with_their_own_closures():
         "large.k_shortest_paths(0, 489_999, 100, max_overlap=0.3, effort='exact')",
         "large.k_shortest_paths(0, 489_999, 1000, max_overlap=0.3, effort='fast')",
         "large.prepare()",
+        "large.cost_matrix(range(5000), range(485_000, 490_000))",
     ],
 )
 def test_ctrl_c_is_answered(call):

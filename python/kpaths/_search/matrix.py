@@ -30,23 +30,16 @@ def cost_matrix(
             f"a matrix of {len(starts):,} × {len(ends):,} takes {size:,} bytes, over half the machine's memory; "
             "ask for some of its rows at a time"
         )
-    # Each row takes one search. The index serves only searches from sources, and only plain ones.
-    has_closures = any(ids is not None and len(ids) for ids in (limits.avoid_nodes, limits.avoid_edges))
-    uses_index = network.prepared and not (has_closures or values is not None or network.core.has_negative_weights)
-    is_reversed = len(ends) * (network.core.peers_worth_sharing if uses_index else 1) < len(starts)
-    rows, columns = map(aligned, (ends, starts) if is_reversed else (starts, ends))
-    cells, members = np.empty((len(rows), len(columns))), list(map(aligned, sets.values()))
+    cells, members = np.empty(len(starts) * len(ends)), list(map(aligned, sets.values()))
     with progress_bar(progress, cells.size, "pairs") as report:
         try:
-            sides, closures = (rows, columns), limits.native()
-            _native.fill_matrix(
-                network.core, cells.reshape(-1), sides, members, is_reversed, values, closures, threads, report
-            )
+            sides, closures = (aligned(starts), aligned(ends)), limits.native()
+            by_target = _native.fill_matrix(network.core, cells, sides, members, values, closures, threads, report)
         except _native.Refusal as refusal:
             raise LimitError(refusal.args[1]) from None
         if report is not None:
             report(cells.size)
-    return cells.T if is_reversed else cells
+    return cells.reshape((len(starts), len(ends)), order="F" if by_target else "C")
 
 
 def _check_along(network: Network, along: Any) -> Floats:

@@ -55,10 +55,9 @@ impl Contraction {
     }
 
     pub fn finish(self) -> Option<Hierarchy> {
-        self.is_useful().then(|| Hierarchy {
-            up: pack(&self.overlay.out, |_| true),
-            down: pack(&self.overlay.into, |node| self.removed[node]),
-            core_arcs: self.overlay.live_arcs,
+        self.is_useful().then(|| {
+            let (up, down) = (pack(&self.overlay.out, |_| true), pack(&self.overlay.into, |node| self.removed[node]));
+            Hierarchy::with_top_first(&up, &down, self.overlay.live_arcs)
         })
     }
 

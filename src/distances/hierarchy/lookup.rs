@@ -19,7 +19,7 @@ struct Memo {
     first_down: u32,
 }
 
-/// Serves one hierarchy for life.
+/// Serves one hierarchy for life. Inside it, nodes go by their places there.
 #[derive(Default)]
 pub struct Lookup {
     hierarchy: Option<Arc<Hierarchy>>,
@@ -41,11 +41,11 @@ impl Lookup {
         }
         (self.stamp, self.resolved) = (self.stamp + 2, 0);
         self.queue.drain(|_| {});
-        let up = &hierarchy.up;
+        let (up, place) = (&hierarchy.up, |node: u32| hierarchy.places[node as usize]);
         for &Gate { node, fee } in view.sources() {
-            self.offer(up, node, fee);
+            self.offer(up, place(node), fee);
             if view.graph.is_zone(node) {
-                view.out.at(node).iter().for_each(|arc| self.offer(up, arc.node, fee + arc.weight));
+                view.out.at(node).iter().for_each(|arc| self.offer(up, place(arc.node), fee + arc.weight));
             }
         }
         while let Some(item) = self.queue.pop() {
@@ -56,6 +56,13 @@ impl Lookup {
             }
         }
         Ok(())
+    }
+
+    /// The upward search's distance to a place, or the true one if that has been asked for.
+    #[inline]
+    pub(super) fn so_far(&self, place: u32) -> f64 {
+        let memo = self.memos[place as usize];
+        if memo.stamp >= self.stamp { memo.distance } else { f64::INFINITY }
     }
 
     #[inline]
@@ -104,6 +111,7 @@ impl Lookup {
 impl Distances for Lookup {
     #[inline]
     fn estimate(&mut self, node: u32, _hops_left: u32) -> Estimate {
+        let node = self.hierarchy.as_ref().map_or(node, |hierarchy| hierarchy.places[node as usize]);
         if self.memos[node as usize].stamp != self.stamp + 1 {
             self.resolve(node);
         }

@@ -4,9 +4,11 @@ mod contract;
 mod lookup;
 mod overlay;
 mod rebuild;
+mod sweep;
 mod witness;
 
 pub use lookup::Lookup;
+pub use sweep::Sweep;
 
 use crate::graph::GraphError;
 
@@ -50,6 +52,16 @@ impl Shortcuts {
         self.first.len() - 1
     }
 
+    /// The same arcs, with each node under its `new` number.
+    fn renumbered(&self, new: &[u32]) -> Self {
+        let (mut first, mut arcs) = (vec![0], Vec::with_capacity(self.arcs.len()));
+        for node in inverse(new) {
+            arcs.extend(self.at(node).iter().map(|arc| Shortcut { node: new[arc.node as usize], ..*arc }));
+            first.push(arcs.len() as u32);
+        }
+        Self { first, arcs }
+    }
+
     #[inline]
     fn at(&self, node: u32) -> &[Shortcut] {
         &self.arcs[self.first[node as usize] as usize..self.first[node as usize + 1] as usize]
@@ -63,9 +75,11 @@ impl Shortcuts {
 #[derive(Debug)]
 pub struct Hierarchy {
     /// Arcs from each node to higher ones.
-    pub(crate) up: Shortcuts,
+    up: Shortcuts,
     /// Arcs into each node from higher ones.
-    pub(crate) down: Shortcuts,
+    down: Shortcuts,
+    /// Each node's number in those two. The top, which every search crosses, lies together in memory.
+    places: Vec<u32>,
     pub(crate) core_arcs: usize,
 }
 
@@ -74,10 +88,46 @@ impl Hierarchy {
         if up.first.len() != num_nodes + 1 || down.first.len() != num_nodes + 1 || core_arcs > up.arcs.len() {
             return Err(GraphError::Mismatch("hierarchy"));
         }
-        Ok(Self { up, down, core_arcs })
+        Ok(Self::with_top_first(&up, &down, core_arcs))
+    }
+
+    /// The top is what lies above a sparse sample of the nodes. Then comes what lies above a denser one.
+    fn with_top_first(up: &Shortcuts, down: &Shortcuts, core_arcs: usize) -> Self {
+        let (mut order, mut is_placed) = (Vec::with_capacity(up.num_nodes()), vec![false; up.num_nodes()]);
+        let mut is_new = |node: &u32| !std::mem::replace(&mut is_placed[*node as usize], true);
+        for step in [1024, 32] {
+            let first = order.len();
+            order.extend((0..up.num_nodes() as u32).step_by(step).filter(&mut is_new));
+            let mut next = first;
+            while let Some(&node) = order.get(next) {
+                order.extend(up.at(node).iter().chain(down.at(node)).map(|arc| arc.node).filter(&mut is_new));
+                next += 1;
+            }
+            order[first..].sort_unstable();
+        }
+        order.extend((0..up.num_nodes() as u32).filter(is_new));
+        let places = inverse(&order);
+        Self { up: up.renumbered(&places), down: down.renumbered(&places), places, core_arcs }
+    }
+
+    /// The arcs up and down as [`Hierarchy::new`] takes them.
+    pub fn halves(&self) -> [Shortcuts; 2] {
+        let nodes = inverse(&self.places);
+        [&self.up, &self.down].map(|half| half.renumbered(&nodes))
+    }
+
+    pub fn num_nodes(&self) -> usize {
+        self.places.len()
     }
 
     pub fn bytes(&self) -> usize {
-        [&self.up, &self.down].iter().map(|half| size_of_val(&half.first[..]) + size_of_val(&half.arcs[..])).sum()
+        let bytes = |half: &Shortcuts| size_of_val(&half.first[..]) + size_of_val(&half.arcs[..]);
+        bytes(&self.up) + bytes(&self.down) + size_of_val(&self.places[..])
     }
+}
+
+fn inverse(permutation: &[u32]) -> Vec<u32> {
+    let mut inverse = vec![0; permutation.len()];
+    permutation.iter().zip(0..).for_each(|(&value, place)| inverse[value as usize] = place);
+    inverse
 }

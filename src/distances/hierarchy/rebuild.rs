@@ -41,8 +41,8 @@ impl Hierarchy {
     /// The nodes in rounds, each of those that have none left below them. The core's arcs form circles, so it is
     /// left out.
     fn order(&self) -> Vec<u32> {
-        let num_nodes = self.up.num_nodes() as u32;
-        let above = |node: u32| self.up.at(node).iter().chain(self.down.at(node)).map(|arc| arc.node as usize);
+        let (num_nodes, [up, down]) = (self.num_nodes() as u32, self.halves());
+        let above = |node: u32| up.at(node).iter().chain(down.at(node)).map(|arc| arc.node as usize);
         let mut below = vec![0u32; num_nodes as usize];
         (0..num_nodes).flat_map(above).for_each(|node| below[node] += 1);
         let mut nodes: Vec<u32> = (0..num_nodes).filter(|&node| below[node as usize] == 0).collect();
