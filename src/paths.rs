@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::graph::Lanes;
+use crate::memory::large_room;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Stats {
@@ -27,6 +28,16 @@ pub struct Paths {
 }
 
 impl Paths {
+    /// With room for this many nodes.
+    pub(crate) fn with_room(nodes: usize) -> Self {
+        Self { nodes: large_room(nodes), edges: large_room(nodes), ..Self::default() }
+    }
+
+    /// The nodes that it holds, and how many more fit before it has to move.
+    pub(crate) fn used_and_free(&self) -> (usize, usize) {
+        (self.nodes.len(), self.nodes.capacity() - self.nodes.len())
+    }
+
     pub fn len(&self) -> usize {
         self.costs.len()
     }
@@ -103,8 +114,24 @@ impl Paths {
             kept += 1;
             start = std::mem::replace(&mut self.ends[path], kept);
         }
-        self.nodes.truncate(kept);
-        self.edges.truncate(kept - self.len());
+        self.truncate(self.len());
+    }
+
+    /// Cuts the paths from `first` on down to their first and last nodes, and their first edge.
+    pub(crate) fn keep_ends(&mut self, first: usize) {
+        let mut start = first.checked_sub(1).map_or(0, |before| self.ends[before]);
+        let mut kept = start;
+        for path in first..self.len() {
+            self.nodes[kept] = self.nodes[start];
+            if self.ends[path] > start + 1 {
+                (self.edges[kept - path], self.nodes[kept + 1]) =
+                    (self.edges[start - path], self.nodes[self.ends[path] - 1]);
+                kept += 1;
+            }
+            kept += 1;
+            start = std::mem::replace(&mut self.ends[path], kept);
+        }
+        self.truncate(self.len());
     }
 
     /// Keeps the first `count` paths, which must include all that are in doubt.

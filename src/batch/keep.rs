@@ -7,7 +7,10 @@ use super::{BatchError, Collector, Job, Outcome, Stats, Status};
 use crate::paths::Paths;
 use crate::query::Router;
 
-/// One pair's result: its `paths` lie in the store of the run that it belonged to.
+/// Each store has room for twice the nodes of the last, up to this many. So one is seldom copied to grow.
+const MAX_ROOM: usize = 1 << 24;
+
+/// One pair's result: its `paths` lie in one of the batch's stores.
 #[derive(Clone, Debug)]
 pub struct Answer {
     store: usize,
@@ -28,12 +31,12 @@ impl Batch {
 }
 
 struct Keeper<'a> {
-    /// Filled and then copied, so that a store takes one allocation of the right size.
-    draft: Paths,
-    /// The paths and the bytes of the draft that belong to earlier pairs.
+    open: Paths,
+    /// The paths and the bytes of the open store that belong to earlier pairs.
     taken: (usize, usize),
-    stores: Vec<Paths>,
+    full: Vec<Paths>,
     answers: Vec<(usize, Answer)>,
+    ends_only: bool,
     /// Of all threads together.
     bytes: &'a AtomicUsize,
     max_bytes: usize,
@@ -41,36 +44,39 @@ struct Keeper<'a> {
 
 impl Collector for Keeper<'_> {
     fn store(&mut self) -> &mut Paths {
-        &mut self.draft
+        &mut self.open
     }
 
     fn collect(&mut self, row: usize, outcome: Outcome) -> Result<(), BatchError> {
-        let (first, before) = std::mem::replace(&mut self.taken, (self.draft.len(), self.draft.bytes()));
-        self.answers.push((row, Answer { store: self.stores.len(), paths: first..self.draft.len(), outcome }));
-        let added = self.draft.bytes() - before;
+        let (first, bytes_before) = self.taken;
+        if self.ends_only {
+            self.open.keep_ends(first);
+        }
+        self.answers.push((row, Answer { store: self.full.len(), paths: first..self.open.len(), outcome }));
+        let (added, (used, free)) = (self.open.bytes() - bytes_before, self.open.used_and_free());
+        if free < used / 8 {
+            self.full.push(std::mem::replace(&mut self.open, Paths::with_room(MAX_ROOM.min(2 * used + 4096))));
+        }
+        self.taken = (self.open.len(), self.open.bytes());
         if self.bytes.fetch_add(added, Relaxed) + added > self.max_bytes { Err(BatchError::TooLarge) } else { Ok(()) }
-    }
-
-    fn rest(&mut self) {
-        self.stores.push(self.draft.clone());
-        self.draft.clear();
-        self.taken = (0, 0);
     }
 }
 
 impl Router {
     /// The result does not depend on the number of threads, and may take up to `max_bytes`. `progress` is called
-    /// on the calling thread with the number of pairs done, and returns false to stop.
+    /// on the calling thread with the number of pairs done, and returns false to stop. With `ends_only`, each
+    /// path is cut down to its first and last node.
     pub fn batch(
         &self,
         job: Job,
+        ends_only: bool,
         max_bytes: usize,
         progress: &mut dyn FnMut(usize) -> bool,
     ) -> Result<Batch, BatchError> {
         let bytes = &AtomicUsize::new(0);
         let keeper = || {
-            let (draft, taken, stores, answers) = Default::default();
-            Keeper { draft, taken, stores, answers, bytes, max_bytes }
+            let (open, taken, full, answers) = Default::default();
+            Keeper { open, taken, full, answers, ends_only, bytes, max_bytes }
         };
         let keepers = self.run_job(job, keeper, progress)?;
         let outcome = Outcome { status: Status::Ok, proven: true, stats: Stats::default() };
@@ -80,7 +86,8 @@ impl Router {
             for (row, answer) in keeper.answers {
                 answers[row] = Answer { store: stores.len() + answer.store, ..answer };
             }
-            stores.extend(keeper.stores);
+            stores.extend(keeper.full);
+            stores.push(keeper.open);
         }
         Ok(Batch { stores, answers })
     }

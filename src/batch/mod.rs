@@ -80,7 +80,4 @@ pub(crate) trait Collector: Send {
 
     /// Says that they are there.
     fn collect(&mut self, row: usize, outcome: Outcome) -> Result<(), BatchError>;
-
-    /// Comes after each run of pairs.
-    fn rest(&mut self) {}
 }

@@ -88,7 +88,6 @@ impl Pool<'_, '_> {
                 collector.collect(row, outcome)?;
                 self.crew.count_done(1);
             }
-            collector.rest();
         }
         Ok(collector)
     }

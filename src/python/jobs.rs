@@ -64,11 +64,13 @@ impl Job {
         py: Python<'py>,
         max_bytes: usize,
         by_job: bool,
+        ends_only: bool,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<(Arrays<'py>, Array<'py, i64>, Array<'py, u8>, Array<'py, bool>, Array<'py, f64>)> {
         let core = self.core.get();
         let batch = Signals::during(py, |signals| {
-            core.0.batch(self.borrowed(by_job), max_bytes, &mut |done| signals.report(progress.as_ref(), done))
+            core.0
+                .batch(self.borrowed(by_job), ends_only, max_bytes, &mut |done| signals.report(progress.as_ref(), done))
         })??;
         let (mut offsets, mut status, mut stats, mut total) = (vec![0], Vec::new(), Vec::new(), 0);
         for (answer, _) in batch.answers() {

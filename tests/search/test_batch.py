@@ -37,9 +37,14 @@ def test_pairs_that_share_no_end_search_from_both_as_single_queries_do():
 @pytest.mark.parametrize("ends", [(SOURCES, TARGETS), (TARGETS, SOURCES)])
 def test_chunks_add_up_to_the_batch(chunk_size, ends):
     chunks = list(TIES.iter_batches(*ends, 5, chunk_size=chunk_size))
-    assert len(chunks) > 1
+    assert len(chunks) > 1 or chunk_size is None
     assert [paths for chunk in chunks for paths in chunk] == list(TIES.batch(*ends, 5))
     assert np.concatenate([chunk.pairs for chunk in chunks]).tolist() == list(range(400))
+
+
+def test_chunks_are_sized_by_their_paths():
+    few, many = ([len(chunk) for chunk in GRID.iter_batches([0] * 1500, 224, k)] for k in (1, 100))
+    assert sum(few) == sum(many) == 1500 and 1 < len(few) < len(many)
 
 
 def test_broadcasting():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -52,7 +53,7 @@ class Job:
     #: Each pair's row in the input; None means 0, 1, 2...
     rows: Ints | None = None
     with_sizes: bool = False
-    #: Those of the columns "nodes" and "edges" that its files have.
+    #: Those of the columns "nodes" and "edges" that its files have. With neither, results hold only the paths' ends.
     lists: tuple[str, ...] = LISTS["both"]
 
     @classmethod
@@ -146,10 +147,10 @@ def equip(network: Network, job: Job, threads: int, progress: bool) -> Network:
 
 
 def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult:
-    room = machine.memory() // 2
+    room, ends_only = machine.memory() // 2, not (job.lists or job.with_sizes)
     try:
         native = job.native(network, threads)
-        arrays, pair_offsets, codes, proven, stats = native.route(room, not network.prepared, report)
+        arrays, pair_offsets, codes, proven, stats = native.route(room, not network.prepared, ends_only, report)
     except _native.Refusal as refusal:
         kind, detail = refusal.args
         if kind == "too large":
@@ -177,8 +178,9 @@ def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult
 def stream(
     network: Network, job: Job, threads: int, report: Report, chunk_size: int | None = None
 ) -> Iterator[BatchResult]:
-    """Unless told a size, starts small and sizes each chunk by the output of the one before."""
-    done, size = 0, chunk_size or (64 if job.k <= 1000 else 4)
+    """Unless told a size, sizes each chunk by the output of the one before, and the first as if for a map."""
+    guess = min(_CHUNK_NODES // (max(job.k, 10) * math.isqrt(network.core.size[0] + 1)), 1024)
+    done, size = 0, chunk_size or max(guess, 64 if job.k <= 1000 else 4)
     while done < len(job):
         result = run(network, job.select(slice(done, done + size)), threads, shifted(report, done))
         done += len(result)

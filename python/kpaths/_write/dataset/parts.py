@@ -45,7 +45,10 @@ def write_part(network: Network, job: Job, path: Path, threads: int, report: Rep
         metadata = {"kpaths.format_version": str(FORMAT_VERSION)}
         tables = (path_table(result, True, job.lists).replace_schema_metadata(metadata) for result in results)
         table = next(tables)
-        with parquet.ParquetWriter(file, table.schema, compression="snappy", use_dictionary=["status"]) as writer:
+        scalars = [name for name in table.schema.names if name not in job.lists]
+        with parquet.ParquetWriter(
+            file, table.schema, compression="snappy", use_dictionary=["status"], write_statistics=scalars
+        ) as writer:
             while table is not None:
                 writer.write_table(table)
                 del table
