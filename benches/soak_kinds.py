@@ -94,6 +94,22 @@ def assigned(g: kpaths.Graph, fast: kpaths.Graph, auditor: Any, random: np.rando
     return tally
 
 
+def shared(g: kpaths.Graph, fast: kpaths.Graph, auditor: Any, random: np.random.Generator) -> Tally:
+    tally = Tally()
+    for side, k in itertools.product((1, -1), (1, 10, 100)):
+        hubs, others = random.choice(g.nodes, 2), random.choice(g.nodes, QUERIES // 4)
+        sources, targets = (np.repeat(hubs, len(others)), np.tile(others, 2))[::side]
+        result = g.batch(sources, targets, k)
+        for pair, paths in zip(zip(sources.tolist(), targets.tolist()), result):
+            auditor.validate(paths, *pair, k, {})
+            c.same_costs(paths.costs, fast.k_shortest_paths(*pair, k).costs)
+        for graph in (g, fast):
+            cells = graph.cost_matrix(hubs, others) if side == 1 else graph.cost_matrix(others, hubs).T
+            c.same_costs(cells.ravel(), [[*paths.costs[:1], np.inf][0] for paths in result])
+        tally.update(queries=len(result), paths=len(result.costs))
+    return tally
+
+
 #: Each with what its row says.
 KINDS = {
     differing: ("queries for routes that differ", "valid, within the limit on overlap, and the first a cheapest"),
@@ -103,5 +119,6 @@ KINDS = {
         "queries for disjoint paths",
         "valid, disjoint, and no dearer than the best path and the best without it",
     ),
+    shared: ("pairs that share an end", "valid, and at the costs of single queries and of the matrix"),
     assigned: ("pairs assigned", "flow conserved at every node, and the same on one thread and on three"),
 }

@@ -2,8 +2,10 @@
 
 #[derive(Default)]
 pub struct Sizes {
-    /// For each edge: how many paths of the set use it, and the last of them, counted from 1. Zeros between calls.
+    /// For each edge: how many paths of one set use it, and the number of the last.
     uses: Vec<[u32; 2]>,
+    /// Paths are numbered from 1, through all sets.
+    numbered: u32,
 }
 
 impl Sizes {
@@ -14,21 +16,23 @@ impl Sizes {
         paths: impl Iterator<Item = (f64, &'a [u32])> + Clone,
         sizes: &mut Vec<f64>,
     ) {
-        if self.uses.len() != weights.len() {
-            self.uses = vec![[0; 2]; weights.len()];
+        if self.uses.len() != weights.len() || self.numbered > u32::MAX / 2 {
+            (self.uses, self.numbered) = (vec![[0; 2]; weights.len()], 0);
         }
-        for ((_, edges), path) in paths.clone().zip(1..) {
+        let before = self.numbered;
+        for (_, edges) in paths.clone() {
+            let path = self.numbered + 1;
             for &edge in edges {
                 // With turns, one path may use a two-way edge twice.
-                let [count, last] = &mut self.uses[edge as usize];
-                *count += u32::from(std::mem::replace(last, path) != path);
+                let [count, last] = self.uses[edge as usize];
+                self.uses[edge as usize] = [count * u32::from(last > before) + u32::from(last != path), path];
             }
+            self.numbered = path;
         }
         let share = |&edge: &u32| weights[edge as usize] / f64::from(self.uses[edge as usize][0]);
-        sizes.extend(paths.clone().map(|(cost, edges)| {
+        sizes.extend(paths.map(|(cost, edges)| {
             // Only rounding can make it more than 1.
             if cost > 0.0 { (edges.iter().fold(0.0, |sum, edge| sum + share(edge)) / cost).min(1.0) } else { 1.0 }
         }));
-        paths.flat_map(|(_, edges)| edges).for_each(|&edge| self.uses[edge as usize] = [0; 2]);
     }
 }

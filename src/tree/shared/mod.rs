@@ -126,7 +126,7 @@ impl SharedWalk {
             self.twigs[twig].passed += 1;
             self.next_side(twig);
             self.queue(shoot, context.bound);
-            work += self.mark_suffix(shoot, twig);
+            work += self.mark_suffix(shoot, twig, search.settled_estimate(side.tail).order);
             if work > self.steps_left || self.bytes() > context.max_bytes {
                 return Ok(SharedOutcome::GivenUp);
             }
@@ -197,12 +197,19 @@ impl SharedWalk {
         self.pieces.extend(forks.map(|(shoot, twig)| self.shoots[shoot].twigs.start..twig + 1));
     }
 
-    /// Gives a new mark to the joints from a twig to the target, and counts them.
-    fn mark_suffix(&mut self, shoot: usize, twig: usize) -> usize {
+    /// Gives a new mark to those joints from a twig to the target that a climb from this `rank` could meet.
+    /// Returns the length of that suffix.
+    fn mark_suffix(&mut self, shoot: usize, twig: usize, rank: u32) -> usize {
         self.trace(shoot, twig);
         self.mark += 1;
         for piece in &self.pieces {
-            self.twigs[piece.clone()].iter().for_each(|twig| self.ways.joints[twig.joint as usize].mark = self.mark);
+            for twig in self.twigs[piece.clone()].iter().rev() {
+                let joint = &mut self.ways.joints[twig.joint as usize];
+                if joint.rank > rank {
+                    break;
+                }
+                joint.mark = self.mark;
+            }
         }
         self.pieces.iter().map(Range::len).sum()
     }

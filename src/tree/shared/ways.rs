@@ -19,6 +19,8 @@ pub struct Joint {
     /// The edge from the parent, and its weight.
     pub edge: u32,
     pub weight: f64,
+    /// Its place in the order of settling, which falls towards the source.
+    pub rank: u32,
     /// For the walk's loop test.
     pub mark: u64,
     /// Where its list starts in the sides, and how many nodes were settled when that was made.
@@ -71,28 +73,31 @@ impl Ways {
     /// The joint of a settled node. It is made if need be, and so are those on its way from the source.
     pub fn joint(&mut self, view: &View, search: &Dijkstra, node: u32) -> u32 {
         self.joint_at_rank.resize(search.num_settled(), NONE);
-        let rank = |node: u32| search.settled_estimate(node).order as usize;
+        let rank = |node: u32| search.settled_estimate(node).order;
         let (mut next, mut child) = (Some(node), None::<usize>);
         while let Some(node) = next.take() {
-            let joint = &mut self.joint_at_rank[rank(node)];
+            let rank = rank(node);
+            let joint = &mut self.joint_at_rank[rank as usize];
             let is_new = *joint == NONE;
             if is_new {
                 *joint = self.joints.len() as u32;
                 let arc = search.last_arc(view, node);
                 let (edge, weight, first_side) = arc.map_or((NONE, 0.0, EMPTY), |arc| (arc.edge, arc.weight, UNLISTED));
-                self.joints.push(Joint { node, parent: NONE, edge, weight, mark: 0, first_side, listed_at: 0 });
+                self.joints.push(Joint { node, parent: NONE, edge, weight, rank, mark: 0, first_side, listed_at: 0 });
                 next = arc.map(|arc| arc.node);
             }
             if let Some(child) = child.replace(*joint as usize) {
                 self.joints[child].parent = *joint;
             }
         }
-        self.joint_at_rank[rank(node)]
+        self.joint_at_rank[rank(node) as usize]
     }
 
     /// Passes the sides that turn back, as one does on every two-way road, and returns the next.
     #[inline]
     pub fn next_side(&self, joint: &Joint, passed: &mut u32, behind: u32) -> &Side {
+        // Passing the first without a jump spares a misprediction.
+        *passed += u32::from(self.sides[joint.first_side + *passed as usize].tail == behind);
         loop {
             let side = &self.sides[joint.first_side + *passed as usize];
             if side.tail != behind {
