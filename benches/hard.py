@@ -72,6 +72,7 @@ def rows() -> Iterator[list[str]]:
     yield one("Hub", undirected(hard_graphs.hub()), (5, 150_000), 1000, 10)
     for trunk in (100_000, 400_000):
         yield one(f"Comb of {trunk:,} teeth", undirected(hard_graphs.comb(trunk)), (0, trunk - 1), 2, 5)
+    yield one("A deep tree", undirected(hard_graphs.power_lines()), (40_000, 399_999), 2, 5)
     yield one("Segments, `max_hops=50`", kpaths.Graph(*hard_graphs.segments()), (0, 999), 1, 3, max_hops=50)
     yield from too_few_hops()
 

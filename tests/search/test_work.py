@@ -159,6 +159,12 @@ def test_dead_ends_along_a_long_path_get_no_branches():
     assert len(paths) == 1 and paths.stats.tree_nodes < 1.05 * 20_000
 
 
+def test_deep_dead_ends_need_few_checks():
+    g = kpaths.Graph(*hard_graphs.power_lines(100_000), directed=False)
+    paths = g.k_shortest_paths(10_000, 99_999, 2)
+    assert len(paths) == 1 and paths.stats.guard_checks < len(paths.nodes) / 20
+
+
 def test_weeding_loses_no_path():
     tails, heads, weights = hard_graphs.comb(3000)
     # Two teeth are joined at their tips, and one is a way out of sight of the first weeding.

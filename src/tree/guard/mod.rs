@@ -80,6 +80,9 @@ impl Guard {
     /// A path sends it back to sleep. If the first dive ends short of the source, it stands in for one.
     #[inline]
     pub fn saw_turn(&mut self, tree: &Tree, context: &Context, found: bool) {
+        if found {
+            self.weeds.saw_path(tree.depth());
+        }
         if context.guarded && (found || self.wake_at == usize::MAX && tree.grown() > 1) {
             (self.longest, self.counted) = (self.longest.max(tree.depth()), tree.grown());
             self.wake_at = tree.grown() + context.tuning.patience * (self.longest + MIN_LENGTH);
