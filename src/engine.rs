@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use crate::NONE;
-use crate::alternatives::{Alternatives, MAX_ROUTES, Ranked, Route, Terms};
+use crate::alternatives::{Alternatives, Limits, MAX_ROUTES, Ranked, Route};
 use crate::distances::Base;
 use crate::graph::{Ends, Graph, View};
 use crate::ledger::Ledger;
@@ -60,14 +60,14 @@ impl<'a> Query<'a> {
 
 /// How many paths a caller wants now.
 #[derive(Clone, Copy)]
-pub struct Demand {
+pub struct Quota {
     pub needed: usize,
     /// Up to this many in all, if they come within `spare_steps` of work.
     pub welcome: usize,
     pub spare_steps: usize,
 }
 
-impl Demand {
+impl Quota {
     pub fn exactly(paths: usize) -> Self {
         Self { needed: paths, welcome: paths, spare_steps: 0 }
     }
@@ -106,22 +106,22 @@ impl Engine {
     pub fn take(
         &mut self,
         query: &Query,
-        demand: Demand,
+        quota: Quota,
         out: &mut Paths,
         interrupted: &mut dyn FnMut() -> bool,
     ) -> Result<(), Stop> {
         let began = Instant::now();
         let deadline = query.options.timeout.and_then(|limit| began.checked_add(limit.saturating_sub(self.elapsed)));
         let first = out.len();
-        let result = self.fill(query, demand, out, &mut Watch::new(deadline, interrupted));
+        let result = self.fill(query, quota, out, &mut Watch::new(deadline, interrupted));
         query.graph.lanes().into_iter().for_each(|lanes| out.leave_lanes(first, lanes));
         self.elapsed += began.elapsed();
         self.ledger.failure.map_or(result, Err)
     }
 
-    fn fill(&mut self, query: &Query, demand: Demand, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
+    fn fill(&mut self, query: &Query, quota: Quota, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
         let Query { graph, options, ends, .. } = *query;
-        if self.ledger.finished || demand.welcome == 0 {
+        if self.ledger.finished || quota.welcome == 0 {
             return Ok(());
         }
         if ends.is_void() || ends.sole_node().is_some() {
@@ -133,14 +133,14 @@ impl Engine {
             return Err(Stop::NegativeOverlap);
         }
         match options.binding_overlap() {
-            Some(overlap) => self.differ(query, overlap, demand.needed, out, watch),
-            None if query.suits_shared_walk() => self.walk_shared(query, demand, out, watch),
-            None => self.walk_on(query, demand, out, watch),
+            Some(overlap) => self.differ(query, overlap, quota.needed, out, watch),
+            None if query.suits_shared_walk() => self.walk_shared(query, quota, out, watch),
+            None => self.walk_on(query, quota, out, watch),
         }
     }
 
     /// Answers the whole query, by the guarded walk if the shared one gives it up.
-    fn walk_shared(&mut self, query: &Query, demand: Demand, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
+    fn walk_shared(&mut self, query: &Query, quota: Quota, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
         let (mut context, paths_before, bytes_before) = (query.context(&self.ledger), out.len(), out.bytes());
         let (walk, search) = (&mut self.shared_walk, self.walk.frames().shared_search());
         if matches!(query.base, Base::Fresh) {
@@ -150,7 +150,7 @@ impl Engine {
         }
         walk.start();
         self.started = Some(Started::Shared);
-        while self.ledger.found < demand.needed && !self.ledger.finished {
+        while self.ledger.found < quota.needed && !self.ledger.finished {
             context.max_bytes = query.options.max_memory.saturating_sub(out.bytes() - bytes_before);
             context.bound = self.ledger.key_bound(query);
             match walk.advance(&context, search, watch)? {
@@ -159,14 +159,14 @@ impl Engine {
                 SharedOutcome::GivenUp => {
                     out.truncate(paths_before);
                     (self.started, self.ledger) = (None, Ledger::new(query.options));
-                    return self.walk_on(&Query { base: Base::Shared, ..*query }, demand, out, watch);
+                    return self.walk_on(&Query { base: Base::Shared, ..*query }, quota, out, watch);
                 }
             }
         }
         Ok(())
     }
 
-    fn walk_on(&mut self, query: &Query, demand: Demand, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
+    fn walk_on(&mut self, query: &Query, quota: Quota, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
         let (options, mut context) = (query.options, query.context(&self.ledger));
         if self.started.is_none() {
             if !matches!(query.base, Base::Shared) {
@@ -177,9 +177,9 @@ impl Engine {
             self.started = Some(Started::Guarded);
         }
         let (bytes_before, mut pause_at) = (out.bytes(), usize::MAX);
-        for found in 0..demand.welcome {
-            if found == demand.needed {
-                pause_at = watch.steps() + demand.spare_steps;
+        for found in 0..quota.welcome {
+            if found == quota.needed {
+                pause_at = watch.steps() + quota.spare_steps;
             }
             context.max_bytes = options.max_memory.saturating_sub(out.bytes() - bytes_before);
             match self.walk.advance(&context, pause_at, watch)? {
@@ -191,7 +191,7 @@ impl Engine {
                 break;
             }
             context.bound = self.ledger.key_bound(query);
-            if found + 1 < demand.welcome {
+            if found + 1 < quota.welcome {
                 watch.tick(self.walk.cost_and_length().1)?;
             }
         }
@@ -209,9 +209,9 @@ impl Engine {
     ) -> Result<(), Stop> {
         let (wanted, bytes_before) = (self.ledger.found.saturating_add(count), out.bytes());
         let goal = wanted.min(MAX_ROUTES);
-        let terms = |max_cost, out: &Paths| {
+        let limits = |max_cost, out: &Paths| {
             let max_bytes = query.options.max_memory.saturating_sub(out.bytes() - bytes_before);
-            Terms {
+            Limits {
                 view: query.view(),
                 overlap,
                 max_cost,
@@ -224,7 +224,7 @@ impl Engine {
             if out.bytes() - bytes_before > query.options.max_memory {
                 return Err(Stop::Memory);
             }
-            self.walk_on(query, Demand::exactly(1), out, watch)?;
+            self.walk_on(query, Quota::exactly(1), out, watch)?;
             if self.ledger.finished {
                 return Ok(());
             }
@@ -236,7 +236,7 @@ impl Engine {
                 route.edges.reverse();
             }
             self.alternatives.follow(
-                &terms(self.ledger.max_cost, out),
+                &limits(self.ledger.max_cost, out),
                 self.walk.frames(),
                 route,
                 self.ledger.found == 1,
@@ -244,7 +244,7 @@ impl Engine {
         }
         if self.ledger.found < goal {
             let result = self.alternatives.find(
-                &terms(self.ledger.max_cost, out),
+                &limits(self.ledger.max_cost, out),
                 self.walk.frames(),
                 goal - self.ledger.found,
                 watch,

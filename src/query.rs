@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut};
 use std::sync::{Arc, Mutex};
 
 use crate::distances::{Base, Hierarchy, QueueKind, all_distances};
-use crate::engine::{Demand, Engine, Query};
+use crate::engine::{Engine, Query, Quota};
 use crate::graph::{Ends, Graph};
 use crate::options::Options;
 use crate::paths::{Paths, Stats};
@@ -101,22 +101,22 @@ pub struct Search {
 impl Search {
     /// Finds the next `count` paths, or all that are left.
     pub fn take(&mut self, count: usize, interrupted: &mut dyn FnMut() -> bool) -> Result<(), Stop> {
-        self.run(Demand::exactly(count), interrupted)
+        self.run(Quota::exactly(count), interrupted)
     }
 
     /// Finds the next path, and up to `count` in all if they come quickly.
     pub fn look_ahead(&mut self, count: usize, interrupted: &mut dyn FnMut() -> bool) -> Result<(), Stop> {
-        self.run(Demand { needed: 1, welcome: count, spare_steps: LOOK_AHEAD_STEPS }, interrupted)
+        self.run(Quota { needed: 1, welcome: count, spare_steps: LOOK_AHEAD_STEPS }, interrupted)
     }
 
-    fn run(&mut self, demand: Demand, interrupted: &mut dyn FnMut() -> bool) -> Result<(), Stop> {
+    fn run(&mut self, quota: Quota, interrupted: &mut dyn FnMut() -> bool) -> Result<(), Stop> {
         let own = if self.options.allows_both_ends() { Base::Alone } else { Base::Fresh };
         let base = self.router.hierarchy().map_or(own, Base::Hierarchy);
         let (graph, options) = (self.router.graph(), &self.options);
         let Workspace { engine, ends, out } = &mut *self.workspace;
         let query = Query { graph, options, ends, reversed: false, base };
         out.clear();
-        engine.take(&query, demand, out, interrupted)
+        engine.take(&query, quota, out, interrupted)
     }
 
     /// What the last call found, even if it ended in an error.

@@ -30,22 +30,22 @@ pub struct Ranked {
     pub route: Arc<Route>,
     /// Given the routes before it, no allowed route costs less.
     pub bound: f64,
-    /// How many bundles there were before it.
-    bundles: usize,
+    /// How many groups there were before it.
+    groups: usize,
     /// The edges that draw on its budget, unless those are its own.
     marked: Option<Vec<u32>>,
 }
 
 /// The edges that lie on the same routes: on the one with `budget`, and on those of `parent`.
 #[derive(Clone, Copy)]
-struct Bundle {
+struct EdgeGroup {
     budget: u32,
     parent: u32,
     /// What each edge draws on that budget, or 0 if that is its weight.
     unit: f64,
 }
 
-/// What the edges of a bundle pay under some prices: a multiple of their weight, and a fixed sum.
+/// What the edges of a group pay under some prices: a multiple of their weight, and a fixed sum.
 #[derive(Clone, Copy)]
 pub struct Rate {
     factor: f64,
@@ -54,23 +54,23 @@ pub struct Rate {
 
 /// What a price needs to know of an edge.
 #[derive(Clone, Copy)]
-pub struct Load {
-    bundle: u32,
+pub struct EdgeLoad {
+    group: u32,
     weight: f64,
     /// The part of the weight that another route can share.
     share: f64,
 }
 
-impl Load {
+impl EdgeLoad {
     #[inline]
     pub fn priced(self, rates: &[Rate]) -> f64 {
-        let Rate { factor, toll } = rates[self.bundle as usize];
+        let Rate { factor, toll } = rates[self.group as usize];
         self.weight + self.share * factor + toll
     }
 }
 
 /// The edges on no route.
-const LOOSE: u32 = 0;
+const UNUSED: u32 = 0;
 
 /// Each route has a *budget*: the cost that a later route may share with it. A hop limit, once it is counted,
 /// is one more budget, which every edge draws on. A path's *usage* has an entry for each budget.
@@ -80,22 +80,22 @@ const LOOSE: u32 = 0;
 ///
 /// Routes of cost 0 overlap nothing and are not kept here.
 #[derive(Default)]
-pub struct Chosen {
+pub struct ChosenRoutes {
     ranked: Vec<Ranked>,
     budgets: Vec<f64>,
-    bundle_of: Vec<u32>,
-    bundles: Vec<Bundle>,
+    group_of: Vec<u32>,
+    groups: Vec<EdgeGroup>,
     /// What an edge draws from the last budget if that is the hop limit, and otherwise 0.
     per_hop: f64,
     limit: f64,
     whole: bool,
 }
 
-impl Chosen {
+impl ChosenRoutes {
     pub fn reset(&mut self, graph: &Graph, limit: f64, first: Route) {
         self.truncate(0);
-        self.bundle_of.resize(graph.weights().len(), LOOSE);
-        self.bundles = vec![Bundle { budget: 0, parent: LOOSE, unit: 0.0 }];
+        self.group_of.resize(graph.weights().len(), UNUSED);
+        self.groups = vec![EdgeGroup { budget: 0, parent: UNUSED, unit: 0.0 }];
         self.budgets.clear();
         (self.per_hop, self.limit, self.whole) = (0.0, limit, graph.has_whole_weights());
         let bound = first.cost;
@@ -150,7 +150,7 @@ impl Chosen {
     }
 
     pub fn push(&mut self, graph: &Graph, route: Arc<Route>, bound: f64) {
-        let (budget, bundles) = (self.ranked.len(), self.bundles.len());
+        let (budget, groups) = (self.ranked.len(), self.groups.len());
         let (mut amount, mut unit, mut marked) = (self.budget_for(&route), 0.0, None);
         if let Some(lanes) = graph.lanes() {
             let own: f64 = route.edges.iter().map(|&edge| graph.street_weight(edge)).sum();
@@ -167,29 +167,29 @@ impl Chosen {
                 marked = Some(edges);
             }
         }
-        let mut children = vec![LOOSE; bundles];
+        let mut children = vec![UNUSED; groups];
         for &edge in marked.as_ref().unwrap_or(&route.edges) {
-            let bundle = &mut self.bundle_of[edge as usize];
-            let child = &mut children[*bundle as usize];
-            if *child == LOOSE {
-                *child = self.bundles.len() as u32;
-                self.bundles.push(Bundle { budget: budget as u32, parent: *bundle, unit });
+            let group = &mut self.group_of[edge as usize];
+            let child = &mut children[*group as usize];
+            if *child == UNUSED {
+                *child = self.groups.len() as u32;
+                self.groups.push(EdgeGroup { budget: budget as u32, parent: *group, unit });
             }
-            *bundle = *child;
+            *group = *child;
         }
         self.budgets.insert(budget, amount);
-        self.ranked.push(Ranked { route, bound, bundles, marked });
+        self.ranked.push(Ranked { route, bound, groups, marked });
     }
 
     /// Keeps the first `count` routes, and returns the others in order.
     pub fn truncate(&mut self, count: usize) -> Vec<Ranked> {
         let removed = self.ranked.split_off(count);
-        for Ranked { route, bundles, marked, .. } in removed.iter().rev() {
+        for Ranked { route, groups, marked, .. } in removed.iter().rev() {
             for &edge in marked.as_ref().unwrap_or(&route.edges) {
-                let bundle = &mut self.bundle_of[edge as usize];
-                *bundle = self.bundles[*bundle as usize].parent;
+                let group = &mut self.group_of[edge as usize];
+                *group = self.groups[*group as usize].parent;
             }
-            self.bundles.truncate(*bundles);
+            self.groups.truncate(*groups);
         }
         self.budgets.drain(count..count + removed.len());
         removed
@@ -209,26 +209,26 @@ impl Chosen {
     }
 
     #[inline]
-    pub fn load(&self, graph: &Graph, arc: &graph::Arc) -> Load {
-        let bundle = self.bundle_of[arc.edge as usize];
-        let share = if graph.lanes().is_some() && bundle != LOOSE { graph.street_weight(arc.edge) } else { arc.weight };
-        Load { bundle, weight: arc.weight, share }
+    pub fn load(&self, graph: &Graph, arc: &graph::Arc) -> EdgeLoad {
+        let group = self.group_of[arc.edge as usize];
+        let share = if graph.lanes().is_some() && group != UNUSED { graph.street_weight(arc.edge) } else { arc.weight };
+        EdgeLoad { group, weight: arc.weight, share }
     }
 
     /// Whether the edge draws on any budget.
     #[inline]
     pub fn charges(&self, edge: u32) -> bool {
-        self.bundle_of[edge as usize] != LOOSE || self.counts_hops()
+        self.group_of[edge as usize] != UNUSED || self.counts_hops()
     }
 
     /// Adds one edge to a path's usage.
     #[inline]
     pub fn charge(&self, graph: &Graph, edge: u32, usage: &mut [f64]) {
-        let mut bundle = self.bundle_of[edge as usize];
-        while bundle != LOOSE {
-            let Bundle { budget, parent, unit } = self.bundles[bundle as usize];
+        let mut group = self.group_of[edge as usize];
+        while group != UNUSED {
+            let EdgeGroup { budget, parent, unit } = self.groups[group as usize];
             usage[budget as usize] += if unit > 0.0 { unit } else { graph.street_weight(edge) };
-            bundle = parent;
+            group = parent;
         }
         if let Some(hops) = usage.get_mut(self.ranked.len()) {
             *hops += self.per_hop;
@@ -252,11 +252,11 @@ impl Chosen {
         first.iter().zip(second).zip(&self.budgets).fold(true, |all, ((a, b), &budget)| all & (a + b <= budget))
     }
 
-    /// Writes the rate of each bundle under a price per budget.
+    /// Writes the rate of each group under a price per budget.
     pub fn tariff(&self, prices: &[f64], rates: &mut Vec<Rate>) {
         rates.clear();
         rates.push(Rate { factor: 0.0, toll: prices.get(self.ranked.len()).map_or(0.0, |price| price * self.per_hop) });
-        for &Bundle { budget, parent, unit } in &self.bundles[1..] {
+        for &EdgeGroup { budget, parent, unit } in &self.groups[1..] {
             let (Rate { factor, toll }, price) = (rates[parent as usize], prices[budget as usize]);
             rates.push(Rate { factor: if unit > 0.0 { factor } else { factor + price }, toll: toll + price * unit });
         }

@@ -1,30 +1,30 @@
 //! Routes that differ: again and again, the cheapest path whose overlap with each earlier one is within a limit.
 //!
 //! The walk finds the paths up to the first that costs anything, and this folder those after it. `chosen` turns
-//! the earlier routes into budgets. `priced` searches for one rank, with `prices`, `guide` and `labels`;
+//! the earlier routes into budgets. `cheapest` searches for one rank, with `prices`, `priced_tree` and `labels`;
 //! `via` is the fast heuristic. docs/algorithm.md explains both.
 
-mod bags;
+mod cheapest;
 mod chosen;
-mod contest;
-mod free;
-mod guide;
+mod findings;
 mod labels;
-mod priced;
+mod local_ids;
+mod pareto;
+mod partial_paths;
+mod priced_tree;
 mod prices;
-mod region;
-mod trails;
 mod via;
+mod zero_routes;
 
 use std::sync::Arc;
 
 pub use chosen::{Ranked, Route};
 
-use chosen::Chosen;
-use free::Stems;
-use priced::Priced;
-use region::Region;
+use cheapest::CheapestSearch;
+use chosen::ChosenRoutes;
+use local_ids::LocalIds;
 use via::{Next, Via};
+use zero_routes::ZeroRoutes;
 
 use crate::distances::{Distances, Frames};
 use crate::graph::View;
@@ -36,7 +36,7 @@ use crate::watch::{Stop, Watch};
 pub const MAX_ROUTES: usize = 1000;
 
 /// What the query allows.
-pub struct Terms<'a> {
+pub struct Limits<'a> {
     pub view: View<'a>,
     pub overlap: Overlap,
     pub max_cost: f64,
@@ -47,11 +47,11 @@ pub struct Terms<'a> {
 }
 
 /// What the searches for one rank share.
-struct Scene<'a> {
+struct Problem<'a> {
     view: View<'a>,
-    chosen: &'a Chosen,
-    stems: &'a Stems,
-    region: &'a mut Region,
+    chosen: &'a ChosenRoutes,
+    zero_routes: &'a ZeroRoutes,
+    ids: &'a mut LocalIds,
     distances: &'a mut dyn Distances,
     /// The last route that can no longer move. A cheaper one comes too late.
     fixed: &'a Route,
@@ -61,10 +61,10 @@ struct Scene<'a> {
     thrift: usize,
 }
 
-impl Scene<'_> {
+impl Problem<'_> {
     #[inline]
     fn slot(&mut self, node: u32) -> usize {
-        self.region.slot(node, self.distances)
+        self.ids.slot(node, self.distances)
     }
 
     /// Nothing cheaper is admitted. Above 0.
@@ -87,10 +87,10 @@ impl Scene<'_> {
 
 #[derive(Default)]
 pub struct Alternatives {
-    chosen: Chosen,
-    stems: Stems,
-    region: Region,
-    priced: Priced,
+    chosen: ChosenRoutes,
+    zero_routes: ZeroRoutes,
+    ids: LocalIds,
+    cheapest: CheapestSearch,
     via: Via,
     /// The walk has found a path that costs something.
     started: bool,
@@ -98,7 +98,7 @@ pub struct Alternatives {
     delivered: usize,
     /// Routes given up for a cheaper one that was found later.
     undone: usize,
-    /// While `via` looks where `priced` found nothing: the bound that `priced` reached.
+    /// While `via` looks where `cheapest` found nothing: the bound that `cheapest` reached.
     rescuing: Option<f64>,
     /// Once no more are found: whether it is proven that there are none.
     end: Option<bool>,
@@ -119,36 +119,36 @@ impl Alternatives {
     }
 
     /// Takes note of a path that the walk has found and handed out. `first` is whether it is the query's first.
-    pub fn follow(&mut self, terms: &Terms, frames: &Frames, route: Route, first: bool) {
+    pub fn follow(&mut self, limits: &Limits, frames: &Frames, route: Route, first: bool) {
         if first {
-            self.stems = Stems::default();
+            self.zero_routes = ZeroRoutes::default();
         }
         if route.cost == 0.0 {
-            return self.stems.add(&route);
+            return self.zero_routes.add(&route);
         }
-        self.chosen.reset(terms.view.graph, terms.overlap.limit, route);
-        self.region.reset(terms.view.graph.num_nodes());
+        self.chosen.reset(limits.view.graph, limits.overlap.limit, route);
+        self.ids.reset(limits.view.graph.num_nodes());
         self.via.reset();
-        self.priced.reset(Arc::clone(&self.chosen.ranked()[0].route));
+        self.cheapest.reset(Arc::clone(&self.chosen.ranked()[0].route));
         // Otherwise hops are counted only once a route has too many, since every budget slows the search.
-        if frames.hops_matter() || terms.overlap.effort == Effort::Fast || !self.stems.is_empty() {
-            self.chosen.count_hops(terms.max_hops);
+        if frames.hops_matter() || limits.overlap.effort == Effort::Fast || !self.zero_routes.is_empty() {
+            self.chosen.count_hops(limits.max_hops);
         }
         (self.started, self.delivered, self.undone, self.rescuing) = (true, 1, 0, None);
     }
 
     /// Searches until `count` routes wait to be handed out, or no more are found. After a stop it can go on.
-    pub fn find(&mut self, terms: &Terms, frames: &mut Frames, count: usize, watch: &mut Watch) -> Result<(), Stop> {
+    pub fn find(&mut self, limits: &Limits, frames: &mut Frames, count: usize, watch: &mut Watch) -> Result<(), Stop> {
         while self.waiting() < count && self.end.is_none() {
-            self.find_one(terms, frames, watch)?;
+            self.find_one(limits, frames, watch)?;
         }
         Ok(())
     }
 
-    fn find_one(&mut self, terms: &Terms, frames: &mut Frames, watch: &mut Watch) -> Result<(), Stop> {
-        let Terms { view, max_cost, max_hops, max_bytes, thrift, .. } = *terms;
-        let Self { chosen, stems, region, .. } = self;
-        let effort = match terms.overlap.effort {
+    fn find_one(&mut self, limits: &Limits, frames: &mut Frames, watch: &mut Watch) -> Result<(), Stop> {
+        let Limits { view, max_cost, max_hops, max_bytes, thrift, .. } = *limits;
+        let Self { chosen, zero_routes, ids, .. } = self;
+        let effort = match limits.overlap.effort {
             // Where the hop limit has ruled out the shortest path, few that `via` tries would be within it.
             Effort::Fast if frames.hops_matter() => Effort::Balanced,
             effort => effort,
@@ -158,9 +158,10 @@ impl Alternatives {
         let may_reorder = effort == Effort::Balanced && self.undone <= ranked.len();
         let fixed = &ranked[if may_reorder { self.delivered } else { ranked.len() } - 1].route;
         let distances = frames.base_to_target(&view, watch)?;
-        let mut scene = Scene { view, chosen, stems, region, distances, fixed, max_cost, max_hops, max_bytes, thrift };
+        let mut problem =
+            Problem { view, chosen, zero_routes, ids, distances, fixed, max_cost, max_hops, max_bytes, thrift };
         if effort == Effort::Fast || self.rescuing.is_some() {
-            let route = match self.via.next(&mut scene, watch)? {
+            let route = match self.via.next(&mut problem, watch)? {
                 Next::Route(route) => Some(Arc::new(route)),
                 Next::NoMore => None,
                 Next::Lost => {
@@ -170,19 +171,19 @@ impl Alternatives {
             };
             self.conclude(&view, route, self.rescuing.unwrap_or(0.0).max(self.via.left_out()));
             if self.rescuing.take().is_some() {
-                // Phase I may have gone on, and the guides need all its bounds from one moment.
-                self.region.reset(view.graph.num_nodes());
+                // Phase I may have gone on, and the priced trees need all its bounds from one moment.
+                self.ids.reset(view.graph.num_nodes());
             }
             return Ok(());
         }
-        let contest = self.priced.search(&mut scene, effort == Effort::Exact, watch)?;
-        if contest.needs_hops {
+        let findings = self.cheapest.search(&mut problem, effort == Effort::Exact, watch)?;
+        if findings.needs_hops {
             self.chosen.count_hops(max_hops);
-        } else if contest.is_decided() || contest.best.is_some() {
-            let bound = if contest.is_decided() { f64::INFINITY } else { contest.bound() };
-            self.conclude(&view, contest.best, bound);
+        } else if findings.is_decided() || findings.best.is_some() {
+            let bound = if findings.is_decided() { f64::INFINITY } else { findings.bound() };
+            self.conclude(&view, findings.best, bound);
         } else {
-            self.rescuing = Some(contest.bound());
+            self.rescuing = Some(findings.bound());
             self.chosen.count_hops(max_hops);
             self.via.restart();
         }
@@ -232,15 +233,15 @@ impl Alternatives {
         !self.started || self.chosen.ranked()[..self.delivered].iter().all(exact) && self.end != Some(false)
     }
 
-    /// Labels and trails made so far.
+    /// Labels and partial paths made so far.
     pub fn grown(&self) -> usize {
-        if self.started { self.priced.grown() + self.via.grown() } else { 0 }
+        if self.started { self.cheapest.grown() + self.via.grown() } else { 0 }
     }
 
     /// Frees what an unusually large query left behind.
     pub fn trim(&mut self, keep_bytes: usize) {
-        if self.priced.reserved() + self.via.reserved() > keep_bytes {
-            (self.priced, self.via) = Default::default();
+        if self.cheapest.reserved() + self.via.reserved() > keep_bytes {
+            (self.cheapest, self.via) = Default::default();
         }
     }
 }

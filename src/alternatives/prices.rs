@@ -3,8 +3,8 @@
 //! It finds the prices under which the least bound among the known paths is greatest. Any prices that are not
 //! negative give a true bound, so rounding here can cost time but never a wrong answer.
 
-use super::Scene;
-use super::contest::Seen;
+use super::Problem;
+use super::findings::Seen;
 
 /// The most budgets that have a price at once.
 const MAX_PRICED: usize = 40;
@@ -23,8 +23,8 @@ pub struct Proposal {
 }
 
 /// The prices that are best as far as the paths `seen` can tell, none more than `rise` above the `old` ones.
-pub fn propose(scene: &Scene, seen: &[Seen], old: &[f64], rise: f64) -> Proposal {
-    let (budgets, scale) = (scene.chosen.budgets(), scene.chosen.best_cost());
+pub fn propose(problem: &Problem, seen: &[Seen], old: &[f64], rise: f64) -> Proposal {
+    let (budgets, scale) = (problem.chosen.budgets(), problem.chosen.best_cost());
     let excess = |path: &Seen, budget: usize| (path.usage[budget] - budgets[budget]) / scale;
     let mut priced: Vec<usize> = (0..budgets.len()).collect();
     if priced.len() > MAX_PRICED {
@@ -34,7 +34,7 @@ pub fn propose(scene: &Scene, seen: &[Seen], old: &[f64], rise: f64) -> Proposal
         priced.sort_by(|&a, &b| urgency[b].total_cmp(&urgency[a]));
         priced.truncate(MAX_PRICED);
     }
-    let highest = MAX_PRICED_WEIGHT / scene.view.graph.total_weight();
+    let highest = MAX_PRICED_WEIGHT / problem.view.graph.total_weight();
     let ceilings: Vec<f64> = priced.iter().map(|&budget| highest.min(old[budget] + rise)).collect();
     let mut program = Program::new(&ceilings);
     for path in seen {

@@ -3,10 +3,10 @@
 //! Phase I is the tree of the first parts. The tree of the last parts grows from the target by an A* on Phase I's
 //! distances, so it covers only nodes that a route of the next cost could use. It serves all ranks in one pass.
 
-use super::Scene;
+use super::Problem;
 use super::chosen::Route;
-use super::region::PerSlot;
-use super::trails::Trails;
+use super::local_ids::PerSlot;
+use super::partial_paths::PartialPaths;
 use crate::NONE;
 use crate::distances::{Buckets, Item, Queue};
 use crate::rounding::{NOISE, SLACK};
@@ -21,9 +21,9 @@ pub enum Next {
 
 #[derive(Clone, Copy)]
 struct Mark {
-    /// The node's trail from the source, once it has been traced.
+    /// The node's partial path from the source, once it has been traced.
     head: u32,
-    /// The trail from the target that goes on from here.
+    /// The partial path from the target that goes on from here.
     tail: u32,
     tracing: bool,
 }
@@ -36,10 +36,10 @@ impl Default for Mark {
 
 #[derive(Default)]
 pub struct Via {
-    heads: Trails,
-    tails: Trails,
+    heads: PartialPaths,
+    tails: PartialPaths,
     marks: PerSlot<Mark>,
-    /// Holds slots, each with a trail from the target.
+    /// Holds slots, each with a partial path from the target.
     queue: Buckets,
     /// A node, its slot, and the edge into it from the next one.
     climb: Vec<(u32, usize, u32)>,
@@ -69,41 +69,41 @@ impl Via {
         (self.started, self.left_out) = (false, f64::INFINITY);
     }
 
-    fn start(&mut self, scene: &mut Scene) {
+    fn start(&mut self, problem: &mut Problem) {
         self.started = true;
-        let view = scene.view;
-        self.heads.reset(view.sources(), scene.chosen);
-        self.tails.reset(view.targets(), scene.chosen);
+        let view = problem.view;
+        self.heads.reset(view.sources(), problem.chosen);
+        self.tails.reset(view.targets(), problem.chosen);
         self.marks.clear();
         self.parents.resize(view.graph.num_nodes(), (NONE, NONE));
         for (source, root) in view.sources().iter().zip(0..) {
-            self.marks.at(scene.slot(source.node)).head = root;
+            self.marks.at(problem.slot(source.node)).head = root;
         }
         self.queue.drain(|_| {});
         for (target, root) in view.targets().iter().zip(0..) {
-            self.queue.push(Item::new(0.0, scene.slot(target.node) as u32, root));
+            self.queue.push(Item::new(0.0, problem.slot(target.node) as u32, root));
         }
     }
 
     /// The next allowed route. After a stop it can go on.
-    pub fn next(&mut self, scene: &mut Scene, watch: &mut Watch) -> Result<Next, Stop> {
-        let (view, chosen) = (scene.view, scene.chosen);
-        let cutoff = (scene.max_cost * (1.0 + SLACK)).min(f64::MAX);
+    pub fn next(&mut self, problem: &mut Problem, watch: &mut Watch) -> Result<Next, Stop> {
+        let (view, chosen) = (problem.view, problem.chosen);
+        let cutoff = (problem.max_cost * (1.0 + SLACK)).min(f64::MAX);
         if !self.started {
-            self.start(scene);
+            self.start(problem);
         }
         self.heads.forget_usages(chosen);
         self.tails.forget_usages(chosen);
         let mut unreported = 0;
         loop {
             watch.tick((1 + std::mem::take(&mut unreported)) * (4 + chosen.budgets().len()))?;
-            if self.bytes() > scene.max_bytes || self.tails.len() > u32::MAX as usize / 2 {
+            if self.bytes() > problem.max_bytes || self.tails.len() > u32::MAX as usize / 2 {
                 return Err(Stop::Memory);
             }
             let Some(item) = self.queue.pop() else { return Ok(Next::NoMore) };
             let (key, slot, tail) = (item.distance(), item.node as usize, item.hops);
             let here = self.tails.get(tail);
-            let estimate = scene.distances.estimate(here.node, NONE);
+            let estimate = problem.distances.estimate(here.node, NONE);
             if here.cost + estimate.distance > key * (1.0 + NOISE * f64::EPSILON) {
                 if here.cost + estimate.distance <= cutoff {
                     self.queue.push(Item::new(here.cost + estimate.distance, item.node, tail));
@@ -115,10 +115,10 @@ impl Via {
             }
             if !estimate.is_exact() {
                 self.queue.push(item);
-                scene.distances.extend(&view, 32, watch)?;
+                problem.distances.extend(&view, 32, watch)?;
                 continue;
             }
-            let Some(head) = self.trace(scene, here.node, slot) else {
+            let Some(head) = self.trace(problem, here.node, slot) else {
                 self.started = false;
                 self.forget_tree();
                 return Ok(Next::Lost);
@@ -126,24 +126,25 @@ impl Via {
             let usages = (self.heads.usage(head, view.graph, chosen), self.tails.usage(tail, view.graph, chosen));
             let allowed = chosen.allows_both(usages.0, usages.1);
             let route =
-                (allowed && key >= scene.min_cost()).then(|| self.heads.join(head, &self.tails, tail, view.graph));
+                (allowed && key >= problem.min_cost()).then(|| self.heads.join(head, &self.tails, tail, view.graph));
             let before = self.tails.len();
-            self.grow(scene, item, head, cutoff);
+            self.grow(problem, item, head, cutoff);
             unreported = self.tails.len() - before;
             self.grown += unreported;
-            if let Some(route) = route.filter(|route| scene.admits(route) && view.allows(&route.nodes, &route.edges)) {
+            if let Some(route) = route.filter(|route| problem.admits(route) && view.allows(&route.nodes, &route.edges))
+            {
                 return Ok(Next::Route(route));
             }
-            if allowed && scene.is_late(key) {
+            if allowed && problem.is_late(key) {
                 self.left_out = self.left_out.min(key);
             }
         }
     }
 
-    /// Runs a trail back along `head`, which makes no new route, and queues the other edges into its nodes.
-    /// It ends where it is over a budget, or where another trail within the budgets has been.
-    fn grow(&mut self, scene: &mut Scene, item: Item, mut head: u32, cutoff: f64) {
-        let (view, chosen) = (scene.view, scene.chosen);
+    /// Runs a partial path back along `head`, which makes no new route, and queues the other edges into its nodes.
+    /// It ends where it is over a budget, or where another partial path within the budgets has been.
+    fn grow(&mut self, problem: &mut Problem, item: Item, mut head: u32, cutoff: f64) {
+        let (view, chosen) = (problem.view, problem.chosen);
         let (mut slot, mut tail) = (item.node as usize, item.hops);
         while !self.heads.get(head).is_root() || self.tails.get(tail).is_root() {
             let (here, along) = (self.tails.get(tail), self.heads.get(head));
@@ -160,8 +161,8 @@ impl Via {
                 if arc.node == back || !passable || !view.is_open(arc.edge) {
                     continue;
                 }
-                let (cost, slot) = (here.cost + arc.weight, scene.slot(arc.node));
-                let key = cost + scene.region.least_distance(slot);
+                let (cost, slot) = (here.cost + arc.weight, problem.slot(arc.node));
+                let key = cost + problem.ids.least_distance(slot);
                 if arc.edge == along.edge {
                     onward = Some((slot, self.tails.add(tail, arc.edge, arc.node, cost)));
                 } else if key <= cutoff {
@@ -183,16 +184,16 @@ impl Via {
     }
 
     /// A shortest path from the source to a node whose distance is exact.
-    fn trace(&mut self, scene: &mut Scene, mut node: u32, mut slot: usize) -> Option<u32> {
+    fn trace(&mut self, problem: &mut Problem, mut node: u32, mut slot: usize) -> Option<u32> {
         self.climb.clear();
         while self.marks.get(slot).head == NONE {
             self.marks.at(slot).tracing = true;
             let (before, edge) = match self.parents[node as usize] {
-                (NONE, _) => self.find_parent(scene, node)?,
+                (NONE, _) => self.find_parent(problem, node)?,
                 known => known,
             };
             self.climb.push((node, slot, edge));
-            (node, slot) = (before, scene.slot(before));
+            (node, slot) = (before, problem.slot(before));
         }
         let mut head = self.marks.get(slot).head;
         for &(node, slot, edge) in self.climb.iter().rev() {
@@ -204,15 +205,15 @@ impl Via {
     }
 
     /// Of the edges that end a shortest path to `node`, the one from the node that Phase I came to first.
-    fn find_parent(&mut self, scene: &mut Scene, node: u32) -> Option<(u32, u32)> {
-        let view = scene.view.for_any_target();
-        let own = scene.distances.estimate(node, NONE).distance * (1.0 + NOISE * view.graph.rounding());
+    fn find_parent(&mut self, problem: &mut Problem, node: u32) -> Option<(u32, u32)> {
+        let view = problem.view.for_any_target();
+        let own = problem.distances.estimate(node, NONE).distance * (1.0 + NOISE * view.graph.rounding());
         let (mut order, mut parent) = (NONE, None);
         for arc in view.into.at(node).iter().filter(|arc| view.can_use(arc)) {
-            let before = scene.distances.estimate(arc.node, NONE);
+            let before = problem.distances.estimate(arc.node, NONE);
             if before.distance + arc.weight <= own
                 && before.order < order
-                && !self.marks.get(scene.slot(arc.node)).tracing
+                && !self.marks.get(problem.slot(arc.node)).tracing
             {
                 (order, parent) = (before.order, Some((arc.node, arc.edge)));
             }

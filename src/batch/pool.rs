@@ -3,7 +3,7 @@
 use super::crew::Crew;
 use super::{BatchError, Collector, Job, Outcome, Pair, Status, nodes_of};
 use crate::distances::Base;
-use crate::engine::{Demand, Query};
+use crate::engine::{Query, Quota};
 use crate::paths::Paths;
 use crate::query::{Router, Workspace};
 use crate::watch::Stop;
@@ -101,7 +101,7 @@ impl Pool<'_, '_> {
         let query = Query { graph, options, ends, reversed, base };
         let paths_before = store.len();
         engine.reset(options);
-        let result = engine.take(&query, Demand::exactly(k), store, &mut || self.crew.must_stop());
+        let result = engine.take(&query, Quota::exactly(k), store, &mut || self.crew.must_stop());
         match result {
             Ok(()) if store.len() == paths_before && k > 0 => Status::Unreachable,
             Ok(()) => Status::Ok,

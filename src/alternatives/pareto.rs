@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::region::PerSlot;
+use super::local_ids::PerSlot;
 
-/// A bag without a cap is indexed in runs of this many rows, times a power of two.
+/// A set without a cap is indexed in runs of this many rows, times a power of two.
 const LEAF: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,44 +17,45 @@ pub enum Fate {
 
 /// Rows of a cost and then a usage.
 ///
-/// In a bag without a cap, the full leaves form runs whose lengths are the powers of two in their count. A run
+/// In a set without a cap, the full leaves form runs whose lengths are the powers of two in their count. A run
 /// is a k-d tree: halving it again and again gives parts that lie close together.
 #[derive(Default)]
-struct Bag {
+struct ParetoSet {
     rows: Vec<f64>,
     /// For each part of a run, the least value in each column. A part of the leaves `a..b` has place `a + b - 1`.
     floors: Vec<f64>,
 }
 
 #[derive(Default)]
-pub struct Bags {
+pub struct ParetoSets {
     /// The first `used` are in use.
-    bags: Vec<Bag>,
+    sets: Vec<ParetoSet>,
     used: usize,
-    /// One more than the bag of each slot, for stem 0, and of each slot and other stem.
+    /// One more than the set of each slot, for prefix 0, and of each slot and other prefix.
     plain: PerSlot<u32>,
-    on_stems: FxHashMap<(usize, u32), u32>,
+    on_prefixes: FxHashMap<(usize, u32), u32>,
     row: Vec<f64>,
     cells: usize,
 }
 
-impl Bags {
+impl ParetoSets {
     pub fn clear(&mut self) {
-        for bag in &mut self.bags[..self.used] {
-            // A large bag's room would stay with whichever node comes next, uncounted.
-            if bag.floors.is_empty() { bag.rows.clear() } else { *bag = Bag::default() }
+        for set in &mut self.sets[..self.used] {
+            // A large set's room would stay with whichever node comes next, uncounted.
+            if set.floors.is_empty() { set.rows.clear() } else { *set = ParetoSet::default() }
         }
         self.plain.clear();
-        self.on_stems.clear();
+        self.on_prefixes.clear();
         (self.used, self.cells) = (0, 0);
     }
 
     #[inline]
-    pub fn of(&mut self, slot: usize, stem: u32) -> usize {
-        let number = if stem == 0 { self.plain.at(slot) } else { self.on_stems.entry((slot, stem)).or_default() };
+    pub fn of(&mut self, slot: usize, prefix: u32) -> usize {
+        let number =
+            if prefix == 0 { self.plain.at(slot) } else { self.on_prefixes.entry((slot, prefix)).or_default() };
         if *number == 0 {
             self.used += 1;
-            self.bags.resize_with(self.used.max(self.bags.len()), Bag::default);
+            self.sets.resize_with(self.used.max(self.sets.len()), ParetoSet::default);
             *number = self.used as u32;
         }
         *number as usize - 1
@@ -62,24 +63,24 @@ impl Bags {
 
     /// Returns what became of the label, and the work done. Without a cap, `slack` is ignored.
     #[inline]
-    pub fn offer(&mut self, bag: usize, cost: f64, usage: &[f64], cap: usize, slack: f64) -> (Fate, usize) {
-        let (bag, row, mut work) = (&mut self.bags[bag], &mut self.row, 0);
+    pub fn offer(&mut self, set: usize, cost: f64, usage: &[f64], cap: usize, slack: f64) -> (Fate, usize) {
+        let (set, row, mut work) = (&mut self.sets[set], &mut self.row, 0);
         row.clear();
         row.push(cost);
         row.extend_from_slice(usage);
         let fate = if cap < usize::MAX {
-            work = bag.rows.len() / row.len();
-            bag.judge(row, if work < cap { Fate::Kept } else { Fate::LeftOut }, slack)
-        } else if bag.beats(row, &mut work) {
+            work = set.rows.len() / row.len();
+            set.judge(row, if work < cap { Fate::Kept } else { Fate::LeftOut }, slack)
+        } else if set.beats(row, &mut work) {
             Fate::Beaten
         } else {
             Fate::Kept
         };
         if fate == Fate::Kept {
-            bag.rows.extend_from_slice(row);
+            set.rows.extend_from_slice(row);
             self.cells += row.len();
             if cap == usize::MAX {
-                work += bag.index_last_run(row.len());
+                work += set.index_last_run(row.len());
             }
         }
         (fate, work / 4)
@@ -87,7 +88,7 @@ impl Bags {
 
     pub fn bytes(&self) -> usize {
         // Vectors are on average a third empty.
-        12 * self.cells + self.used * size_of::<Bag>()
+        12 * self.cells + self.used * size_of::<ParetoSet>()
     }
 }
 
@@ -96,7 +97,7 @@ fn is_as_good(kept: &[f64], row: &[f64], slack: f64) -> bool {
     kept.iter().zip(row).fold(true, |all, (&kept, new)| all & (kept <= new + slack))
 }
 
-impl Bag {
+impl ParetoSet {
     #[inline]
     fn judge(&self, row: &[f64], mut fate: Fate, slack: f64) -> Fate {
         for kept in self.rows.chunks_exact(row.len()).filter(|kept| is_as_good(&kept[1..], &row[1..], slack)) {
@@ -178,16 +179,16 @@ mod tests {
 
     #[test]
     fn the_index_gives_the_fates_of_a_scan_for_less_work() {
-        let (mut random, mut bags, mut work) = (fastrand::Rng::with_seed(1), Bags::default(), [0, 0]);
-        let (indexed, scanned) = (bags.of(0, 0), bags.of(0, 1));
+        let (mut random, mut sets, mut work) = (fastrand::Rng::with_seed(1), ParetoSets::default(), [0, 0]);
+        let (indexed, scanned) = (sets.of(0, 0), sets.of(0, 1));
         let mut kept = 0;
         for _ in 0..8000 {
             let usage = [random.u8(..), random.u8(..)].map(f64::from);
             let cost = 600.0 - usage[0] - usage[1] + f64::from(random.u8(..8));
-            let quick = bags.offer(indexed, cost, &usage, usize::MAX, 0.0);
-            let beaten = scan(&bags.bags[scanned].rows, &[cost, usage[0], usage[1]], &mut work[1]);
+            let quick = sets.offer(indexed, cost, &usage, usize::MAX, 0.0);
+            let beaten = scan(&sets.sets[scanned].rows, &[cost, usage[0], usage[1]], &mut work[1]);
             assert_eq!(quick.0, if beaten { Fate::Beaten } else { Fate::Kept });
-            bags.bags[scanned].rows.extend([cost, usage[0], usage[1]]);
+            sets.sets[scanned].rows.extend([cost, usage[0], usage[1]]);
             (kept, work[0]) = (kept + usize::from(!beaten), work[0] + 4 * quick.1);
         }
         assert!((2000..7000).contains(&kept) && 10 * work[0] < work[1], "{kept} kept, work {work:?}");

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Scene;
+use super::Problem;
 use super::chosen::Route;
 use crate::rounding::SLACK;
 
@@ -11,7 +11,7 @@ pub struct Seen {
     pub usage: Vec<f64>,
 }
 
-pub struct Contest {
+pub struct Findings {
     pub best: Option<Arc<Route>>,
     /// Allowed or not. They set the prices, at this rank and the next.
     pub seen: Vec<Seen>,
@@ -21,11 +21,11 @@ pub struct Contest {
     cutoff: f64,
 }
 
-impl Contest {
-    pub fn new(scene: &Scene) -> Self {
+impl Findings {
+    pub fn new(problem: &Problem) -> Self {
         // No loopless path costs more than all edges together.
-        let cutoff = scene.max_cost.min(2.0 * scene.view.graph.total_weight()) * (1.0 + SLACK);
-        Self { best: None, seen: Vec::new(), needs_hops: false, bound: scene.chosen.best_cost(), cutoff }
+        let cutoff = problem.max_cost.min(2.0 * problem.view.graph.total_weight()) * (1.0 + SLACK);
+        Self { best: None, seen: Vec::new(), needs_hops: false, bound: problem.chosen.best_cost(), cutoff }
     }
 
     /// A path whose bound is above this cannot win.
@@ -54,15 +54,15 @@ impl Contest {
     }
 
     /// Adds a path to those seen, and makes it the best if it is allowed and cheaper.
-    pub fn enter(&mut self, scene: &Scene, route: Arc<Route>) {
-        let usage = scene.chosen.usage(scene.view.graph, &route);
-        if self.would_lead(scene, &route) && scene.chosen.allows(&usage) {
-            let cheaper = if scene.view.graph.has_whole_weights() {
+    pub fn enter(&mut self, problem: &Problem, route: Arc<Route>) {
+        let usage = problem.chosen.usage(problem.view.graph, &route);
+        if self.would_lead(problem, &route) && problem.chosen.allows(&usage) {
+            let cheaper = if problem.view.graph.has_whole_weights() {
                 ((route.cost - 1.0) * (1.0 + route.noise())).max(route.cost - 0.99)
             } else {
                 (route.cost * (1.0 - route.noise())).next_down()
             };
-            if route.edges.len() > scene.max_hops as usize {
+            if route.edges.len() > problem.max_hops as usize {
                 self.needs_hops = true;
             } else {
                 (self.cutoff, self.best) = (self.cutoff.min(cheaper), Some(Arc::clone(&route)));
@@ -72,7 +72,7 @@ impl Contest {
     }
 
     /// Whether the route's cost would make it the best.
-    pub fn would_lead(&self, scene: &Scene, route: &Route) -> bool {
-        scene.admits(route) && self.best.as_ref().is_none_or(|best| route.cost < best.cost)
+    pub fn would_lead(&self, problem: &Problem, route: &Route) -> bool {
+        problem.admits(route) && self.best.as_ref().is_none_or(|best| route.cost < best.cost)
     }
 }

@@ -4,13 +4,13 @@ use crate::NONE;
 use crate::distances::Distances;
 
 #[derive(Default)]
-pub struct Region {
+pub struct LocalIds {
     slots: Vec<u32>,
     nodes: Vec<u32>,
     from_source: Vec<f64>,
 }
 
-impl Region {
+impl LocalIds {
     pub fn reset(&mut self, num_nodes: usize) {
         self.slots.resize(num_nodes, NONE);
         self.nodes.drain(..).for_each(|node| self.slots[node as usize] = NONE);

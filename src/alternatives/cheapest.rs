@@ -1,0 +1,206 @@
+//! The search for one rank at the balanced and the exact effort: prices first, then rounds of labels.
+//!
+//! All work is in steps of the watch, so where a search ends never depends on the clock.
+
+use std::sync::Arc;
+
+use super::Problem;
+use super::chosen::Route;
+use super::findings::{Findings, Seen};
+use super::labels::{Labels, Round};
+use super::priced_tree::PricedTree;
+use super::prices::propose;
+use crate::watch::{Stop, Watch};
+
+/// Pricing ends after this many proposals, or after this many times the work of searching the whole graph.
+const MAX_PROPOSALS: usize = 30;
+const PRICING_SWEEPS: usize = 4;
+/// How far a price may at first rise in one proposal, and at most.
+const FIRST_RISE: f64 = 0.25;
+const MAX_RISE: f64 = 1e9;
+/// Guides kept from pricing, and paths kept from rank to rank.
+const TREES: usize = 3;
+const POOL: usize = 60;
+
+/// Balanced gives its labels this many times the work of one priced tree, plus this much, plus this part of the work of
+/// searching the whole graph...
+const LABEL_SWEEPS: usize = 5;
+const LABEL_STEPS: usize = 30_000;
+const LABEL_SHARE: usize = 10;
+/// ...and while no route is known, also this many times that of searching the whole graph, and this much more.
+const RESCUE_SWEEPS: usize = 6;
+const RESCUE_STEPS: usize = 700_000;
+/// The first round's labels per node, and its slack as a share of the best cost. Each round is this much finer.
+const FIRST_CAP: usize = 4;
+const FIRST_SLACK: f64 = 0.15;
+const REFINEMENT: usize = 3;
+/// The rounds before the one that leaves nothing out, if a route is known by then, and if none is.
+const ROUNDS: u32 = 2;
+const RESCUE_ROUNDS: u32 = 6;
+
+#[derive(Default)]
+pub struct CheapestSearch {
+    /// The first `live` belong to this rank, with the greatest bound first.
+    trees: Vec<PricedTree>,
+    live: usize,
+    labels: Labels,
+    /// From the rank before: the paths seen, and the best prices.
+    pool: Vec<Arc<Route>>,
+    prices: Vec<f64>,
+    grown: usize,
+}
+
+impl CheapestSearch {
+    pub fn reset(&mut self, first: Arc<Route>) {
+        (self.pool, self.prices, self.grown) = (vec![first], Vec::new(), 0);
+    }
+
+    /// Changes nothing that a later search depends on unless it comes to an end, so it can be run again after a stop.
+    pub fn search(&mut self, problem: &mut Problem, exact: bool, watch: &mut Watch) -> Result<Findings, Stop> {
+        let mut findings = Findings::new(problem);
+        for route in &self.pool {
+            watch.tick(route.edges.len())?;
+            findings.enter(problem, Arc::clone(route));
+        }
+        self.live = 0;
+        let tree_steps = self.set_prices(problem, &mut findings, exact, watch)?;
+        let least = LABEL_STEPS + sweep(problem) / LABEL_SHARE;
+        // A label's steps grow with the budgets.
+        let allowance = (LABEL_SWEEPS * tree_steps + least) * (1 + problem.chosen.budgets().len() / 16);
+        self.close_gap(problem, &mut findings, (!exact).then_some(allowance), watch)?;
+        if !findings.needs_hops {
+            self.keep_useful(problem, &mut findings);
+        }
+        Ok(findings)
+    }
+
+    /// Runs priced trees until other prices could add little to the bound. Returns the mean work of one.
+    fn set_prices(
+        &mut self,
+        problem: &mut Problem,
+        findings: &mut Findings,
+        exact: bool,
+        watch: &mut Watch,
+    ) -> Result<usize, Stop> {
+        let (began, best_cost) = (watch.steps(), problem.chosen.best_cost());
+        let until = began + PRICING_SWEEPS * sweep(problem) + RESCUE_STEPS;
+        let (mut best_prices, mut rise, mut runs) = (self.prices.clone(), FIRST_RISE, 0);
+        best_prices.resize(problem.chosen.budgets().len(), 0.0);
+        for _ in 0..MAX_PROPOSALS {
+            if findings.is_over() || !exact && watch.steps() > until {
+                break;
+            }
+            let proposal = propose(problem, &findings.seen, &best_prices, rise);
+            watch.tick(proposal.work)?;
+            if let Some(reached) = self.trees[..self.live].first().map(PricedTree::value) {
+                let gap = (findings.cutoff() - reached).clamp(1e-6 * best_cost, 1e-2 * best_cost);
+                if proposal.value - reached <= gap * if exact { 0.05 } else { 0.3 } {
+                    if !proposal.held_back || rise >= MAX_RISE {
+                        break;
+                    }
+                    rise *= 4.0;
+                    continue;
+                }
+            }
+            runs += 1;
+            if self.add_tree(problem, findings, &proposal.prices, watch)? {
+                // Prices that keep their promise while held back may have no end: that is when no route exists.
+                if proposal.held_back && proposal.value - self.trees[0].value() < 0.1 * (proposal.value - best_cost) {
+                    rise = (rise * if rise < 2.0 { 3.0 } else { 4.0 * rise }).min(MAX_RISE);
+                }
+                best_prices = proposal.prices;
+            }
+        }
+        Ok((watch.steps() - began) / runs.max(1))
+    }
+
+    /// Runs a priced tree, in place of the weakest if there are enough. Returns whether its bound is the best.
+    fn add_tree(
+        &mut self,
+        problem: &mut Problem,
+        findings: &mut Findings,
+        prices: &[f64],
+        watch: &mut Watch,
+    ) -> Result<bool, Stop> {
+        self.live = (self.live + 1).min(TREES);
+        self.trees.resize_with(TREES + 1, PricedTree::default);
+        let (older, [tree, ..]) = self.trees.split_at_mut(self.live - 1) else { unreachable!("there is a spare") };
+        if let Some(partial) = tree.run(problem, prices, findings.cutoff(), watch)? {
+            findings.enter(problem, Arc::new(tree.partials.route_from(partial)));
+        }
+        findings.raise_bound(tree.value());
+        let place = older.partition_point(|other| other.value() >= tree.value());
+        self.trees[place..self.live].rotate_right(1);
+        Ok(place == 0)
+    }
+
+    /// Runs ever finer rounds of labels until the rank is decided, or the allowance is spent.
+    fn close_gap(
+        &mut self,
+        problem: &mut Problem,
+        findings: &mut Findings,
+        allowance: Option<usize>,
+        watch: &mut Watch,
+    ) -> Result<(), Stop> {
+        let until = allowance.map_or(usize::MAX, |allowance| watch.steps() + allowance / problem.thrift);
+        let until_if_none = until.saturating_add((RESCUE_SWEEPS * sweep(problem) + RESCUE_STEPS) / problem.thrift);
+        let mut round = Round { cap: 0, slack: 0.0, until, until_if_none };
+        for number in 0.. {
+            if findings.is_over() || round.is_spent(findings, watch) {
+                break;
+            }
+            let last = number >= if findings.best.is_some() { ROUNDS } else { RESCUE_ROUNDS };
+            let finer = REFINEMENT.pow(number);
+            (round.cap, round.slack) = if last {
+                (usize::MAX, 0.0)
+            } else {
+                (FIRST_CAP.div_ceil(problem.thrift) * finer, FIRST_SLACK * problem.chosen.best_cost() / finer as f64)
+            };
+            if last && allowance.is_none() {
+                self.sharpen_trees(problem, findings, watch)?;
+            }
+            let began = watch.steps();
+            let result = self.labels.run(problem, &mut self.trees[..self.live], findings, round, watch);
+            self.grown += self.labels.len();
+            result?;
+            // A finer round helps only if it gets about as far, which takes the more work the more budgets there are.
+            let needed = (watch.steps() - began) * (2 + problem.chosen.budgets().len()) / 2;
+            if last || findings.best.is_some() && watch.steps() + needed > until {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Before a round that may be very long: adds a priced tree without prices, and runs all as far as they can matter.
+    fn sharpen_trees(&mut self, problem: &mut Problem, findings: &Findings, watch: &mut Watch) -> Result<(), Stop> {
+        self.trees[self.live].run(problem, &vec![0.0; problem.chosen.budgets().len()], findings.cutoff(), watch)?;
+        self.live += 1;
+        self.trees[..self.live].iter_mut().try_for_each(|tree| tree.cover(problem, findings.cutoff(), watch))
+    }
+
+    /// Keeps the prices for the next rank, and the paths that are cheapest under them.
+    fn keep_useful(&mut self, problem: &Problem, findings: &mut Findings) {
+        if let Some(tree) = self.trees[..self.live].first() {
+            let priced = |seen: &Seen| tree.balance(seen.route.cost, &seen.usage);
+            findings.seen.sort_by(|a, b| priced(a).total_cmp(&priced(b)));
+            findings.seen.dedup_by(|a, b| a.route.edges == b.route.edges);
+            tree.prices()[..problem.chosen.ranked().len()].clone_into(&mut self.prices);
+        }
+        self.pool = findings.seen.drain(..).take(POOL).map(|seen| seen.route).collect();
+    }
+
+    /// Labels made so far.
+    pub fn grown(&self) -> usize {
+        self.grown
+    }
+
+    pub fn reserved(&self) -> usize {
+        self.labels.reserved() + self.trees.iter().map(|tree| tree.partials.reserved()).sum::<usize>()
+    }
+}
+
+/// The work of searching the whole graph once.
+fn sweep(problem: &Problem) -> usize {
+    problem.view.out.num_arcs() + problem.view.graph.num_nodes()
+}
