@@ -1,6 +1,7 @@
 //! What one query has written out so far, and the bound on cost that follows from it.
 
 use crate::NONE;
+use crate::alternatives::Route;
 use crate::engine::Query;
 use crate::options::Options;
 use crate::paths::Paths;
@@ -72,6 +73,23 @@ impl Ledger {
             pieces.rev().for_each(|(nodes, edges)| out.extend(nodes.rev(), edges.rev()));
         }
         out.end_path(cost);
+    }
+
+    /// Writes out a route that differs. No allowed route for its rank costs less than `bound`.
+    pub fn record_route(&mut self, query: &Query, route: &Route, bound: f64, out: &mut Paths) {
+        let (nodes, edges) = (route.nodes.iter().copied(), route.edges.iter().copied());
+        if query.reversed {
+            out.extend(nodes.rev(), edges.rev())
+        } else {
+            out.extend(nodes, edges)
+        }
+        // Only rounding can put a cost below the last one or above the bound.
+        let cost = route.cost.max(self.last_cost.unwrap_or(0.0)).min(self.max_cost);
+        out.end_path(cost);
+        if bound < route.cost {
+            out.doubt_last(bound.min(cost));
+        }
+        (self.last_cost, self.found) = (Some(cost), self.found + 1);
     }
 }
 

@@ -43,7 +43,7 @@ pub use disjoint::{Disjoint, disjoint_paths};
 pub use distances::{Hierarchy, QueueKind, Shortcuts};
 pub use graph::{Closures, Graph, GraphError, GraphOptions, Shape, Turn, TurnRules, join};
 pub use loading::{Choice, Loads, Logit, Sizes, Trips};
-pub use options::{Effort, Options, Overlap};
+pub use options::{Effort, Options, Overlap, Routes};
 pub use paths::{Paths, Stats};
 pub use query::{Router, Search};
 pub use tree::Tuning;

@@ -12,6 +12,7 @@ pub struct Options {
     /// A bound on cost as a multiple of the best path's.
     pub max_stretch: f64,
     pub max_hops: Option<u32>,
+    pub routes: Routes,
     pub overlap: Option<Overlap>,
     pub closures: Closures,
     pub timeout: Option<Duration>,
@@ -20,6 +21,24 @@ pub struct Options {
     /// Off, the search is the paper's plain walk, which can take exponential time.
     pub guard: bool,
     pub tuning: Tuning,
+}
+
+/// Which routes are wanted. All but the cheapest come from heuristics, and must be taken in one call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Routes {
+    Cheapest,
+    /// The best plateau routes within the limit on overlap, whatever its effort.
+    Alternatives,
+    /// Plateau routes mixed with plain paths. It has no limit on overlap.
+    ChoiceSet,
+}
+
+/// How the routes after the first are found, if not by the walk alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Method {
+    Cheapest(Effort),
+    Alternatives,
+    ChoiceSet,
 }
 
 /// Asks for routes that differ.
@@ -47,14 +66,21 @@ impl Options {
         Self { max_hops, closures: lanes.close(&self.closures), ..self }
     }
 
-    /// The limit on overlap, unless it allows every path.
-    pub(crate) fn binding_overlap(&self) -> Option<Overlap> {
-        self.overlap.filter(|overlap| overlap.limit < 1.0)
+    /// With the limit on overlap. `None` for plain paths.
+    pub(crate) fn method(&self) -> Option<(Method, f64)> {
+        let limit = self.overlap.map_or(1.0, |overlap| overlap.limit);
+        match self.routes {
+            Routes::Cheapest => {
+                self.overlap.filter(|_| limit < 1.0).map(|overlap| (Method::Cheapest(overlap.effort), limit))
+            }
+            Routes::Alternatives => Some((Method::Alternatives, limit)),
+            Routes::ChoiceSet => Some((Method::ChoiceSet, 1.0)),
+        }
     }
 
     /// The paper's walk is defined on a search from the source, and routes that differ need its sharper bounds.
     pub(crate) fn allows_both_ends(&self) -> bool {
-        self.guard && self.binding_overlap().is_none()
+        self.guard && self.method().is_none()
     }
 }
 
@@ -64,6 +90,7 @@ impl Default for Options {
             max_cost: f64::INFINITY,
             max_stretch: f64::INFINITY,
             max_hops: None,
+            routes: Routes::Cheapest,
             overlap: None,
             closures: Closures::default(),
             timeout: None,

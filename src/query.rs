@@ -114,7 +114,7 @@ impl Search {
         let base = self.router.hierarchy().map_or(own, Base::Hierarchy);
         let (graph, options) = (self.router.graph(), &self.options);
         let Workspace { engine, ends, out } = &mut *self.workspace;
-        let query = Query { graph, options, ends, reversed: false, base };
+        let query = Query { graph, options, ends, reversed: false, base, target_tree: None };
         out.clear();
         engine.take(&query, quota, out, interrupted)
     }

@@ -70,6 +70,7 @@ class Limits:
         max_memory: int,
         guard: bool,
         overlap: tuple[float, int] | None,
+        routes: int,
         tuning: tuple[int, int, int, int, int, int] | None,
     ) -> Limits: ...
 

@@ -9,7 +9,7 @@ use super::chosen::Route;
 use super::findings::{Findings, Seen};
 use super::labels::{Labels, Round};
 use super::priced_tree::PricedTree;
-use super::prices::propose;
+use super::prices::{MAX_PRICED_WEIGHT, propose};
 use crate::watch::{Stop, Watch};
 
 /// Pricing ends after this many proposals, or after this many times the work of searching the whole graph.
@@ -28,7 +28,7 @@ const LABEL_SWEEPS: usize = 5;
 const LABEL_STEPS: usize = 30_000;
 const LABEL_SHARE: usize = 10;
 /// ...and while no route is known, also this many times that of searching the whole graph, and this much more.
-const RESCUE_SWEEPS: usize = 6;
+const RESCUE_SWEEPS: usize = 3;
 const RESCUE_STEPS: usize = 700_000;
 /// The first round's labels per node, and its slack as a share of the best cost. Each round is this much finer.
 const FIRST_CAP: usize = 4;
@@ -37,6 +37,10 @@ const REFINEMENT: usize = 3;
 /// The rounds before the one that leaves nothing out, if a route is known by then, and if none is.
 const ROUNDS: u32 = 2;
 const RESCUE_ROUNDS: u32 = 6;
+
+/// The last resort's first price for each budget, and its searches.
+const FIRST_PENALTY: f64 = 1.0;
+const PENALTY_ROUNDS: usize = 6;
 
 #[derive(Default)]
 pub struct CheapestSearch {
@@ -72,6 +76,26 @@ impl CheapestSearch {
             self.keep_useful(problem, &mut findings);
         }
         Ok(findings)
+    }
+
+    /// A last resort: the cheapest path when the chosen routes' edges are dear, and ever dearer where it uses too many.
+    pub fn by_penalties(&mut self, problem: &mut Problem, watch: &mut Watch) -> Result<Option<Route>, Stop> {
+        let (graph, chosen, cutoff) = (problem.view.graph, problem.chosen, Findings::new(problem).cutoff());
+        let highest = MAX_PRICED_WEIGHT / graph.total_weight();
+        let mut prices = vec![FIRST_PENALTY.min(highest); chosen.budgets().len()];
+        self.trees.resize_with(TREES + 1, PricedTree::default);
+        for _ in 0..PENALTY_ROUNDS {
+            let Some(partial) = self.trees[0].run(problem, &prices, cutoff, watch)? else { break };
+            let route = self.trees[0].partials.route_from(partial);
+            let usage = chosen.usage(graph, &route);
+            if chosen.allows(&usage) {
+                return Ok(problem.admits(&route).then_some(route));
+            }
+            for ((price, used), budget) in prices.iter_mut().zip(usage).zip(chosen.budgets()) {
+                *price = highest.min(*price * if used > *budget { 4.0 } else { 1.0 });
+            }
+        }
+        Ok(None)
     }
 
     /// Runs priced trees until other prices could add little to the bound. Returns the mean work of one.
@@ -145,7 +169,11 @@ impl CheapestSearch {
         let until = allowance.map_or(usize::MAX, |allowance| watch.steps() + allowance / problem.thrift);
         let until_if_none = until.saturating_add((RESCUE_SWEEPS * sweep(problem) + RESCUE_STEPS) / problem.thrift);
         let mut round = Round { cap: 0, slack: 0.0, until, until_if_none };
+        let labels_began = watch.steps();
         for number in 0.. {
+            if findings.best.is_none() && problem.has_no_way_through(watch.steps() - labels_began, watch)? {
+                findings.raise_bound(f64::INFINITY);
+            }
             if findings.is_over() || round.is_spent(findings, watch) {
                 break;
             }

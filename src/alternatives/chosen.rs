@@ -7,7 +7,7 @@ use crate::graph::{self, Graph};
 use crate::rounding::{SLACK, forgiven};
 
 /// A loopless path, in the direction of the query's view.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Route {
     pub cost: f64,
     pub nodes: Vec<u32>,
@@ -129,6 +129,17 @@ impl ChosenRoutes {
         route.cost >= other.cost * (1.0 - self.tolerance(route).max(self.tolerance(other)))
     }
 
+    /// Whether the route costs as much as `fixed`, and no more than `max_cost`.
+    pub fn is_between(&self, graph: &Graph, route: &Route, fixed: &Route, max_cost: f64) -> bool {
+        let allowance = if graph.rounding() > 0.0 { route.allowance() } else { 0.0 };
+        self.is_as_dear(route, fixed) && route.cost <= max_cost + allowance * route.cost
+    }
+
+    /// Whether a path of this cost is new, and belongs before a route that can no longer move.
+    pub fn is_late(&self, cost: f64, fixed: &Route) -> bool {
+        cost > 0.0 && cost < fixed.cost * (1.0 - self.tolerance(fixed))
+    }
+
     /// The most that a route may share with a dearer one. It is always less than the whole.
     fn budget_for(&self, route: &Route) -> f64 {
         let (cost, share) = (route.cost, self.limit * route.cost);
@@ -179,6 +190,16 @@ impl ChosenRoutes {
         }
         self.budgets.insert(budget, amount);
         self.ranked.push(Ranked { route, bound, groups, marked });
+    }
+
+    /// Adds a route that is within the budgets, unless a dearer one would be over the budget that it sets.
+    pub fn push_out_of_order(&mut self, graph: &Graph, route: Route) {
+        let (place, cost) = (self.ranked.len(), route.cost);
+        self.push(graph, Arc::new(route), self.best_cost());
+        let mut dearer = self.ranked.iter().filter(|other| other.route.cost > cost);
+        if dearer.any(|other| self.usage(graph, &other.route)[place] > self.budgets[place]) {
+            self.truncate(place);
+        }
     }
 
     /// Keeps the first `count` routes, and returns the others in order.

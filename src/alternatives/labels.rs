@@ -109,7 +109,7 @@ impl Labels {
             self.complete(problem, trees, findings, (label, slot), watch)?;
             let is_whole = view.is_target(here.node) && !here.is_root();
             // A whole path that could still win, and has not, came too late for its rank.
-            let late = is_whole && here.cost <= findings.cutoff() && problem.is_late(here.cost);
+            let late = is_whole && here.cost <= findings.cutoff() && chosen.is_late(here.cost, problem.fixed);
             if fate == Fate::LeftOut || late {
                 left_out = left_out.min(key);
             } else if !is_whole {

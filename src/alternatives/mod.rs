@@ -1,8 +1,9 @@
-//! Routes that differ: again and again, the cheapest path whose overlap with each earlier one is within a limit.
+//! Routes that differ from each other. The walk finds the paths up to the first that costs anything, and this folder
+//! those after it.
 //!
-//! The walk finds the paths up to the first that costs anything, and this folder those after it. `chosen` turns
-//! the earlier routes into budgets. `cheapest` searches for one rank, with `prices`, `priced_tree` and `labels`;
-//! `via` is the fast heuristic. docs/algorithm.md explains both.
+//! `chosen` turns the earlier routes into budgets. `cheapest` searches for the cheapest route within them, with
+//! `prices`, `priced_tree` and `labels`. `plateaus` is the heuristic behind the fast effort, alternatives and choice
+//! sets. docs/algorithm.md explains both.
 
 mod cheapest;
 mod chosen;
@@ -11,77 +12,52 @@ mod labels;
 mod local_ids;
 mod pareto;
 mod partial_paths;
+mod plateaus;
 mod priced_tree;
 mod prices;
-mod via;
+mod problem;
+mod way_through;
 mod zero_routes;
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 pub use chosen::{Ranked, Route};
+pub use plateaus::{TargetSearch, TreeSlot};
 
 use cheapest::CheapestSearch;
 use chosen::ChosenRoutes;
 use local_ids::LocalIds;
-use via::{Next, Via};
+use plateaus::{Next, PlateauSearch};
+use problem::Problem;
 use zero_routes::ZeroRoutes;
 
-use crate::distances::{Distances, Frames};
+use crate::distances::Frames;
 use crate::graph::View;
-use crate::options::{Effort, Overlap};
+use crate::options::{Effort, Method, Routes};
 use crate::rounding::SLACK;
 use crate::watch::{Stop, Watch};
 
 /// The most routes that one query gives under a limit on overlap below 1.
 pub const MAX_ROUTES: usize = 1000;
-
 /// What the query allows.
 pub struct Limits<'a> {
     pub view: View<'a>,
-    pub overlap: Overlap,
+    pub method: Method,
+    pub max_overlap: f64,
     pub max_cost: f64,
     /// `NONE` without a limit.
     pub max_hops: u32,
     pub max_bytes: usize,
     pub thrift: usize,
+    pub target_tree: Option<TreeSlot>,
 }
 
-/// What the searches for one rank share.
-struct Problem<'a> {
-    view: View<'a>,
-    chosen: &'a ChosenRoutes,
-    zero_routes: &'a ZeroRoutes,
-    ids: &'a mut LocalIds,
-    distances: &'a mut dyn Distances,
-    /// The last route that can no longer move. A cheaper one comes too late.
-    fixed: &'a Route,
-    max_cost: f64,
-    max_hops: u32,
-    max_bytes: usize,
-    thrift: usize,
-}
-
-impl Problem<'_> {
-    #[inline]
-    fn slot(&mut self, node: u32) -> usize {
-        self.ids.slot(node, self.distances)
-    }
-
-    /// Nothing cheaper is admitted. Above 0.
-    #[inline]
-    fn min_cost(&self) -> f64 {
-        self.fixed.cost * (1.0 - SLACK)
-    }
-
-    /// Whether a path of this cost is new, and belongs before a route that can no longer move.
-    fn is_late(&self, cost: f64) -> bool {
-        cost > 0.0 && cost < self.fixed.cost * (1.0 - self.chosen.tolerance(self.fixed))
-    }
-
-    /// Whether the route's cost is neither too low nor too high for this rank.
-    fn admits(&self, route: &Route) -> bool {
-        let allowance = if self.view.graph.rounding() > 0.0 { route.allowance() } else { 0.0 };
-        self.chosen.is_as_dear(route, self.fixed) && route.cost <= self.max_cost + allowance * route.cost
+impl Limits<'_> {
+    /// No route with a greater key is wanted.
+    fn cutoff(&self) -> f64 {
+        (self.max_cost * (1.0 + SLACK)).min(f64::MAX)
     }
 }
 
@@ -91,27 +67,31 @@ pub struct Alternatives {
     zero_routes: ZeroRoutes,
     ids: LocalIds,
     cheapest: CheapestSearch,
-    via: Via,
+    plateaus: PlateauSearch,
     /// The walk has found a path that costs something.
     started: bool,
     /// The chosen routes that have been handed out.
     delivered: usize,
     /// Routes given up for a cheaper one that was found later.
     undone: usize,
-    /// While `via` looks where `cheapest` found nothing: the bound that `cheapest` reached.
+    /// While `plateaus` looks where `cheapest` found nothing: the bound that `cheapest` reached.
     rescuing: Option<f64>,
+    /// The fast effort has given up, and the balanced one goes on for it.
+    is_hard: bool,
     /// Once no more are found: whether it is proven that there are none.
     end: Option<bool>,
+    /// Whether the query is for other routes than the cheapest.
+    is_natural: bool,
 }
 
 impl Alternatives {
-    pub fn reset(&mut self) {
-        (self.started, self.end) = (false, None);
+    pub fn reset(&mut self, routes: Routes) {
+        (self.started, self.end, self.is_natural) = (false, None, routes != Routes::Cheapest);
     }
 
     /// Must be called whenever the walk starts, unless it shares the last walk's Phase I.
     pub fn forget_phase_one(&mut self) {
-        self.via.forget_tree();
+        self.plateaus.forget_phase_one();
     }
 
     pub fn has_started(&self) -> bool {
@@ -126,15 +106,16 @@ impl Alternatives {
         if route.cost == 0.0 {
             return self.zero_routes.add(&route);
         }
-        self.chosen.reset(limits.view.graph, limits.overlap.limit, route);
+        self.chosen.reset(limits.view.graph, limits.max_overlap, route);
         self.ids.reset(limits.view.graph.num_nodes());
-        self.via.reset();
+        self.plateaus.reset();
         self.cheapest.reset(Arc::clone(&self.chosen.ranked()[0].route));
         // Otherwise hops are counted only once a route has too many, since every budget slows the search.
-        if frames.hops_matter() || limits.overlap.effort == Effort::Fast || !self.zero_routes.is_empty() {
+        let seeks_cheapest = matches!(limits.method, Method::Cheapest(Effort::Balanced | Effort::Exact));
+        if frames.hops_matter() || !seeks_cheapest || !self.zero_routes.is_empty() {
             self.chosen.count_hops(limits.max_hops);
         }
-        (self.started, self.delivered, self.undone, self.rescuing) = (true, 1, 0, None);
+        (self.started, self.delivered, self.undone, self.rescuing, self.is_hard) = (true, 1, 0, None, false);
     }
 
     /// Searches until `count` routes wait to be handed out, or no more are found. After a stop it can go on.
@@ -145,37 +126,74 @@ impl Alternatives {
         Ok(())
     }
 
+    /// The first of the `plain` paths, then two plateau routes for each further one, and as many in all as they are.
+    /// They come in order of cost.
+    pub fn choice_set(
+        &mut self,
+        limits: &Limits,
+        frames: &mut Frames,
+        plain: Vec<Route>,
+        watch: &mut Watch,
+    ) -> Result<Vec<Route>, Stop> {
+        let (count, first) = (plain.len(), plain[0].clone());
+        self.follow(limits, frames, first.clone(), true);
+        let mut known = FxHashSet::from_iter([first.edges.clone()]);
+        let (mut routes, mut plain, mut has_plateaus) = (vec![first], plain.into_iter(), true);
+        while routes.len() < count {
+            let route = if has_plateaus && routes.len() % 3 != 2 {
+                match self.plateaus.next(limits, (&self.chosen, &routes[0]), frames, watch)? {
+                    Next::Route(route) => Some(route),
+                    Next::NoMore | Next::GivenUp => {
+                        has_plateaus = false;
+                        None
+                    }
+                }
+            } else {
+                plain.next()
+            };
+            routes.extend(route.filter(|route| known.insert(route.edges.clone())));
+        }
+        routes[1..].sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        Ok(routes)
+    }
+
     fn find_one(&mut self, limits: &Limits, frames: &mut Frames, watch: &mut Watch) -> Result<(), Stop> {
-        let Limits { view, max_cost, max_hops, max_bytes, thrift, .. } = *limits;
+        let Limits { view, max_hops, .. } = *limits;
         let Self { chosen, zero_routes, ids, .. } = self;
-        let effort = match limits.overlap.effort {
-            // Where the hop limit has ruled out the shortest path, few that `via` tries would be within it.
-            Effort::Fast if frames.hops_matter() => Effort::Balanced,
-            effort => effort,
+        let effort = match limits.method {
+            // Where the hop limit has ruled out the shortest path, few plateau routes would be within it.
+            Method::Cheapest(Effort::Fast) if frames.hops_matter() || self.is_hard => Effort::Balanced,
+            Method::Cheapest(effort) => effort,
+            Method::Alternatives | Method::ChoiceSet => {
+                match self.plateaus.next(limits, (chosen, &chosen.ranked()[0].route), frames, watch)? {
+                    Next::Route(route) => chosen.push_out_of_order(view.graph, route),
+                    Next::NoMore | Next::GivenUp => self.end = Some(false),
+                }
+                return Ok(());
+            }
         };
         let ranked = chosen.ranked();
         // Undoing is rationed, so that the searches are at most a few times as many as the routes.
-        let may_reorder = effort == Effort::Balanced && self.undone <= ranked.len();
+        let may_reorder = effort == Effort::Balanced && !self.is_hard && self.undone <= ranked.len();
         let fixed = &ranked[if may_reorder { self.delivered } else { ranked.len() } - 1].route;
-        let distances = frames.base_to_target(&view, watch)?;
-        let mut problem =
-            Problem { view, chosen, zero_routes, ids, distances, fixed, max_cost, max_hops, max_bytes, thrift };
         if effort == Effort::Fast || self.rescuing.is_some() {
-            let route = match self.via.next(&mut problem, watch)? {
-                Next::Route(route) => Some(Arc::new(route)),
-                Next::NoMore => None,
-                Next::Lost => {
-                    frames.leave_hierarchy(&view);
-                    return Ok(());
+            // Phase I may go on, and priced trees need all its bounds from one moment.
+            ids.reset(view.graph.num_nodes());
+            let next = self.plateaus.next(limits, (chosen, fixed), frames, watch)?;
+            let bound = self.rescuing.unwrap_or(0.0).max(self.plateaus.left_out());
+            match next {
+                Next::Route(route) => self.conclude(&view, Some(Arc::new(route)), bound),
+                Next::NoMore if effort == Effort::Fast || bound == f64::INFINITY => self.conclude(&view, None, bound),
+                Next::GivenUp if effort == Effort::Fast => self.is_hard = true,
+                Next::NoMore | Next::GivenUp => {
+                    let mut problem = Problem::new(limits, (chosen, fixed), zero_routes, ids, frames, watch)?;
+                    let route = self.cheapest.by_penalties(&mut problem, watch)?;
+                    self.conclude(&view, route.map(Arc::new), bound);
                 }
-            };
-            self.conclude(&view, route, self.rescuing.unwrap_or(0.0).max(self.via.left_out()));
-            if self.rescuing.take().is_some() {
-                // Phase I may have gone on, and the priced trees need all its bounds from one moment.
-                self.ids.reset(view.graph.num_nodes());
             }
             return Ok(());
         }
+        let mut problem = Problem::new(limits, (chosen, fixed), zero_routes, ids, frames, watch)?;
         let findings = self.cheapest.search(&mut problem, effort == Effort::Exact, watch)?;
         if findings.needs_hops {
             self.chosen.count_hops(max_hops);
@@ -185,13 +203,14 @@ impl Alternatives {
         } else {
             self.rescuing = Some(findings.bound());
             self.chosen.count_hops(max_hops);
-            self.via.restart();
+            self.plateaus.restart();
         }
         Ok(())
     }
 
     /// Ends a rank. No allowed route but the one found, if any, costs less than `bound`.
     fn conclude(&mut self, view: &View, route: Option<Arc<Route>>, bound: f64) {
+        self.rescuing = None;
         match route {
             Some(route) => self.insert(view, route, bound),
             None => self.end = Some(bound == f64::INFINITY),
@@ -220,28 +239,34 @@ impl Alternatives {
         self.chosen.ranked().len() - self.delivered
     }
 
-    /// Hands out up to `count` routes, which then keep their ranks.
-    pub fn deliver(&mut self, count: usize) -> &[Ranked] {
+    /// Hands out up to `count` routes in order of cost, which then keep their ranks.
+    pub fn deliver(&mut self, count: usize) -> Vec<&Ranked> {
         let first = self.delivered;
         self.delivered += count.min(self.waiting());
-        &self.chosen.ranked()[first..self.delivered]
+        let mut routes: Vec<_> = self.chosen.ranked()[first..self.delivered].iter().collect();
+        if self.is_natural {
+            routes.sort_by(|a, b| a.route.cost.total_cmp(&b.route.cost));
+        }
+        routes
     }
 
     /// Whether all that has been handed out is an exact answer, its end included if that has been reached.
     pub fn is_proven(&self) -> bool {
         let exact = |ranked: &Ranked| ranked.bound >= ranked.route.cost;
-        !self.started || self.chosen.ranked()[..self.delivered].iter().all(exact) && self.end != Some(false)
+        let is_exact = || self.chosen.ranked()[..self.delivered].iter().all(exact) && self.end != Some(false);
+        !self.is_natural && (!self.started || is_exact())
     }
 
     /// Labels and partial paths made so far.
     pub fn grown(&self) -> usize {
-        if self.started { self.cheapest.grown() + self.via.grown() } else { 0 }
+        if self.started { self.cheapest.grown() + self.plateaus.grown() } else { 0 }
     }
 
     /// Frees what an unusually large query left behind.
     pub fn trim(&mut self, keep_bytes: usize) {
-        if self.cheapest.reserved() + self.via.reserved() > keep_bytes {
-            (self.cheapest, self.via) = Default::default();
+        self.plateaus.trim(keep_bytes);
+        if self.cheapest.reserved() > keep_bytes {
+            self.cheapest = CheapestSearch::default();
         }
     }
 }

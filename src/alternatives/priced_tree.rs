@@ -90,6 +90,9 @@ impl PricedTree {
 
     #[inline]
     fn settle_next(&mut self, problem: &mut Problem, watch: &mut Watch) -> Result<(), Stop> {
+        if problem.has_no_way_through(self.settled, watch)? {
+            self.queue.drain(|_| {});
+        }
         let Some(item) = self.queue.pop() else {
             self.horizon = f64::INFINITY;
             return Ok(());

@@ -9,7 +9,7 @@ use super::findings::Seen;
 /// The most budgets that have a price at once.
 const MAX_PRICED: usize = 40;
 /// A price times all weights stays below this, so that no priced sum overflows.
-const MAX_PRICED_WEIGHT: f64 = 1e290;
+pub const MAX_PRICED_WEIGHT: f64 = 1e290;
 /// A tableau entry below this counts as zero. Costs are scaled to be near 1.
 const TINY: f64 = 1e-9;
 

@@ -1,5 +1,6 @@
 //! Many queries on a pool of threads.
 
+mod blocks;
 mod crew;
 mod keep;
 mod matrix;
@@ -28,6 +29,11 @@ pub(crate) fn nodes_of<'a>(end: &'a u32, num_nodes: usize, sets: &'a [Vec<u32>])
 }
 
 impl Pair {
+    /// The end that it does not search from.
+    fn far_end(&self) -> (bool, u32) {
+        (self.reversed, if self.reversed { self.source } else { self.target })
+    }
+
     fn root(&self) -> (bool, u32) {
         (self.reversed, if self.reversed { self.target } else { self.source })
     }

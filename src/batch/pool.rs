@@ -1,5 +1,6 @@
 //! Shares a job's pairs out among threads. Pairs with the same root share one Phase I.
 
+use super::blocks::Blocks;
 use super::crew::Crew;
 use super::{BatchError, Collector, Job, Outcome, Pair, Status, nodes_of};
 use crate::distances::Base;
@@ -25,6 +26,7 @@ struct Run<'a> {
 struct Pool<'a, 'r> {
     router: &'a Router,
     job: Job<'a>,
+    blocks: &'a Blocks,
     crew: &'a Crew<std::slice::Iter<'r, Run<'r>>>,
 }
 
@@ -39,9 +41,10 @@ impl Router {
     ) -> Result<Vec<C>, BatchError> {
         let job = Job { options: &job.options.clone().on(self.graph()), ..job };
         let mut rows: Vec<usize> = (0..job.pairs.len()).collect();
-        rows.sort_by_key(|&row| job.pairs[row].root());
+        let blocks = &Blocks::new(job, self.graph().num_nodes());
+        rows.sort_by_cached_key(|&row| (blocks.block(job.pairs[row]), job.pairs[row].root()));
         let runs = self.plan(job, &rows);
-        Crew::run(runs.iter(), job.threads, |crew| Pool { router: self, job, crew }.work(collector()), progress)
+        Crew::run(runs.iter(), job.threads, |crew| Pool { router: self, job, blocks, crew }.work(collector()), progress)
     }
 
     /// From this many pairs with one root, a shared search beats the hierarchy.
@@ -49,14 +52,14 @@ impl Router {
         2 + self.graph().num_nodes() / NODES_PER_LOOKUP
     }
 
-    /// Cuts the rows, which are sorted by root, into runs.
+    /// Cuts the rows, which come root by root, into runs.
     fn plan<'a>(&self, job: Job, rows: &'a [usize]) -> Vec<Run<'a>> {
         let pairs = job.pairs;
         let longest = (rows.len() / job.threads.max(1).saturating_mul(8)).max(MIN_RUN);
         let groups = rows.chunk_by(|&a, &b| pairs[a].root() == pairs[b].root());
         let runs = groups.flat_map(|group| {
-            // Under a limit on overlap this choice can change the costs, so how the job was cut must not.
-            let by_job = job.by_job || job.options.binding_overlap().is_some();
+            // For routes that differ this choice can change the costs, so how the job was cut must not.
+            let by_job = job.by_job || job.options.method().is_some();
             let peers = if by_job { pairs[group[0]].peers as usize } else { group.len() };
             let use_hierarchy = self.hierarchy().is_some() && peers < self.peers_worth_sharing();
             group.chunks(longest).map(move |rows| Run { rows, use_hierarchy })
@@ -98,7 +101,8 @@ impl Pool<'_, '_> {
         let Workspace { engine, ends, .. } = workspace;
         let nodes = [&pair.source, &pair.target].map(|end| nodes_of(end, graph.streets().num_nodes(), self.job.sets));
         ends.set(graph, nodes, &options.closures);
-        let query = Query { graph, options, ends, reversed, base };
+        let target_tree = self.blocks.slot(pair).filter(|_| !matches!(base, Base::Hierarchy(_)));
+        let query = Query { graph, options, ends, reversed, base, target_tree };
         let paths_before = store.len();
         engine.reset(options);
         let result = engine.take(&query, Quota::exactly(k), store, &mut || self.crew.must_stop());

@@ -26,6 +26,23 @@ pub enum Base<'a> {
     Hierarchy(&'a Arc<Hierarchy>),
 }
 
+/// Where exact distances from one end come from. A hierarchy's are so only without closures.
+pub enum Exact<'a> {
+    /// As far as it is made to go.
+    Search(&'a mut Dijkstra),
+    Index(&'a mut Lookup),
+}
+
+impl Exact<'_> {
+    #[inline]
+    pub fn bounds(&mut self) -> &mut dyn Distances {
+        match self {
+            Self::Search(search) => *search,
+            Self::Index(lookup) => *lookup,
+        }
+    }
+}
+
 /// Which search the base frame is.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Kind {
@@ -183,13 +200,19 @@ impl Frames {
 
     /// The base frame, run at least as far as the target, for searches that follow the walk.
     pub fn base_to_target(&mut self, view: &View, watch: &mut Watch) -> Result<&mut dyn Distances, Stop> {
-        if self.kind == Kind::Hierarchy && self.base_replaced {
-            self.leave_hierarchy(view);
-        }
+        self.exact(view);
         while !has_met_target(view, self.distances(BASE)) {
             self.extend(BASE, view, 32, watch)?;
         }
         Ok(self.distances(BASE))
+    }
+
+    /// The base frame, for searches that follow the walk and need more than bounds. It must not be from both ends.
+    pub fn exact(&mut self, view: &View) -> Exact<'_> {
+        if self.kind == Kind::Hierarchy && self.base_replaced {
+            self.leave_hierarchy(view);
+        }
+        if self.kind == Kind::Hierarchy { Exact::Index(&mut self.lookup) } else { Exact::Search(&mut self.search) }
     }
 
     /// Makes a plain search the base frame. The walk cannot go on after this.

@@ -11,7 +11,7 @@ mod remaining;
 
 pub use buckets::Buckets;
 pub use dijkstra::{Dijkstra, QueueKind, all_distances};
-pub use frames::{BASE, Base, FrameId, Frames};
+pub use frames::{BASE, Base, Exact, FrameId, Frames};
 pub use hierarchy::{Hierarchy, Lookup, Shortcuts, Sweep};
 pub use queue::{Item, Queue};
 

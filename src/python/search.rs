@@ -9,14 +9,14 @@ use pyo3::prelude::*;
 use super::errors::refusal;
 use super::interrupt::Signals;
 use super::results::{Arrays, arrays, stats_row};
-use crate::{Closures, Effort, Options, Overlap, Stop, Tuning};
+use crate::{Closures, Effort, Options, Overlap, Routes, Stop, Tuning};
 
 #[pyclass(frozen, module = "kpaths._native")]
 pub struct Limits(pub Options);
 
 #[pymethods]
 impl Limits {
-    /// `overlap` is the limit, and the effort from 0 for the least.
+    /// `overlap` is the limit, and the effort from 0 for the least. `routes` counts from 0 for the cheapest.
     #[new]
     #[expect(clippy::too_many_arguments, reason = "one per keyword of a query")]
     fn new(
@@ -29,6 +29,7 @@ impl Limits {
         max_memory: usize,
         guard: bool,
         overlap: Option<(f64, usize)>,
+        routes: usize,
         tuning: Option<[usize; 6]>,
     ) -> PyResult<Self> {
         let [nodes, edges] =
@@ -41,7 +42,19 @@ impl Limits {
             });
         let effort = |index| [Effort::Fast, Effort::Balanced].get(index).copied().unwrap_or(Effort::Exact);
         let overlap = overlap.map(|(limit, index)| Overlap { limit, effort: effort(index) });
-        Ok(Self(Options { max_cost, max_stretch, max_hops, overlap, closures, timeout, max_memory, guard, tuning }))
+        let routes = [Routes::Cheapest, Routes::Alternatives].get(routes).copied().unwrap_or(Routes::ChoiceSet);
+        Ok(Self(Options {
+            max_cost,
+            max_stretch,
+            max_hops,
+            routes,
+            overlap,
+            closures,
+            timeout,
+            max_memory,
+            guard,
+            tuning,
+        }))
     }
 }
 

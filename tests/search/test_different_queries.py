@@ -8,6 +8,7 @@ import signal
 import numpy as np
 import pytest
 
+import hard_graphs
 import kpaths
 from support import DIAMOND, EFFORTS, assert_different
 
@@ -238,3 +239,21 @@ def test_tables_gain_the_bounds_only_with_a_limit():
     plain = GRID.batch(0, 899, 3)
     assert list(plain.to_pandas())[-1] == plain.to_arrow().column_names[-1] == "edges"
     assert (plain.lower_bounds.tolist(), plain.proven.tolist()) == (plain.costs.tolist(), [True])
+
+
+@pytest.mark.parametrize("options", [{"effort": "fast"}, {"effort": "balanced"}, {"routes": "alternatives"}])
+@pytest.mark.parametrize("lanes", [1, 2])
+def test_an_end_with_too_few_exits_does_not_drain_the_graph(options, lanes):
+    edges, trip = hard_graphs.cul_de_sac(400, lanes)
+    g = kpaths.Graph(*edges, directed=False)
+    for ends in (trip, trip[::-1]):
+        paths = g.k_shortest_paths(*ends, lanes + 1, max_overlap=0.5, max_stretch=1e9, **options)
+        assert len(paths) == lanes and (paths.proven or options.get("effort") != "balanced")
+        assert paths.stats.settled_nodes + paths.stats.tree_nodes < g.num_nodes / 3
+
+
+def test_balanced_finds_what_a_shortest_path_with_dear_edges_does(data):
+    g = kpaths.read_graph(data / "tntp/ChicagoRegional_net.tntp", parallel_edges="cheapest")
+    paths = g.k_shortest_paths(578, 1737, 20, max_overlap=0.2)
+    assert len(paths) == 20
+    assert_different(g, paths, 578, 1737, 0.2)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Literal
 
+from .._base.errors import QueryError
 from .._base.types import Floats
 from .._network.assembly import Network
 from .._search.batch_result import BatchResult
@@ -31,6 +32,9 @@ class Queries:
         Args:
             source: A node, or `AnyOf` several. So is `target`.
             k: None gives every path within `max_cost`, `max_stretch` or `max_hops`.
+            routes: "cheapest" by default. The other two are heuristics for road networks, which start with a cheapest
+                path. "alternatives" are a few sensible routes to show, with `max_overlap` 0.8 and `max_stretch` 1.5
+                unless given. A "choice_set" covers what travellers take, and has `k` routes if that many exist.
             max_cost: No path that costs more. All bounds are inclusive.
             max_stretch: No path that costs more than this multiple of the best one.
             max_hops: No path with more edges.
@@ -70,7 +74,12 @@ class Queries:
         >>> next(path for path in g.iter_paths("a", "c") if "b" not in path.nodes)
         <Path of cost 5, 1 hops: 'a' -> 'c'>
         """
-        return PathIterator(self._network, source, target, check_limits(self._network, options))
+        limits = check_limits(self._network, options)
+        if limits.routes != "cheapest":
+            raise QueryError(
+                f"routes={limits.routes!r} chooses a whole set, so it has no iterator; use k_shortest_paths"
+            )
+        return PathIterator(self._network, source, target, limits)
 
     def disjoint_paths(
         self,

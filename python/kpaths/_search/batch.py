@@ -130,7 +130,8 @@ def equip(network: Network, job: Job, threads: int, progress: bool) -> Network:
     Work is counted and not timed, and no more than the job decides, so a resumed run makes the same choice.
     """
     (num_nodes, num_arcs), limits = network.core.size, job.limits
-    if network.prepared or job.k == 0 or not limits.guard or limits.max_overlap not in (None, 1):
+    is_plain = limits.guard and limits.max_overlap in (None, 1) and limits.routes == "cheapest"
+    if network.prepared or job.k == 0 or not is_plain:
         return network
     rows = np.flatnonzero(job.peers < network.core.peers_worth_sharing)
     # Turns make each arc about twice the work to contract.
@@ -162,7 +163,7 @@ def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult
     paths = PathSet(costs, offsets, nodes.translate(core_ids), edges, [0.0] * 5, bounds)
     rows = np.arange(len(job), dtype=np.int64) if job.rows is None else job.rows
     ends = rows, name_ends(nodes, job.sources, job.sets), name_ends(nodes, job.targets, job.sets)
-    shows_bounds = job.limits.max_overlap is not None
+    shows_bounds = job.limits.seeks_variety
     result = BatchResult(paths, pair_offsets, ends, codes, proven, stats.reshape(-1, 5), shows_bounds)
     if job.with_sizes:
         result.path_sizes = sizes_of(network, paths, pair_offsets, costs)

@@ -92,8 +92,8 @@ class BatchResult(Sequence[PathSet]):
     def to_arrow(self) -> Any:
         """A PyArrow table with a row per path: pair, source, target, rank (from 1), cost, nodes, edges.
 
-        With `max_overlap` there are also lower_bound and proven, between zones source_zone and target_zone,
-        and on request path_size.
+        With `max_overlap` or `routes` there are also lower_bound and proven, between zones source_zone and
+        target_zone, and on request path_size.
         """
         return path_table(self, every_pair=False)
 

@@ -25,7 +25,11 @@ def disjoint_paths(
         raise QueryError(f"disjoint must be 'edges' or 'nodes', not {show(kind)}")
     if network.layout.turns is not None:
         raise QueryError("disjoint paths cannot honour turns; use the graph without them")
-    if refused := [name for name, value in options.items() if name in _REFUSED and value is not None]:
+    if refused := [
+        name
+        for name, value in options.items()
+        if name in _REFUSED and value is not None and (name, str(value)) != ("routes", "cheapest")
+    ]:
         raise QueryError(f"disjoint paths cannot honour {refused[0]}; their limits are {', '.join(_HONOURED)}")
     limits = check_limits(network, options)
     sources, targets = number_end(nodes, ends[0], "source"), number_end(nodes, ends[1], "target")

@@ -98,7 +98,9 @@ class PathIterator(Iterator[Path]):
         paths = paths[:]
         paths.proven = False
         if stop == "routes":
-            return LimitError(f"max_overlap gives at most {_native.MAX_ROUTES:,} paths, and there may be more", paths)
+            return LimitError(
+                f"a limit on overlap gives at most {_native.MAX_ROUTES:,} paths, and there may be more", paths
+            )
         seconds, size = self._limits.timeout, self._limits.max_memory
         reached = f"timeout of {seconds:g} s" if stop == "timeout" else f"max_memory of {size:,} bytes"
         count = f"{self._fetched:,} path{'s' * (self._fetched != 1)}"

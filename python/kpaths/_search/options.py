@@ -18,11 +18,15 @@ from .._network.nodes import Nodes, as_ids
 DEFAULT_MAX_MEMORY = 1 << 30
 #: From the least to the most, as the core numbers them.
 EFFORTS = ("fast", "balanced", "exact")
+ROUTES = ("cheapest", "alternatives", "choice_set")
+#: The limits of alternatives, unless others are given.
+_ALTERNATIVES = {"max_overlap": 0.8, "max_stretch": 1.5}
 #: Overrides the fields of the core's `Tuning`, so that tests can wake the guard on small graphs.
 tuning: tuple[int, int, int, int, int, int] | None = None
 
 
 class QueryOptions(TypedDict, total=False):
+    routes: Literal["cheapest", "alternatives", "choice_set"] | None
     max_cost: float | None
     max_stretch: float | None
     max_hops: int | None
@@ -48,6 +52,12 @@ class Limits(NamedTuple):
     guard: bool = True
     max_overlap: float | None = None
     effort: str = "balanced"
+    routes: str = "cheapest"
+
+    @property
+    def seeks_variety(self) -> bool:
+        """Whether it asks for other routes than the k cheapest, so that results come with bounds and proofs."""
+        return self.max_overlap is not None or self.routes != "cheapest"
 
     def identity(self) -> list[Any]:
         """What a dataset's fingerprint covers. The first eight always count, in this order. Later ones count
@@ -59,7 +69,8 @@ class Limits(NamedTuple):
         nodes, edges = (None if ids is None else aligned(ids) for ids in (self.avoid_nodes, self.avoid_edges))
         bounds = self.max_cost, self.max_stretch, self.max_hops
         overlap = None if self.max_overlap is None else (self.max_overlap, EFFORTS.index(self.effort))
-        return _native.Limits(*bounds, nodes, edges, self.timeout, self.max_memory, self.guard, overlap, tuning)
+        kind = overlap, ROUTES.index(self.routes)
+        return _native.Limits(*bounds, nodes, edges, self.timeout, self.max_memory, self.guard, *kind, tuning)
 
 
 _NO_LIMITS = Limits()
@@ -74,7 +85,15 @@ def check_limits(network: Network, options: Mapping[str, Any]) -> Limits:
             raise ArgumentTypeError(unknown_name("keyword", name, Limits._fields))
         if value is not None:
             checked[name] = _check(network.layout.nodes, name, value)
-    if "max_overlap" in checked:
+    if (routes := checked.get("routes", "cheapest")) != "cheapest":
+        refuse_negative_weights(network, f"routes={routes!r}")
+        if "effort" in checked:
+            raise QueryError(f"effort does not apply to routes={routes!r}, which has one way of searching")
+        if routes == "alternatives":
+            checked = _ALTERNATIVES | checked
+        elif "max_overlap" in checked:
+            raise QueryError("a choice set has no max_overlap; for routes within one, use routes='alternatives'")
+    elif "max_overlap" in checked:
         refuse_negative_weights(network, "max_overlap")
     elif "effort" in checked:
         raise QueryError("effort applies only to routes that differ; give max_overlap too, such as 0.5")
@@ -97,9 +116,10 @@ def _check(nodes: Nodes, name: str, value: Any) -> Any:
             if not 0 <= (limit := real(name, value, -math.inf)) <= 1:
                 raise QueryError(f"max_overlap must be from 0 to 1, such as 0.5 for half, not {show(value)}")
             return abs(limit)
-        case "effort":
-            if not isinstance(value, str) or value not in EFFORTS:
-                raise QueryError(f"effort must be 'fast', 'balanced' or 'exact', not {show(value)}")
+        case "effort" | "routes":
+            *others, last = choices = EFFORTS if name == "effort" else ROUTES
+            if not isinstance(value, str) or value not in choices:
+                raise QueryError(f"{name} must be {listing(others)} or {last!r}, not {show(value)}")
             return str(value)
         case "timeout":
             return real(name, value, 0)
@@ -131,8 +151,10 @@ def check_k(k: int | None, options: Mapping[str, Any]) -> int:
     """The other options must have been checked."""
     if k is not None:
         count, overlap = whole("k", k), options.get("max_overlap")
-        if overlap is not None and overlap < 1 and count > _native.MAX_ROUTES:
-            raise QueryError(f"with max_overlap, k can be at most {_native.MAX_ROUTES:,}, not {show(k)}")
+        is_alternatives = options.get("routes") == "alternatives"
+        if count > _native.MAX_ROUTES and (is_alternatives or (overlap is not None and overlap < 1)):
+            cause = "routes='alternatives'" if is_alternatives else "max_overlap"
+            raise QueryError(f"with {cause}, k can be at most {_native.MAX_ROUTES:,}, not {show(k)}")
         return count
     if all(options.get(bound) is None for bound in ("max_cost", "max_stretch", "max_hops")):
         raise QueryError("k=None needs a bound: give k, max_cost, max_stretch or max_hops, or use iter_paths")

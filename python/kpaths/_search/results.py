@@ -92,7 +92,7 @@ class PathSet(Sequence[Path]):
     `edges[edge_offsets[i]:edge_offsets[i + 1]]`.
 
     `proven` says that this is an exact answer, down to there being no further path if it has fewer than were
-    asked for. It can be False only under `max_overlap`, or where a limit stopped the search.
+    asked for. It can be False only under `max_overlap` or `routes`, or where a limit stopped the search.
     """
 
     __slots__ = ("_lower_bounds", "_stats", "costs", "edges", "nodes", "offsets", "proven")
@@ -117,7 +117,7 @@ class PathSet(Sequence[Path]):
 
     @property
     def lower_bounds(self) -> Floats:
-        """For each rank: given the paths before it, no allowed path costs less. Without `max_overlap`, the costs."""
+        """For each rank: given the paths before it, no allowed path costs less. For plain paths, the costs."""
         return self.costs.copy() if self._lower_bounds is None else self._lower_bounds
 
     @property

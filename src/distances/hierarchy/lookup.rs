@@ -15,14 +15,18 @@ struct Memo {
     /// The upward search's distance if `stamp` is the query's, and the true distance if it is one more.
     distance: f64,
     stamp: u32,
-    /// A copy of the node's offset in `Hierarchy::down`, which spares a cache miss.
+    /// A copy of the node's offset in the arcs from higher nodes, which spares a cache miss.
     first_down: u32,
 }
 
-/// Serves one hierarchy for life. Inside it, nodes go by their places there.
+/// Serves one hierarchy and one direction for life. Inside it, nodes go by their places there.
 #[derive(Default)]
 pub struct Lookup {
     hierarchy: Option<Arc<Hierarchy>>,
+    /// Whether it measures distances to its start, so that the hierarchy's halves change roles.
+    is_reversed: bool,
+    /// The places that the upward search has settled, with its distances.
+    reached: Vec<Item>,
     memos: Vec<Memo>,
     stamp: u32,
     resolved: usize,
@@ -34,28 +38,52 @@ pub struct Lookup {
 impl Lookup {
     /// Runs the upward search from the view's sources. The view must not be reversed.
     pub fn start(&mut self, hierarchy: &Arc<Hierarchy>, view: &View, watch: &mut Watch) -> Result<(), Stop> {
+        let (up, down) = hierarchy.up_and_down(self.is_reversed);
         if self.hierarchy.is_none() || self.stamp > u32::MAX - 4 {
             let blank = |&first_down| Memo { distance: 0.0, stamp: 0, first_down };
-            (self.memos, self.stamp) = (hierarchy.down.first.iter().map(blank).collect(), 0);
+            (self.memos, self.stamp) = (down.first.iter().map(blank).collect(), 0);
             self.hierarchy = Some(Arc::clone(hierarchy));
         }
         (self.stamp, self.resolved) = (self.stamp + 2, 0);
         self.queue.drain(|_| {});
-        let (up, place) = (&hierarchy.up, |node: u32| hierarchy.places[node as usize]);
+        self.reached.clear();
+        let place = |node: u32| hierarchy.places[node as usize];
         for &Gate { node, fee } in view.sources() {
             self.offer(up, place(node), fee);
-            if view.graph.is_zone(node) {
+            if view.graph.is_zone(node) && !self.is_reversed {
                 view.out.at(node).iter().for_each(|arc| self.offer(up, place(arc.node), fee + arc.weight));
             }
         }
         while let Some(item) = self.queue.pop() {
             if item.distance() == self.memos[item.node as usize].distance {
+                self.reached.push(item);
                 let arcs = up.at(item.node);
                 arcs.iter().for_each(|arc| self.offer(up, arc.node, item.distance() + arc.weight));
                 watch.tick(arcs.len())?;
             }
         }
         Ok(())
+    }
+
+    /// A core can be crossed only forwards.
+    pub fn can_be_reversed(&self) -> bool {
+        self.hierarchy.as_ref().is_some_and(|hierarchy| hierarchy.core_arcs == 0)
+    }
+
+    /// Runs the upward search of a reversed view, in the hierarchy of another lookup that allows that. A no-through
+    /// node other than the start then has no distance.
+    pub fn start_against(&mut self, forward: &Self, view: &View, watch: &mut Watch) -> Result<(), Stop> {
+        self.is_reversed = true;
+        forward.hierarchy.iter().try_for_each(|hierarchy| self.start(hierarchy, view, watch))
+    }
+
+    /// Adds the nodes that the upward search has reached by a shortest way.
+    pub fn list_reached(&mut self, nodes: &mut Vec<u32>) {
+        let Some(hierarchy) = self.hierarchy.clone() else { return };
+        for index in 0..self.reached.len() {
+            let (item, node) = (self.reached[index], hierarchy.nodes[self.reached[index].node as usize]);
+            nodes.extend((self.estimate(node, 0).distance == item.distance()).then_some(node));
+        }
     }
 
     /// The upward search's distance to a place, or the true one if that has been asked for.
@@ -77,7 +105,8 @@ impl Lookup {
 
     fn resolve(&mut self, node: u32) {
         let Some(hierarchy) = &self.hierarchy else { return };
-        let (memos, down, known) = (&mut self.memos[..], &hierarchy.down.arcs[..], self.stamp + 1);
+        let (memos, down, known) =
+            (&mut self.memos[..], &hierarchy.up_and_down(self.is_reversed).1.arcs[..], self.stamp + 1);
         self.stack.push((node, false));
         while let Some((node, entered)) = self.stack.pop() {
             let memo = memos[node as usize];

@@ -80,6 +80,8 @@ pub struct Hierarchy {
     down: Shortcuts,
     /// Each node's number in those two. The top, which every search crosses, lies together in memory.
     places: Vec<u32>,
+    /// The node at each of those places.
+    nodes: Vec<u32>,
     pub(crate) core_arcs: usize,
 }
 
@@ -107,13 +109,16 @@ impl Hierarchy {
         }
         order.extend((0..up.num_nodes() as u32).filter(is_new));
         let places = inverse(&order);
-        Self { up: up.renumbered(&places), down: down.renumbered(&places), places, core_arcs }
+        Self { up: up.renumbered(&places), down: down.renumbered(&places), places, nodes: order, core_arcs }
     }
 
     /// The arcs up and down as [`Hierarchy::new`] takes them.
     pub fn halves(&self) -> [Shortcuts; 2] {
-        let nodes = inverse(&self.places);
-        [&self.up, &self.down].map(|half| half.renumbered(&nodes))
+        [&self.up, &self.down].map(|half| half.renumbered(&self.nodes))
+    }
+
+    fn up_and_down(&self, is_reversed: bool) -> (&Shortcuts, &Shortcuts) {
+        if is_reversed { (&self.down, &self.up) } else { (&self.up, &self.down) }
     }
 
     pub fn num_nodes(&self) -> usize {
@@ -122,7 +127,7 @@ impl Hierarchy {
 
     pub fn bytes(&self) -> usize {
         let bytes = |half: &Shortcuts| size_of_val(&half.first[..]) + size_of_val(&half.arcs[..]);
-        bytes(&self.up) + bytes(&self.down) + size_of_val(&self.places[..])
+        bytes(&self.up) + bytes(&self.down) + 2 * size_of_val(&self.places[..])
     }
 }
 

@@ -29,7 +29,7 @@ _NEEDS_STORAGE = "every worker must see the output folder at the same path as th
 
 def csv_header(job: Job) -> bytes:
     names = ["pair", "source", "target", "rank", "cost", *job.lists, "status"]
-    names += [] if job.limits.max_overlap is None else ["lower_bound", "proven"]
+    names += ["lower_bound", "proven"] if job.limits.seeks_variety else []
     names += [] if zone_ids(job.sets) is None else ZONE_COLUMNS
     names += ["path_size"] if job.with_sizes else []
     return f"{','.join(names)}\r\n".encode()

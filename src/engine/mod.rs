@@ -1,13 +1,15 @@
 //! One query from start to end: a walk, and any routes that differ. Every entry point runs this.
 
+mod routes;
+
 use std::time::{Duration, Instant};
 
 use crate::NONE;
-use crate::alternatives::{Alternatives, Limits, MAX_ROUTES, Ranked, Route};
+use crate::alternatives::{Alternatives, TreeSlot};
 use crate::distances::Base;
 use crate::graph::{Ends, Graph, View};
 use crate::ledger::Ledger;
-use crate::options::{Options, Overlap};
+use crate::options::{Method, Options, Routes};
 use crate::paths::{Paths, Stats};
 use crate::tree::{Context, Outcome, SharedOutcome, SharedWalk, Walk};
 use crate::watch::{Stop, Watch};
@@ -24,6 +26,7 @@ pub struct Query<'a> {
     /// Search from the target on the reversed graph.
     pub reversed: bool,
     pub base: Base<'a>,
+    pub target_tree: Option<TreeSlot>,
 }
 
 impl<'a> Query<'a> {
@@ -48,11 +51,11 @@ impl<'a> Query<'a> {
         }
     }
 
-    /// Whether it is a plain pair of a batch, with a Phase I that others share. Such a query is answered in one call.
+    /// Whether its plain paths come from a Phase I that others may share. Such a query is answered in one call.
     fn suits_shared_walk(&self) -> bool {
         let view = self.view();
         matches!(self.base, Base::Fresh | Base::Shared)
-            && self.options.allows_both_ends()
+            && self.options.guard
             && self.max_hops() == NONE
             && (view.sources().len(), view.targets().len()) == (1, 1)
     }
@@ -94,7 +97,7 @@ pub struct Engine {
 impl Engine {
     pub fn reset(&mut self, options: &Options) {
         (self.started, self.ledger, self.elapsed) = (None, Ledger::new(options), Duration::ZERO);
-        self.alternatives.reset();
+        self.alternatives.reset(options.routes);
     }
 
     /// Whether this query has started Phase I.
@@ -129,19 +132,28 @@ impl Engine {
             self.ledger.finished = true;
             return Ok(());
         }
-        if options.overlap.is_some() && graph.potential().is_some() {
+        if (options.overlap.is_some() || options.routes != Routes::Cheapest) && graph.potential().is_some() {
             return Err(Stop::NegativeOverlap);
         }
-        match options.binding_overlap() {
-            Some(overlap) => self.differ(query, overlap, quota.needed, out, watch),
-            None if query.suits_shared_walk() => self.walk_shared(query, quota, out, watch),
-            None => self.walk_on(query, quota, out, watch),
+        match options.method() {
+            Some((Method::ChoiceSet, _)) => self.choose(query, quota.needed, out, watch),
+            Some(kind) => self.differ(query, kind, quota.needed, out, watch),
+            None => self.walk_plain(query, quota, out, watch),
+        }
+    }
+
+    fn walk_plain(&mut self, query: &Query, quota: Quota, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
+        if query.suits_shared_walk() {
+            self.walk_shared(query, quota, out, watch)
+        } else {
+            self.walk_on(query, quota, out, watch)
         }
     }
 
     /// Answers the whole query, by the guarded walk if the shared one gives it up.
     fn walk_shared(&mut self, query: &Query, quota: Quota, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
         let (mut context, paths_before, bytes_before) = (query.context(&self.ledger), out.len(), out.bytes());
+        self.walk.frames().reset();
         let (walk, search) = (&mut self.shared_walk, self.walk.frames().shared_search());
         if matches!(query.base, Base::Fresh) {
             self.alternatives.forget_phase_one();
@@ -196,79 +208,6 @@ impl Engine {
             }
         }
         Ok(())
-    }
-
-    /// Writes out `count` routes that differ. Those of one call may change places until it ends.
-    fn differ(
-        &mut self,
-        query: &Query,
-        overlap: Overlap,
-        count: usize,
-        out: &mut Paths,
-        watch: &mut Watch,
-    ) -> Result<(), Stop> {
-        let (wanted, bytes_before) = (self.ledger.found.saturating_add(count), out.bytes());
-        let goal = wanted.min(MAX_ROUTES);
-        let limits = |max_cost, out: &Paths| {
-            let max_bytes = query.options.max_memory.saturating_sub(out.bytes() - bytes_before);
-            Limits {
-                view: query.view(),
-                overlap,
-                max_cost,
-                max_hops: query.max_hops(),
-                max_bytes,
-                thrift: query.options.tuning.thrift,
-            }
-        };
-        while self.ledger.found < goal && !self.alternatives.has_started() {
-            if out.bytes() - bytes_before > query.options.max_memory {
-                return Err(Stop::Memory);
-            }
-            self.walk_on(query, Quota::exactly(1), out, watch)?;
-            if self.ledger.finished {
-                return Ok(());
-            }
-            let last = out.len() - 1;
-            let mut route =
-                Route { cost: out.costs()[last], nodes: out.nodes(last).to_vec(), edges: out.edges(last).to_vec() };
-            if query.reversed {
-                route.nodes.reverse();
-                route.edges.reverse();
-            }
-            self.alternatives.follow(
-                &limits(self.ledger.max_cost, out),
-                self.walk.frames(),
-                route,
-                self.ledger.found == 1,
-            );
-        }
-        if self.ledger.found < goal {
-            let result = self.alternatives.find(
-                &limits(self.ledger.max_cost, out),
-                self.walk.frames(),
-                goal - self.ledger.found,
-                watch,
-            );
-            // After Ctrl-C they wait, so that going on gives what the whole call would have.
-            let count = if result == Err(Stop::Interrupted) { 0 } else { goal - self.ledger.found };
-            for Ranked { route, bound, .. } in self.alternatives.deliver(count) {
-                let (nodes, edges) = (route.nodes.iter().copied(), route.edges.iter().copied());
-                if query.reversed {
-                    out.extend(nodes.rev(), edges.rev())
-                } else {
-                    out.extend(nodes, edges)
-                }
-                // Only rounding can put a cost below the last one or above the bound.
-                let cost = route.cost.max(self.ledger.last_cost.unwrap_or(0.0)).min(self.ledger.max_cost);
-                out.end_path(cost);
-                if *bound < route.cost {
-                    out.doubt_last(bound.min(cost));
-                }
-                (self.ledger.last_cost, self.ledger.found) = (Some(cost), self.ledger.found + 1);
-            }
-            result?;
-        }
-        if self.ledger.found == MAX_ROUTES && wanted > MAX_ROUTES { Err(Stop::Routes) } else { Ok(()) }
     }
 
     /// Whether the paths so far are an exact answer, down to there being no more if that has been found.

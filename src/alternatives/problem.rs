@@ -1,0 +1,74 @@
+//! The problem of one rank: the cheapest route within the budgets of those before it.
+
+use super::Limits;
+use super::chosen::{ChosenRoutes, Route};
+use super::local_ids::LocalIds;
+use super::way_through::may_exist;
+use super::zero_routes::ZeroRoutes;
+use crate::distances::{Distances, Frames};
+use crate::graph::View;
+use crate::rounding::SLACK;
+use crate::watch::{Stop, Watch};
+
+/// A search that has settled this many nodes asks whether any route is left, and again at four times as many, up to
+/// the last.
+const FIRST_DOUBT: usize = 4096;
+const LAST_DOUBT: usize = 1 << 16;
+
+/// What the searches for one rank share.
+pub struct Problem<'a> {
+    pub view: View<'a>,
+    pub chosen: &'a ChosenRoutes,
+    pub zero_routes: &'a ZeroRoutes,
+    pub ids: &'a mut LocalIds,
+    pub distances: &'a mut dyn Distances,
+    /// The last route that can no longer move. A cheaper one comes too late.
+    pub fixed: &'a Route,
+    pub max_cost: f64,
+    pub max_hops: u32,
+    pub max_bytes: usize,
+    pub thrift: usize,
+    /// When to ask next whether any route is left.
+    doubt_at: usize,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(
+        limits: &Limits<'a>,
+        (chosen, fixed): (&'a ChosenRoutes, &'a Route),
+        zero_routes: &'a ZeroRoutes,
+        ids: &'a mut LocalIds,
+        frames: &'a mut Frames,
+        watch: &mut Watch,
+    ) -> Result<Self, Stop> {
+        let Limits { view, max_cost, max_hops, max_bytes, thrift, .. } = *limits;
+        let (distances, doubt_at) = (frames.base_to_target(&view, watch)?, FIRST_DOUBT / thrift / thrift + 1);
+        Ok(Self { view, chosen, zero_routes, ids, distances, fixed, max_cost, max_hops, max_bytes, thrift, doubt_at })
+    }
+
+    #[inline]
+    pub fn slot(&mut self, node: u32) -> usize {
+        self.ids.slot(node, self.distances)
+    }
+
+    /// Nothing cheaper is admitted. Above 0.
+    #[inline]
+    pub fn min_cost(&self) -> f64 {
+        self.fixed.cost * (1.0 - SLACK)
+    }
+
+    /// Whether it is proven that no route is left. It tries now and then, as a search grows to `settled` nodes.
+    #[inline]
+    pub fn has_no_way_through(&mut self, settled: usize, watch: &mut Watch) -> Result<bool, Stop> {
+        if settled < self.doubt_at {
+            return Ok(false);
+        }
+        self.doubt_at = if settled < LAST_DOUBT { 4 * settled } else { usize::MAX };
+        Ok(!may_exist(&self.view, self.chosen, settled.min(LAST_DOUBT) / 16, watch)?)
+    }
+
+    /// Whether the route's cost is neither too low nor too high for this rank.
+    pub fn admits(&self, route: &Route) -> bool {
+        self.chosen.is_between(self.view.graph, route, self.fixed, self.max_cost)
+    }
+}
