@@ -6,12 +6,13 @@ import dataclasses
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, Literal
 
-from .._base.arguments import as_path
+from .._base.arguments import as_path, real
 from .._base.atomic import check_not_input
 from .._base.errors import ArgumentTypeError, unknown_name
 from .._base.types import FilePath
 from .._network import storage
 from .._network.assembly import Network, lay_out, weigh
+from .._network.bends import add_turn_costs
 from .._network.turns import Origin, check_turns
 from .._read import objects
 from .._read.edges import Edges
@@ -305,6 +306,26 @@ class Graph(Contents, Queries, Jobs):
         array([ 5., 12.])
         """
         turns = check_turns(self._network.layout, (from_edges, to_edges), costs, at, unlisted, u_turns, Origin())
+        return self._around(self._network.with_turns(turns), self._reading)
+
+    def with_turn_costs(self, left: float, right: float) -> Graph:
+        """A graph on which paths pay for each turn: a bend of over 35° at a node with more than two neighbours.
+
+        Angles come from the edges' shapes next to the node, or else from the nodes' coordinates. The costs add to
+        those of any turns that the graph has, whose bans stay. The rules of `with_turns` apply.
+
+        Args:
+            left: The cost of a left turn, in the weights' unit, and `right` that of a right turn. inf bans them.
+
+        Raises:
+            GraphError: The graph has no coordinates.
+
+        >>> places = {"s": (0, -10), "x": (0, 0), "w": (-10, 0), "e": (10, 0)}
+        >>> g = Graph.from_edges([("s", "x", 1), ("x", "w", 1), ("x", "e", 1)], coordinates=places)
+        >>> g.with_turn_costs(left=30, right=10).cost_matrix(["s"], ["w", "e"])
+        array([[32., 12.]])
+        """
+        turns = add_turn_costs(self._network.layout, real("left", left, 0), real("right", right, 0))
         return self._around(self._network.with_turns(turns), self._reading)
 
     def prepare(self, *, progress: bool = False) -> Graph:
