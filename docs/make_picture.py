@@ -24,7 +24,7 @@ g = kpaths.Graph(
 )
 source, target = (np.linalg.norm(g.coordinates - point, axis=1).argmin() for point in ((200, 400), (750, 620)))
 figure = Figure(figsize=(13, 4.4), layout="constrained")
-queries = {"The 4 best paths": {}, "4 routes with max_overlap=0.3": {"max_overlap": 0.3}}
+queries = {"The 4 best paths": {}, "4 alternatives": {"routes": "alternatives"}}
 for ax, (title, options) in zip(figure.subplots(1, 2, sharex=True, sharey=True), queries.items()):
     kpaths.plot(g, g.k_shortest_paths(source, target, 4, **options), ax=ax).set_title(title)
 figure.savefig(Path(__file__).with_name("routes.png"), dpi=100, bbox_inches="tight")

@@ -17,7 +17,7 @@ SQUARE = SAMPLES / "square.gr"
 def test_demo_and_info(cli):
     demo = cli("demo")[1]
     overlaps = [float(line.split()[3]) for line in demo.splitlines() if " > " in line]
-    assert "1,000 shortest loopless paths" in demo and len(overlaps) == 5 and max(overlaps) <= 0.3
+    assert "1,000 shortest loopless paths" in demo and len(overlaps) == 5 and max(overlaps) <= 0.8
     code, out, _ = cli("info", SAMPLES / "square_net.tntp")
     facts = {name: value.strip() for name, value in (line.split(":", 1) for line in out.splitlines())}
     assert (code, facts["nodes"], facts["zones"], facts["weight"]) == (0, "5", "2", "free_flow_time, 1 to 9")
@@ -65,6 +65,18 @@ def test_a_heuristic_says_what_it_has_not_proven(cli, tmp_path):
     kpaths.generators.grid(9, 9, seed=1).save(tmp_path / "g")
     code, _, err = cli("route", tmp_path / "g", 0, 80, "-k", 50, "--max-overlap", 0.2, "--effort", "fast")
     assert code == 0 and "of 50: no more were found, though more may exist" in err and "each route costs at most" in err
+
+
+def test_natural_routes(cli, tmp_path, write):
+    kpaths.generators.grid(9, 9, seed=1).save(grid := tmp_path / "g")
+    for routes, count in (("alternatives", 3), ("choice_set", 10), ("cheapest", 1)):
+        code, out, err = cli("route", grid, 0, 80, "--routes", routes)
+        assert (code, len(out.splitlines()) - 1, "overlap" in out, err) == (0, count, count > 1, "")
+    line = write("g.csv", "from,to,cost\ns,t,1\n")
+    assert "1 route of 10: no more exist" in cli("route", line, "s", "t", "--routes", "choice_set")[2]
+    assert "no more were found" in cli("route", line, "s", "t", "--routes", "alternatives")[2]
+    assert "no coordinates" in cli("route", line, "s", "t", "--turn-costs", "30,10")[2]
+    assert "such as 30,10" in cli("route", line, "s", "t", "--turn-costs", "30")[2]
 
 
 def test_overlaps_are_shown_for_the_first_thousand_paths(cli, write):

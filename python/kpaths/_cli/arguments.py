@@ -14,15 +14,15 @@ from .._read.options import JOINS, PAIR_KINDS
 from .._read.trips import demand
 from .._search.batch_result import LISTS
 from .._search.disjoint import KINDS
-from .._search.options import EFFORTS
+from .._search.options import EFFORTS, ROUTES
 from .ends import PLACE
 
 _EXAMPLES = """examples:
   kpaths route roads.csv Leeds York -k 5 --weight minutes
-  kpaths route roads.csv Leeds York -k 3 --max-overlap 0.5 --plot routes.png
-  kpaths route streets.gpkg 2.14,48.95 2.16,48.94 -k 3 --max-overlap 0.5 --format geojson > routes.geojson
+  kpaths route roads.csv Leeds York --routes alternatives --plot routes.png
+  kpaths route streets.gpkg 2.14,48.95 2.16,48.94 --routes alternatives --format geojson > routes.geojson
   kpaths batch Anaheim_net.tntp --all-pairs -k 10 -o routes
-  kpaths assign Anaheim_net.tntp Anaheim_trips.tntp -k 5 --max-overlap 0.8 -o loads.csv
+  kpaths assign Anaheim_net.tntp Anaheim_trips.tntp --routes choice_set -o loads.csv
   kpaths matrix Anaheim_net.tntp -o costs.csv
   kpaths prepare NY.gr.gz -o NY.kpaths
 
@@ -57,6 +57,14 @@ def _codes(text: str) -> dict[str, int | None]:
     if not all(sign and value.strip() in meanings for _, sign, value in entries):
         raise argparse.ArgumentTypeError(f"expected codes such as H=1,T=-1,B=0,X=closed, not {text!r}")
     return {code.strip(): meanings[value.strip()] for code, _, value in entries}
+
+
+def _turn_costs(text: str) -> tuple[float, float]:
+    try:
+        left, right = map(float, text.split(","))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected two costs, left and right, such as 30,10, not {text!r}") from None
+    return left, right
 
 
 def _add_table_options(group: argparse._ArgumentGroup, prefix: str) -> None:
@@ -98,6 +106,8 @@ def _add_graph(parser: argparse.ArgumentParser) -> None:
     turns = "obey a GMNS folder's movement.csv, or this table of from_edge, to_edge and cost, or of from, via and to"
     add("--turns", nargs="?", const=True, default=False, metavar="FILE", help=turns)
     add("--turn-scale", type=float, metavar="X", help="what a turn's cost of 1 in that file is in the weight's unit")
+    costs = "what a left and a right turn cost in the weight's unit, by the angles between edges"
+    add("--turn-costs", type=_turn_costs, metavar="LEFT,RIGHT", help=costs)
     zones = group.add_mutually_exclusive_group().add_argument
     zones("--through-zones", action="store_true", help="let routes pass through centroids and TNTP's zones")
     zones("--no-through-zones", action="store_true", help="keep routes out of zones that are not marked as centroids")
@@ -113,9 +123,13 @@ def _add_closures(group: argparse._ArgumentGroup) -> None:
 
 
 def _add_query(parser: argparse.ArgumentParser) -> None:
-    default = "all within a cost, stretch or hop limit; else 3 with --max-overlap; else 1"
+    default = (
+        "3 alternatives; a choice set of 10; all within a cost, stretch or hop limit; else 3 with --max-overlap; else 1"
+    )
     parser.add_argument("-k", type=int, help=f"the number of paths (default: {default})")
     add = parser.add_argument_group("routes that differ").add_argument
+    kinds = "heuristics for roads: alternatives are a few to show, and a choice_set covers what travellers take"
+    add("--routes", choices=ROUTES, help=f"cheapest by default. The others are {kinds}")
     add("--max-overlap", type=float, metavar="X", help="from 0 to 1: no two paths share more of the cheaper one's cost")
     efforts = "balanced (the default) and fast are heuristics; exact proves its answer, and can take very long"
     add("--effort", choices=EFFORTS, help=efforts)

@@ -37,10 +37,10 @@ def demo(args: Namespace) -> None:
     paths, took = timed(1000)
     shared = g.overlaps(paths)[0, 1:].mean()
     print(f"Found the {len(paths):,} shortest loopless paths in {took}. They share {shared:.0%} with the best one.")
-    paths, took = timed(5, max_overlap=0.3)
-    print(f"Found {len(paths)} routes that share at most 30% with each other in {took}:\n")
+    paths, took = timed(5, routes="alternatives")
+    print(f"Found {len(paths)} alternatives that a driver might take in {took}:\n")
     write_table(g, paths, differences(g, paths))
-    print("\nOn your own network: kpaths route GRAPH SOURCE TARGET -k 5 --max-overlap 0.5")
+    print("\nOn your own network: kpaths route GRAPH SOURCE TARGET --routes alternatives")
     if args.plot:
         draw(g, paths, Path(args.plot))
 
@@ -120,9 +120,12 @@ def route(args: Namespace) -> None:
     if args.disjoint:
         k, find = 2 if args.k is None else args.k, functools.partial(g.disjoint_paths, disjoint=args.disjoint)
 
+    is_natural = args.routes not in (None, "cheapest")
+    seeks_variety = is_natural or args.max_overlap is not None
+
     def write(paths: PathSet) -> None:
         writer = functools.partial(write_geojson, lonlat=True) if args.lonlat else WRITERS[args.format]
-        writer(g, paths, {} if args.max_overlap is None else differences(g, paths))
+        writer(g, paths, differences(g, paths) if seeks_variety else {})
 
     try:
         paths = find(source, target, k, **options)
@@ -134,13 +137,22 @@ def route(args: Namespace) -> None:
         draw(g, paths, Path(args.plot))
     write(paths)
     if not paths and k != 0:
-        limited = options.keys() - {"max_overlap", "effort"}
+        limited = options.keys() - {"routes", "max_overlap", "effort"}
         why = _why_no_path(g, (source, target))
         note(f"there is no {'allowed ' * bool(limited)}path from {show(source)} to {show(target)}{why}")
     elif args.disjoint and k is not None and len(paths) < k:
         sys.stdout.flush()
         note(f"{len(paths)} path{'s' * (len(paths) > 1)} of {k}: no more exist that share no {args.disjoint}")
-    elif args.max_overlap is not None:
+    elif is_natural:
+        sys.stdout.flush()
+        if k is not None and len(paths) < k:
+            rest = (
+                "exist within the limits"
+                if args.routes == "choice_set"
+                else "were found within the limits on overlap and stretch"
+            )
+            note(f"{len(paths)} route{'s' * (len(paths) > 1)} of {k}: no more {rest}")
+    elif seeks_variety:
         sys.stdout.flush()
         for doubt in doubts(paths, k):
             note(doubt)

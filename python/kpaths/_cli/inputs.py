@@ -18,6 +18,7 @@ from .output import note
 
 #: The options of `read_graph` whose flag has the same name, beside those of every table.
 _GRAPH_OPTIONS = ("weight", "missing_weight", "node_id", "turns", "turn_scale", *LAYER_OPTIONS)
+_USUAL_K = {"alternatives": 3, "choice_set": 10}
 
 
 def open_graph(args: Namespace) -> Graph:
@@ -36,7 +37,7 @@ def open_graph(args: Namespace) -> Graph:
         check_not_input(path, [*g._reading.files, *_named_inputs(args)])
     for line in g._reading.notes():
         note(line)
-    return g
+    return g.with_turn_costs(*args.turn_costs) if args.turn_costs else g
 
 
 def _outputs(args: Namespace) -> list[Path]:
@@ -65,10 +66,10 @@ def _table_options(args: Namespace, prefix: str) -> dict[str, Any]:
 
 def query_of(g: Graph, args: Namespace) -> tuple[int | None, dict[str, Any]]:
     options = {name: getattr(args, name) for name in ("max_cost", "max_stretch", "max_hops")}
-    k = args.k
+    k = _USUAL_K.get(args.routes) if args.k is None else args.k
     if k is None and all(bound is None for bound in options.values()):
         k = 1 if args.max_overlap is None else 3
-    options |= {"max_overlap": args.max_overlap, "effort": args.effort}
+    options |= {"routes": args.routes, "max_overlap": args.max_overlap, "effort": args.effort}
     options |= {"timeout": args.timeout, "max_memory": args.max_memory, "guard": False if args.no_guard else None}
     return k, {name: value for name, value in options.items() if value is not None} | closures_of(g, args)
 
