@@ -76,13 +76,13 @@ bench: $(BENCH_TOOLS) .venv-pnc/.ready
 	$(BIN)/python benches/run.py queries peers
 
 bench-different: $(BENCH_TOOLS) .venv-aequilibrae/.ready
-	$(BIN)/python benches/run.py different assign
+	$(BIN)/python benches/run.py different natural assign
 
 bench-paper: $(BENCH_TOOLS)
 	$(BIN)/python benches/run.py paper
 
 bench-all: $(BENCH_TOOLS) .venv-pnc/.ready .venv-aequilibrae/.ready
-	$(BIN)/python benches/run.py queries peers loading reading interrupts batches zones limits prepared hard questions different assign maps paper
+	$(BIN)/python benches/run.py queries peers loading reading interrupts batches zones limits prepared hard questions different natural assign maps paper
 
 soak: $(BENCH_TOOLS)
 	$(BIN)/python benches/run.py soak

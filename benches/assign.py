@@ -31,7 +31,7 @@ def against_aequilibrae() -> Iterator[list[str]]:
     sources, targets, demand = kpaths.read_demand(c.file_of("ChicagoSketch").with_name("ChicagoSketch_trips.tntp"), g)
     pairs, demand = np.stack([sources, targets], axis=1)[sources != targets], demand[sources != targets]
     before, loads = c.timed(g.assign, *pairs.T, demand, 5, threads=1, **FAST)
-    theirs = c.bfsle(g, pairs, 5, demand=demand)
+    theirs = c.aequilibrae(g, pairs, 5, demand=demand)
     after = c.timed(g.assign, *pairs.T, demand, 5, threads=1, **FAST)[0]
     title = f"ChicagoSketch's {len(pairs):,} pairs, k=5, limit 0.8, fast, against BFSLE with loading, per pair"
     yield c.speed_up(title, (before + after) / 2 / len(pairs), theirs["seconds"] / len(pairs), 20)

@@ -34,6 +34,7 @@ FILES = {
     "Philadelphia": "tntp/Philadelphia_net.tntp",
     "Sydney": "tntp/Sydney_net.tntp",
     "Cambridge": "gmns/cambridge",
+    "Observed": "observed",
     "Gnutella": "snap/p2p-Gnutella31.txt",
 }
 Pair = tuple[int, int]
@@ -109,15 +110,17 @@ def short_trips(g: kpaths.Graph, count: int, hops: int = 10, seed: int = 1) -> l
     return trips
 
 
-def bfsle(g: kpaths.Graph, pairs: Any, k: int, **more: Any) -> Any:
-    """What bfsle.py prints."""
+def aequilibrae(g: kpaths.Graph, pairs: Any, k: int, method: str = "bfsle", **more: Any) -> Any:
+    """What route_choice.py prints."""
     python = OUT.parents[1] / ".venv-aequilibrae/bin/python"
     if not python.exists():
         sys.exit("AequilibraE is not installed; run `make .venv-aequilibrae/.ready`.")
-    links = {"tails": g.tails, "heads": g.heads, "weights": g.weights, "zones": g.zones}
+    # It needs ids above 0, and routes only between zones.
+    links = {"tails": g.tails + 1, "heads": g.heads + 1, "weights": g.weights, "method": method}
+    links |= {"zones": (g.zones if len(g.zones) else np.unique(pairs)) + 1, "pairs": np.asarray(pairs) + 1}
     with tempfile.TemporaryDirectory() as folder:
-        np.savez(file := Path(folder) / "job.npz", **links, blocked=len(g.no_through) > 0, pairs=pairs, k=k, **more)
-        return json.loads(subprocess.check_output([python, OUT.with_name("bfsle.py"), file], cwd=folder))
+        np.savez(file := Path(folder) / "job.npz", **links, blocked=len(g.no_through) > 0, k=k, **more)
+        return json.loads(subprocess.check_output([python, OUT.with_name("route_choice.py"), file], cwd=folder))
 
 
 def duration(seconds: float) -> str:

@@ -79,7 +79,7 @@ def chicago(qualities: list[list[str]]) -> Iterator[list[str]]:
         return seconds / len(pairs), c.against(f"{title}, sets full", str(full.sum()), full.mean(), at_least=least_full)
 
     def theirs(title: str, pairs: Any) -> float:
-        answer = c.bfsle(g, pairs, K)
+        answer = c.aequilibrae(g, pairs, K)
         seconds, sets = answer["seconds"] / len(pairs), answer["routes"]
         qualities.append(quality(f"{title}, BFSLE", g, seconds, sets))
         return seconds

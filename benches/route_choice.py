@@ -1,6 +1,6 @@
-"""Runs AequilibraE's BFSLE on one thread, in an environment of its own.
+"""Runs AequilibraE's route choice on one thread, in an environment of its own.
 
-usage: bfsle.py JOB.npz   Prints a JSON object: the seconds for all pairs, and each pair's routes as edge ids.
+usage: route_choice.py JOB.npz   Prints a JSON object: the seconds for all pairs, and each pair's routes as edge ids.
 If the job has demand it is loaded too, and the object has each route's probability.
 """
 
@@ -23,13 +23,16 @@ graph.set_blocked_centroid_flows(bool(job["blocked"]))
 
 pairs = list(map(tuple, job["pairs"].tolist()))
 choice = RouteChoice(graph)
-choice.set_choice_set_generation("bfsle", max_routes=int(job["k"]))
+method = str(job["method"])
+# Link penalisation needs a factor, and a bound on its rounds where routes are few.
+more = {"penalty": 1.1, "max_depth": 10 * int(job["k"])} if method == "lp" else {}
+choice.set_choice_set_generation(method, max_routes=int(job["k"]), **more)
 choice.set_cores(1)
 loads = "demand" in job
 if loads:
     index = pd.MultiIndex.from_tuples(pairs, names=["origin id", "destination id"])
     choice.add_demand(pd.DataFrame({"trips": job["demand"]}, index))
-choice.prepare(None if loads else pairs)
+choice.prepare(None if loads else list(dict.fromkeys(pairs)))
 began = time.perf_counter()
 choice.execute(perform_assignment=loads)
 answer = {"seconds": time.perf_counter() - began}

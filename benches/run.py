@@ -21,6 +21,7 @@ NAMES = (
     "hard",
     "questions",
     "different",
+    "natural",
     "assign",
     "maps",
     "paper",

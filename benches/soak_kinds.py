@@ -28,6 +28,21 @@ def differing(g: kpaths.Graph, fast: kpaths.Graph, auditor: Any, random: np.rand
     return tally
 
 
+def natural(g: kpaths.Graph, fast: kpaths.Graph, auditor: Any, random: np.random.Generator) -> Tally:
+    tally = Tally()
+    for pair, routes in zip(c.random_pairs(g, QUERIES), itertools.cycle(["alternatives", "choice_set"])):
+        paths = (g, fast)[random.integers(2)].k_shortest_paths(*pair, 6, routes=routes)
+        plain = fast.k_shortest_paths(*pair, 6)
+        auditor.validate(paths, *pair, 6, {"max_stretch": 1.5} if routes == "alternatives" else {})
+        c.same_costs(paths.costs[:1], plain.costs[:1])
+        if routes == "alternatives":
+            assert np.all(np.tril(g.overlaps(paths), -1) <= 0.8 * (1 + 1e-12))
+        else:
+            assert len(paths) == len(plain)
+        tally.update(queries=1, paths=len(paths))
+    return tally
+
+
 def sets(g: kpaths.Graph, fast: kpaths.Graph, auditor: Any, random: np.random.Generator) -> Tally:
     tally = Tally()
     for _ in range(QUERIES):
@@ -113,6 +128,7 @@ def shared(g: kpaths.Graph, fast: kpaths.Graph, auditor: Any, random: np.random.
 #: Each with what its row says.
 KINDS = {
     differing: ("queries for routes that differ", "valid, within the limit on overlap, and the first a cheapest"),
+    natural: ("queries for alternatives or choice sets", "valid, within their limits, and the sets full"),
     sets: ("queries between sets", "valid, and at the costs of the plain queries merged"),
     turning: ("queries with turns", "legal, and at the same costs prepared"),
     disjoint: (
