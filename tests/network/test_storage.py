@@ -40,8 +40,8 @@ def test_every_cut_and_every_changed_byte_is_noticed(write):
 
 def test_a_newer_file_says_to_upgrade(write):
     whole = VERSION_1.read_bytes()
-    with pytest.raises(kpaths.FormatError, match=r"version 3 is newer.*upgrade"):
-        kpaths.load(write("newer", whole[:8] + b"\3" + whole[9:]))
+    with pytest.raises(kpaths.FormatError, match=r"version 4 is newer.*upgrade"):
+        kpaths.load(write("newer", whole[:8] + b"\4" + whole[9:]))
 
 
 @given(data=st.data())

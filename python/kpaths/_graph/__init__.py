@@ -16,7 +16,7 @@ from .._network.bends import add_turn_costs
 from .._network.turns import Origin, check_turns
 from .._read import objects
 from .._read.edges import Edges
-from .._read.finish import complete, review
+from .._read.finish import check_attributes, complete, review
 from .._read.input import Input
 from .._read.options import LAYER_OPTIONS, Options
 from .._read.reading import Reading
@@ -41,6 +41,8 @@ class Graph(Contents, Queries, Jobs):
         coordinates: A mapping from id to (x, y), or a row for each of `nodes`, or else for each of `Graph.nodes`.
         crs: The coordinates' reference system, such as "EPSG:4326".
         node_labels: A name for each node, given as `coordinates` are. The command takes one in place of an id.
+        attributes: Further numbers for `along`, `sums` and `budget`, as a mapping from a name to one per edge. Builders
+            from tables and from other libraries also take a list of the columns or attributes to keep.
 
     Raises:
         GraphError: The columns differ in length, or an id or a weight is missing or NaN.
@@ -69,6 +71,7 @@ class Graph(Contents, Queries, Jobs):
         coordinates: Any = None,
         crs: str | None = None,
         node_labels: Any = None,
+        attributes: Any = None,
     ) -> None:
         layout = lay_out(
             tails,
@@ -82,6 +85,7 @@ class Graph(Contents, Queries, Jobs):
             coordinates=coordinates,
             crs=crs,
             node_labels=node_labels,
+            attributes=attributes,
         )
         self._network, self._reading = Network(layout, weigh(layout, weights)), Reading()
 
@@ -96,6 +100,7 @@ class Graph(Contents, Queries, Jobs):
         known, overrides = Graph.__init__.__kwdefaults__ or {}, input.options.keywords
         if unknown := [name for name in overrides if name not in known]:
             raise ArgumentTypeError(unknown_name("keyword", unknown[0], known))
+        check_attributes(input, found)
         graph = cls(found.tails, found.heads, found.weights, **found.keywords_with(overrides))
         graph._network, graph._reading = complete(input, found, graph._network), input.reading
         return graph
@@ -251,7 +256,8 @@ class Graph(Contents, Queries, Jobs):
         >>> Graph.from_igraph(igraph.Graph.Ring(5), weight=None).k_shortest_paths(0, 2, 5).costs
         array([2., 3.])
         """
-        return cls._build(objects.from_igraph(G, weight), Input(Options(keywords=keywords)))
+        input = Input(Options(keywords=keywords))
+        return cls._build(objects.from_igraph(input, G, weight), input)
 
     def __getstate__(self) -> storage.State:
         return storage.to_state(self._network)

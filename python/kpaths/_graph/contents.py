@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+import types
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -58,6 +59,11 @@ class Contents:
     def weight_name(self) -> str | None:
         """The column or attribute that the weights came from, if any."""
         return self._network.weight_name
+
+    @property
+    def attributes(self) -> Mapping[str, Floats]:
+        """The further numbers that it was made with, each as a read-only array with a float per edge id."""
+        return types.MappingProxyType(self._network.layout.attributes)
 
     @property
     def reading(self) -> str | None:

@@ -8,7 +8,16 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from .._base.arguments import as_path
-from .._base.errors import ArgumentTypeError, GraphError, NegativeCycleError, QueryError, listing, show, unknown_name
+from .._base.errors import (
+    ArgumentTypeError,
+    FormatError,
+    GraphError,
+    NegativeCycleError,
+    QueryError,
+    listing,
+    show,
+    unknown_name,
+)
 from .._base.types import FilePath, Floats, Ids
 from .._network import container
 from .._read import formats
@@ -47,6 +56,7 @@ def read_graph(
     direction_codes: Mapping[Any, int | None] | None = None,
     join: Literal["auto", "ends", "vertices", "crossings"] = "auto",
     snap: float = 0.0,
+    attributes: Any = None,
     **keywords: Any,
 ) -> Graph:
     """Reads a network from a file, plain or compressed, or from a GMNS folder. Whatever is left out is detected.
@@ -73,6 +83,7 @@ def read_graph(
         join: Where a layer's lines meet, if no columns name its nodes: at equal "ends", at shared "vertices" too, or
             at all "crossings". "auto" takes vertices, with a warning, where ends leave the layer in pieces.
         snap: A loose end within this many metres of another line is joined to it.
+        attributes: Further columns to keep in `Graph.attributes`. Each is read as it would be as the weight.
         turns: True reads a GMNS folder's movement.csv. A file name reads a table of turns, with the columns
             from_edge, to_edge and cost, or from, via and to.
         turn_scale: What a turn's cost of 1 in that file is in the weights' unit, where the names do not say.
@@ -113,7 +124,7 @@ def read_graph(
         direction_codes=direction_codes,
         join=join,
         snap=snap,
-        keywords=keywords,
+        keywords=keywords if attributes is None else keywords | {"attributes": attributes},
     )
     file = File(as_path(path), options)
     is_saved = file.head.startswith(container.MAGIC) or (file.path.is_file() and file.path.suffix == ".kpaths")
@@ -125,7 +136,7 @@ def _new_graph(file: File) -> Graph:
     try:
         graph = Graph._build(found, file)
     except GraphError as error:
-        if isinstance(error, NegativeCycleError) or file.options.keywords:
+        if isinstance(error, (NegativeCycleError, FormatError)) or file.options.keywords:
             raise
         raise file.refuse(str(error)) from None
     review(file, found, graph._network)
@@ -140,6 +151,8 @@ def _saved_graph(file: File) -> Graph:
     graph, options = load(file.path), file.options
     parallel_edges = "cheapest" if graph._network.layout.cheapest_only else "keep"
     stored = {"parallel_edges": parallel_edges, "directed": graph.directed}
+    if options.attributes and set(options.attributes) <= set(graph.attributes):
+        stored["attributes"] = options.keywords["attributes"]
     clashes = [name for name, value in options.keywords.items() if name not in stored or value != stored[name]]
     clashes += options.given(LAYER_OPTIONS)
     if options.weight not in (None, graph.weight_name):

@@ -14,6 +14,7 @@ from .._base import machine
 from .._base.errors import GraphError, NegativeCycleError, show
 from .._base.progress import progress_bar
 from .._base.types import Floats, Ids, Numbers
+from .attributes import as_attributes
 from .layout import Layout, Turns
 from .nearest import NodeIndex
 from .nodes import Nodes, as_ids, is_missing, object_array, with_nulls
@@ -72,6 +73,7 @@ def lay_out(
     coordinates: Any,
     crs: str | None,
     node_labels: Any,
+    attributes: Any,
 ) -> Layout:
     if parallel_edges not in ("keep", "cheapest"):
         raise GraphError(f"parallel_edges must be 'keep' or 'cheapest', not {show(parallel_edges)}")
@@ -85,7 +87,7 @@ def lay_out(
     if labels is not None and len(labels) != num_edges:
         raise GraphError(f"there are {num_edges:,} edges but {len(labels):,} edge_labels")
     closed = np.unique(index.numbers(() if no_through is None else no_through, "no_through"))
-    return Layout(
+    layout = Layout(
         nodes=index,
         two_way=_two_way(directed, num_edges),
         cheapest_only=parallel_edges == "cheapest",
@@ -96,6 +98,7 @@ def lay_out(
         crs=None if crs is None else str(crs),
         node_labels=None if node_labels is None else _labels(node_labels, index, declared),
     )
+    return dataclasses.replace(layout, attributes=as_attributes(attributes, num_edges, layout.name_edge))
 
 
 def _two_way(directed: Any, num_edges: int) -> Numbers | None:

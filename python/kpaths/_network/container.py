@@ -15,7 +15,7 @@ from .._base.errors import FormatError, MissingFileError
 
 MAGIC = b"\x89KPATHS\n"
 #: The latest.
-VERSION = 2
+VERSION = 3
 #: The magic, the version, the header's length and the file's length.
 _PRELUDE = struct.Struct("<8sIIQ")
 _CHECKSUM = struct.Struct("<I")

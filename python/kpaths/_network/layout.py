@@ -10,6 +10,7 @@ import numpy as np
 
 from .._base.errors import show
 from .._base.types import Flags, Floats, Ids, Ints, Numbers
+from .attributes import EdgeData
 from .lines import Lines
 from .nearest import NodeIndex
 from .nodes import Nodes, as_ids
@@ -63,6 +64,11 @@ class Layout:
     shapes: Lines | None = None
     #: Text for each node, empty where it has none.
     node_labels: Ids | None = None
+    attributes: dict[str, Floats] = dataclasses.field(default_factory=dict)
+
+    @functools.cached_property
+    def edge_data(self) -> EdgeData:
+        return EdgeData(self.nodes.shape.num_edges, self.attributes)
 
     @functools.cached_property
     def node_index(self) -> NodeIndex:

@@ -14,6 +14,7 @@ from .._base.errors import FormatError, GraphError
 from .._base.types import FilePath, Ids, aligned
 from . import container
 from .assembly import Network, weigh
+from .attributes import as_attributes
 from .layout import Layout, Zones
 from .lines import Lines
 from .nodes import Nodes, object_array
@@ -25,8 +26,8 @@ State: TypeAlias = tuple[dict[str, Any], dict[str, Any]]
 _HALVES = [[f"{half}_{part}" for part in ("first", "nodes", "weights")] for half in ("up", "down")]
 TURN_ARRAYS = ("turn_at", "turn_from", "turn_to", "turn_costs")
 _OBJECT_ARRAYS = ("nodes", "edge_labels", "zone_ids", "node_labels")
-#: What version 1 lacks. Other graphs are saved in that, so that they still open in older releases.
-_LATER_ARRAYS = ("turn_at", "zone_ids", "shape_points", "node_labels")
+#: The version that brought each of these. A graph is saved in the earliest that it can be, for older releases.
+_VERSIONS = {"turn_at": 2, "zone_ids": 2, "shape_points": 2, "node_labels": 2, "attribute_0": 3}
 
 
 def to_state(network: Network) -> State:
@@ -51,6 +52,9 @@ def to_state(network: Network) -> State:
         "potential": core.potential(),
         "node_labels": layout.node_labels,
     }
+    if layout.attributes:
+        fields["attributes"] = list(layout.attributes)
+        arrays |= {f"attribute_{place}": values for place, values in enumerate(layout.attributes.values())}
     if (shapes := layout.shapes) is not None:
         arrays |= {"shape_offsets": shapes.offsets, "shape_points": shapes.points.ravel()}
     if (turns := layout.turns) is not None:
@@ -89,6 +93,7 @@ def from_state(state: State) -> Network:
         coordinates = coordinates.reshape(len(ids), 2).astype(np.float64)
         coordinates.flags.writeable = False
     crs, weight_name = (None if fields[name] is None else str(fields[name]) for name in ("crs", "weight_name"))
+    attributes = {name: arrays[f"attribute_{place}"] for place, name in enumerate(fields.get("attributes", ()))}
     layout = Layout(
         nodes=nodes,
         two_way=positions("two_way", num_edges).copy() if "two_way" in arrays else None,
@@ -100,6 +105,7 @@ def from_state(state: State) -> Network:
         crs=crs,
         shapes=_shapes(arrays, num_edges) if "shape_points" in arrays else None,
         node_labels=arrays.get("node_labels"),
+        attributes=as_attributes(attributes, num_edges, "edge {}".format),
     )
     if (names := layout.node_labels) is not None and (len(names) != len(ids) or set(map(type, names)) != {str}):
         raise ValueError("the node labels do not match the nodes")
@@ -137,7 +143,7 @@ def save(network: Network, path: FilePath) -> None:
     for name in _OBJECT_ARRAYS:
         if name in arrays and arrays[name].dtype == object:
             arrays[name] = np.frombuffer(json.dumps(list(map(_encode, arrays[name].tolist()))).encode(), np.uint8)
-    container.write(as_path(path), 2 if arrays.keys() & _LATER_ARRAYS else 1, fields, arrays)
+    container.write(as_path(path), max(_VERSIONS.get(name, 1) for name in arrays), fields, arrays)
 
 
 def load(path: FilePath) -> Network:

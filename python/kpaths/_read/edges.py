@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
 from typing import Any
 
 import numpy as np
 
-from .._base.types import Flags, Ints
+from .._base.types import Flags, Floats, Ints
+from .._network.attributes import as_numbers
 from .._network.layout import Zones
 from .._network.lines import Lines
 from .._network.nodes import as_ids
@@ -36,6 +37,12 @@ class Edges:
     against: Flags | None = None
     #: The shape of each edge.
     lines: Lines | None = None
+    #: For each edge, those of its whole row. None counts hops.
+    attributes: dict[str, Any] = dataclasses.field(default_factory=dict)
+    #: Those that have another value against some row, which no edge has taken.
+    one_sided: list[str] = dataclasses.field(default_factory=list)
+    #: Each edge's share of its row, where lines were cut.
+    shares: Floats | None = None
 
     def keywords_with(self, overrides: dict[str, Any]) -> dict[str, Any]:
         """The caller's keywords win, except that their `nodes` add to those found."""
@@ -53,7 +60,27 @@ class Edges:
                 given = merged.get(name)
                 if given is not None and not isinstance(given, Mapping):
                     merged[name] = dict(zip(added if name in overrides and added else found, given))
+        if "attributes" in overrides:
+            given = overrides["attributes"]
+            if hasattr(given, "items"):
+                merged["attributes"] = {name: self._from_rows(name, values) for name, values in given.items()}
+            else:
+                merged["attributes"] = {name: self._shared_out(name, own) for name, own in self.attributes.items()}
         return merged
+
+    def _from_rows(self, name: str, values: Any) -> Any:
+        """The caller may give a number for each edge, or for each row."""
+        if self.rows is None or not isinstance(values, Sized) or len(values) != self.rows.max() + 1:
+            return values
+        return self._shared_out(name, as_numbers(f"the attribute {name!r}", values, len(values))[self.rows])
+
+    def _shared_out(self, name: str, values: Any) -> Any:
+        if values is None:
+            return np.ones(len(self.tails))
+        if self.shares is None:
+            return values
+        whole = as_numbers(f"the attribute {name!r}", values, len(self.shares))
+        return np.multiply(whole, self.shares, out=whole.copy(), where=np.isfinite(whole))
 
     def take_lines(self, of_rows: Lines | None) -> None:
         if of_rows is not None:

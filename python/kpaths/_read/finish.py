@@ -14,9 +14,18 @@ from .meaning.outcome import doubt_one_way
 from .meaning.shapes import with_shapes
 
 
+def check_attributes(input: Input, found: Edges) -> None:
+    if absent := [name for name in input.options.attributes if name not in found.attributes]:
+        advice = "give attributes a mapping from each name to its numbers"
+        raise input.refuse(f"this input has no columns to take the attribute {show(absent[0])} from; {advice}")
+
+
 def complete(input: Input, found: Edges, network: Network) -> Network:
     """`network` is what `Graph` made of the arguments in `found`."""
     layout = network.layout
+    if found.one_sided and layout.is_two_way().any():
+        cause = f"the attribute {show(found.one_sided[0])} differs by direction, and a two-way edge has one value"
+        raise input.refuse(f"{cause}; give the directions in a column, or make it the weight")
     if "zones" not in input.options.keywords:
         layout = dataclasses.replace(layout, zone_table=found.zones)
     if input.options.wants_coordinates and found.lines is not None:

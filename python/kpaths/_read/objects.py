@@ -102,10 +102,8 @@ def from_networkx(input: Input, graph: Any, weight: Any) -> Edges:
         values = (weight(row[0], row[1], row[-1]) for row in rows)
         found.weights = [math.inf if value is None else value for value in values]
     elif weight is not None:
-        if rows and not any(weight in row[-1] for row in rows):
-            names = dict.fromkeys(itertools.chain.from_iterable(row[-1] for row in rows))
-            raise GraphError(f"{unknown_name('edge attribute', weight, names)}; weight=None counts hops")
-        found.weights, found.weight_name = [row[-1].get(weight) for row in rows], str(weight)
+        found.weights, found.weight_name = _edge_values(rows, weight, "; weight=None counts hops"), str(weight)
+    found.attributes = {name: _edge_values(rows, name) for name in input.options.attributes}
     attributes = [data for _, data in graph.nodes(data=True)]
     found.keywords = {
         "nodes": list(graph),
@@ -119,7 +117,14 @@ def from_networkx(input: Input, graph: Any, weight: Any) -> Edges:
     return found
 
 
-def from_igraph(graph: Any, weight: Any) -> Edges:
+def _edge_values(rows: list[Any], name: Any, advice: str = "") -> list[Any]:
+    if rows and not any(name in row[-1] for row in rows):
+        names = dict.fromkeys(itertools.chain.from_iterable(row[-1] for row in rows))
+        raise GraphError(unknown_name("edge attribute", name, names) + advice)
+    return [row[-1].get(name) for row in rows]
+
+
+def from_igraph(input: Input, graph: Any, weight: Any) -> Edges:
     if not hasattr(graph, "get_edgelist"):
         raise ArgumentTypeError(f"expected an igraph graph, not {type(graph).__name__}")
     ends = np.fromiter(itertools.chain.from_iterable(graph.get_edgelist()), np.int64, 2 * graph.ecount())
@@ -128,12 +133,15 @@ def from_igraph(graph: Any, weight: Any) -> Edges:
         nodes = object_array(graph.vs["name"])
         ends = nodes[ends]
     found = Edges(ends[0::2], ends[1::2], weight)
+
+    def values(name: str, advice: str = "") -> Any:
+        if name not in graph.es.attributes() and graph.ecount():
+            raise GraphError(unknown_name("edge attribute", name, graph.es.attributes()) + advice)
+        return graph.es[name] if graph.ecount() else []
+
     if isinstance(weight, str):
-        if weight not in graph.es.attributes() and graph.ecount():
-            raise GraphError(
-                f"{unknown_name('edge attribute', weight, graph.es.attributes())}; weight=None counts hops"
-            )
-        found.weights, found.weight_name = graph.es[weight] if graph.ecount() else [], weight
+        found.weights, found.weight_name = values(weight, "; weight=None counts hops"), weight
+    found.attributes = {name: values(name) for name in input.options.attributes}
     placed = usual_position(graph.vs.attributes()) is not None
     found.keywords = {
         "nodes": nodes,

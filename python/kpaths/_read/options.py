@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import math
 import numbers
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from .._base.arguments import flag, real
@@ -88,6 +88,8 @@ class Options:
             raise QueryError(f"join must be one of {listing(JOINS)}, not {show(self.join)}")
         if real("snap", self.snap, 0) == math.inf:
             raise QueryError("snap must be finite")
+        if isinstance(self.keywords.get("attributes"), Iterator):
+            self.keywords["attributes"] = list(self.keywords["attributes"])
         if self.direction_codes is not None:
             _check_codes(self.direction_codes)
         if self.missing_volume is not None:
@@ -108,6 +110,16 @@ class Options:
     @property
     def directed(self) -> Any:
         return self.keywords.get("directed")
+
+    @property
+    def attributes(self) -> tuple[str, ...]:
+        """The names to look for. There are none if the caller gave the numbers too."""
+        given = self.keywords.get("attributes")
+        if given is None or hasattr(given, "items"):
+            return ()
+        if not isinstance(given, Iterable):
+            raise ArgumentTypeError(f"attributes must be a list of names, not {show(given)}")
+        return (given,) if isinstance(given, str) else tuple(map(str, given))
 
     @property
     def names_ends(self) -> bool:

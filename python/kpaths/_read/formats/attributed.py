@@ -10,6 +10,7 @@ from ..._base.errors import GraphError, show
 from ..._base.types import Floats
 from ..._native import Cells
 from ..edges import Edges
+from ..meaning.attributes import find_attributes
 from ..meaning.nodes import labels_of, positions_of
 from ..meaning.shapes import lines_from_objects
 from ..meaning.weights import WeightRule, choose_weight
@@ -77,6 +78,9 @@ def assemble(file: File, nodes: Sequence[Element], edges: Sequence[Element], nod
         for pair in opposites(attributes.names):
             if pair.forward == weight and file.options.directed is None:
                 file.doubt(f"{attributes.name(pair.backward)} is not used", directed=[True, False], repair=_AS_A_TABLE)
+    for name, (column, against) in find_attributes(attributes).items() if edges else ():
+        found.attributes[name] = None if column is None else attributes.numbers(column)
+        found.one_sided += [name] * (against != column)
     return found
 
 

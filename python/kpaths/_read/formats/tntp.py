@@ -13,6 +13,7 @@ from ... import _native
 from ..._base.errors import GraphError, show
 from ..._base.types import Floats, Ints
 from ..edges import Edges
+from ..meaning.attributes import find_attributes
 from ..meaning.weights import WeightRule, choose_weight
 from ..names import plain, usual_ends
 from ..sources.cells import as_labels
@@ -105,11 +106,13 @@ def read(file: File) -> Edges:
     found = Edges(tails, heads, keywords=_nodes_and_zones(document, _native.Shape(tails, heads, tails[:0]).ids()))
     # Names with spaces in a header without tabs cannot be told apart; the order is standard.
     header = Header(file, names if width == len(names) else _STANDARD[:width], header_line)
+
+    def numbers(column: int | None) -> Floats | None:
+        return None if column is None else words.numbers(rows, column, f"the {header.name(column)}")
+
     if (weight := choose_weight(header, _WEIGHT)) is not None:
-        found.weight_name, found.weights = (
-            header.names[weight],
-            words.numbers(rows, weight, f"the {header.name(weight)}"),
-        )
+        found.weight_name, found.weights = header.names[weight], numbers(weight)
+    found.attributes = {name: numbers(column) for name, (column, _) in find_attributes(header).items()}
     if file.options.wants_coordinates and (beside := _node_files(file)):
         found.keywords["coordinates"] = _positions(file.companion(beside[0], "decimal", delimiter=" "))
     return found

@@ -18,6 +18,7 @@ class CutNames:
         self._cut, self._options = names, options
         #: The caller's own, which stay as they are.
         self._said = [options.source, options.target, options.weight, options.direction, options.reverse_weight]
+        self._said += options.attributes
         #: The positions of each name that others clashed with, and of those.
         self._clashes = [clash for at in range(len(names)) if len(clash := self._clash(at)) > 1]
         self.whole = list(names)

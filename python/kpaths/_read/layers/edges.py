@@ -15,7 +15,7 @@ from ..edges import Edges
 from ..input import Input
 from ..meaning import roads
 from ..meaning.links import read_links
-from ..meaning.weights import WeightRule, name_for_lengths
+from ..meaning.weights import WeightRule, means_lengths, name_for_lengths
 from ..names import LABEL_NAMES
 from ..sources.frames import Frame
 from ..sources.layer import Layer
@@ -23,7 +23,7 @@ from .junctions import join
 from .lengths import Ruler
 from .node_columns import find_node_columns
 from .parts import Parts, split_parts
-from .splitting import share_weights, shares_by_length, split_edges
+from .splitting import share_out, shares_by_length, split_edges
 
 
 def edges_of_layer(input: Input, layer: Layer, labels: Ids | None = None) -> Edges:
@@ -73,9 +73,9 @@ def _read(
 def _between_nodes(table: Frame, ends: tuple[int, int], parts: Parts, ruler: Ruler, labels: Ids | None) -> Edges:
     """Each row is an edge between the nodes that its columns name."""
     input, columns, length = table.input, table.as_dict(), name_for_lengths(table)
-    if length is not None:
+    for name in dict.fromkeys(filter(None, [length, *_attributes_of_length(table)])):
         ruler.record(input)
-        columns[length] = _row_lengths(input, ruler.lengths(parts.lines), parts)
+        columns[name] = _row_lengths(input, ruler.lengths(parts.lines), parts)
     if unused := input.options.given(("join", "snap")):
         choice = f"{' and '.join(unused)} changes nothing"
         input.doubt(choice, f"since {table.listing(ends)} give the nodes", ends=("none", "none"))
@@ -87,6 +87,10 @@ def _between_nodes(table: Frame, ends: tuple[int, int], parts: Parts, ruler: Rul
     found = _read(table, columns, None, ends, length, labels)
     found.take_lines(lines)
     return found
+
+
+def _attributes_of_length(table: Frame) -> list[str]:
+    return [name for name in table.options.attributes if means_lengths(table, name)]
 
 
 def _row_lengths(input: Input, metres: Floats, parts: Parts) -> Floats:
@@ -114,15 +118,21 @@ def _joined(table: Frame, parts: Parts, ruler: Ruler, labels: Ids | None) -> Edg
     streets = join(Frame(input, columns), parts, ruler)
     ends = len(columns), len(columns) + 1
     columns["(first point)"], columns["(last point)"] = streets.nodes[streets.end_points].T
-    if length is not None:
+    # The weight is the length of each part. An attribute is that of its whole row, until it is shared out.
+    measured = _attributes_of_length(table)
+    if length is not None or measured:
         ruler.record(input)
-        columns[length] = ruler.lengths(parts.lines)
+        metres = ruler.lengths(parts.lines)
+        of_rows = np.bincount(parts.rows, metres)[parts.rows]
+        columns |= dict.fromkeys(measured, of_rows) | ({} if length is None else {length: metres})
     found = _read(table, columns, _middles(parts.lines), ends, length, labels)
     found.keywords.setdefault("directed", False)
     found.are_directions_assumed = False
-    if length is None and (parts.counts > 1).any():
-        shares = shares_by_length(ruler.lengths(parts.lines), parts.rows)
-        share_weights(found, shares if found.rows is None else shares[found.rows])
+    if (parts.counts > 1).any():
+        own = slice(None) if found.rows is None else found.rows
+        if length is not None and length in measured:
+            found.attributes[length] = np.where(np.isinf(found.attributes[length]), np.inf, of_rows[own])
+        share_out(found, shares_by_length(ruler.lengths(parts.lines), parts.rows)[own], with_weights=length is None)
     if len(streets.pieces.lines) > len(parts.lines):
         split_edges(found, streets, ruler)
     else:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..._base.types import Floats, Ints, spread
+from ..._network.attributes import as_numbers
 from ..._network.weights import as_weights
 from ..edges import Edges
 from .lengths import Ruler
@@ -27,7 +28,12 @@ def split_edges(found: Edges, streets: Streets, ruler: Ruler) -> None:
     found.lines, found.rows, found.against = lines.take(chosen, is_back), line_of_edge[edges], is_back
     if found.weights is not None:
         found.weights = as_weights(found.weights, num_edges, "edge {}".format)[edges]
-        share_weights(found, shares_by_length(ruler.lengths(lines), pieces.lines)[chosen])
+    for name, values in found.attributes.items():
+        found.attributes[name] = (
+            None if values is None else as_numbers(f"the attribute {name!r}", values, num_edges)[edges]
+        )
+    found.shares = None if found.shares is None else found.shares[edges]
+    share_out(found, shares_by_length(ruler.lengths(lines), pieces.lines)[chosen])
     labels = found.keywords["edge_labels"]
     found.keywords["edge_labels"] = found.rows if labels is None else labels[edges]
     if np.ndim(found.keywords["directed"]):
@@ -40,8 +46,9 @@ def shares_by_length(metres: Floats, wholes: Ints) -> Floats:
     return np.divide(metres, totals, out=1 / np.bincount(wholes)[wholes], where=totals > 0)
 
 
-def share_weights(found: Edges, shares: Floats) -> None:
+def share_out(found: Edges, shares: Floats, with_weights: bool = True) -> None:
     """Hops are not shared: each edge counts as one."""
-    if found.weight_name is not None:
+    found.shares = shares if found.shares is None else found.shares * shares
+    if with_weights and found.weight_name is not None:
         weights = as_weights(found.weights, len(shares), "edge {}".format).copy()
         found.weights = np.multiply(weights, shares, out=weights, where=np.isfinite(weights))

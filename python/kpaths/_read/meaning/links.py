@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterable
 from typing import Any
@@ -15,6 +16,7 @@ from ..names import LABEL_NAMES, Opposites
 from ..sources.cells import advise_on_missing_weight
 from ..sources.table import Table
 from . import directions, roads, two_costs, uses
+from .attributes import Sides, find_attributes
 from .direction_codes import BACKWARD, BOTH, CLOSED, FORWARD
 from .directions import Ways
 from .ends import choose_ends
@@ -41,13 +43,15 @@ def read_links(
     options = table.options
     ends = ends or choose_ends(table, "links")
     named_weights = [table.find(name) for name in (options.weight, options.reverse_weight) if name]
-    way_columns = directions.find_columns(table, [*ends, *named_weights])
+    attributes = find_attributes(table)
+    kept = [column for sides in attributes.values() for column in sides]
+    way_columns = directions.find_columns(table, [*ends, *named_weights, *kept])
     use_column = uses.find_column(table, ends, is_needed=groups is None and not table.is_layer)
     used = [column for column in (*ends, *way_columns, use_column) if column is not None]
     weight = choose_weight(table, rule, used)
     pair = two_costs.choose_pair(table, weight)
     label_column = table.find(*LABEL_NAMES) if labels is None else None
-    table.load([*used, weight, label_column, *(pair.columns if pair else ()), *also])
+    table.load([*used, weight, label_column, *(pair.columns if pair else ()), *kept, *also])
 
     found = Edges(*table.ends(*ends), is_layer=table.is_layer)
     if label_column is not None:
@@ -72,27 +76,35 @@ def read_links(
         is_open = roads.open_links(table)
 
     is_as_listed = ways is None or bool(np.all(ways & FORWARD))
-    if is_as_listed and pair is None and is_open is None and options.negative != "closed":
+    is_plain = pair is None and all(len(set(sides)) == 1 for sides in attributes.values())
+    if is_as_listed and is_plain and is_open is None and options.negative != "closed":
         found.weights = None if weight is None else table.numbers(weight, options.missing_weight)
+        for name, (column, _) in attributes.items():
+            found.attributes[name] = None if column is None else table.numbers(column, options.missing_weight)
         if ways is not None:
             found.keywords["directed"] = ways != BOTH
     else:
-        _orient(found, table, weight, pair, ways, is_open)
+        _orient(found, table, weight, pair, ways, is_open, attributes)
     if weight is not None:
         doubt_negative_costs(table, weight, found.weights)
     return found
 
 
 def _orient(
-    found: Edges, table: Table, weight: int | None, pair: Opposites | None, ways: Ways | None, is_open: Flags | None
+    found: Edges,
+    table: Table,
+    weight: int | None,
+    pair: Opposites | None,
+    ways: Ways | None,
+    is_open: Flags | None,
+    attributes: dict[str, Sides],
 ) -> None:
     """Turns round, doubles and closes the rows of `found`, and weighs them."""
     count = len(found.tails)
     sides = (weight, weight) if pair is None else pair.columns
     has_two_weights = pair is not None and weight in sides
-    costs = {
-        column: np.ones(count) if column is None else table.numbers(column, math.nan) for column in {*sides, weight}
-    }
+    columns = {*sides, weight, *itertools.chain(*attributes.values())}
+    costs = {column: np.ones(count) if column is None else table.numbers(column, math.nan) for column in columns}
 
     listed = np.full(count, FORWARD if pair is None else BOTH, np.uint8) if ways is None else ways
     usable = listed & _ways_with_a_cost(table, [costs[side] for side in sides], pair, has_two_weights, ways is not None)
@@ -101,24 +113,37 @@ def _orient(
     # A closed edge keeps the direction that it would have had.
     final = np.where(usable == CLOSED, listed, usable)
 
-    doubled = np.flatnonzero((usable == BOTH) & has_two_weights)
+    differing = [
+        name for name, (one, other) in attributes.items() if not np.array_equal(costs[one], costs[other], True)
+    ]
+    doubles = has_two_weights or bool(differing and table.options.directed is None and np.any(usable == BOTH))
+    if doubles and not has_two_weights:
+        table.input.remark(
+            "each two-way link makes two edges", f"since the attribute {differing[0]!r} differs by direction"
+        )
+    found.one_sided = differing
+    doubled = np.flatnonzero((usable == BOTH) & doubles)
     rows = np.append(np.arange(count), doubled)
     is_back = np.append(final == BACKWARD, np.ones(len(doubled), bool))
-    forward, backward = sides if has_two_weights else (weight, weight)
-    weights: Floats = np.where(is_back, costs[backward][rows], costs[forward][rows])
-    weights[usable[rows] == CLOSED] = math.inf
-    if (is_missing := np.isnan(weights)).any():
-        if table.options.missing_weight is None:
-            edge = int(is_missing.argmax())
-            name = table.name((backward if is_back[edge] else forward) or 0)
-            raise table.blame(int(rows[edge]), f"the {name} is empty; {advise_on_missing_weight(table.input)}")
-        weights[is_missing] = table.options.missing_weight
 
+    def per_edge(forward: int | None, backward: int | None) -> Floats:
+        values: Floats = np.where(is_back, costs[backward][rows], costs[forward][rows])
+        values[usable[rows] == CLOSED] = math.inf
+        if (is_missing := np.isnan(values)).any():
+            if table.options.missing_weight is None:
+                edge = int(is_missing.argmax())
+                name = table.name((backward if is_back[edge] else forward) or 0)
+                raise table.blame(int(rows[edge]), f"the {name} is empty; {advise_on_missing_weight(table.input)}")
+            values[is_missing] = table.options.missing_weight
+        return values
+
+    weights = per_edge(*sides if has_two_weights else (weight, weight))
+    found.attributes = {name: None if own[0] is None else per_edge(*own) for name, own in attributes.items()}
     tails, heads = found.tails, found.heads
     found.tails, found.heads = _pick(tails, heads, rows, is_back), _pick(heads, tails, rows, is_back)
     found.weights, found.against = weights, is_back
     if pair is not None or ways is not None:
-        found.keywords["directed"] = True if has_two_weights else final != BOTH
+        found.keywords["directed"] = True if doubles else final != BOTH
     if len(doubled):
         labels = found.keywords["edge_labels"]
         found.rows, found.keywords["edge_labels"] = rows, rows if labels is None else labels[rows]

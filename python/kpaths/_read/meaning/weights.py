@@ -36,7 +36,7 @@ class WeightRule:
 def choose_weight(table: Header, rule: WeightRule, used: Sequence[int] = ()) -> int | None:
     """None counts hops. The columns `used` mean something else."""
     if table.options.weight is not None:
-        column = _named(table, table.options.weight)
+        column = named_column(table, table.options.weight)
         table.input.decide("hops are counted" if column is None else f"the weight is {table.name(column)}", AS_GIVEN)
         return column
     backward = [pair.backward for pair in opposites(table.names)]
@@ -55,7 +55,8 @@ def choose_weight(table: Header, rule: WeightRule, used: Sequence[int] = ()) -> 
     return choices[0]
 
 
-def _named(table: Header, name: str) -> int | None:
+def named_column(table: Header, name: str) -> int | None:
+    """Of two for the directions, the first. None counts hops."""
     if name == HOPS:
         return table.find(HOPS)
     by_stem = [pair.forward for pair in opposites(table.names) if matching([pair.stem], name)]
@@ -104,7 +105,7 @@ def _record(table: Header, column: int, evidence: str | None, others: list[int])
 def wants_own_weights(input: Input, has_weights: bool = True) -> bool:
     """For a format with at most one weight, which has no name."""
     wanted = input.options.weight
-    is_weighted = (wanted is None or _named(Header(input, ["weight"]), wanted) is not None) and has_weights
+    is_weighted = (wanted is None or named_column(Header(input, ["weight"]), wanted) is not None) and has_weights
     if is_weighted:
         input.decide("the weights are the file's own", weight=HOPS)
     else:
@@ -112,12 +113,17 @@ def wants_own_weights(input: Input, has_weights: bool = True) -> bool:
     return is_weighted
 
 
+def means_lengths(layer: Header, name: str) -> bool:
+    """Whether this name asks for the lengths of a layer's lines."""
+    is_column = layer.find(name) is not None or plain(name) in [pair.stem for pair in opposites(layer.names)]
+    return plain(name) in (METRES, "meters", "length") and not is_column
+
+
 def name_for_lengths(layer: Header) -> str | None:
     """What to call the lengths of a layer's lines, if they are to be the weight."""
     wanted, stems = layer.options.weight, [pair.stem for pair in opposites(layer.names)]
     if wanted is not None:
-        is_column = layer.find(wanted) is not None or plain(wanted) in stems
-        return wanted if plain(wanted) in (METRES, "meters", "length") and not is_column else None
+        return wanted if means_lengths(layer, wanted) else None
     if usual_weights([*layer.names, *stems]):
         return None
     # A GIS keeps the length of each shape, in the layer's own units, in a column such as Shape_Length.
