@@ -39,9 +39,9 @@ pub mod workbook;
 
 pub use alternatives::MAX_ROUTES;
 pub use batch::{Batch, BatchError, Job, Matrix, Pair, Status};
-pub use disjoint::{Disjoint, disjoint_paths};
+pub use disjoint::Disjoint;
 pub use distances::{Hierarchy, QueueKind, Shortcuts};
-pub use graph::{Closures, Graph, GraphError, GraphOptions, Shape, Turn, TurnRules, join};
+pub use graph::{Budget, Closures, Graph, GraphError, GraphOptions, Shape, Turn, TurnRules, join};
 pub use loading::{Choice, Loads, Logit, Sizes, Trips};
 pub use options::{Effort, Options, Overlap, Routes};
 pub use paths::{Paths, Stats};

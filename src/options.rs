@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use crate::graph::{Closures, Graph};
+use crate::disjoint::Disjoint;
+use crate::graph::{Budget, Closures, Graph};
 use crate::tree::Tuning;
 
 /// All bounds are inclusive.
@@ -12,6 +13,11 @@ pub struct Options {
     /// A bound on cost as a multiple of the best path's.
     pub max_stretch: f64,
     pub max_hops: Option<u32>,
+    /// It takes the place of `max_hops`, and goes only with the cheapest routes and no limit on overlap.
+    pub budget: Option<Budget>,
+    /// Asks for a set of paths that share nothing, in one call. Only the closures and the timeout then apply, and the
+    /// graph must have no turns.
+    pub disjoint: Option<Disjoint>,
     pub routes: Routes,
     pub overlap: Option<Overlap>,
     pub closures: Closures,
@@ -90,6 +96,8 @@ impl Default for Options {
             max_cost: f64::INFINITY,
             max_stretch: f64::INFINITY,
             max_hops: None,
+            budget: None,
+            disjoint: None,
             routes: Routes::Cheapest,
             overlap: None,
             closures: Closures::default(),

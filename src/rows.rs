@@ -30,8 +30,8 @@ pub struct Table<'a> {
     pub names: Names<'a>,
     /// If zones are to be shown: the place among their names of each pair's source and then of each target, or -1.
     pub zones: Option<(&'a [i64], &'a [Vec<u8>])>,
-    /// A size factor per path, if they are to be shown.
-    pub sizes: Option<&'a [f64]>,
+    /// Further columns, each with a number per path.
+    pub numbers: Vec<&'a [f64]>,
 }
 
 impl Table<'_> {
@@ -77,8 +77,8 @@ impl Table<'_> {
                         add(&|cell| cell.extend(names.get(place as usize).into_iter().flatten()));
                     }
                 }
-                if let Some(sizes) = self.sizes {
-                    add(&|cell| path.into_iter().for_each(|path| write_cost(cell, sizes[path])));
+                for numbers in &self.numbers {
+                    add(&|cell| path.into_iter().for_each(|path| write_cost(cell, numbers[path])));
                 }
                 writer.write_byte_record(&row)?;
             }

@@ -18,6 +18,8 @@ pub enum Stop {
     NegativeOverlap,
     #[error("the most routes that a limit on overlap allows have been found")]
     Routes,
+    #[error("disjoint paths need sets with no node in common")]
+    SharedEnd,
 }
 
 /// Elementary steps between two looks at the clock: a fraction of a millisecond.

@@ -64,7 +64,7 @@ impl Labels {
         }
         let (mut left_out, mut popped) = (f64::INFINITY, 0usize);
         while let Some(item) = self.queue.pop() {
-            let (key, slot, label) = (item.distance(), item.node as usize, item.hops);
+            let (key, slot, label) = (item.distance(), item.node as usize, item.tag);
             if key > findings.cutoff() || findings.is_over() || round.is_spent(findings, watch) {
                 left_out = left_out.min(key);
                 break;

@@ -2,6 +2,7 @@
 
 use crate::NONE;
 use crate::distances::Distances;
+use crate::graph::UNLIMITED;
 
 #[derive(Default)]
 pub struct LocalIds {
@@ -24,7 +25,7 @@ impl LocalIds {
         if *slot == NONE {
             *slot = self.nodes.len() as u32;
             self.nodes.push(node);
-            self.from_source.push(distances.estimate(node, NONE).distance);
+            self.from_source.push(distances.estimate(node, UNLIMITED).distance);
         }
         *slot as usize
     }

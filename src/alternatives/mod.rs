@@ -112,7 +112,7 @@ impl Alternatives {
         self.cheapest.reset(Arc::clone(&self.chosen.ranked()[0].route));
         // Otherwise hops are counted only once a route has too many, since every budget slows the search.
         let seeks_cheapest = matches!(limits.method, Method::Cheapest(Effort::Balanced | Effort::Exact));
-        if frames.hops_matter() || !seeks_cheapest || !self.zero_routes.is_empty() {
+        if frames.limit_matters() || !seeks_cheapest || !self.zero_routes.is_empty() {
             self.chosen.count_hops(limits.max_hops);
         }
         (self.started, self.delivered, self.undone, self.rescuing, self.is_hard) = (true, 1, 0, None, false);
@@ -162,7 +162,7 @@ impl Alternatives {
         let Self { chosen, zero_routes, ids, .. } = self;
         let effort = match limits.method {
             // Where the hop limit has ruled out the shortest path, few plateau routes would be within it.
-            Method::Cheapest(Effort::Fast) if frames.hops_matter() || self.is_hard => Effort::Balanced,
+            Method::Cheapest(Effort::Fast) if frames.limit_matters() || self.is_hard => Effort::Balanced,
             Method::Cheapest(effort) => effort,
             Method::Alternatives | Method::ChoiceSet => {
                 match self.plateaus.next(limits, (chosen, &chosen.ranked()[0].route), frames, watch)? {

@@ -103,11 +103,11 @@ impl PricedTree {
             return Ok(());
         }
         // The partial path of the item that comes first is as cheap as any, up to rounding.
-        mark.partial = item.hops;
+        mark.partial = item.tag;
         self.settled += 1;
-        let (view, here, priced) = (problem.view, self.partials.get(item.hops), mark.priced);
+        let (view, here, priced) = (problem.view, self.partials.get(item.tag), mark.priced);
         if view.is_source(here.node) {
-            self.arrival.get_or_insert(item.hops);
+            self.arrival.get_or_insert(item.tag);
             if !here.is_root() {
                 return Ok(());
             }
@@ -120,7 +120,7 @@ impl PricedTree {
             if priced < mark.priced && mark.partial == NONE && key < f64::INFINITY {
                 mark.priced = priced;
                 view.into.prefetch(arc.node);
-                let partial = self.partials.add(item.hops, arc.edge, arc.node, here.cost + arc.weight);
+                let partial = self.partials.add(item.tag, arc.edge, arc.node, here.cost + arc.weight);
                 self.queue.push(Item::new(key.max(self.horizon), slot as u32, partial));
             }
         }

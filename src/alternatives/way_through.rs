@@ -26,7 +26,7 @@ pub fn may_exist(view: &View, chosen: &ChosenRoutes, size: usize, watch: &mut Wa
     partials.reset(view.sources(), chosen);
     view.sources().iter().zip(0..).for_each(|(source, root)| queue.push(Item::new(0.0, source.node, root)));
     while let Some(item) = queue.pop() {
-        let (node, partial) = (item.node, item.hops);
+        let (node, partial) = (item.node, item.tag);
         let usage = partials.usage(partial, view.graph, chosen);
         if !chosen.allows(usage) {
             continue;

@@ -45,7 +45,7 @@ pub enum Status {
     Unreachable,
     /// Stopped by the time or memory limit, with its paths so far.
     Limit,
-    /// A stretch was asked for, and the best path's cost is negative.
+    /// A stretch was asked for, and the best path's cost is negative. Or disjoint paths were, between sets that meet.
     Error,
 }
 

@@ -109,7 +109,7 @@ impl Pool<'_, '_> {
         match result {
             Ok(()) if store.len() == paths_before && k > 0 => Status::Unreachable,
             Ok(()) => Status::Ok,
-            Err(Stop::NegativeStretch | Stop::NegativeOverlap) => Status::Error,
+            Err(Stop::NegativeStretch | Stop::NegativeOverlap | Stop::SharedEnd) => Status::Error,
             Err(Stop::Timeout | Stop::Memory | Stop::Routes | Stop::Interrupted) => Status::Limit,
         }
     }

@@ -3,13 +3,10 @@
 mod flow;
 mod residual;
 
-use std::time::Instant;
-
 use residual::Residual;
 
-use crate::graph::{Ends, Graph, View};
-use crate::options::Options;
-use crate::paths::{Paths, Stats};
+use crate::graph::View;
+use crate::paths::Paths;
 use crate::watch::{Stop, Watch};
 
 /// What paths may not share. Those that share no inner node share no edge either.
@@ -19,27 +16,21 @@ pub enum Disjoint {
     Nodes,
 }
 
-/// Up to `k` paths, cheapest first, and why it stopped early, if it did. They are the best set of their number even
-/// then. Of the options it reads the closures and the timeout. The graph must have no turns, and no node may be both
-/// a source and a target unless it is the only one.
+/// Appends up to `k` paths, cheapest first. They are the best set of their number even after a stop.
 pub fn disjoint_paths(
-    graph: &Graph,
-    nodes: [&[u32]; 2],
-    (k, kind): (usize, Disjoint),
-    options: &Options,
-    interrupted: &mut dyn FnMut() -> bool,
-) -> (Paths, Stats, Option<Stop>) {
-    let (began, mut paths, mut ends) = (Instant::now(), Paths::default(), Ends::default());
-    ends.set(graph, nodes, &options.closures);
-    if ends.is_void() || ends.sole_node().is_some() {
-        ends.sole_node().into_iter().take(k).for_each(|node| paths.push_node(node));
-        return (paths, Stats::default(), None);
+    view: View,
+    k: usize,
+    kind: Disjoint,
+    out: &mut Paths,
+    settled: &mut usize,
+    watch: &mut Watch,
+) -> Result<(), Stop> {
+    if view.targets().iter().any(|target| view.is_source(target.node)) {
+        return Err(Stop::SharedEnd);
     }
-    let mut watch = Watch::new(options.timeout.and_then(|limit| began.checked_add(limit)), interrupted);
-    let view = View::new(graph, &ends, &options.closures);
     let mut residual = Residual::new(view, kind);
-    let stop = (0..k).map(|_| residual.add_path(&mut watch)).find(|added| *added != Ok(true)).and_then(Result::err);
-    residual.flow.into_paths(&view, &mut paths);
-    let phase1_seconds = began.elapsed().as_secs_f64();
-    (paths, Stats { settled_nodes: residual.settled, phase1_seconds, ..Stats::default() }, stop)
+    let last = (0..k).map(|_| residual.add_path(watch)).find(|added| *added != Ok(true));
+    residual.flow.into_paths(&view, out);
+    *settled = residual.settled;
+    last.transpose().map(drop)
 }

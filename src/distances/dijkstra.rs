@@ -205,7 +205,7 @@ impl<Q: Queue> Dijkstra<Q> {
 
 impl<Q: Queue> Distances for Dijkstra<Q> {
     #[inline]
-    fn estimate(&mut self, node: u32, _hops_left: u32) -> Estimate {
+    fn estimate(&mut self, node: u32, _left: u64) -> Estimate {
         self.bound(node)
     }
 

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Dijkstra, Distances, Hierarchy, HopSearch, Lookup, Meeting, Remaining, has_met_target};
+use super::{BudgetedSearch, Dijkstra, Distances, Hierarchy, Lookup, Meeting, Remaining, has_met_target};
 use crate::graph::View;
 use crate::watch::{Stop, Watch};
 
@@ -58,18 +58,18 @@ struct Detour {
     /// Sorted.
     closed: Vec<u32>,
     last_used: u64,
-    knows_hops: bool,
+    knows_limit: bool,
     plain: Meeting,
-    by_hops: HopSearch,
+    budgeted: BudgetedSearch,
 }
 
 impl Detour {
     fn size(&self) -> usize {
-        if self.knows_hops { self.by_hops.settled() } else { self.plain.size() }
+        if self.knows_limit { self.budgeted.settled() } else { self.plain.size() }
     }
 
     fn settled(&self) -> usize {
-        if self.knows_hops { self.by_hops.settled() } else { self.plain.settled() }
+        if self.knows_limit { self.budgeted.settled() } else { self.plain.settled() }
     }
 }
 
@@ -85,8 +85,8 @@ pub struct Frames {
     newest: FrameId,
     clock: u64,
     remaining: Arc<Remaining>,
-    /// The hop limit has cut a path short, so detours from now on count hops.
-    hops_matter: bool,
+    /// The limit on spending has cut a path short, so detours from now on know it.
+    limit_matters: bool,
     base_replaced: bool,
     settled_by_evicted: usize,
     time: Duration,
@@ -96,7 +96,7 @@ impl Frames {
     /// Forgets the last query, but not a search that the next may share.
     pub fn reset(&mut self) {
         self.release();
-        (self.newest, self.settled_by_evicted, self.hops_matter) = (BASE, 0, false);
+        (self.newest, self.settled_by_evicted, self.limit_matters) = (BASE, 0, false);
         (self.base_replaced, self.kind, self.time) = (false, Kind::FromSource, Duration::ZERO);
         self.search.rewind();
     }
@@ -144,7 +144,7 @@ impl Frames {
 
     /// Ends all detours.
     pub fn release(&mut self) {
-        self.detours[..self.live].iter_mut().for_each(|detour| detour.by_hops.release());
+        self.detours[..self.live].iter_mut().for_each(|detour| detour.budgeted.release());
         self.live = 0;
     }
 
@@ -163,8 +163,8 @@ impl Frames {
         self.live > 0
     }
 
-    pub fn knows_hops(&self, frame: FrameId) -> bool {
-        self.detour(frame).is_some_and(|detour| detour.knows_hops)
+    pub fn knows_limit(&self, frame: FrameId) -> bool {
+        self.detour(frame).is_some_and(|detour| detour.knows_limit)
     }
 
     /// The hierarchy, unlike every other frame, ignores closures.
@@ -180,7 +180,7 @@ impl Frames {
     #[inline]
     pub fn distances(&mut self, frame: FrameId) -> &mut dyn Distances {
         match self.detours[..self.live].iter_mut().find(|detour| detour.id == frame) {
-            Some(detour) if detour.knows_hops => &mut detour.by_hops,
+            Some(detour) if detour.knows_limit => &mut detour.budgeted,
             Some(detour) => &mut detour.plain,
             None => match self.kind {
                 Kind::FromSource => &mut self.search,
@@ -238,34 +238,34 @@ impl Frames {
         detour.into_iter().for_each(|detour| detour.last_used = self.clock);
     }
 
-    /// Says whether a path within the hop limit may exist, as far as a search of `arcs` arcs can tell.
+    /// Says whether a path within the limit on spending may exist, as far as a search of `arcs` arcs can tell.
     /// It needs no [`Frames::start`], and may spare it.
-    pub fn try_hops(&mut self, view: &View, max_hops: u32, arcs: usize, watch: &mut Watch) -> Result<bool, Stop> {
+    pub fn try_limit(&mut self, view: &View, arcs: usize, watch: &mut Watch) -> Result<bool, Stop> {
         self.measure(|bounds| {
-            bounds.start(view, max_hops);
-            Ok(bounds.measure_hops(view, arcs, watch)? != Some(false))
+            bounds.start(view);
+            Ok(bounds.measure_spending(view, arcs, watch)? != Some(false))
         })
     }
 
-    /// Makes all frames from now on count hops, if a path within the limit exists, and says whether one does.
-    /// It goes on from [`Frames::try_hops`].
-    pub fn count_hops(&mut self, view: &View, watch: &mut Watch) -> Result<bool, Stop> {
-        if self.measure(|bounds| bounds.measure_hops(view, usize::MAX, watch))? == Some(false) {
+    /// Makes all frames from now on know that limit, if a path within it exists, and says whether one does.
+    /// It goes on from [`Frames::try_limit`].
+    pub fn heed_limit(&mut self, view: &View, watch: &mut Watch) -> Result<bool, Stop> {
+        if self.measure(|bounds| bounds.measure_spending(view, usize::MAX, watch))? == Some(false) {
             return Ok(false);
         }
         self.measure(|bounds| bounds.measure_costs(view, watch))?;
-        self.hops_matter = true;
+        self.limit_matters = true;
         self.replace_base(view);
         Ok(true)
     }
 
-    pub fn hops_matter(&self) -> bool {
-        self.hops_matter
+    pub fn limit_matters(&self) -> bool {
+        self.limit_matters
     }
 
     fn measure<T>(&mut self, work: impl FnOnce(&mut Remaining) -> T) -> T {
         let began = Instant::now();
-        let result = work(Arc::get_mut(&mut self.remaining).expect("no detour counts hops yet"));
+        let result = work(Arc::get_mut(&mut self.remaining).expect("no detour knows the limit yet"));
         self.time += began.elapsed();
         result
     }
@@ -282,7 +282,7 @@ impl Frames {
         closed.sort_unstable();
         closed.dedup();
         let live = &self.detours[..self.live];
-        if live.iter().any(|detour| detour.closed == closed && detour.knows_hops == self.hops_matter) {
+        if live.iter().any(|detour| detour.closed == closed && detour.knows_limit == self.limit_matters) {
             return false;
         }
         let evictable = (0..self.live).filter(|&slot| !live[slot].closed.is_empty());
@@ -300,14 +300,14 @@ impl Frames {
         self.newest += 1;
         self.clock += 1;
         let detour = &mut self.detours[slot];
-        detour.by_hops.release();
-        if self.hops_matter {
-            detour.by_hops.start(view, &closed, Arc::clone(&self.remaining));
+        detour.budgeted.release();
+        if self.limit_matters {
+            detour.budgeted.start(view, &closed, Arc::clone(&self.remaining));
         } else {
             detour.plain.start(view, &closed);
         }
         (detour.id, detour.closed, detour.last_used) = (self.newest, closed, self.clock);
-        detour.knows_hops = self.hops_matter;
+        detour.knows_limit = self.limit_matters;
         true
     }
 
@@ -348,6 +348,6 @@ impl Frames {
     /// Memory beyond the arrays with one entry per node.
     #[inline]
     pub fn bytes(&self) -> usize {
-        self.detours[..self.live].iter().map(|detour| detour.by_hops.bytes()).sum()
+        self.detours[..self.live].iter().map(|detour| detour.budgeted.bytes()).sum()
     }
 }

@@ -118,7 +118,7 @@ impl Meeting {
 
 impl Distances for Meeting {
     #[inline]
-    fn estimate(&mut self, node: u32, _hops_left: u32) -> Estimate {
+    fn estimate(&mut self, node: u32, _left: u64) -> Estimate {
         let forward = &self.sides[FORWARD];
         if self.reached_by[node as usize] & 1 << FORWARD != 0 && forward.is_settled(node) {
             forward.settled_estimate(node)

@@ -1,10 +1,10 @@
 //! Phase I: distances from the source, computed only as far as Phase II asks.
 
 mod buckets;
+mod budgeted;
 mod dijkstra;
 mod frames;
 mod hierarchy;
-mod hops;
 mod meeting;
 mod queue;
 mod remaining;
@@ -15,12 +15,12 @@ pub use frames::{BASE, Base, Exact, FrameId, Frames};
 pub use hierarchy::{Hierarchy, Lookup, Shortcuts, Sweep};
 pub use queue::{Item, Queue};
 
-use hops::HopSearch;
+use budgeted::BudgetedSearch;
 use meeting::Meeting;
 use remaining::Remaining;
 
 use crate::NONE;
-use crate::graph::View;
+use crate::graph::{UNLIMITED, View};
 use crate::watch::{Stop, Watch};
 
 /// A node's distance from the source, or a lower bound on it.
@@ -45,23 +45,23 @@ impl Estimate {
 /// The estimate for the tail of an edge that is to go in front of a suffix. If that is a source, the path starts
 /// there, whatever cheaper way there may be from another.
 #[inline]
-pub fn estimate_tail(view: &View, distances: &mut dyn Distances, tail: u32, hops_left: u32) -> Estimate {
-    view.fee(tail).map_or_else(|| distances.estimate(tail, hops_left), |distance| Estimate { distance, order: 0 })
+pub fn estimate_tail(view: &View, distances: &mut dyn Distances, tail: u32, left: u64) -> Estimate {
+    view.fee(tail).map_or_else(|| distances.estimate(tail, left), |distance| Estimate { distance, order: 0 })
 }
 
 /// Whether the search has come to some target, other than by starting there. True if it starts at all of them.
 fn has_met_target(view: &View, distances: &mut dyn Distances) -> bool {
     let mut others = view.targets().iter().filter(|gate| !view.is_source(gate.node)).peekable();
-    others.peek().is_none() || others.any(|gate| distances.estimate(gate.node, 0).is_exact())
+    others.peek().is_none() || others.any(|gate| distances.estimate(gate.node, UNLIMITED).is_exact())
 }
 
 /// All that Phase II knows of Phase I.
 ///
 /// Estimates are consistent at every moment: up to rounding, no usable edge has a negative delay.
 pub trait Distances {
-    /// The cheapest way from the source to `node`. An implementation may ignore `hops_left`, and any
-    /// closures, since that only lowers the answer.
-    fn estimate(&mut self, node: u32, hops_left: u32) -> Estimate;
+    /// The cheapest way from the source to `node` that spends at most what is `left`. An implementation may ignore
+    /// that, and any closures, since that only lowers the answer.
+    fn estimate(&mut self, node: u32, left: u64) -> Estimate;
 
     /// The size of the numbers that went into an estimate, which its rounding error is relative to.
     fn scale(&self, _node: u32, estimate: Estimate) -> f64 {

@@ -8,14 +8,15 @@ use std::collections::BinaryHeap;
 pub struct Item {
     /// The bits of a non-negative float, which order as the float does.
     pub(super) key: u64,
-    pub hops: u32,
+    /// Whatever else its search needs to know of it.
+    pub tag: u32,
     pub node: u32,
 }
 
 impl Item {
     #[inline]
-    pub fn new(distance: f64, node: u32, hops: u32) -> Self {
-        Self { key: distance.to_bits(), node, hops }
+    pub fn new(distance: f64, node: u32, tag: u32) -> Self {
+        Self { key: distance.to_bits(), node, tag }
     }
 
     #[inline]

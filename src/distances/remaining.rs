@@ -1,53 +1,82 @@
-//! Lower bounds on the hops and the cost from each node to the target, which guide a search under a hop limit.
+//! Lower bounds on the spending and the cost from each node to the target, which guide a search within a limit.
 
-use super::{Dijkstra, Distances, has_met_target};
-use crate::NONE;
-use crate::graph::View;
+use super::{Buckets, Dijkstra, Distances, Item, Queue, has_met_target};
+use crate::graph::{UNLIMITED, View};
 use crate::watch::{Stop, Watch};
 
 #[derive(Default)]
 pub struct Remaining {
-    hops: Vec<u32>,
+    /// The least found so far.
+    spending: Vec<u64>,
     reached: Vec<u32>,
-    /// The bound for every node not reached.
-    beyond: u32,
-    max_hops: u32,
-    /// How many of the reached nodes have been scanned, and the answer once there is one.
+    /// For hops, the reached nodes are in order already, and this many have been scanned. Otherwise they wait here,
+    /// with amounts as keys.
     scanned: usize,
+    queue: Buckets,
+    /// What a search has yet to find is at least this.
+    beyond: u64,
+    /// The least for any source so far, and the answer once there is one.
+    at_source: u64,
     possible: Option<bool>,
     costs: Dijkstra,
 }
 
 impl Remaining {
-    pub fn start(&mut self, view: &View, max_hops: u32) {
-        self.hops.resize(view.graph.num_nodes(), NONE);
-        self.reached.drain(..).for_each(|node| self.hops[node as usize] = NONE);
-        self.reached.extend(view.targets().iter().map(|target| target.node));
-        self.reached.iter().for_each(|&node| self.hops[node as usize] = 0);
-        self.possible = None;
-        (self.max_hops, self.scanned, self.beyond) = (max_hops, 0, 1);
+    pub fn start(&mut self, view: &View) {
+        self.spending.resize(view.graph.num_nodes(), UNLIMITED);
+        self.reached.drain(..).for_each(|node| self.spending[node as usize] = UNLIMITED);
+        self.scanned = 0;
+        self.queue.drain(|_| {});
+        view.targets().iter().for_each(|target| self.reach(view, target.node, 0));
+        (self.beyond, self.at_source, self.possible) = (view.spending.least(), UNLIMITED, None);
     }
 
-    /// Goes on breadth first from the target, and says whether it meets the source within the limit. `None` if
+    #[inline]
+    fn reach(&mut self, view: &View, node: u32, amount: u64) {
+        if std::mem::replace(&mut self.spending[node as usize], amount) == UNLIMITED {
+            self.reached.push(node);
+        }
+        if !view.spending.counts_hops() {
+            self.queue.push(Item { key: amount, node, tag: 0 });
+        }
+    }
+
+    #[inline]
+    fn next(&mut self, view: &View) -> Option<Item> {
+        if !view.spending.counts_hops() {
+            return self.queue.pop();
+        }
+        let node = *self.reached.get(self.scanned)?;
+        self.scanned += 1;
+        Some(Item { key: self.spending[node as usize], node, tag: 0 })
+    }
+
+    /// Goes on from the target in order of spending, and says whether it meets the source within the limit. `None` if
     /// that takes more than `arcs` arcs.
-    pub fn measure_hops(&mut self, view: &View, mut arcs: usize, watch: &mut Watch) -> Result<Option<bool>, Stop> {
+    pub fn measure_spending(&mut self, view: &View, mut arcs: usize, watch: &mut Watch) -> Result<Option<bool>, Stop> {
+        let spending = view.spending;
         while self.possible.is_none() && arcs > 0 {
-            let next = self.reached.get(self.scanned).filter(|&&node| self.hops[node as usize] < self.max_hops);
-            let Some(&node) = next else {
+            let next = self.next(view);
+            let Some(Item { key, node, .. }) = next.filter(|item| item.key + spending.least() <= spending.limit) else {
                 // A node among both is a path, but says nothing of how far the other sources are.
-                self.possible = Some(view.targets().iter().any(|target| view.is_source(target.node)));
+                let is_shared = view.targets().iter().any(|target| view.is_source(target.node));
+                self.possible = Some(is_shared || self.at_source <= spending.limit);
                 break;
             };
-            watch.tick(view.into.at(node).len())?;
-            arcs = arcs.saturating_sub(view.into.at(node).len());
-            (self.scanned, self.beyond) = (self.scanned + 1, self.hops[node as usize] + 1);
+            if key > self.spending[node as usize] {
+                continue;
+            }
+            self.beyond = key + spending.least();
             for arc in view.into.at(node) {
-                if self.hops[arc.node as usize] == NONE && view.can_use(arc) {
-                    self.hops[arc.node as usize] = self.beyond;
-                    self.reached.push(arc.node);
-                    self.possible = self.possible.or(view.is_source(arc.node).then_some(true));
+                let amount = key + spending.on(view.graph, arc.edge);
+                if amount < self.spending[arc.node as usize] && view.can_use(arc) {
+                    self.reach(view, arc.node, amount);
+                    self.at_source = self.at_source.min(if view.is_source(arc.node) { amount } else { UNLIMITED });
                 }
             }
+            self.possible = (self.at_source <= self.beyond).then_some(true);
+            arcs = arcs.saturating_sub(view.into.at(node).len());
+            watch.tick(view.into.at(node).len())?;
         }
         Ok(self.possible)
     }
@@ -61,18 +90,14 @@ impl Remaining {
         Ok(())
     }
 
-    pub(super) fn max_hops(&self) -> u32 {
-        self.max_hops
-    }
-
     #[inline]
     pub(super) fn cost(&self, node: u32) -> f64 {
         self.costs.bound(node).distance
     }
 
-    /// Whether a path that comes to `node` in `hops` edges might still reach the target in time.
+    /// Whether a path that has spent this much at `node` might still reach the target within the limit.
     #[inline]
-    pub(super) fn allows(&self, node: u32, hops: u32) -> bool {
-        hops + self.hops[node as usize].min(self.beyond) <= self.max_hops
+    pub(super) fn allows(&self, view: &View, node: u32, spent: u64) -> bool {
+        spent + self.spending[node as usize].min(self.beyond) <= view.spending.limit
     }
 }

@@ -6,8 +6,9 @@ use std::time::{Duration, Instant};
 
 use crate::NONE;
 use crate::alternatives::{Alternatives, TreeSlot};
+use crate::disjoint::disjoint_paths;
 use crate::distances::Base;
-use crate::graph::{Ends, Graph, View};
+use crate::graph::{Ends, Graph, Spending, View};
 use crate::ledger::Ledger;
 use crate::options::{Method, Options, Routes};
 use crate::paths::{Paths, Stats};
@@ -31,7 +32,7 @@ pub struct Query<'a> {
 
 impl<'a> Query<'a> {
     fn view(&self) -> View<'a> {
-        let view = View::new(self.graph, self.ends, &self.options.closures);
+        let view = View::new(self.graph, self.ends, &self.options.closures).limited(self.spending());
         if self.reversed { view.reversed() } else { view }
     }
 
@@ -40,10 +41,17 @@ impl<'a> Query<'a> {
         self.options.max_hops.filter(|&hops| (hops as usize) < self.graph.num_nodes() - 1).unwrap_or(NONE)
     }
 
+    fn spending(&self) -> Spending<'a> {
+        match (&self.options.budget, self.max_hops()) {
+            (Some(budget), _) => Spending::within(budget),
+            (None, NONE) => Spending::FREE,
+            (None, hops) => Spending::hops(hops.into()),
+        }
+    }
+
     fn context(&self, ledger: &Ledger) -> Context<'a> {
         Context {
             view: self.view(),
-            max_hops: self.max_hops(),
             bound: ledger.key_bound(self),
             max_bytes: self.options.max_memory,
             guarded: self.options.guard,
@@ -56,7 +64,7 @@ impl<'a> Query<'a> {
         let view = self.view();
         matches!(self.base, Base::Fresh | Base::Shared)
             && self.options.guard
-            && self.max_hops() == NONE
+            && !view.spending.is_limited()
             && (view.sources().len(), view.targets().len()) == (1, 1)
     }
 }
@@ -80,6 +88,8 @@ impl Quota {
 enum Started {
     Shared,
     Guarded,
+    /// With the nodes that it settled.
+    Disjoint(usize),
 }
 
 /// A reusable workspace, with the state of the query that is using it.
@@ -88,7 +98,7 @@ pub struct Engine {
     walk: Walk,
     shared_walk: SharedWalk,
     alternatives: Alternatives,
-    /// The walk that has been started for this query.
+    /// The search that has been started for this query.
     started: Option<Started>,
     ledger: Ledger,
     elapsed: Duration,
@@ -134,6 +144,12 @@ impl Engine {
         }
         if (options.overlap.is_some() || options.routes != Routes::Cheapest) && graph.potential().is_some() {
             return Err(Stop::NegativeOverlap);
+        }
+        if let Some(kind) = options.disjoint {
+            let (view, mut settled) = (View::new(graph, ends, &options.closures), 0);
+            let result = disjoint_paths(view, quota.needed, kind, out, &mut settled, watch);
+            (self.started, self.ledger.finished) = (Some(Started::Disjoint(settled)), true);
+            return result;
         }
         match options.method() {
             Some((Method::ChoiceSet, _)) => self.choose(query, quota.needed, out, watch),
@@ -219,6 +235,9 @@ impl Engine {
         let stats = match self.started {
             Some(Started::Shared) => self.shared_walk.stats(),
             Some(Started::Guarded) => self.walk.stats(),
+            Some(Started::Disjoint(settled_nodes)) => {
+                Stats { settled_nodes, phase1_seconds: self.elapsed.as_secs_f64(), ..Stats::default() }
+            }
             None => Stats::default(),
         };
         let phase2_seconds = (self.elapsed.as_secs_f64() - stats.phase1_seconds).max(0.0);

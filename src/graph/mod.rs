@@ -1,6 +1,7 @@
 //! The immutable, validated graph.
 
 mod adjacency;
+mod budget;
 mod closures;
 mod ends;
 mod pieces;
@@ -12,6 +13,7 @@ mod view;
 use std::sync;
 
 pub use adjacency::{Adjacency, Arc};
+pub use budget::{Budget, Spending, UNLIMITED};
 pub use closures::Closures;
 pub use ends::{Ends, Gate};
 pub use pieces::join;
@@ -228,11 +230,17 @@ impl Graph {
     }
 }
 
+/// Whether a number that is not negative is a multiple of 1/1024.
+#[inline]
+fn adds_exactly(size: f64) -> bool {
+    // Adding and taking away 2^42 rounds a smaller number to such a multiple.
+    const COARSE: f64 = (1u64 << 42) as f64;
+    size >= COARSE || (size + COARSE) - COARSE == size
+}
+
 /// Validates the weights.
 fn survey(weights: &[f64]) -> Result<Survey, GraphError> {
-    // Adding and taking away 2^42 rounds a smaller number to a multiple of 1/1024.
-    const COARSE: f64 = (1u64 << 42) as f64;
-    // The same with 2^52 rounds it to an integer.
+    // Adding and taking away 2^52 rounds a smaller number to an integer.
     const WHOLE: f64 = (1u64 << 52) as f64;
     let (mut exact, mut whole, mut total) = (true, true, 0.0);
     let mut least = f64::MAX;
@@ -240,7 +248,7 @@ fn survey(weights: &[f64]) -> Result<Survey, GraphError> {
         if weight.is_finite() {
             let size = weight.abs();
             least = if weight < least { weight } else { least };
-            exact &= size >= COARSE || (size + COARSE) - COARSE == size;
+            exact &= adds_exactly(size);
             whole &= size >= WHOLE || (size + WHOLE) - WHOLE == size;
             total += size;
         } else if weight != f64::INFINITY {

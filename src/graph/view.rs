@@ -1,7 +1,7 @@
 //! The graph as one query sees it.
 
 use super::ends::{Ends, Gate, Side};
-use super::{Adjacency, Arc, Closures, Graph};
+use super::{Adjacency, Arc, Closures, Graph, Spending, UNLIMITED};
 
 /// A graph with its ends and some closures. In a reversed view the ends and all edges are turned round.
 #[derive(Clone, Copy)]
@@ -9,6 +9,7 @@ pub struct View<'a> {
     pub graph: &'a Graph,
     pub out: &'a Adjacency,
     pub into: &'a Adjacency,
+    pub spending: Spending<'a>,
     /// The first source and the first target. Most queries have no others.
     first: [u32; 2],
     sides: [&'a Side; 2],
@@ -25,7 +26,22 @@ impl<'a> View<'a> {
         let (out, into, sides) = (graph.outgoing(), graph.incoming(), ends.sides.each_ref());
         let closures = if ends.closures.is_empty() { asked } else { &ends.closures };
         let first = sides.map(|side| side.gates[0].node);
-        Self { graph, out, into, first, sides, closures, asked, has_fees: ends.has_fees, passes_targets: false }
+        let (spending, has_fees) = (Spending::FREE, ends.has_fees);
+        Self { graph, out, into, spending, first, sides, closures, asked, has_fees, passes_targets: false }
+    }
+
+    pub fn limited(self, spending: Spending<'a>) -> Self {
+        Self { spending, ..self }
+    }
+
+    /// What is `left` to spend before an edge from `tail`, unless that is too little to get there from a source.
+    #[inline]
+    pub fn left_before(&self, tail: u32, edge: u32, left: u64) -> Option<u64> {
+        if left == UNLIMITED {
+            return Some(left);
+        }
+        left.checked_sub(self.spending.on(self.graph, edge))
+            .filter(|&left| left >= self.spending.least() || self.is_source(tail))
     }
 
     pub fn reversed(self) -> Self {

@@ -6,14 +6,11 @@ use numpy::{IntoPyArray, PyArrayMethods, PyReadonlyArray1, ToPyArray};
 use pyo3::prelude::*;
 
 use super::interrupt::Signals;
-use super::results::{Array, Arrays, arrays, stats_row};
+use super::results::Array;
 use super::search::{Limits, Search};
 use super::shape::Shape;
 use crate::memory::large_vec;
-use crate::{
-    Disjoint, Graph, GraphError, GraphOptions, Hierarchy, QueueKind, Router, Shortcuts, Sizes, Turn, TurnRules,
-    disjoint_paths, join,
-};
+use crate::{Graph, GraphError, GraphOptions, Hierarchy, QueueKind, Router, Shortcuts, Sizes, Turn, TurnRules, join};
 
 type Half<'py> = (Array<'py, u32>, Array<'py, u32>, Array<'py, f64>);
 type HalfInput<'py> = (PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, u32>, PyReadonlyArray1<'py, f64>);
@@ -131,24 +128,6 @@ impl Core {
 
     fn search(&self, sources: Vec<u32>, targets: Vec<u32>, limits: &Limits) -> PyResult<Search> {
         Ok(Search::new(self.0.search(&self.nodes(sources)?, &self.nodes(targets)?, limits.0.clone())))
-    }
-
-    /// The paths, the statistics, and whether the time ran out.
-    fn disjoint<'py>(
-        &self,
-        py: Python<'py>,
-        ends: [Vec<u32>; 2],
-        k: usize,
-        by_nodes: bool,
-        limits: &Limits,
-    ) -> PyResult<(Arrays<'py>, [f64; 5], bool)> {
-        let [sources, targets] = ends.map(|nodes| self.nodes(nodes));
-        let (ends, kind) = ([&sources?[..], &targets?[..]], if by_nodes { Disjoint::Nodes } else { Disjoint::Edges });
-        let (paths, stats, stop) = Signals::during(py, |signals| {
-            disjoint_paths(self.streets(), ends, (k, kind), &limits.0, &mut || signals.interrupted())
-        })?;
-        let arrays = arrays(py, self.streets().shape(), std::iter::once((&paths, 0..paths.len())))?;
-        Ok((arrays, stats_row(stats), stop.is_some()))
     }
 
     /// Set `i` is the paths from `sets[i]` on, and path `j` is the edges from `offsets[j]` on.

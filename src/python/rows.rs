@@ -28,7 +28,7 @@ pub fn csv_rows<'py>(
     bounds: Option<(Floats, PyReadonlyArray1<bool>)>,
     names: (Vec<Vec<u8>>, Vec<Vec<u8>>),
     zones: Option<(Ints, Vec<Vec<u8>>)>,
-    sizes: Option<Floats>,
+    numbers: Vec<Floats>,
 ) -> PyResult<Bound<'py, PyBytes>> {
     let table = Table {
         pairs: pairs.0.as_slice()?,
@@ -50,7 +50,7 @@ pub fn csv_rows<'py>(
             .as_ref()
             .map(|(places, names)| places.as_slice().map(|places| (places, &names[..])))
             .transpose()?,
-        sizes: sizes.as_ref().map(|sizes| sizes.as_slice()).transpose()?,
+        numbers: numbers.iter().map(|column| column.as_slice()).collect::<Result<_, _>>()?,
     };
     let mut text = Vec::new();
     py.detach(|| table.write(&mut text)).map_err(io::Error::from)?;

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use super::errors::refusal;
 use super::interrupt::Signals;
 use super::results::{Arrays, arrays, stats_row};
-use crate::{Closures, Effort, Options, Overlap, Routes, Stop, Tuning};
+use crate::{Budget, Closures, Disjoint, Effort, Options, Overlap, Routes, Stop, Tuning};
 
 #[pyclass(frozen, module = "kpaths._native")]
 pub struct Limits(pub Options);
@@ -30,6 +30,8 @@ impl Limits {
         guard: bool,
         overlap: Option<(f64, usize)>,
         routes: usize,
+        budget: Option<(PyReadonlyArray1<f64>, f64)>,
+        disjoint_nodes: Option<bool>,
         tuning: Option<[usize; 6]>,
     ) -> PyResult<Self> {
         let [nodes, edges] =
@@ -43,7 +45,11 @@ impl Limits {
         let effort = |index| [Effort::Fast, Effort::Balanced].get(index).copied().unwrap_or(Effort::Exact);
         let overlap = overlap.map(|(limit, index)| Overlap { limit, effort: effort(index) });
         let routes = [Routes::Cheapest, Routes::Alternatives].get(routes).copied().unwrap_or(Routes::ChoiceSet);
+        let budget = budget.map(|(values, limit)| PyResult::Ok(Budget::new(values.as_slice()?, limit)?)).transpose()?;
+        let disjoint = disjoint_nodes.map(|by_nodes| if by_nodes { Disjoint::Nodes } else { Disjoint::Edges });
         Ok(Self(Options {
+            budget,
+            disjoint,
             max_cost,
             max_stretch,
             max_hops,
@@ -99,6 +105,7 @@ impl Search {
                 Stop::NegativeStretch => "stretch",
                 Stop::NegativeOverlap => "overlap",
                 Stop::Routes => "routes",
+                Stop::SharedEnd => "ends",
                 Stop::Interrupted => "resumed",
             })
         };

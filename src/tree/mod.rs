@@ -21,8 +21,6 @@ use crate::graph::View;
 /// What stays the same from one step of the walk to the next.
 pub struct Context<'a> {
     pub view: View<'a>,
-    /// `NONE` without a limit.
-    pub max_hops: u32,
     /// No key above this is wanted. Finite, so that an infinite key is always above it.
     pub bound: f64,
     pub max_bytes: usize,
@@ -31,9 +29,16 @@ pub struct Context<'a> {
 }
 
 impl Context<'_> {
-    /// The edges that may still be put in front of the cursor's suffix: at least one.
-    fn hops_left(&self, tree: &store::Tree) -> u32 {
-        self.max_hops - (tree.depth() as u32 - 1)
+    /// What may still be spent in front of the cursor's suffix.
+    fn left(&self, tree: &store::Tree) -> u64 {
+        let View { graph, spending, .. } = self.view;
+        if !spending.is_limited() {
+            spending.limit
+        } else if spending.counts_hops() {
+            spending.limit - (tree.depth() as u64 - 1)
+        } else {
+            spending.limit - tree.suffix().flatten().skip(1).map(|step| spending.on(graph, step.edge)).sum::<u64>()
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! Where the tree draws on Phase I: which frame to ask, when to make it go on, and the hop limit.
+//! Where the tree draws on Phase I: which frame to ask, when to make it go on, and the limit on spending.
 
 use super::Context;
 use super::store::{Request, Tree};
@@ -19,8 +19,9 @@ impl Supply {
     pub fn start(&mut self, context: &Context, base: Base, watch: &mut Watch) -> Result<(), Stop> {
         self.waiting = 0;
         self.frames.reset();
-        let (view, hops) = (&context.view, context.max_hops);
-        self.is_hopeless = hops != NONE && !self.frames.try_hops(view, hops, hop_test_arcs(context, base), watch)?;
+        let view = &context.view;
+        self.is_hopeless =
+            view.spending.is_limited() && !self.frames.try_limit(view, test_arcs(context, base), watch)?;
         // A search that others share must be started even so.
         if !self.is_hopeless || matches!(base, Base::Fresh) {
             self.frames.start(view, base, watch)?;
@@ -28,7 +29,7 @@ impl Supply {
         Ok(())
     }
 
-    /// Whether it has turned out that no path is within the hop limit.
+    /// Whether it has turned out that no path is within the limit on spending.
     pub fn is_hopeless(&self) -> bool {
         self.is_hopeless
     }
@@ -41,11 +42,11 @@ impl Supply {
         context: &Context,
         watch: &mut Watch,
     ) -> Result<Option<(FrameId, f64)>, Stop> {
-        let (node, hops_left) = (tree.step().node, context.hops_left(tree));
+        let (node, left) = (tree.step().node, context.left(tree));
         let (mut chosen, mut unfinished) = ((0.0, BASE), None);
         self.frames.applicable(|node| tree.holds(node), &mut self.candidates);
         for &frame in &self.candidates {
-            let estimate = self.frames.distances(frame).estimate(node, hops_left);
+            let estimate = self.frames.distances(frame).estimate(node, left);
             if (estimate.distance, frame) > chosen {
                 chosen = (estimate.distance, frame);
             }
@@ -74,20 +75,21 @@ impl Supply {
         self.frames.extend(frame, &context.view, stride, watch)
     }
 
-    /// The list in `frame` of `node`, which the cursor has just come to.
+    /// The list in `frame` of `node`, which the cursor has just come to with this much `left` to spend.
     pub fn list(
         &mut self,
         tree: &mut Tree,
         context: &Context,
         frame: FrameId,
-        node: u32,
+        (node, left): (u32, u64),
         watch: &mut Watch,
     ) -> Result<u32, Stop> {
-        let (view, hops_left) = (&context.view, context.hops_left(tree));
+        let view = &context.view;
         if !context.guarded {
             // The paper's walk knows every delay exactly, and never makes a branch on a mere bound.
             for arc in view.into.at(node) {
-                while !self.frames.distances(frame).estimate(arc.node, hops_left - 1).is_exact() {
+                let Some(left) = view.left_before(arc.node, arc.edge, left) else { continue };
+                while !self.frames.distances(frame).estimate(arc.node, left).is_exact() {
                     self.frames.extend(frame, view, context.tuning.stride, watch)?;
                     if self.bytes_with(tree) > context.max_bytes {
                         return Err(Stop::Memory);
@@ -98,7 +100,7 @@ impl Supply {
         let list = tree.list(
             view,
             &mut self.frames,
-            Request { frame, node, hops_left, short: context.tuning.short_list, longer: None, anew: false },
+            Request { frame, node, left, short: context.tuning.short_list, longer: None, anew: false },
         );
         // A hierarchy cannot tell which way leads across a plateau, so a dive would wander all over it.
         if self.frames.is_hierarchy(frame) && tree.is_on_plateau() {
@@ -115,7 +117,7 @@ impl Supply {
         let longer = Some(short + 2 * tree.retire_list());
         tree.branch_mut().key = key;
         for anew in [false, true] {
-            let request = Request { frame, node, hops_left: context.hops_left(tree), short, longer, anew };
+            let request = Request { frame, node, left: context.left(tree), short, longer, anew };
             let list = tree.list(&context.view, &mut self.frames, request);
             tree.set_sprout(list);
             if !tree.is_spent() || tree.offer() > offer {
@@ -129,19 +131,10 @@ impl Supply {
         Ok(())
     }
 
-    /// How many branches a dive along the cursor's sprout may add. If none, the hop limit has cut it short.
-    pub fn room(&mut self, tree: &Tree, context: &Context, watch: &mut Watch) -> Result<usize, Stop> {
-        let room = (context.max_hops as usize).saturating_sub(tree.depth());
-        if room == 0 && !context.view.is_source(tree.link(tree.branch().sprout).tail) {
-            return self.learn_hops(context, watch).map(|()| 0);
-        }
-        Ok(room.max(1))
-    }
-
-    /// From now on, draws on distances that know the hop limit.
-    pub fn learn_hops(&mut self, context: &Context, watch: &mut Watch) -> Result<(), Stop> {
-        if !self.frames.hops_matter() {
-            self.is_hopeless = !self.frames.count_hops(&context.view, watch)?;
+    /// From now on, draws on distances that know the limit on spending.
+    pub fn learn_limit(&mut self, context: &Context, watch: &mut Watch) -> Result<(), Stop> {
+        if !self.frames.limit_matters() {
+            self.is_hopeless = !self.frames.heed_limit(&context.view, watch)?;
         }
         Ok(())
     }
@@ -152,9 +145,10 @@ impl Supply {
     }
 }
 
-/// How far to search for the fewest hops before anything else: a small part of what the query would cost anyway.
-fn hop_test_arcs(context: &Context, base: Base) -> usize {
-    let (arcs, area) = (context.view.into.num_arcs(), (context.max_hops as usize).saturating_pow(2));
+/// How far to search for the least spending before anything else: a small part of what the query would cost anyway.
+fn test_arcs(context: &Context, base: Base) -> usize {
+    let hops = if context.view.spending.counts_hops() { context.view.spending.limit as usize } else { 0 };
+    let (arcs, area) = (context.view.into.num_arcs(), hops.saturating_pow(2));
     // On a map the nodes within h hops are about h². Unless that is all of them, Phase I would cost more.
     let on_a_map = if matches!(base, Base::Alone) && context.bound == f64::MAX && area <= arcs { 8 * area } else { 0 };
     (arcs / 64).min(8 * area.min(arcs) + 4096).max(on_a_map).max(256)

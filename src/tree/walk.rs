@@ -2,7 +2,7 @@
 
 use super::Context;
 use super::guard::Guard;
-use super::store::{Branch, MAX_SHOOT, Step, Tree, least};
+use super::store::{Branch, Link, MAX_SHOOT, Step, Tree, least};
 use super::supply::Supply;
 use crate::NONE;
 use crate::distances::{Base, Frames};
@@ -30,7 +30,7 @@ impl Walk {
         self.guard.reset();
         self.supply.start(context, base, watch)?;
         let view = &context.view;
-        for target in view.targets().iter().rev().filter(|_| context.max_hops > 0) {
+        for target in view.targets().iter().rev().filter(|_| view.spending.limit >= view.spending.least()) {
             self.tree.plant_root(target.node, target.fee, false, context.bound);
         }
         for both in view.targets().iter().rev().filter(|target| view.is_source(target.node)) {
@@ -46,7 +46,9 @@ impl Walk {
             if self.tree.best_waiting() > context.bound || self.supply.is_hopeless() {
                 return Ok(Outcome::Exhausted);
             }
-            watch.tick(self.tree.take_work())?;
+            // Within a budget, each turn adds up what its suffix has spent.
+            let adding = if context.view.spending.counts_hops() { 0 } else { self.tree.depth() };
+            watch.tick(self.tree.take_work() + adding)?;
             if watch.steps() > pause_at {
                 return Ok(Outcome::Paused);
             }
@@ -84,7 +86,7 @@ impl Walk {
         let branch = tree.branch();
         let trusting = if branch.is_bud() {
             let Some((frame, key)) = supply.choose_frame(tree, context, watch)? else { return Ok(()) };
-            let list = supply.list(tree, context, frame, tree.step().node, watch)?;
+            let list = supply.list(tree, context, frame, (tree.step().node, context.left(tree)), watch)?;
             tree.branch_mut().key = key;
             tree.set_sprout(list);
             true
@@ -108,15 +110,17 @@ impl Walk {
     fn dive(&mut self, context: &Context, trusting: bool, watch: &mut Watch) -> Result<(), Stop> {
         let Self { tree, supply, guard } = self;
         let Branch { mut key, mut cost, sprout: mut at, .. } = tree.branch();
-        let room = supply.room(tree, context, watch)?;
-        tree.set_sprout(at + 1);
-        if room == 0 {
+        let (view, from) = (&context.view, tree.depth());
+        let left_before = |link: Link, left| view.left_before(link.tail, link.edge, left);
+        let Some(mut left) = left_before(tree.link(at), context.left(tree)) else {
+            supply.learn_limit(context, watch)?;
+            tree.set_sprout(at + 1);
             tree.count_growth(1);
             return Ok(());
-        }
+        };
+        tree.set_sprout(at + 1);
         tree.fork(context.bound);
-        let (view, from) = (&context.view, tree.depth());
-        let deepest = from + if trusting { guard.patience_left(tree).clamp(1, room) } else { 1 };
+        let deepest = from.saturating_add(if trusting { guard.patience_left(tree).max(1) } else { 1 });
         let mut best_elsewhere = least(tree.best_waiting(), context.bound);
         let mut result = Ok(());
         loop {
@@ -127,7 +131,7 @@ impl Walk {
             let mut sprout = if trusting { link.onward } else { NONE };
             if sprout == NONE {
                 if trusting && !view.is_source(link.tail) && supply.frames.is_live(link.frame) {
-                    match supply.list(tree, context, link.frame, link.tail, watch) {
+                    match supply.list(tree, context, link.frame, (link.tail, left), watch) {
                         Ok(list) => sprout = list,
                         Err(stop) => result = Err(stop),
                     }
@@ -148,10 +152,12 @@ impl Walk {
             if strays {
                 tree.mark_strayed();
             }
-            if strays || offer > best_elsewhere || tree.depth() >= deepest || tree.link(at).is_end() {
+            let ends = strays || offer > best_elsewhere || tree.depth() >= deepest || tree.link(at).is_end();
+            let Some(left_there) = (if ends { None } else { left_before(tree.link(at), left) }) else {
                 tree.push(step, Branch::new(key, cost, at), offer);
                 break;
-            }
+            };
+            left = left_there;
             // On a two-way road one link always turns back. Passing it without a jump spares a misprediction.
             let next = at + 1 + u32::from(tree.holds(tree.link(at + 1).tail));
             let offer = key + tree.link(next).delay;

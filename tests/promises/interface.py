@@ -69,7 +69,7 @@ def flags(parser, command="kpaths"):
 
 
 def query_keywords():
-    return list(inspect.getmodule(kpaths.Graph.batch).QueryOptions.__annotations__)
+    return list(inspect.getmodule(kpaths.Graph.k_shortest_paths).QueryOptions.__annotations__)
 
 
 def describe():

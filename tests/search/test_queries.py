@@ -159,6 +159,8 @@ def test_threads_share_a_graph_with_their_own_closures():
         "large.k_shortest_paths(0, 489_999, 100, max_overlap=0.3, effort='exact')",
         "large.k_shortest_paths(0, 489_999, 1000, max_overlap=0.3, effort='fast')",
         "large.prepare()",
+        "kpaths.Graph([*range(50)] * 2, [*range(1, 51)] * 2, bits + [0] * 50)"
+        ".k_shortest_paths(0, 50, 1, budget=([0] * 50 + bits, sum(bits) // 3), max_memory=2**32)",
         "large.cost_matrix(range(5000), range(485_000, 490_000))",
     ],
 )
@@ -169,6 +171,7 @@ import itertools, signal, threading, kpaths
 clique = [(u, v, 0) for u, v in itertools.permutations([0, *range(3, 40)], 2)]
 trap = kpaths.Graph.from_edges([(1, 0, 1), (0, 2, 1), (1, 2, 9), *clique])
 large = kpaths.generators.grid(700, 700, seed=1)
+bits = [2**power for power in range(50)]
 signal.signal(signal.SIGINT, signal.default_int_handler)
 threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
 try:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import os
 import re
 from collections.abc import Sequence
@@ -13,8 +14,7 @@ from .._graph.files import FORMAT_NAMES
 from .._read.options import JOINS, PAIR_KINDS
 from .._read.trips import demand
 from .._search.batch_result import LISTS
-from .._search.disjoint import KINDS
-from .._search.options import EFFORTS, ROUTES
+from .._search.options import DISJOINT, EFFORTS, ROUTES
 from .ends import PLACE
 
 _EXAMPLES = """examples:
@@ -29,6 +29,7 @@ _EXAMPLES = """examples:
 Run `kpaths COMMAND --help` for a command's options."""
 
 _IDS: dict[str, Any] = {"action": "extend", "nargs": "+", "metavar": "ID"}
+_NAMES: dict[str, Any] = {"action": "extend", "type": lambda text: text.split(","), "metavar": "NAMES"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -59,6 +60,14 @@ def _codes(text: str) -> dict[str, int | None]:
     return {code.strip(): meanings[value.strip()] for code, _, value in entries}
 
 
+def _budget(text: str) -> tuple[str, float]:
+    name, _, limit = text.rpartition("=")
+    with contextlib.suppress(ValueError):
+        if name:
+            return name, float(limit)
+    raise argparse.ArgumentTypeError(f"expected an attribute and a limit, such as km=40, not {text!r}")
+
+
 def _turn_costs(text: str) -> tuple[float, float]:
     try:
         left, right = map(float, text.split(","))
@@ -87,6 +96,7 @@ def _add_graph(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading GRAPH (detected unless given)")
     add = group.add_argument
     add("--weight", metavar="NAME", help="the column or attribute of the weights, or 'hops'")
+    add("--attributes", **_NAMES, help="further columns to keep, such as km,toll; those that other flags name are kept")
     add("--graph-format", choices=FORMAT_NAMES, metavar="FORMAT", help=", ".join(FORMAT_NAMES))
     _add_table_options(group, "")
     add("--missing-weight", type=float, metavar="X", help="the weight of edges that have none; inf closes them")
@@ -133,15 +143,22 @@ def _add_query(parser: argparse.ArgumentParser) -> None:
     add("--max-overlap", type=float, metavar="X", help="from 0 to 1: no two paths share more of the cheaper one's cost")
     efforts = "balanced (the default) and fast are heuristics; exact proves its answer, and can take very long"
     add("--effort", choices=EFFORTS, help=efforts)
+    backups = "k paths (default: 2) that share no edge, or no inner node either, at least total cost"
+    add("--disjoint", choices=DISJOINT, help=backups)
     limits = parser.add_argument_group("limits (all inclusive)")
     add = limits.add_argument
     add("--max-cost", type=float, metavar="X", help="no path that costs more")
     add("--max-stretch", type=float, metavar="X", help="no path that costs more than X times the best")
     add("--max-hops", type=int, metavar="N", help="no path with more edges")
+    add("--budget", type=_budget, metavar="NAME=X", help="no path along which this column adds up to more")
     _add_closures(limits)
     add("--timeout", type=float, metavar="SECONDS", help="stop a search after this long")
     add("--max-memory", type=_size, metavar="SIZE", help="stop a search at this much memory (default: 1G)")
     add("--no-guard", action="store_true", help="run the paper's plain walk, which can take exponential time")
+
+
+def _add_sums(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--sums", **_NAMES, help="add each path's total of these columns, such as km,toll")
 
 
 def _add_progress(parser: argparse.ArgumentParser) -> None:
@@ -188,6 +205,7 @@ def _add_matrix(parser: argparse.ArgumentParser) -> None:
         help="nodes, apart by spaces or commas (default: the zones, or all nodes if there are none)",
     )
     add("--targets", **_IDS, help="the same for the other end")
+    add("--along", metavar="NAME", help="write the total of this column along a cheapest path, in place of its cost")
     add("--wide", action="store_true", help="write a row per source and a column per target")
     add("--threads", type=int, metavar="N", help="default: all cores")
     _add_progress(parser)
@@ -232,8 +250,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     route.add_argument("target", metavar="TARGET", help="the same for the other end")
     _add_query(route)
-    backups = "k paths (default: 2) that share no edge, or no inner node either, at least total cost"
-    route.add_argument("--disjoint", choices=KINDS, help=backups)
+    _add_sums(route)
     route.add_argument("--format", choices=["table", "csv", "json", "geojson"], default="table", help="default: table")
     route.add_argument(
         "--lonlat", action="store_true", help="write GeoJSON in longitude and latitude, as web maps need"
@@ -255,6 +272,7 @@ def build_parser() -> argparse.ArgumentParser:
     batch.add_argument(
         "--paths", choices=LISTS, default="both", help="which lists of each path to write (default: both)"
     )
+    _add_sums(batch)
     _add_job(batch)
     _add_table_options(batch.add_argument_group("reading PAIRS (detected unless given)"), "pairs-")
 

@@ -18,6 +18,7 @@ from .._base.errors import QueryError, listing, show
 from .._graph import Graph
 from .._network.crs import known_points
 from .._read.formats.gmns import movements
+from .._search.batch import check_sums
 from .._search.ends import number_end
 from .._search.results import LimitError, PathSet
 from .ends import ends_of
@@ -68,6 +69,7 @@ def info(args: Namespace) -> None:
         "coordinates": f"{placed} nodes{f', {g.crs}' if g.crs else ''}" if placed else "none",
         **({} if layout.shapes is None else {"shapes": f"{np.count_nonzero(layout.shapes.counts)} edges"}),
         **({} if g.node_labels is None else {"node labels": listing(g.node_labels[g.node_labels != ""][:5])}),
+        **({"attributes": listing(g.attributes)} if g.attributes else {}),
         "prepared": "yes" if g.is_prepared else "no",
         "memory": f"{g.nbytes / 1e6:.1f} MB",
     }
@@ -116,16 +118,20 @@ def route(args: Namespace) -> None:
         check_picture(g, Path(args.plot))
     source, target = ends_of(g, args.source, args.target)
     k, options = query_of(g, args)
-    find: Callable[..., PathSet] = g.k_shortest_paths
-    if args.disjoint:
-        k, find = 2 if args.k is None else args.k, functools.partial(g.disjoint_paths, disjoint=args.disjoint)
-
+    find: Callable[..., PathSet] = g.disjoint_paths if args.disjoint else g.k_shortest_paths
+    sums = check_sums(g._network, args.sums)
+    if clashes := {*sums} & {"stretch", "overlap", "hops"}:
+        raise QueryError(f"--sums: the table has its own column {listing(sorted(clashes))}")
     is_natural = args.routes not in (None, "cheapest")
     seeks_variety = is_natural or args.max_overlap is not None
 
     def write(paths: PathSet) -> None:
         writer = functools.partial(write_geojson, lonlat=True) if args.lonlat else WRITERS[args.format]
-        writer(g, paths, differences(g, paths) if seeks_variety else {})
+        writer(
+            g,
+            paths,
+            (differences(g, paths) if seeks_variety else {}) | {name: paths.along(name).tolist() for name in sums},
+        )
 
     try:
         paths = find(source, target, k, **options)
@@ -137,7 +143,7 @@ def route(args: Namespace) -> None:
         draw(g, paths, Path(args.plot))
     write(paths)
     if not paths and k != 0:
-        limited = options.keys() - {"routes", "max_overlap", "effort"}
+        limited = options.keys() - {"routes", "max_overlap", "effort", "disjoint"}
         why = _why_no_path(g, (source, target))
         note(f"there is no {'allowed ' * bool(limited)}path from {show(source)} to {show(target)}{why}")
     elif args.disjoint and k is not None and len(paths) < k:

@@ -18,7 +18,8 @@ from .output import note
 
 #: The options of `read_graph` whose flag has the same name, beside those of every table.
 _GRAPH_OPTIONS = ("weight", "missing_weight", "node_id", "turns", "turn_scale", *LAYER_OPTIONS)
-_USUAL_K = {"alternatives": 3, "choice_set": 10}
+#: By the kind of routes, or of disjoint paths.
+_USUAL_K = {"alternatives": 3, "choice_set": 10, "edges": 2, "nodes": 2}
 
 
 def open_graph(args: Namespace) -> Graph:
@@ -28,6 +29,8 @@ def open_graph(args: Namespace) -> Graph:
         keywords["parallel_edges"] = args.parallel_edges
     if args.undirected or args.directed:
         keywords["directed"] = args.directed
+    if names := _attributes(args):
+        keywords["attributes"] = names
     if args.crs:
         keywords["crs"] = args.crs
     if args.no_coordinates:
@@ -38,6 +41,13 @@ def open_graph(args: Namespace) -> Graph:
     for line in g._reading.notes():
         note(line)
     return g.with_turn_costs(*args.turn_costs) if args.turn_costs else g
+
+
+def _attributes(args: Namespace) -> list[str]:
+    """All that any flag names."""
+    given = vars(args)
+    names = [*(args.attributes or ()), *(given.get("sums") or ()), given.get("along"), *(given.get("budget") or ())[:1]]
+    return list(dict.fromkeys(filter(None, names)))
 
 
 def _outputs(args: Namespace) -> list[Path]:
@@ -66,10 +76,11 @@ def _table_options(args: Namespace, prefix: str) -> dict[str, Any]:
 
 def query_of(g: Graph, args: Namespace) -> tuple[int | None, dict[str, Any]]:
     options = {name: getattr(args, name) for name in ("max_cost", "max_stretch", "max_hops")}
-    k = _USUAL_K.get(args.routes) if args.k is None else args.k
+    k = _USUAL_K.get(args.disjoint or args.routes) if args.k is None else args.k
     if k is None and all(bound is None for bound in options.values()):
         k = 1 if args.max_overlap is None else 3
     options |= {"routes": args.routes, "max_overlap": args.max_overlap, "effort": args.effort}
+    options |= {"budget": args.budget, "disjoint": args.disjoint}
     options |= {"timeout": args.timeout, "max_memory": args.max_memory, "guard": False if args.no_guard else None}
     return k, {name: value for name, value in options.items() if value is not None} | closures_of(g, args)
 

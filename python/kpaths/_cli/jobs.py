@@ -57,6 +57,7 @@ def batch(args: Namespace) -> None:
             args.output,
             path_sizes=args.path_sizes,
             paths=args.paths,
+            sums=args.sums,
             **settings,
             **options,
         )

@@ -30,17 +30,23 @@ def matrix(args: Namespace) -> None:
     names = list(map(str, target_ids.tolist()))
     if args.wide and len({"source", *names}) <= len(names):
         raise QueryError("with --wide, two columns would have the same name; leave it out")
+    if args.along in ("source", "target"):
+        raise QueryError(f"--along: the table has its own column {args.along!r}")
     for line in g._reading.summary():
         note(line)
     if len(g.zone_ids) and not (args.sources and args.targets):
         note(describe_zones(g._network.layout))
-    costs = g.cost_matrix(sources, targets, None, args.threads, progress=wants_progress(args), **closures_of(g, args))
+    costs = g.cost_matrix(
+        sources, targets, args.along, args.threads, progress=wants_progress(args), **closures_of(g, args)
+    )
     if args.wide:
         write_table(path, {"source": source_ids, **dict(zip(names, costs.T))})
     else:
         ends = {"source": np.repeat(source_ids, len(targets)), "target": np.tile(target_ids, len(sources))}
-        write_table(path, {**ends, "cost": costs.ravel()})
-    print(f"{path}: {len(sources)} × {len(targets)} costs, {np.count_nonzero(np.isinf(costs))} of them without a path")
+        write_table(path, {**ends, args.along or "cost": costs.ravel()})
+    print(
+        f"{path}: {len(sources)} × {len(targets)} costs, {np.count_nonzero(~np.isfinite(costs))} of them without a path"
+    )
 
 
 def _side(g: Graph, words: list[str] | None) -> tuple[Ids, Ids]:

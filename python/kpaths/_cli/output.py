@@ -24,7 +24,7 @@ from .._network.crs import convert, epsg_code, is_wgs84, known_points
 from .._network.lines import Lines
 from .._search.loads import Loads
 from .._search.results import Path, PathSet
-from .._write.csv import number, path_cells
+from .._write.csv import id_cell, number, path_cells
 
 #: A table shortens routes with more nodes than this.
 _MAX_SHOWN = 12
@@ -88,14 +88,21 @@ def doubts(paths: PathSet, k: int | None) -> Iterator[str]:
 def write_table(g: Graph, paths: PathSet, extras: Extras) -> None:
     columns = {
         "rank": [str(rank) for rank in range(1, len(paths) + 1)],
-        "cost": [f"{cost:.12g}" if cost % 1 else str(number(cost)) for cost in paths.costs.tolist()],
+        "cost": list(map(_amount, paths.costs.tolist())),
     }
-    for name in ("stretch", "overlap") if extras else ():
-        columns[name] = ["-" if value is None else f"{value:.3f}" for value in extras[name]]
+    for name, values in extras.items():
+        if name in ("stretch", "overlap"):
+            columns[name] = ["-" if value is None else f"{value:.3f}" for value in values]
+        elif name != "lower_bound":
+            columns[_printable(name)] = list(map(_amount, values))
     columns["hops"] = list(map(str, np.diff(paths.edge_offsets).tolist()))
     widths = [max(map(len, [name, *cells])) for name, cells in columns.items()]
     for cells, nodes in zip([tuple(columns), *zip(*columns.values())], ["nodes", *map(_short_nodes, paths)]):
         print(*map(str.rjust, cells, widths), nodes, sep="  ")
+
+
+def _amount(value: float) -> str:
+    return f"{value:.12g}" if value % 1 else str(number(value))
 
 
 def _short_nodes(path: Path) -> str:
@@ -110,7 +117,7 @@ def _printable_json(text: str) -> str:
 
 def write_csv(g: Graph, paths: PathSet, extras: Extras) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(["rank", "cost", "nodes", "edges", *extras])
+    writer.writerow(["rank", "cost", "nodes", "edges", *map(id_cell, extras)])
     for rank, (path, *values) in enumerate(zip(paths, *extras.values()), 1):
         cells = [_printable_json(cell) if isinstance(cell, str) else cell for cell in path_cells(rank, path)]
         writer.writerow([*cells, *("" if value is None else number(value) for value in values)])

@@ -14,7 +14,7 @@ from .._search.assign import Model, assign
 from .._search.batch_result import BatchResult
 from .._search.loads import Loads
 from .._search.matrix import cost_matrix
-from .._search.options import QueryOptions, check_limits
+from .._search.options import BatchOptions, check_limits
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -33,7 +33,8 @@ class Jobs:
         threads: int | None = None,
         progress: bool = False,
         path_sizes: bool = False,
-        **options: Unpack[QueryOptions],
+        sums: Iterable[str] | None = None,
+        **options: Unpack[BatchOptions],
     ) -> BatchResult:
         """`k` paths from each `sources[i]` to `targets[i]`, in one result.
 
@@ -42,6 +43,8 @@ class Jobs:
             threads: All cores by default. The result is the same on any number.
             progress: Show a bar.
             path_sizes: Give the result and its tables each path's size factor, as `path_sizes` does.
+            sums: Names of `attributes`, whose totals along each path its tables then have.
+            disjoint: "edges" or "nodes" gives each pair the paths of `disjoint_paths`, with its limits.
             options: Those of `k_shortest_paths`, for each pair. One that meets a limit is marked in `status`, and
                 raises nothing.
 
@@ -54,7 +57,7 @@ class Jobs:
         >>> result[0].costs, result.status.tolist()
         (array([2., 5.]), ['ok', 'unreachable'])
         """
-        job = batch.Job.check(self._network, sources, targets, k, options, path_sizes)
+        job = batch.Job.check(self._network, sources, targets, k, options, path_sizes, sums)
         workers = batch.check_threads(threads)
         network = batch.equip(self._network, job, workers, progress)
         with progress_bar(progress, len(job), "pairs") as report:
@@ -70,7 +73,8 @@ class Jobs:
         threads: int | None = None,
         progress: bool = False,
         path_sizes: bool = False,
-        **options: Unpack[QueryOptions],
+        sums: Iterable[str] | None = None,
+        **options: Unpack[BatchOptions],
     ) -> Iterator[BatchResult]:
         """`batch` a chunk at a time, with the same arguments. Sort the pairs by source, which lets a chunk share work.
 
@@ -84,7 +88,7 @@ class Jobs:
         >>> [len(chunk) for chunk in g.iter_batches(["a", "a", "b"], "c", 2, chunk_size=2)]
         [2, 1]
         """
-        job = batch.Job.check(self._network, sources, targets, k, options, path_sizes)
+        job = batch.Job.check(self._network, sources, targets, k, options, path_sizes, sums)
         workers = batch.check_threads(threads)
         size = None if chunk_size is None else whole("chunk_size", chunk_size, 1)
 
@@ -110,8 +114,8 @@ class Jobs:
 
         Args:
             sources: Node ids, any of which may be `AnyOf` several. So for `targets`.
-            along: A number for each edge, such as its length. A cell is then their sum over a cheapest path, and
-                NaN where there is none.
+            along: An attribute's name, or a number for each edge. A cell is then their sum over a cheapest path,
+                and NaN where there is none.
             threads: As in `batch`, and so are the other keywords.
 
         Raises:
@@ -138,7 +142,7 @@ class Jobs:
         client: Any = None,
         threads: int | None = None,
         progress: bool = False,
-        **options: Unpack[QueryOptions],
+        **options: Unpack[BatchOptions],
     ) -> Loads:
         """Spreads each pair's demand over its `k` paths by a path-size logit, and returns what each edge carries.
 

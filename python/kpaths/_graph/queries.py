@@ -31,13 +31,15 @@ class Queries:
 
         Args:
             source: A node, or `AnyOf` several. So is `target`.
-            k: None gives every path within `max_cost`, `max_stretch` or `max_hops`.
+            k: None gives every path within `max_cost`, `max_stretch`, `max_hops` or `budget`.
             routes: "cheapest" by default. The other two are heuristics for road networks, which start with a cheapest
                 path. "alternatives" are a few sensible routes to show, with `max_overlap` 0.8 and `max_stretch` 1.5
                 unless given. A "choice_set" covers what travellers take, and has `k` routes if that many exist.
             max_cost: No path that costs more. All bounds are inclusive.
             max_stretch: No path that costs more than this multiple of the best one.
             max_hops: No path with more edges.
+            budget: `(values, limit)`: no path whose values add up to more. They are an attribute's name, or a number
+                for each edge. It is exact, and can take exponential time.
             max_overlap: From 0 to 1. No two paths share more than this part of the cheaper one's cost, and each
                 is the cheapest that differs so from those before it. Below 1, `k` can be at most 1,000.
             effort: With `max_overlap`. "balanced", the default, is a heuristic that ends after bounded work, and

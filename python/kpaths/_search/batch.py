@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,11 +12,11 @@ import numpy as np
 from .. import _native
 from .._base import machine
 from .._base.arguments import flag, whole
-from .._base.errors import ArgumentTypeError
+from .._base.errors import ArgumentTypeError, QueryError, show
 from .._base.progress import Report, shifted
 from .._base.types import Flags, Ints, Numbers, aligned
 from .._network.assembly import Network
-from .batch_result import LISTS, BatchResult
+from .batch_result import COLUMNS, LISTS, BatchResult
 from .ends import Sets, name_ends, number_pairs, zone_ids
 from .options import Limits, check_k, check_limits, refuse_negative_weights
 from .overlaps import sizes_of
@@ -55,16 +55,26 @@ class Job:
     with_sizes: bool = False
     #: Those of the columns "nodes" and "edges" that its files have. With neither, results hold only the paths' ends.
     lists: tuple[str, ...] = LISTS["both"]
+    #: The attributes whose totals its tables have.
+    sums: tuple[str, ...] = ()
 
     @classmethod
     def check(
-        cls, network: Network, sources: Any, targets: Any, k: int | None, options: Mapping[str, Any], sizes: Any = False
+        cls,
+        network: Network,
+        sources: Any,
+        targets: Any,
+        k: int | None,
+        options: Mapping[str, Any],
+        sizes: Any = False,
+        sums: Any = None,
     ) -> Job:
-        limits, count = check_limits(network, options), check_k(k, options)
+        limits, count = check_limits(network, options, takes_disjoint=True), check_k(k, options)
         if flag("path_sizes", sizes):
             refuse_negative_weights(network, "path size")
         starts, ends, sets = number_pairs(network.layout.nodes, sources, targets)
-        return cls(starts, ends, *_choose_directions(starts, ends), count, limits, sets, with_sizes=bool(sizes))
+        pairs = starts, ends, *_choose_directions(starts, ends)
+        return cls(*pairs, count, limits, sets, with_sizes=bool(sizes), sums=check_sums(network, sums))
 
     def __len__(self) -> int:
         return len(self.sources)
@@ -75,7 +85,7 @@ class Job:
         else:
             rows = np.arange(*which.indices(len(self)), dtype=np.int64) if isinstance(which, slice) else which
         pairs = self.sources[which], self.targets[which], self.reversed[which], self.peers[which]
-        return Job(*pairs, self.k, self.limits, self.sets, rows, self.with_sizes, self.lists)
+        return Job(*pairs, self.k, self.limits, self.sets, rows, self.with_sizes, self.lists, self.sums)
 
     def cut(self, network: Network) -> tuple[Ints, int]:
         """The rows with those that share a Phase I side by side, and how many make a part.
@@ -115,6 +125,17 @@ def _choose_directions(sources: Numbers, targets: Numbers) -> tuple[Flags, Numbe
     return backward, np.where(backward, by_target, by_source).astype(np.uint32)
 
 
+def check_sums(network: Network, sums: Any) -> tuple[str, ...]:
+    names = () if sums is None else (sums,) if isinstance(sums, str) or not isinstance(sums, Iterable) else tuple(sums)
+    for name in names:
+        if not isinstance(name, str):
+            raise ArgumentTypeError(f"sums must be names of the graph's attributes, not {show(name)}")
+        network.layout.edge_data.values("sums", name)
+        if name in COLUMNS:
+            raise QueryError(f"sums: a table of paths has its own column {show(name)}; give the attribute another name")
+    return tuple(dict.fromkeys(names))
+
+
 def check_threads(threads: int | None, client: Any = None) -> int:
     """With a client, they are those of each task."""
     if client is not None and not hasattr(client, "register_plugin"):
@@ -130,7 +151,7 @@ def equip(network: Network, job: Job, threads: int, progress: bool) -> Network:
     Work is counted and not timed, and no more than the job decides, so a resumed run makes the same choice.
     """
     (num_nodes, num_arcs), limits = network.core.size, job.limits
-    is_plain = limits.guard and limits.max_overlap in (None, 1) and limits.routes == "cheapest"
+    is_plain = limits.guard and limits.max_overlap in (None, 1) and limits.routes == "cheapest" and not limits.disjoint
     if network.prepared or job.k == 0 or not is_plain:
         return network
     rows = np.flatnonzero(job.peers < network.core.peers_worth_sharing)
@@ -148,7 +169,7 @@ def equip(network: Network, job: Job, threads: int, progress: bool) -> Network:
 
 
 def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult:
-    room, ends_only = machine.memory() // 2, not (job.lists or job.with_sizes)
+    room, ends_only = machine.memory() // 2, not (job.lists or job.with_sizes or job.sums)
     try:
         native = job.native(network, threads)
         arrays, pair_offsets, codes, proven, stats = native.route(room, not network.prepared, ends_only, report)
@@ -160,13 +181,15 @@ def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult
     if report is not None:
         report(len(job))
     (costs, offsets, core_ids, edges, bounds), nodes = arrays, network.layout.nodes
-    paths = PathSet(costs, offsets, nodes.translate(core_ids), edges, [0.0] * 5, bounds)
+    paths = PathSet(costs, offsets, nodes.translate(core_ids), edges, [0.0] * 5, bounds, True, network.layout.edge_data)
     rows = np.arange(len(job), dtype=np.int64) if job.rows is None else job.rows
     ends = rows, name_ends(nodes, job.sources, job.sets), name_ends(nodes, job.targets, job.sets)
     shows_bounds = job.limits.seeks_variety
     result = BatchResult(paths, pair_offsets, ends, codes, proven, stats.reshape(-1, 5), shows_bounds)
     if job.with_sizes:
         result.path_sizes = sizes_of(network, paths, pair_offsets, costs)
+    if job.sums:
+        result._sums = {name: paths.along(name) for name in job.sums}
     if job.sets:
         places = np.stack([job.sources, job.targets]).astype(np.int64) - nodes.shape.num_nodes
         result._is_set = places >= 0

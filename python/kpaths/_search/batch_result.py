@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Sequence
-from typing import Any, overload
+import types
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base.arguments import position
+from .._base.arguments import flag, position
 from .._base.extras import require
 from .._base.types import Flags, Floats, Ids, Ints
+from . import measures
 from .results import PathSet
 
 #: In the order of the core's `Status`.
@@ -19,6 +21,20 @@ STATUSES = ("ok", "unreachable", "limit", "error")
 #: The columns of lists in a table, for each value of `paths=`.
 LISTS = {"both": ("nodes", "edges"), "edges": ("edges",), "nodes": ("nodes",), "none": ()}
 ZONE_COLUMNS = ("source_zone", "target_zone")
+#: All that a table of paths may have, besides sums.
+COLUMNS = (
+    "pair",
+    "source",
+    "target",
+    "rank",
+    "cost",
+    *LISTS["both"],
+    "status",
+    "lower_bound",
+    "proven",
+    *ZONE_COLUMNS,
+    "path_size",
+)
 
 
 class BatchResult(Sequence[PathSet]):
@@ -31,6 +47,8 @@ class BatchResult(Sequence[PathSet]):
 
     #: A size factor per path, if the batch was asked for them.
     path_sizes: Floats | None = None
+    #: The columns that `sums` asked for.
+    _sums: Mapping[str, Floats] = types.MappingProxyType({})
     #: Whether its tables show the lower bounds and the proofs.
     _shows_bounds = False
     #: In a job with sets, which of the sources and of the targets are such.
@@ -72,7 +90,8 @@ class BatchResult(Sequence[PathSet]):
     @functools.cached_property
     def status(self) -> NDArray[np.str_]:
         """Per pair: "ok"; "unreachable" (no path within the bounds); "limit" (stopped by `timeout` or
-        `max_memory`, with its paths so far); or "error" (`max_stretch` with a negative best cost)."""
+        `max_memory`, with its paths so far); or "error" (`max_stretch` with a negative best cost, or
+        `disjoint` between sets with a node in common)."""
         return np.array(STATUSES)[self._codes]
 
     def __len__(self) -> int:
@@ -89,11 +108,34 @@ class BatchResult(Sequence[PathSet]):
         first, stop = self.pair_offsets[pair : pair + 2].tolist()
         return self._paths._run(first, stop, self._stats[pair].tolist(), bool(self.proven[pair]))
 
+    def along(self, values: Any, how: Literal["sum", "min", "max"] = "sum") -> Floats:
+        """A number per path, as `PathSet.along` gives it."""
+        return self._paths.along(values, how)
+
+    def incidence(self, pad: int | None = None) -> Any:
+        """A SciPy CSR array with a row per path and a column per edge id, and a 1 where the path uses the edge.
+
+        Args:
+            pad: Gives every pair this many rows, so that pair `i` has those from `i * pad` on. Spare ones are empty.
+        """
+        num_edges = self._paths._edge_data.num_edges
+        return measures.incidence(num_edges, self.edges, self.edge_offsets, self.pair_offsets, pad)
+
+    def to_dict(self, edges: bool = False) -> dict[tuple[Any, Any], list[list[Any]]]:
+        """For each `(source, target)`, its paths as lists of nodes, or else of edge ids.
+
+        >>> Graph([1, 2, 1], [2, 3, 3], [1, 1, 5]).batch([1, 3], [3, 1], 2).to_dict()
+        {(1, 3): [[1, 2, 3], [1, 3]], (3, 1): []}
+        """
+        steps, offsets = (self.edges, self.edge_offsets) if flag("edges", edges) else (self.nodes, self.offsets)
+        paths = _cut(_cut(steps.tolist(), offsets), self.pair_offsets)
+        return dict(zip(zip(self.sources.tolist(), self.targets.tolist()), paths))
+
     def to_arrow(self) -> Any:
         """A PyArrow table with a row per path: pair, source, target, rank (from 1), cost, nodes, edges.
 
         With `max_overlap` or `routes` there are also lower_bound and proven, between zones source_zone and
-        target_zone, and on request path_size.
+        target_zone, and on request path_size and sums.
         """
         return path_table(self, every_pair=False)
 
@@ -116,13 +158,21 @@ class BatchResult(Sequence[PathSet]):
             ids, places = self._zones
             for name, side in zip(ZONE_COLUMNS, places[:, owner]):
                 zones[name] = ids[side] if side.min(initial=0) >= 0 else np.append(ids.astype(object), [None])[side]
-        sizes = {} if self.path_sizes is None else {"path_size": self.path_sizes}
-        return {**ends, "rank": ranks, **own, **bounds, **zones, **sizes}
+        return {**ends, "rank": ranks, **own, **bounds, **zones, **self._numbers()}
+
+    def _numbers(self) -> dict[str, Floats]:
+        """The last columns of its tables, which are there on request."""
+        return {**({} if self.path_sizes is None else {"path_size": self.path_sizes}), **self._sums}
 
     def __repr__(self) -> str:
         counts = zip(STATUSES, np.bincount(self._codes).tolist())
         summary = "".join(f", {count:,} {status}" for status, count in counts if count)
         return f"<BatchResult of {len(self):,} pairs, {len(self.costs):,} paths{summary}>"
+
+
+def _cut(items: list[Any], offsets: Ints) -> list[Any]:
+    bounds = offsets.tolist()
+    return list(map(items.__getitem__, map(slice, bounds, bounds[1:])))
 
 
 class Rows:
@@ -187,6 +237,6 @@ def path_table(result: BatchResult, every_pair: bool, shown_lists: tuple[str, ..
     if result._zones is not None:
         for name, side in zip(ZONE_COLUMNS, result._zones[1][:, owner]):
             columns[name] = ids(result._zones[0]).take(pa.array(side, mask=side < 0))
-    if result.path_sizes is not None:
-        columns["path_size"] = pa.array(np.append(result.path_sizes, np.nan)[path], mask=mask)
+    for name, numbers in result._numbers().items():
+        columns[name] = pa.array(np.append(numbers, np.nan)[path], mask=mask)
     return pa.table(columns)

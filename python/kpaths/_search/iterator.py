@@ -19,11 +19,10 @@ _MAX_LOOK_AHEAD = 256
 class PathIterator(Iterator[Path]):
     """The paths between two nodes, cheapest first, found as they are asked for. Use it from one thread at a time."""
 
-    __slots__ = ("_fetched", "_latest", "_limits", "_nodes", "_objects", "_search", "_unread")
+    __slots__ = ("_fetched", "_latest", "_layout", "_limits", "_objects", "_search", "_unread")
 
     def __init__(self, network: Network, source: Hashable, target: Hashable, limits: Limits) -> None:
-        self._nodes = nodes = network.layout.nodes
-        self._limits = limits
+        self._layout, self._limits, nodes = network.layout, limits, network.layout.nodes
         ends = number_end(nodes, source, "source"), number_end(nodes, target, "target")
         self._search = network.core.search(*ends, limits.native())
         self._fetched = 0
@@ -85,7 +84,9 @@ class PathIterator(Iterator[Path]):
         except _native.Refusal:
             raise QueryError("this iterator is running on another thread") from None
         costs, offsets, nodes, edges, bounds = arrays
-        paths = PathSet(costs, offsets, self._nodes.translate(nodes), edges, stats, bounds, proven)
+        paths = PathSet(
+            costs, offsets, self._layout.nodes.translate(nodes), edges, stats, bounds, proven, self._layout.edge_data
+        )
         if self._latest is not None and self._unread:
             paths = join([self._latest[-self._unread :], paths])
         fetched, unread = self._fetched + len(costs), len(paths)
@@ -95,6 +96,8 @@ class PathIterator(Iterator[Path]):
     def _error(self, stop: str | None, paths: PathSet) -> KPathsError:
         if stop == "stretch":
             return QueryError("max_stretch is undefined here, because the best path's cost is negative; use max_cost")
+        if stop == "ends":
+            return QueryError("disjoint paths need sets with no node in common")
         paths = paths[:]
         paths.proven = False
         if stop == "routes":

@@ -8,11 +8,10 @@ import numpy as np
 
 from .. import _native
 from .._base import machine
-from .._base.errors import GraphError, QueryError
+from .._base.errors import QueryError
 from .._base.progress import progress_bar
 from .._base.types import Floats, aligned
 from .._network.assembly import Network
-from .._network.weights import as_weights
 from .ends import Sets, number_ends
 from .options import Limits
 from .results import LimitError
@@ -44,10 +43,7 @@ def cost_matrix(
 
 def _check_along(network: Network, along: Any) -> Floats:
     layout = network.layout
-    try:
-        values = as_weights(along, layout.nodes.shape.num_edges, layout.name_edge)
-    except (GraphError, TypeError) as error:
-        raise QueryError(f"along needs a number for each edge, as weights do: {error}") from None
+    values = layout.edge_data.values("along", along)
     if (is_missing := np.isnan(values) & np.isfinite(network.core.weights())).any():
         raise QueryError(f"along has NaN for {layout.name_edge(int(is_missing.argmax()))}, which is open")
     return values

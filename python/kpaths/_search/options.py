@@ -11,14 +11,18 @@ import numpy as np
 from .. import _native
 from .._base.arguments import UNLIMITED, flag, real, whole
 from .._base.errors import ArgumentTypeError, QueryError, listing, show, unknown_name
-from .._base.types import Numbers, aligned
+from .._base.types import Floats, Numbers, aligned
 from .._network.assembly import Network
-from .._network.nodes import Nodes, as_ids
+from .._network.nodes import as_ids
 
 DEFAULT_MAX_MEMORY = 1 << 30
 #: From the least to the most, as the core numbers them.
 EFFORTS = ("fast", "balanced", "exact")
 ROUTES = ("cheapest", "alternatives", "choice_set")
+DISJOINT = ("edges", "nodes")
+_CHOICES = {"effort": EFFORTS, "routes": ROUTES, "disjoint": DISJOINT}
+#: The limits that disjoint paths honour.
+_WITH_DISJOINT = ("avoid_nodes", "avoid_edges", "timeout")
 #: The limits of alternatives, unless others are given.
 _ALTERNATIVES = {"max_overlap": 0.8, "max_stretch": 1.5}
 #: Overrides the fields of the core's `Tuning`, so that tests can wake the guard on small graphs.
@@ -30,6 +34,7 @@ class QueryOptions(TypedDict, total=False):
     max_cost: float | None
     max_stretch: float | None
     max_hops: int | None
+    budget: tuple[Any, float] | None
     max_overlap: float | None
     effort: Literal["fast", "balanced", "exact"] | None
     avoid_nodes: Iterable[Hashable] | None
@@ -37,6 +42,10 @@ class QueryOptions(TypedDict, total=False):
     timeout: float | None
     max_memory: int | None
     guard: bool
+
+
+class BatchOptions(QueryOptions, total=False):
+    disjoint: Literal["edges", "nodes"] | None
 
 
 class Limits(NamedTuple):
@@ -53,6 +62,8 @@ class Limits(NamedTuple):
     max_overlap: float | None = None
     effort: str = "balanced"
     routes: str = "cheapest"
+    budget: tuple[Floats, float] | None = None
+    disjoint: str | None = None
 
     @property
     def seeks_variety(self) -> bool:
@@ -63,20 +74,25 @@ class Limits(NamedTuple):
         """What a dataset's fingerprint covers. The first eight always count, in this order. Later ones count
         only when they are set, so that a new keyword leaves the fingerprints of older jobs as they were."""
         later = zip(self._fields[8:], self[8:], _NO_LIMITS[8:])
-        return [*self[:8], *((name, value) for name, value, default in later if value != default)]
+        named = [(name, value) for name, value, default in later if name != "budget" and value != default]
+        return [*self[:8], *named, *(self.budget or ())]
 
     def native(self) -> _native.Limits:
         nodes, edges = (None if ids is None else aligned(ids) for ids in (self.avoid_nodes, self.avoid_edges))
         bounds = self.max_cost, self.max_stretch, self.max_hops
         overlap = None if self.max_overlap is None else (self.max_overlap, EFFORTS.index(self.effort))
-        kind = overlap, ROUTES.index(self.routes)
-        return _native.Limits(*bounds, nodes, edges, self.timeout, self.max_memory, self.guard, *kind, tuning)
+        budget = None if self.budget is None else (aligned(self.budget[0]), self.budget[1])
+        by_nodes = None if self.disjoint is None else self.disjoint == "nodes"
+        work = self.timeout, self.max_memory, self.guard
+        return _native.Limits(
+            *bounds, nodes, edges, *work, overlap, ROUTES.index(self.routes), budget, by_nodes, tuning
+        )
 
 
 _NO_LIMITS = Limits()
 
 
-def check_limits(network: Network, options: Mapping[str, Any]) -> Limits:
+def check_limits(network: Network, options: Mapping[str, Any], takes_disjoint: bool = False) -> Limits:
     if not options:
         return _NO_LIMITS
     checked: dict[str, Any] = {}
@@ -84,8 +100,14 @@ def check_limits(network: Network, options: Mapping[str, Any]) -> Limits:
         if name not in Limits._fields:
             raise ArgumentTypeError(unknown_name("keyword", name, Limits._fields))
         if value is not None:
-            checked[name] = _check(network.layout.nodes, name, value)
-    if (routes := checked.get("routes", "cheapest")) != "cheapest":
+            checked[name] = _check(network, name, value)
+    if checked.get("routes") == "cheapest":
+        del checked["routes"]
+    if "disjoint" in checked:
+        _check_disjoint(network, checked, takes_disjoint)
+    if "budget" in checked and (others := [name for name in ("max_hops", "max_overlap", "routes") if name in checked]):
+        raise QueryError(f"budget cannot be combined with {others[0]}")
+    if routes := checked.get("routes"):
         refuse_negative_weights(network, f"routes={routes!r}")
         if "effort" in checked:
             raise QueryError(f"effort does not apply to routes={routes!r}, which has one way of searching")
@@ -100,13 +122,37 @@ def check_limits(network: Network, options: Mapping[str, Any]) -> Limits:
     return Limits(**checked)
 
 
+def _check_disjoint(network: Network, checked: Mapping[str, Any], is_taken: bool) -> None:
+    if not is_taken:
+        raise ArgumentTypeError("the keyword 'disjoint' is for batches; for one pair, call disjoint_paths")
+    if network.layout.turns is not None:
+        raise QueryError("disjoint paths cannot honour turns; use the graph without them")
+    if refused := [name for name in checked if name not in ("disjoint", *_WITH_DISJOINT)]:
+        raise QueryError(f"disjoint paths cannot honour {refused[0]}; their limits are {', '.join(_WITH_DISJOINT)}")
+
+
+def _check_budget(network: Network, budget: Any) -> tuple[Floats, float] | None:
+    if not isinstance(budget, (tuple, list)) or len(budget) != 2:
+        raise ArgumentTypeError(f"budget must be values and a limit, such as ('km', 40), not {show(budget)}")
+    values, limit = network.layout.edge_data.values("budget", budget[0]), real("the budget's limit", budget[1], 0)
+    if len(values) and not 0 <= values.min() <= values.max() < math.inf:
+        values = np.where(np.isinf(network.core.weights()), 0, values)
+        if (is_bad := ~((values >= 0) & (values < math.inf))).any():
+            edge = int(is_bad.argmax())
+            cause = f"{network.layout.name_edge(edge)} has {values[edge]:g}"
+            raise QueryError(f"a budget's values must be finite and not negative, and {cause}")
+    # A job goes on using them, whatever the caller does to the array meanwhile.
+    return None if limit == math.inf else (values.copy() if values.flags.writeable else values, abs(limit))
+
+
 def refuse_negative_weights(network: Network, name: str) -> None:
     if network.core.has_negative_weights:
         edge = network.layout.name_edge(int(np.argmax(network.core.weights() < 0)))
         raise QueryError(f"{name} is undefined with negative weights, and {edge} has one")
 
 
-def _check(nodes: Nodes, name: str, value: Any) -> Any:
+def _check(network: Network, name: str, value: Any) -> Any:
+    nodes = network.layout.nodes
     match name:
         case "max_cost":
             return real(name, value, -math.inf)
@@ -116,8 +162,10 @@ def _check(nodes: Nodes, name: str, value: Any) -> Any:
             if not 0 <= (limit := real(name, value, -math.inf)) <= 1:
                 raise QueryError(f"max_overlap must be from 0 to 1, such as 0.5 for half, not {show(value)}")
             return abs(limit)
-        case "effort" | "routes":
-            *others, last = choices = EFFORTS if name == "effort" else ROUTES
+        case "budget":
+            return _check_budget(network, value)
+        case "effort" | "routes" | "disjoint":
+            *others, last = choices = _CHOICES[name]
             if not isinstance(value, str) or value not in choices:
                 raise QueryError(f"{name} must be {listing(others)} or {last!r}, not {show(value)}")
             return str(value)
@@ -156,6 +204,6 @@ def check_k(k: int | None, options: Mapping[str, Any]) -> int:
             cause = "routes='alternatives'" if is_alternatives else "max_overlap"
             raise QueryError(f"with {cause}, k can be at most {_native.MAX_ROUTES:,}, not {show(k)}")
         return count
-    if all(options.get(bound) is None for bound in ("max_cost", "max_stretch", "max_hops")):
-        raise QueryError("k=None needs a bound: give k, max_cost, max_stretch or max_hops, or use iter_paths")
+    if all(options.get(bound) is None for bound in ("max_cost", "max_stretch", "max_hops", "budget", "disjoint")):
+        raise QueryError("k=None needs a bound: give k, max_cost, max_stretch, max_hops or budget, or use iter_paths")
     return UNLIMITED

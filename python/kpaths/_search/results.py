@@ -6,7 +6,7 @@ import dataclasses
 import itertools
 import operator
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, overload
+from typing import Any, Literal, overload
 
 import numpy as np
 
@@ -14,7 +14,9 @@ from .._base.arguments import position
 from .._base.errors import ArgumentTypeError, KPathsError, show
 from .._base.extras import require
 from .._base.types import Floats, Ids, Ints
+from .._network.attributes import EdgeData
 from .._network.nodes import object_array
+from . import measures
 
 
 @dataclasses.dataclass(frozen=True)
@@ -95,7 +97,7 @@ class PathSet(Sequence[Path]):
     asked for. It can be False only under `max_overlap` or `routes`, or where a limit stopped the search.
     """
 
-    __slots__ = ("_lower_bounds", "_stats", "costs", "edges", "nodes", "offsets", "proven")
+    __slots__ = ("_edge_data", "_lower_bounds", "_stats", "costs", "edges", "nodes", "offsets", "proven")
 
     def __init__(
         self,
@@ -106,6 +108,7 @@ class PathSet(Sequence[Path]):
         stats: Sequence[float],
         lower_bounds: Floats | None = None,
         proven: bool = True,
+        edge_data: EdgeData | None = None,
     ) -> None:
         self.costs = costs
         self.offsets = offsets
@@ -114,6 +117,8 @@ class PathSet(Sequence[Path]):
         self.proven = proven
         self._stats = stats
         self._lower_bounds = lower_bounds
+        # A pickle from an earlier release does not say how many edges its graph has.
+        self._edge_data = edge_data or EdgeData(int(edges.max(initial=-1)) + 1, {})
 
     @property
     def lower_bounds(self) -> Floats:
@@ -151,7 +156,9 @@ class PathSet(Sequence[Path]):
         start, end = self.offsets.item(first), self.offsets.item(stop)
         offsets, edges = self.offsets[first : stop + 1] - start, self.edges[start - first : end - stop]
         bounds = None if self._lower_bounds is None else self._lower_bounds[first:stop]
-        return PathSet(self.costs[first:stop], offsets, self.nodes[start:end], edges, stats, bounds, proven)
+        return PathSet(
+            self.costs[first:stop], offsets, self.nodes[start:end], edges, stats, bounds, proven, self._edge_data
+        )
 
     def __iter__(self) -> Iterator[Path]:
         offsets = self.offsets.tolist()
@@ -162,7 +169,33 @@ class PathSet(Sequence[Path]):
         return isinstance(other, PathSet) and all(np.array_equal(getattr(self, n), getattr(other, n)) for n in names)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return PathSet, (self.costs, self.offsets, self.nodes, self.edges, self._stats, self._lower_bounds, self.proven)
+        arrays = self.costs, self.offsets, self.nodes, self.edges
+        return PathSet, (*arrays, self._stats, self._lower_bounds, self.proven, self._edge_data.only_for(self.edges))
+
+    def along(self, values: Any, how: Literal["sum", "min", "max"] = "sum") -> Floats:
+        """A number per path: the sum, the least or the greatest of its edges' values. Without edges, 0, inf or -inf.
+
+        Args:
+            values: The name of one of the graph's `attributes`, or a number for each edge id.
+
+        >>> g = Graph([1, 2, 1], [2, 3, 3], [1, 1, 5], attributes={"km": [4, 6, 7]})
+        >>> g.k_shortest_paths(1, 3, 2).along("km")
+        array([10.,  7.])
+        """
+        return measures.along(self._edge_data.values("along", values), self.edges, self.edge_offsets, how)
+
+    def incidence(self, pad: int | None = None) -> Any:
+        """A SciPy CSR array with a row per path and a column per edge id, and a 1 where the path uses the edge.
+
+        Args:
+            pad: The number of rows to give it. Those after the paths are empty.
+
+        >>> Graph([1, 2, 1], [2, 3, 3], [1, 1, 5]).k_shortest_paths(1, 3, 2).incidence().toarray()
+        array([[1., 1., 0.],
+               [0., 0., 1.]])
+        """
+        whole = np.array([0, len(self)])
+        return measures.incidence(self._edge_data.num_edges, self.edges, self.edge_offsets, whole, pad)
 
     def _columns(self) -> dict[str, Any]:
         """The cost, nodes and edges of each path, as columns for pandas."""
@@ -198,7 +231,7 @@ def join(parts: Sequence[PathSet]) -> PathSet:
     offsets = np.cumsum(np.concatenate([[0], *(np.diff(part.offsets) for part in parts)]), dtype=np.int64)
     costs, nodes, edges = (np.concatenate([getattr(p, name) for p in parts]) for name in ("costs", "nodes", "edges"))
     bounds = np.concatenate([part.lower_bounds for part in parts])
-    return PathSet(costs, offsets, nodes, edges, parts[-1]._stats, bounds, parts[-1].proven)
+    return PathSet(costs, offsets, nodes, edges, parts[-1]._stats, bounds, parts[-1].proven, parts[-1]._edge_data)
 
 
 def as_set(paths: Iterable[Path]) -> PathSet:

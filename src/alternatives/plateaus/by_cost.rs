@@ -8,7 +8,7 @@ use super::tree::Tree;
 use super::{NATURAL_STRETCH, Next};
 use crate::NONE;
 use crate::distances::{Buckets, Item, Queue};
-use crate::graph::View;
+use crate::graph::{UNLIMITED, View};
 use crate::rounding::{NOISE, SLACK};
 use crate::watch::{Stop, Watch};
 
@@ -49,8 +49,9 @@ impl ByCost {
                 return Err(Stop::Memory);
             }
             let Some(item) = self.queue.pop() else { return Ok(Some(Next::NoMore)) };
-            let (key, node, tail) = (item.distance(), item.node, item.hops);
-            let (cost, estimate) = (halves.tails.partials.get(tail).cost, tree.distances.bounds().estimate(node, NONE));
+            let (key, node, tail) = (item.distance(), item.node, item.tag);
+            let (cost, estimate) =
+                (halves.tails.partials.get(tail).cost, tree.distances.bounds().estimate(node, UNLIMITED));
             if cost + estimate.distance > key * (1.0 + NOISE * f64::EPSILON) {
                 if cost + estimate.distance <= cutoff {
                     self.queue.push(Item::new(cost + estimate.distance, node, tail));
@@ -94,7 +95,7 @@ impl ByCost {
         item: Item,
         mut head: u32,
     ) {
-        let (view, cutoff, mut tail) = (&limits.view, limits.cutoff(), item.hops);
+        let (view, cutoff, mut tail) = (&limits.view, limits.cutoff(), item.tag);
         let (heads, tails, owners) = (&halves.heads.partials, &mut halves.tails.partials, &mut halves.tails.of_node);
         while !heads.get(head).is_root() || tails.get(tail).is_root() {
             let (here, along) = (tails.get(tail), heads.get(head));
@@ -121,7 +122,7 @@ impl ByCost {
                 if matches!(view.into.at(arc.node), [only] if only.node == here.node) && !view.is_source(arc.node) {
                     continue;
                 }
-                let key = cost + tree.distances.bounds().estimate(arc.node, NONE).distance;
+                let key = cost + tree.distances.bounds().estimate(arc.node, UNLIMITED).distance;
                 if key <= cutoff {
                     let child = tails.add(tail, arc.edge, arc.node, cost);
                     self.queue.push(Item::new(key.max(item.distance()), arc.node, child));

@@ -7,7 +7,7 @@ use super::target_trees::Branch;
 use super::tree::Tree;
 use crate::NONE;
 use crate::distances::{Distances, Exact};
-use crate::graph::View;
+use crate::graph::{UNLIMITED, View};
 use crate::memory::prefetch;
 use crate::watch::{Stop, Watch};
 
@@ -59,7 +59,9 @@ impl Scan {
         places.resize(places.len().max(branches.len() + 1), 0);
         let count = match &mut from_source.distances {
             Exact::Search(search) => list_within(branches, high, places, |node| search.tentative(node)),
-            Exact::Index(lookup) => list_within(branches, high, places, |node| lookup.estimate(node, NONE).distance),
+            Exact::Index(lookup) => {
+                list_within(branches, high, places, |node| lookup.estimate(node, UNLIMITED).distance)
+            }
         };
         let spare = branches.len();
         stretches.resize(stretches.len().max(spare + 1), Stretch::default());

@@ -2,7 +2,7 @@
 
 use crate::NONE;
 use crate::distances::{Distances, Exact};
-use crate::graph::{Arc, View};
+use crate::graph::{Arc, UNLIMITED, View};
 use crate::rounding::NOISE;
 use crate::watch::{Stop, Watch};
 
@@ -64,7 +64,7 @@ impl<'a> Tree<'a> {
     pub fn distance(&mut self, node: u32) -> f64 {
         match &mut self.distances {
             Exact::Search(search) => search.tentative(node),
-            Exact::Index(lookup) => lookup.estimate(node, NONE).distance,
+            Exact::Index(lookup) => lookup.estimate(node, UNLIMITED).distance,
         }
     }
 

@@ -6,7 +6,7 @@ use super::super::buckets::Buckets;
 use super::super::queue::{Item, Queue};
 use super::super::{Distances, Estimate};
 use super::{Hierarchy, Shortcuts};
-use crate::graph::{Gate, View};
+use crate::graph::{Gate, UNLIMITED, View};
 use crate::memory::prefetch;
 use crate::watch::{Stop, Watch};
 
@@ -82,7 +82,7 @@ impl Lookup {
         let Some(hierarchy) = self.hierarchy.clone() else { return };
         for index in 0..self.reached.len() {
             let (item, node) = (self.reached[index], hierarchy.nodes[self.reached[index].node as usize]);
-            nodes.extend((self.estimate(node, 0).distance == item.distance()).then_some(node));
+            nodes.extend((self.estimate(node, UNLIMITED).distance == item.distance()).then_some(node));
         }
     }
 
@@ -139,7 +139,7 @@ impl Lookup {
 
 impl Distances for Lookup {
     #[inline]
-    fn estimate(&mut self, node: u32, _hops_left: u32) -> Estimate {
+    fn estimate(&mut self, node: u32, _left: u64) -> Estimate {
         let node = self.hierarchy.as_ref().map_or(node, |hierarchy| hierarchy.places[node as usize]);
         if self.memos[node as usize].stamp != self.stamp + 1 {
             self.resolve(node);

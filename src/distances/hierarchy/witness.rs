@@ -85,7 +85,7 @@ impl Witness {
                     self.reached.push(link.node);
                     if distance <= reach {
                         prefetch(&overlay.out[link.node as usize], 0);
-                        self.queue.push(Item::new(distance, link.node, item.hops + 1));
+                        self.queue.push(Item::new(distance, link.node, item.tag + 1));
                     }
                 }
             }

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use super::hubs::Hubs;
 use crate::NONE;
 use crate::distances::{Dijkstra, Distances, FrameId, estimate_tail};
-use crate::graph::{Arc, View};
+use crate::graph::{Arc, UNLIMITED, View};
 use crate::rounding::NOISE;
 use crate::tree::store::Tree;
 use crate::watch::{Stop, Watch};
@@ -25,8 +25,8 @@ pub struct Task {
     pub node: u32,
     pub cost: f64,
     pub bound: f64,
-    /// Edges that a completion may have, if the check is to count them.
-    pub hops_left: Option<u32>,
+    /// What a completion may spend, if the check is to heed that.
+    pub left: u64,
     pub bytes: usize,
     pub stride: usize,
     /// Where the distances come from.
@@ -46,7 +46,8 @@ struct Label {
     node: u32,
     edge: u32,
     weight: f64,
-    hops: u32,
+    /// What the rest of the way may spend.
+    left: u64,
     parent: u32,
     /// The previous label of the same node.
     rival: u32,
@@ -79,6 +80,8 @@ pub struct Check {
     pub witness: Vec<Arc>,
     /// Arcs scanned backwards by the last run.
     pub work: usize,
+    /// Labels compared since the watch was last told.
+    compared: usize,
 }
 
 impl Check {
@@ -93,9 +96,8 @@ impl Check {
         give_up: impl Fn(f64, usize, bool) -> bool,
         watch: &mut Watch,
     ) -> Result<Verdict, Stop> {
-        let hops_left = task.hops_left.unwrap_or(NONE);
         self.reset(view);
-        let distance = distances.estimate(task.node, hops_left).distance;
+        let distance = distances.estimate(task.node, task.left).distance;
         let (cost, node) = (task.cost, task.node);
         let root = Label {
             cost,
@@ -104,7 +106,7 @@ impl Check {
             node,
             edge: NONE,
             weight: 0.0,
-            hops: 0,
+            left: task.left,
             parent: NONE,
             rival: NONE,
             scanned: false,
@@ -126,7 +128,7 @@ impl Check {
                 continue;
             }
             // A search on mere bounds would flood all that Phase I has not come to.
-            let estimate = distances.estimate(label.node, hops_left - label.hops);
+            let estimate = distances.estimate(label.node, label.left);
             if estimate.distance > label.distance && !label.scanned {
                 self.labels[index as usize].distance = estimate.distance;
                 let key = key + (estimate.distance - label.distance);
@@ -136,12 +138,12 @@ impl Check {
             if give_up(key.max(self.flooded), self.work, !estimate.is_exact()) {
                 return Ok(Verdict::AtLeast(key.max(self.flooded)));
             }
-            if !estimate.is_exact() && task.hops_left.is_none() {
+            if !estimate.is_exact() && task.left == UNLIMITED {
                 distances.extend(view, task.stride, watch)?;
                 self.heap.push(Reverse((key.to_bits(), NONE, Reverse(index))));
                 continue;
             }
-            // At a target that is a source too, Phase I is exact before it has begun. Counting hops it takes
+            // At a target that is a source too, Phase I is exact before it has begun. Within a limit it takes
             // memory, so it goes on by one stride, and the walk gets to see that.
             if !estimate.is_exact() && view.is_source(task.node) {
                 distances.extend(view, task.stride, watch)?;
@@ -152,7 +154,7 @@ impl Check {
             }
             let before = self.work;
             self.scan(view, tree, distances, task, index, key);
-            watch.tick(4 * (self.work - before))?;
+            watch.tick(4 * (self.work - before) + std::mem::take(&mut self.compared) / 4)?;
             // Less a little, since it adds the weights in another order.
             let way_in = self.flood.advance(view, tree, task.node, self.work / 2);
             self.flooded = (task.cost + way_in) * (1.0 - NOISE * view.graph.rounding());
@@ -169,10 +171,10 @@ impl Check {
         let own = &mut self.labels[index as usize];
         let again = std::mem::replace(&mut own.scanned, true);
         own.key = if again { own.key } else { key };
-        let (label, hops_left) = (*own, task.hops_left.unwrap_or(NONE));
+        let label = *own;
         let key_at = |cost: f64| (label.key + (cost - label.distance).max(0.0)).max(key);
         let (mut arcs, mut best) = (view.into.at(label.node), std::mem::take(&mut self.arcs));
-        if arcs.len() > task.hub && task.hops_left.is_none() {
+        if arcs.len() > task.hub && task.left == UNLIMITED {
             let (list, work) = self.hubs.shortlist(view, distances, (task.frame, label.node), task.hub / 4 + 1, again);
             if list.rest < f64::INFINITY {
                 self.heap.push(Reverse((key_at(list.rest).to_bits(), NONE, Reverse(index))));
@@ -181,19 +183,19 @@ impl Check {
             (arcs, self.work) = (&best, self.work + work);
         }
         self.work += arcs.len() + 1;
-        let hops = label.hops + u32::from(task.hops_left.is_some());
         for arc in arcs.iter().filter(|arc| view.can_use(arc)) {
             if tree.holds(arc.node) {
-                let cost = distances.estimate(arc.node, hops_left).distance + arc.weight;
+                let cost = distances.estimate(arc.node, task.left).distance + arc.weight;
                 self.backward_blockers.push((arc.node, key_at(cost)));
                 continue;
             }
             let (cost, Arc { node, edge, weight }) = (label.cost + arc.weight, *arc);
-            let mut next = Label { cost, node, edge, weight, hops, parent: index, scanned: false, ..label };
-            if hops + u32::from(!view.is_source(node)) > hops_left || self.is_beaten(&next, false) {
+            let Some(left) = view.left_before(node, edge, label.left) else { continue };
+            let mut next = Label { cost, node, edge, weight, left, parent: index, scanned: false, ..label };
+            if self.is_beaten(&next, false) {
                 continue;
             }
-            let estimate = estimate_tail(view, distances, node, hops_left - hops);
+            let estimate = estimate_tail(view, distances, node, left);
             if estimate.distance < f64::INFINITY {
                 next.distance = estimate.distance;
                 self.offer(next, key_at(estimate.distance + weight), estimate.order);
@@ -215,11 +217,11 @@ impl Check {
         let index = self.labels.len() as u32;
         let rival = std::mem::replace(&mut self.newest[label.node as usize], index);
         self.labels.push(Label { rival, ..label });
-        // Unlinking what it beats keeps the chain no longer than the hop counts are many.
+        // Unlinking what it beats keeps the chain no longer than the useful amounts are many.
         let mut before = index as usize;
         while let Some(&old) = self.labels.get(self.labels[before].rival as usize) {
             let at = self.labels[before].rival as usize;
-            if !old.scanned && label.cost <= old.cost && label.hops <= old.hops {
+            if !old.scanned && label.cost <= old.cost && label.left >= old.left {
                 (self.labels[at].dropped, self.labels[before].rival) = (true, old.rival);
             } else {
                 before = at;
@@ -228,13 +230,14 @@ impl Check {
         self.heap.push(Reverse((key.to_bits(), order, Reverse(index))));
     }
 
-    /// Whether another label of the node is as good in both cost and hops. A scanned label with the same
-    /// hops wins even if rounding says otherwise, so that nothing is scanned twice.
-    fn is_beaten(&self, label: &Label, by_scanned_only: bool) -> bool {
+    /// Whether another label of the node is as good in both cost and spending. A scanned label that has
+    /// spent the same wins even if rounding says otherwise, so that nothing is scanned twice.
+    fn is_beaten(&mut self, label: &Label, by_scanned_only: bool) -> bool {
         let mut index = self.newest[label.node as usize];
         while let Some(rival) = self.labels.get(index as usize) {
-            let as_good = rival.cost <= label.cost && rival.hops <= label.hops;
-            if if rival.scanned { as_good || rival.hops == label.hops } else { as_good && !by_scanned_only } {
+            self.compared += 1;
+            let as_good = rival.cost <= label.cost && rival.left >= label.left;
+            if if rival.scanned { as_good || rival.left == label.left } else { as_good && !by_scanned_only } {
                 return true;
             }
             index = rival.rival;

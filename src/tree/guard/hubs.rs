@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::NONE;
 use crate::distances::{Distances, FrameId};
-use crate::graph::{Arc, View};
+use crate::graph::{Arc, UNLIMITED, View};
 
 /// An edge's *cost* is its weight plus the estimate for its tail. Estimates only rise, so `rest` stays true.
 #[derive(Default)]
@@ -41,7 +40,7 @@ impl Hubs {
             return (list, 0);
         }
         let open = view.into.at(node).iter().filter(|arc| view.can_use(arc));
-        self.costed.extend(open.map(|&arc| (distances.estimate(arc.node, NONE).distance + arc.weight, arc)));
+        self.costed.extend(open.map(|&arc| (distances.estimate(arc.node, UNLIMITED).distance + arc.weight, arc)));
         let length = least + 2 * self.costed.iter().filter(|&&(cost, _)| cost <= list.rest).count();
         list.rest = f64::INFINITY;
         if self.costed.len() > length {

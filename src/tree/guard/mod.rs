@@ -17,6 +17,7 @@ use super::Context;
 use super::store::{Branch, MAX_SHOOT, Step, Tree};
 use super::supply::Supply;
 use crate::distances::{FrameId, Frames};
+use crate::graph::UNLIMITED;
 use crate::watch::{Stop, Watch};
 
 /// Added to the length of the longest path, so that short paths get some patience too.
@@ -125,7 +126,7 @@ impl Guard {
         }
         let Some((frame, _)) = supply.choose_frame(tree, context, watch)? else { return Ok(()) };
         let Branch { attempts, checked, cost, .. } = tree.branch();
-        let (best_elsewhere, hops_left) = (tree.best_elsewhere(), context.hops_left(tree));
+        let (best_elsewhere, left) = (tree.best_elsewhere(), context.left(tree));
 
         let must_finish = checked || attempts >= LAST_ATTEMPT;
         let allowance = if must_finish { usize::MAX } else { context.tuning.allowance.saturating_mul(1 << attempts) };
@@ -140,13 +141,13 @@ impl Guard {
             stride: context.tuning.stride,
             frame,
             hub: context.tuning.short_list / 2,
-            hops_left: supply.frames.hops_matter().then_some(hops_left),
+            left: if supply.frames.limit_matters() { left } else { UNLIMITED },
             bytes: context.max_bytes.saturating_sub(supply.bytes_with(tree) + self.lessons.bytes()),
         };
         let verdict = self.check.run(&context.view, tree, supply.frames.distances(frame), &task, give_up, watch)?;
         self.checks += 1;
         self.spent += self.check.work;
-        if task.hops_left.is_none() && self.check.work >= context.tuning.allowance {
+        if task.left == UNLIMITED && self.check.work >= context.tuning.allowance {
             let (key, mut blockers) = self.check.proof();
             blockers.extend(supply.frames.closed(frame));
             self.lessons.add(task.node, key * (1.0 - 4.0 * context.view.graph.rounding()) - cost, blockers);
@@ -156,8 +157,15 @@ impl Guard {
         match verdict {
             Verdict::Dead => tree.set_offer(f64::INFINITY),
             Verdict::AtLeast(key) => tree.set_offer(tree.offer().max(key)),
-            Verdict::Found(_) if self.check.witness.len() > hops_left as usize => {
-                return supply.learn_hops(context, watch);
+            Verdict::Found(_)
+                if self
+                    .check
+                    .witness
+                    .iter()
+                    .try_fold(left, |left, arc| context.view.left_before(arc.node, arc.edge, left))
+                    .is_none() =>
+            {
+                return supply.learn_limit(context, watch);
             }
             Verdict::Found(cost) if checked || cost <= best_elsewhere => {
                 return self.graft(tree, supply, context, frame, watch);
@@ -210,10 +218,12 @@ impl Guard {
         frame: FrameId,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
+        let mut left = context.left(tree);
         for (index, arc) in self.check.witness.iter().enumerate() {
             let node = tree.step().node;
-            let distance = supply.frames.distances(frame).estimate(node, context.hops_left(tree)).distance;
-            let list = supply.list(tree, context, frame, node, watch)?;
+            let distance = supply.frames.distances(frame).estimate(node, left).distance;
+            let list = supply.list(tree, context, frame, (node, left), watch)?;
+            left = context.view.left_before(arc.node, arc.edge, left).unwrap_or(0);
             let branch = tree.branch_mut();
             (branch.key, branch.taken) = (branch.cost + distance, arc.edge);
             let cost = branch.cost + arc.weight;

@@ -8,7 +8,7 @@ use super::cursor::Cursor;
 use super::least;
 use crate::NONE;
 use crate::distances::{FrameId, Frames, estimate_tail};
-use crate::graph::{Arc, View};
+use crate::graph::{Arc, UNLIMITED, View};
 use crate::rounding::NOISE;
 
 #[derive(Clone, Copy)]
@@ -36,7 +36,7 @@ impl Link {
 #[derive(Default)]
 pub struct Links {
     links: Vec<Link>,
-    lists: FxHashMap<(FrameId, u32, u32, bool), u32>,
+    lists: FxHashMap<(FrameId, u32, u64, bool), u32>,
     unsorted: Vec<Arrival>,
     /// Lists in which two links come from nodes no nearer to the source, at no delay.
     flat: usize,
@@ -61,7 +61,7 @@ impl Arrival {
 pub struct Request {
     pub frame: FrameId,
     pub node: u32,
-    pub hops_left: u32,
+    pub left: u64,
     /// The most links in a first list.
     pub short: usize,
     /// How many links a new one may have, for a branch that has used up a list. Such lists are kept apart from
@@ -97,20 +97,22 @@ impl Links {
 
     /// The start of a node's list, with delays measured from the node's present estimate.
     pub fn list(&mut self, view: &View, frames: &mut Frames, request: Request) -> u32 {
-        let Request { frame, node, hops_left, short, longer, anew } = request;
-        let name = (frame, node, if frames.knows_hops(frame) { hops_left } else { 0 }, longer.is_some());
+        let Request { frame, node, left, short, longer, anew } = request;
+        let left = if frames.knows_limit(frame) { left } else { UNLIMITED };
+        let name = (frame, node, left, longer.is_some());
         if let Some(&list) = self.lists.get(&name).filter(|_| !anew) {
             return list;
         }
         let distances = frames.distances(frame);
-        let (own, arcs) = (distances.estimate(node, hops_left), view.into.at(node));
+        let (own, arcs) = (distances.estimate(node, left), view.into.at(node));
         // In a long list, edges that wait for Phase I are left out, or each would become a bud.
         let (is_long, mut earliest, mut waiting) = (arcs.len() > short, f64::INFINITY, f64::INFINITY);
         for &arc in arcs.iter().filter(|arc| view.can_use(arc)) {
             if !is_long {
                 view.into.prefetch(arc.node);
             }
-            let tail = estimate_tail(view, distances, arc.node, hops_left.saturating_sub(1));
+            let Some(left) = view.left_before(arc.node, arc.edge, left) else { continue };
+            let tail = estimate_tail(view, distances, arc.node, left);
             let cost = tail.distance + arc.weight;
             earliest = least(earliest, cost);
             if is_long && !tail.is_exact() {

@@ -6,7 +6,7 @@ import contextlib
 import dataclasses
 import itertools
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -22,7 +22,7 @@ from ..._network.assembly import Network
 from ..._search import batch
 from ..._search.batch import Job
 from ..._search.batch_result import LISTS
-from ..._search.options import QueryOptions
+from ..._search.options import BatchOptions
 from .folder import claim, consists_of, sweep, was_merged
 from .parts import check_arrival, csv_chunks, csv_header, write_part, write_shared_part
 from .plan import Plan
@@ -46,7 +46,8 @@ def route_to_parquet(
     progress: bool = False,
     path_sizes: bool = False,
     paths: Literal["both", "edges", "nodes", "none"] = "both",
-    **options: Unpack[QueryOptions],
+    sums: Iterable[str] | None = None,
+    **options: Unpack[BatchOptions],
 ) -> DatasetSummary:
     """Routes as `Graph.batch` does, into a Parquet dataset with a row per path. The same call resumes it.
 
@@ -56,6 +57,7 @@ def route_to_parquet(
         threads: All cores by default; with a client, the threads of each task, and 1 by default.
         path_sizes: Adds the column path_size, as `Graph.path_sizes` gives it within each pair.
         paths: Which of the columns `nodes` and `edges` to write. They take most of the time and the space.
+        sums: Names of the graph's `attributes`. Each adds a column of its total along the path.
 
     Raises:
         NodeNotFoundError: Before any work, as in `Graph.batch`.
@@ -66,7 +68,7 @@ def route_to_parquet(
     3
     """
     require("pyarrow.parquet", "Parquet output")
-    plan, folder = _plan(g, sources, targets, k, options, path_sizes, paths, "parquet"), as_path(directory)
+    plan, folder = _plan(g, sources, targets, k, options, path_sizes, paths, sums, "parquet"), as_path(directory)
     resumed = _fill(g._network, plan, folder, client, threads, progress)
     rows = (row for part in range(plan.num_parts) for row in count_parquet(folder / plan.name(part)))
     return summarise(folder, rows, resumed)
@@ -84,7 +86,8 @@ def route_to_csv(
     progress: bool = False,
     path_sizes: bool = False,
     paths: Literal["both", "edges", "nodes", "none"] = "both",
-    **options: Unpack[QueryOptions],
+    sums: Iterable[str] | None = None,
+    **options: Unpack[BatchOptions],
 ) -> DatasetSummary:
     """As `route_to_parquet`, into one CSV file. Its parts wait in a folder beside it until all are done.
 
@@ -99,7 +102,7 @@ def route_to_csv(
     >>> route_to_csv(g, ["a", "b"], "c", 2, "routes.csv").paths
     3
     """
-    plan, path = _plan(g, sources, targets, k, options, path_sizes, paths, "csv"), as_path(file)
+    plan, path = _plan(g, sources, targets, k, options, path_sizes, paths, sums, "csv"), as_path(file)
     folder = path.parent / f"{path.name}.parts"
     if path.exists():
         workers = batch.check_threads(threads)
@@ -128,13 +131,14 @@ def _plan(
     options: Mapping[str, Any],
     sizes: bool,
     paths: str,
+    sums: Any,
     suffix: str,
 ) -> Plan:
     if not isinstance(g, Graph):
         raise ArgumentTypeError(f"expected a kpaths.Graph, not {type(g).__name__}")
     if not isinstance(paths, str) or paths not in LISTS:
         raise QueryError(f"paths must be one of {listing(LISTS)}, not {show(paths)}")
-    job = Job.check(g._network, sources, targets, k, options, sizes)
+    job = Job.check(g._network, sources, targets, k, options, sizes, sums)
     return Plan.of(g._network, dataclasses.replace(job, lists=LISTS[paths]), suffix)
 
 

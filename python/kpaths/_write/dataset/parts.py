@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import csv
 import dataclasses
+import io
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -32,7 +34,8 @@ def csv_header(job: Job) -> bytes:
     names += ["lower_bound", "proven"] if job.limits.seeks_variety else []
     names += [] if zone_ids(job.sets) is None else ZONE_COLUMNS
     names += ["path_size"] if job.with_sizes else []
-    return f"{','.join(names)}\r\n".encode()
+    csv.writer(text := io.StringIO()).writerow([*names, *map(id_cell, job.sums)])
+    return _encode(text.getvalue())
 
 
 def write_part(network: Network, job: Job, path: Path, threads: int, report: Report) -> None:
@@ -90,7 +93,9 @@ def csv_chunks(network: Network, job: Job, threads: int, report: Report) -> Iter
             zones = result._zones[1].ravel(), [_encode(id_cell(zone)) for zone in result._zones[0].tolist()]
         sides, status = (ends.ravel(), blank.ravel()), (result._codes, STATUSES)
         lists = "nodes" in job.lists, "edges" in job.lists
-        yield _native.csv_rows(pairs, sides, paths, lists, status, bounds, names, zones, result.path_sizes)
+        yield _native.csv_rows(
+            pairs, sides, paths, lists, status, bounds, names, zones, list(result._numbers().values())
+        )
 
 
 def _name(numbers: Ints, labels: Ids, spell: Callable[[Any], object]) -> tuple[Ints, list[bytes]]:

@@ -56,6 +56,7 @@ def _fingerprint(network: Network, job: Job) -> str:
     zones = [group._zone for group in job.sets if group._zone is not None]
     later = [*job.sets.values(), *turns, *zones, *["path_size"] * job.with_sizes]
     later += [] if job.lists == LISTS["both"] else [job.lists]
+    later += [part for name in job.sums for part in (name, network.layout.attributes[name])]
     digest = hashlib.sha256()
     for value in (*flags, *graph, job.sources, job.targets, *job.limits.identity(), *later):
         data = _as_bytes(value)
