@@ -10,10 +10,14 @@ from typing import Any
 
 import numpy as np
 
+from .. import _native
 from .._base.errors import GraphError, show
 from .._base.extras import require
+from .._base.types import Floats
 from .._graph import Graph
-from .._network.nodes import object_array
+from .._network import assembly
+from .._network.layout import Layout
+from .._network.nodes import Nodes, object_array
 from .._network.weights import as_weights
 
 #: The weight from one node to another, given what the adjacency holds for them. None hides the edge.
@@ -65,6 +69,14 @@ def k_shortest_paths(G: Any, orig: Hashable, dest: Hashable, k: int, *, weight: 
     yield from itertools.islice(_paths(G, orig, dest, cheapest), k)
 
 
+def _numbered_graph(num_nodes: int, tails: list[int], heads: list[int], weights: Floats) -> Graph:
+    """On a small graph, the checks of `Graph` would take longer than the search."""
+    shape = _native.Shape(np.array(tails, np.int64), np.array(heads, np.int64), np.arange(num_nodes, dtype=np.int64))
+    none = np.empty(0, np.uint32)
+    layout = Layout(Nodes(shape, None), none, False, none, none, edge_labels=None, coordinates=None, crs=None)
+    return Graph._around(assembly.Network(layout, assembly.weigh(layout, weights)))
+
+
 def _paths(G: Any, source: Hashable, target: Hashable, weigh: _Weigh) -> Iterator[list[Any]]:
     nx = require("networkx", "This function")
     for role, node in (("source", source), ("target", target)):
@@ -82,7 +94,7 @@ def _paths(G: Any, source: Hashable, target: Hashable, weigh: _Weigh) -> Iterato
                 values.append(value)
     weights = as_weights(values, len(values), lambda e: f"edge {show(nodes[tails[e]])} -> {show(nodes[heads[e]])}")
     try:
-        graph = Graph(tails, heads, weights, nodes=range(len(nodes)))
+        graph = _numbered_graph(len(nodes), tails, heads, weights)
     except GraphError as error:
         # The same again with the user's own ids, which is slower, so that the error names them.
         try:
