@@ -82,7 +82,7 @@ bench-paper: $(BENCH_TOOLS)
 	$(BIN)/python benches/run.py paper
 
 bench-all: $(BENCH_TOOLS) .venv-pnc/.ready .venv-aequilibrae/.ready
-	$(BIN)/python benches/run.py queries peers loading reading interrupts batches zones limits prepared hard questions different natural assign maps paper
+	$(BIN)/python benches/run.py queries peers loading reading interrupts batches zones limits prepared hard questions models different natural assign maps paper
 
 soak: $(BENCH_TOOLS)
 	$(BIN)/python benches/run.py soak

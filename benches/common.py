@@ -35,6 +35,7 @@ FILES = {
     "Sydney": "tntp/Sydney_net.tntp",
     "Cambridge": "gmns/cambridge",
     "Observed": "observed",
+    "germany50": "telecom/germany50.gml",
     "Gnutella": "snap/p2p-Gnutella31.txt",
 }
 Pair = tuple[int, int]

@@ -22,6 +22,7 @@ NAMES = (
     "questions",
     "different",
     "natural",
+    "models",
     "assign",
     "maps",
     "paper",
