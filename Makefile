@@ -8,7 +8,7 @@ export PYO3_PYTHON := $(CURDIR)/$(BIN)/python
 # The tools are installed without bytecode, and each process that a test starts would compile them again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo build test test-core lint lint-core wheel install-wheel test-wheel bench bench-different bench-paper bench-all soak fuzz fuzz-core clean
+.PHONY: demo build test test-core lint lint-core wheel wheels install-wheel test-wheel bench bench-different bench-paper bench-all soak fuzz fuzz-core clean
 
 demo: build
 	$(BIN)/kpaths demo
@@ -51,6 +51,16 @@ wheel: $(VENV)/.wheel
 	rm -rf dist
 	$(BIN)/maturin sdist --out dist
 	$(BIN)/maturin build --release --strip --out dist $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux2014)
+
+# For every platform. Rust needs the targets that docs/code.md lists.
+CROSS_BUILD := env -u PYO3_PYTHON $(BIN)/maturin build --release --locked --strip --zig --out dist --target
+
+wheels: $(VENV)/.wheel
+	rm -rf dist
+	$(CROSS_BUILD) x86_64-pc-windows-gnu
+	$(CROSS_BUILD) aarch64-unknown-linux-gnu --compatibility manylinux2014
+	$(CROSS_BUILD) universal2-apple-darwin
+	$(CROSS_BUILD) x86_64-unknown-linux-gnu --compatibility manylinux2014
 
 install-wheel: wheel $(VENV)/.test
 	$(BIN)/pip uninstall --quiet --yes kpaths
