@@ -55,5 +55,14 @@ def test_each_link_is_as_wide_as_its_load():
         kpaths.plot(kpaths.Graph([0, 1, 2], [1, 2, 0]), loads)
 
 
+def test_opposite_one_way_links_lie_side_by_side():
+    g = kpaths.Graph([0, 1], [1, 0], coordinates=[(0, 0), (1, 0)])
+    ax = kpaths.plot(g, g.assign([0, 1], [1, 0], [4, 3], 1), ax=Figure(dpi=72).subplots())
+    ax.figure.draw_without_rendering()
+    bands = ax.collections[0]
+    eastward, westward = (ax.transData.transform(line)[0, 1] for line in bands.get_segments())
+    assert 0 < westward - eastward - sum(bands.get_linewidth()) / 2 < 1
+
+
 def test_a_graph_without_edges():
     assert len(kpaths.plot(kpaths.Graph([], [], nodes=["a", "b"]), ax=Figure().subplots()).texts) == 2
