@@ -214,3 +214,12 @@ def test_a_link_is_closed_or_selected_with_all_its_edges(cli, write, tmp_path):
     assert "no edge has the label 11" in cli("route", file, 2, 1, "--avoid-links", "10,11")[2]
     trips = write("trips.csv", "from,to,trips\n1,2,5\n2,1,7\n1,3,9\n")
     assert "trips selected:   12\n" in cli("assign", file, trips, "--select-links", 10, "-o", tmp_path / "out.csv")[1]
+
+
+def test_long_routes_are_shown_where_they_differ(cli, tmp_path):
+    kpaths.generators.grid(30, 30, seed=1).save(tmp_path / "g")
+    for ends in (("0", "899"), ("0,1,30", "899")):
+        shown = [
+            line.split(maxsplit=3)[3] for line in cli("route", tmp_path / "g", *ends, "-k", 300)[1].splitlines()[1:]
+        ]
+        assert len(set(shown)) == 300 and all(line.endswith("> 899") and "..." in line for line in shown)

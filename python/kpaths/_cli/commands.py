@@ -28,6 +28,8 @@ from .output import WRITERS, check_picture, differences, doubts, draw, note, pri
 
 def demo(args: Namespace) -> None:
     g = generators.grid(200, 200, seed=1)
+    if args.plot:
+        check_picture(g, Path(args.plot))
     print(f"A street grid of {g.num_nodes:,} nodes and {g.num_edges:,} edges, from corner to corner.\n")
 
     def timed(k: int, **options: Any) -> tuple[PathSet, str]:

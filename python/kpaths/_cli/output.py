@@ -17,6 +17,7 @@ from .. import _native
 from .._base.atomic import atomic_write, check_place
 from .._base.errors import QueryError, printable, show
 from .._base.extras import require
+from .._base.types import Ids
 from .._graph import Graph
 from .._maps.plot import plot
 from .._maps.positions import check_drawable, lines_of
@@ -52,7 +53,6 @@ def check_picture(g: Graph, file: pathlib.Path) -> None:
 
 
 def draw(g: Graph, what: PathSet | Loads, file: pathlib.Path) -> None:
-    check_picture(g, file)
     figure = require("matplotlib.figure", "--plot").Figure(figsize=(10, 11))
     plot(g, what, ax=figure.subplots())
     with atomic_write(file) as stream:
@@ -97,7 +97,7 @@ def write_table(g: Graph, paths: PathSet, extras: Extras) -> None:
             columns[_printable(name)] = list(map(_amount, values))
     columns["hops"] = list(map(str, np.diff(paths.edge_offsets).tolist()))
     widths = [max(map(len, [name, *cells])) for name, cells in columns.items()]
-    for cells, nodes in zip([tuple(columns), *zip(*columns.values())], ["nodes", *map(_short_nodes, paths)]):
+    for cells, nodes in zip([tuple(columns), *zip(*columns.values())], ["nodes", *_shortened(paths)]):
         print(*map(str.rjust, cells, widths), nodes, sep="  ")
 
 
@@ -105,9 +105,25 @@ def _amount(value: float) -> str:
     return f"{value:.12g}" if value % 1 else str(number(value))
 
 
-def _short_nodes(path: Path) -> str:
-    nodes = path.nodes.tolist()
-    return " > ".join(map(_printable, nodes if len(nodes) <= _MAX_SHOWN else [*nodes[:4], "...", *nodes[-4:]]))
+def _shortened(paths: PathSet) -> Iterator[str]:
+    """A long route shows its ends, and each place where it leaves the earlier route that it has followed."""
+    followers: dict[tuple[int, int, int], int] = {}
+    edges, starts = [path.edges for path in paths], paths.nodes[paths.offsets[:-1]].tolist()
+    first_from: dict[Any, int] = {}
+    for rank, path in enumerate(paths):
+        forks, leader = [], first_from.setdefault(starts[rank], rank)
+        while leader != rank and (length := min(len(edges[rank]), len(edges[leader]))):
+            forks.append(fork := int((edges[rank][:length] != edges[leader][:length]).argmax()))
+            leader = followers.setdefault((leader, fork, int(edges[rank][fork])), rank)
+        yield _with_gaps(path.nodes, forks)
+
+
+def _with_gaps(nodes: Ids, forks: list[int]) -> str:
+    last = len(nodes) - 1
+    near = [fork + step for fork in forks for step in (0, 1, 2)] or [1, 2, 3, last - 3, last - 2, last - 1]
+    shown = range(len(nodes)) if len(nodes) <= _MAX_SHOWN else sorted({0, last, *(min(at, last) for at in near)})
+    gaps = ("... > " * (at > before + 1) for before, at in zip([0, *shown], shown))
+    return " > ".join(gap + _printable(node) for gap, node in zip(gaps, nodes[shown].tolist()))
 
 
 def _printable_json(text: str) -> str:
