@@ -1,4 +1,4 @@
-"""The array types that cross to the core, and two ways to make such arrays."""
+"""The array types that cross to the core, and ways to make such arrays."""
 
 from __future__ import annotations
 
@@ -25,5 +25,10 @@ def aligned(array: Any, dtype: Any = None) -> NDArray[Any]:
 
 def spread(counts: Ints) -> tuple[Ints, Ints]:
     """For groups of these sizes, side by side: the group of each item, and its place in that."""
-    owners = np.repeat(np.arange(len(counts)), counts)
-    return owners, np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
+    owners = np.repeat(np.arange(len(counts), dtype=np.int64), counts)
+    return owners, np.arange(len(owners)) - (np.cumsum(counts, dtype=np.int64) - counts)[owners]
+
+
+def pair_keys(firsts: Any, seconds: Any) -> Ints:
+    """One number for each pair of numbers below 2^31. On Windows, NumPy 1's usual integer is too short to shift."""
+    return np.asarray(np.asarray(firsts, np.int64) << 32 | seconds)

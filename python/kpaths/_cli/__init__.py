@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import contextlib
+import errno
 import io
 import os
+import stat
 import sys
 import warnings
 from collections.abc import Sequence
@@ -40,19 +42,27 @@ def main(argv: Sequence[str] | None = None) -> int:
             _COMMANDS[args.command](args)
         sys.stdout.flush()
         return 0
-    except BrokenPipeError:
-        _discard_output()
-        return _PIPE_CLOSED
     except KeyboardInterrupt:
         note("interrupted")
         return _INTERRUPTED
     except (KPathsError, OSError, MemoryError) as error:
+        if _is_closed_pipe(error):
+            _discard_output()
+            return _PIPE_CLOSED
         try:
             sys.stdout.flush()
         except OSError:
             _discard_output()
         note(f"error: {str(error) or 'out of memory'}")
         return 1
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    """Windows calls it an invalid argument. For a file that error has a name, unless it comes from a write."""
+    if sys.platform == "win32" and isinstance(error, OSError) and (error.errno, error.filename) == (errno.EINVAL, None):
+        with contextlib.suppress(OSError, ValueError):
+            return stat.S_ISFIFO(os.fstat(sys.stdout.fileno()).st_mode)
+    return isinstance(error, BrokenPipeError)
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

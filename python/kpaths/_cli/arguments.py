@@ -218,7 +218,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     words = [f" {word}" if word.startswith("-") and PLACE.fullmatch(word) else word for word in words]
     if "--turns" in words[:-1] and "--" not in words:
         after = words[(place := words.index("--turns")) + 1]
-        if os.path.isdir(after) or not (os.path.exists(after) or re.search(r"/|\.[a-z]\w+$", after)):
+        if os.path.isdir(after) or not (os.path.exists(after) or re.search(r"[/\\]|\.(?i:[a-z])\w+$", after)):
             words.append(words.pop(place))
     return build_parser().parse_args(words)
 

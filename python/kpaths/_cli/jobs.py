@@ -82,10 +82,16 @@ def assign(args: Namespace) -> None:
     g = _with_trips(g, file, pairs)
     with _running(args, pairs, args.demand) as settings:
         loads = g.assign(pairs.sources, pairs.targets, volumes, k, **settings, **options)
+    failures = []
     for per, path in tables.items():
-        if per == "pair" and path.exists() and path.samefile(tables["edge"]):
+        if per == "pair" and path.exists() and tables["edge"].exists() and path.samefile(tables["edge"]):
             raise OutputError("the loads and the pairs need a file each")
-        write_table(path, loads._columns(per))
+        try:
+            write_table(path, loads._columns(per))
+        except OutputError as error:
+            failures.append(str(error))
+    if failures:
+        raise OutputError("; and ".join(failures))
     if args.plot:
         draw(g, loads, Path(args.plot))
     print(f"{args.output}: loads on {g.num_edges} edges, {np.count_nonzero(loads.flow)} of them used")

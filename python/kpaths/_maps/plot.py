@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base.errors import ArgumentTypeError, show
 from .._base.extras import require
-from .._base.types import Floats, Ints
+from .._base.types import Floats, Ints, pair_keys
 from .._graph import Graph
 from .._network.lines import number_points
 from .._search.loads import Loads
@@ -86,7 +86,7 @@ def _short(cost: float) -> str:
 def _steps_beneath(route: Floats, earlier: list[Floats]) -> tuple[Floats, Ints]:
     """The two points of each step that earlier routes take too, in either direction, and how many of them do."""
     numbers = np.split(number_points(np.vstack([route, *earlier])), np.cumsum([len(one) for one in [route, *earlier]]))
-    own, *others = (np.minimum(one[:-1], one[1:]) << 32 | np.maximum(one[:-1], one[1:]) for one in numbers[:-1])
+    own, *others = (pair_keys(np.minimum(one[:-1], one[1:]), np.maximum(one[:-1], one[1:])) for one in numbers[:-1])
     above = np.zeros(len(own), np.int64)
     for other in others:
         above += np.isin(own, other)

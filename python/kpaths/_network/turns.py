@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import ArgumentTypeError, GraphError, KPathsError, show
-from .._base.types import Flags, Floats, Ids, Ints, Numbers
+from .._base.types import Flags, Floats, Ids, Ints, Numbers, pair_keys
 from .layout import Layout, Turns
 from .nodes import as_ids, is_missing, object_array, with_nulls
 
@@ -135,8 +135,8 @@ def _junctions(layout: Layout, first: Ints, second: Ints, named: Ints, origin: O
 
 def turn_costs(turns: Turns, first: Ints, second: Ints, at: Ints) -> Floats:
     """What each of these turns costs, with 0 for one that has no row."""
-    listed = turns.from_edges.astype(np.int64) << 32 | turns.to_edges
-    wanted, costs = first << 32 | second, np.zeros(len(first))
+    listed = pair_keys(turns.from_edges, turns.to_edges)
+    wanted, costs = pair_keys(first, second), np.zeros(len(first))
     start = np.searchsorted(listed, wanted)
     # Two edges meet at no more than two nodes.
     for later in (0, 1) if len(listed) else ():

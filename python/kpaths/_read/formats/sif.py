@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import _native
 from ..._base.errors import listing
-from ..._base.types import Flags, Ints
+from ..._base.types import Flags, Ints, pair_keys
 from ..._network.nodes import Coded, object_array
 from ..edges import Edges
 from ..input import BY_RULE
@@ -33,7 +33,7 @@ def read(file: File) -> Edges:
     if (place := words.cells.first_empty()) is not None:
         raise words.blame(int(np.searchsorted(words.starts, place, "right")) - 1, "a name is empty")
     rows, places = words.spread(words.rows, 2)
-    names = words.cells.take(np.delete(np.arange(len(words.cells)), words.starts[words.counts > 1] + 1))
+    names = words.cells.take(np.delete(np.arange(len(words.cells), dtype=np.int64), words.starts[words.counts > 1] + 1))
     tails, heads, relations = words.column(rows, 0), words.column(rows, places), as_words(words.column(rows, 1))
     is_one_way = _are_one_way(file, relations)
     codes, distinct = _native.code_cells([tails, heads])
@@ -52,7 +52,7 @@ def read(file: File) -> Edges:
 def _distinct(ends: list[Ints], relations: Ints, is_one_way: Flags) -> Ints:
     """The first edge of each relation between two nodes."""
     tails, heads = np.where(is_one_way, ends, np.sort(ends, axis=0))
-    pairs = tails << 32 | heads
+    pairs = pair_keys(tails, heads)
     order = np.lexsort((relations, pairs))
     is_first = (np.diff(pairs[order], prepend=-1) != 0) | (np.diff(relations[order], prepend=-1) != 0)
     return np.sort(order[is_first])

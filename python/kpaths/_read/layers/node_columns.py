@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from ..._base.errors import show
-from ..._base.types import Flags, Floats, Ids, Ints
+from ..._base.types import Flags, Floats, Ids, Ints, pair_keys
 from ..._network.lines import Lines, number_points
 from ..._network.nodes import Nodes, as_ids, is_missing
 from ..meaning.ends import choose_ends
@@ -98,6 +98,6 @@ def _do_ids_meet(nodes: Nodes, firsts: Floats, lasts: Floats) -> bool:
     """Whether most ends that lie together have equal ids."""
     spots = number_points(np.vstack([firsts, lasts]))
     # A line may be drawn either way round, so both its nodes count at both its ends.
-    keys = np.concatenate([np.tile(side.astype(np.int64), 2) << 32 | spots for side in nodes.shape.ends()])
+    keys = np.concatenate([pair_keys(np.tile(side, 2), spots) for side in nodes.shape.ends()])
     agreeing, meeting = len(keys) - len(np.unique(keys)), len(spots) - spots.max() - 1
     return bool(agreeing >= 0.5 * meeting)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._base.errors import listing, show
-from ..._base.types import Flags, Floats
+from ..._base.types import Flags, Floats, pair_keys
 from ..._network.lines import number_points
 from ..._network.nodes import Coded, Nodes
 from ..missing import is_missing_word
@@ -177,11 +177,11 @@ def _unknown_code(table: Table, column: int, cells: Coded, is_known: Flags, expe
 def _has_mirror(ends: Ends, is_two_way: Flags, middles: Floats | None) -> Flags:
     """For each two-way row between two nodes, whether another runs the opposite way. Never empty."""
     tails, heads = (side.astype(np.int64) for side in Nodes.of(ends[0], ends[1], None).shape.ends())
-    along, against = tails << 32 | heads, heads << 32 | tails
+    along, against = pair_keys(tails, heads), pair_keys(heads, tails)
     if middles is not None:
         # A crescent joins the same nodes as its street, but runs elsewhere.
         pairs = np.unique(np.append(along, against), return_inverse=True)[1].reshape(2, -1)
-        along, against = pairs << 32 | number_points(middles)
+        along, against = pair_keys(pairs, number_points(middles))
     mirrored = np.isin(against[is_two_way & (tails != heads)], along)
     return mirrored if len(mirrored) else np.zeros(1, bool)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..._base.types import pair_keys
 from ..._network.assembly import Network
 from ..input import Input
 
@@ -39,7 +40,5 @@ def _lists_both_ways(network: Network) -> bool:
     is_sampled_head = np.zeros(network.layout.nodes.shape.num_nodes, bool)
     is_sampled_head[heads[sample]] = True
     onward = np.flatnonzero(is_sampled_head[tails])
-    opposites = heads[sample].astype(np.int64) << 32 | tails[sample]
-    return not len(sample) or bool(
-        np.isin(opposites, tails[onward].astype(np.int64) << 32 | heads[onward]).mean() > 0.25
-    )
+    opposites = pair_keys(heads[sample], tails[sample])
+    return not len(sample) or bool(np.isin(opposites, pair_keys(tails[onward], heads[onward])).mean() > 0.25)

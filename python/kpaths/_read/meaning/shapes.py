@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.extras import require
-from ..._base.types import Flags, Floats, Numbers
+from ..._base.types import Flags, Floats, Numbers, pair_keys
 from ..._native import Cells
 from ..._network.layout import Layout
 from ..._network.lines import Lines, number_points
@@ -83,7 +83,7 @@ def fit(tails: Floats, heads: Floats, firsts: Floats, lasts: Floats) -> tuple[Fl
 def place_nodes(count: int, nodes: tuple[Numbers, Numbers], ends: tuple[Floats, Floats]) -> Floats:
     """Puts each node where its lines end. A line is turned round if its neighbours agree better with that."""
     spots = number_points(np.vstack(ends)).reshape(2, -1)
-    keys = np.stack([side.astype(np.int64) << 32 | spot for side in nodes for spot in spots])
+    keys = np.stack([pair_keys(side, spot) for side in nodes for spot in spots])
     _, codes, counts = np.unique(keys.ravel(), return_inverse=True, return_counts=True)
     tail_first, tail_last, head_first, head_last = counts[codes].reshape(4, -1)
     is_turned = (tail_last + head_first > tail_first + head_last)[:, None]

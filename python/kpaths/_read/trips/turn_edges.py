@@ -9,7 +9,7 @@ from unicodedata import normalize
 import numpy as np
 
 from ..._base.errors import show
-from ..._base.types import Flags, Ids, Ints, spread
+from ..._base.types import Flags, Ids, Ints, pair_keys, spread
 from ..._native import Cells
 from ..._network.layout import Layout, Turns
 from ..._network.nodes import object_array
@@ -31,7 +31,7 @@ class Ways(NamedTuple):
 
     @property
     def keys(self) -> Ints:
-        return self.first << 32 | self.second
+        return pair_keys(self.first, self.second)
 
     def where(self, is_kept: Flags) -> Ways:
         return Ways(self.rows[is_kept], self.first[is_kept], self.second[is_kept])
@@ -67,7 +67,7 @@ def edges_named(table: TextTable, layout: Layout, sides: tuple[Cells, Cells], at
     at_head, at_tail = where_edges_meet(layout, ways.first, ways.second, named)
     tails, heads = layout.nodes.shape.ends()
     nodes = np.append(heads[ways.first[at_head]], tails[ways.first[at_tail]])
-    rows_and_nodes = np.unique(np.append(ways.rows[at_head], ways.rows[at_tail]) << 32 | nodes)
+    rows_and_nodes = np.unique(pair_keys(np.append(ways.rows[at_head], ways.rows[at_tail]), nodes))
     num_junctions = np.bincount(rows_and_nodes >> 32, minlength=table.num_rows)
     if len(unclear := np.flatnonzero(num_junctions > 1)):
         raise table.blame(int(unclear[0]), "these links meet at both ends; name the junction in a column 'at'")
@@ -85,7 +85,7 @@ def edges_between(table: TextTable, layout: Layout, columns: list[Ids]) -> Ways:
         cause = "a node is empty" if node is None else f"there is no node {show(node)}{layout.nodes.hint(node)}"
         raise table.blame(row, cause)
     edges, tails, heads = layout.arcs()
-    order, starts, counts = _search(tails << 32 | heads, numbers[:2] << 32 | numbers[1:])
+    order, starts, counts = _search(pair_keys(tails, heads), pair_keys(numbers[:2], numbers[1:]))
     if len(missing := np.argwhere(counts.T == 0)):
         row, side = missing[0].tolist()
         raise table.blame(row, f"no edge leads from {show(columns[side][row])} to {show(columns[side + 1][row])}")

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from ... import _native
 from ..._base.arguments import as_path
-from ..._base.atomic import atomic_write, sync_folder
+from ..._base.atomic import at_any_length, atomic_write, sync_folder
 from ..._base.errors import ArgumentTypeError, OutputError, QueryError, listing, show
 from ..._base.extras import require
 from ..._base.progress import progress_bar, shifted
@@ -68,10 +68,13 @@ def route_to_parquet(
     3
     """
     require("pyarrow.parquet", "Parquet output")
-    plan, folder = _plan(g, sources, targets, k, options, path_sizes, paths, sums, "parquet"), as_path(directory)
+    plan, folder = (
+        _plan(g, sources, targets, k, options, path_sizes, paths, sums, "parquet"),
+        at_any_length(as_path(directory)),
+    )
     resumed = _fill(g._network, plan, folder, client, threads, progress)
     rows = (row for part in range(plan.num_parts) for row in count_parquet(folder / plan.name(part)))
-    return summarise(folder, rows, resumed)
+    return summarise(as_path(directory), rows, resumed)
 
 
 def route_to_csv(
@@ -103,7 +106,7 @@ def route_to_csv(
     3
     """
     plan, path = _plan(g, sources, targets, k, options, path_sizes, paths, sums, "csv"), as_path(file)
-    folder = path.parent / f"{path.name}.parts"
+    folder = at_any_length(path.parent / f"{path.name}.parts")
     if path.exists():
         workers = batch.check_threads(threads)
         if not was_merged(folder, plan, path, csv_header(plan.job)):
@@ -114,12 +117,13 @@ def route_to_csv(
         sync_folder(path.resolve().parent)
     else:
         resumed = _fill(g._network, plan, folder, client, threads, progress)
-        with atomic_write(path, draft=folder / plan.name(0)) as merged:
+        with atomic_write(path, parts=folder) as merged:
             merged.write(csv_header(plan.job))
             for part in range(plan.num_parts):
                 with open(folder / plan.name(part), "rb") as piece:
                     shutil.copyfileobj(piece, merged)
-    shutil.rmtree(folder)
+    # On macOS a file's twin vanishes with it, which is an error to `rmtree`.
+    shutil.rmtree(folder, ignore_errors=True)
     return summarise(path, _native.count_csv(path), resumed)
 
 

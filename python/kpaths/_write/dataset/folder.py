@@ -7,12 +7,12 @@ import itertools
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..._base.atomic import intended_name
+from ..._base.atomic import is_leftover
 from ..._base.errors import OutputError, listing
 from ..._base.extras import require
 from .plan import PART_NAME, Plan
 
-#: What file browsers leave behind.
+#: What file browsers leave behind. On some drives, macOS also gives each file a twin whose name starts with `._`.
 _HARMLESS = (".DS_Store", "Thumbs.db", "desktop.ini")
 
 
@@ -21,9 +21,10 @@ def claim(folder: Path, plan: Plan) -> list[int]:
     if blocker := next((place for place in (folder, *folder.parents) if place.exists() and not place.is_dir()), None):
         raise OutputError(f"{blocker} is a file, and the output needs a folder")
     own = {plan.name(part) for part in range(plan.num_parts)}
-    names = sorted(entry.name for entry in folder.iterdir() if entry.name not in _HARMLESS) if folder.exists() else []
-    if foreign := [name for name in names if (intended_name(name) or name) not in own]:
-        if all(PART_NAME.fullmatch(intended_name(name) or name) for name in foreign):
+    names = sorted(entry.name for entry in folder.iterdir()) if folder.exists() else []
+    names = [name for name in names if not (name in _HARMLESS or name.startswith("._") or is_leftover(name))]
+    if foreign := [name for name in names if name not in own]:
+        if all(map(PART_NAME.fullmatch, foreign)):
             raise OutputError(
                 f"{folder} holds a different job (another graph, pairs, k or options); choose another place"
             )
@@ -36,7 +37,7 @@ def claim(folder: Path, plan: Plan) -> list[int]:
 def sweep(folder: Path) -> None:
     """Removes parts that were never finished."""
     for entry in folder.iterdir():
-        if PART_NAME.fullmatch(intended_name(entry.name) or ""):
+        if is_leftover(entry.name):
             with contextlib.suppress(FileNotFoundError):
                 entry.unlink()
 
@@ -60,7 +61,8 @@ def _is_whole(path: Path) -> bool:
     if not path.is_file() or path.suffix == ".csv":
         return path.is_file()
     try:
-        require("pyarrow.parquet", "Parquet output").read_metadata(path)
+        with open(path, "rb") as file:
+            require("pyarrow.parquet", "Parquet output").read_metadata(file)
     except (OSError, ValueError):
         return False
     return True

@@ -39,7 +39,7 @@ def csv_header(job: Job) -> bytes:
 
 
 def write_part(network: Network, job: Job, path: Path, threads: int, report: Report) -> None:
-    with atomic_write(path) as file:
+    with atomic_write(path, parts=path.parent) as file:
         if path.suffix == ".csv":
             file.writelines(csv_chunks(network, job, threads, report))
             return

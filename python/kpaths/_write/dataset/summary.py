@@ -39,7 +39,8 @@ def summarise(path: Path, tallies: Iterable[_Tally], resumed_pairs: int) -> Data
 
 
 def count_parquet(file: Path) -> Iterator[_Tally]:
-    with require("pyarrow.parquet", "Parquet output").ParquetFile(file, read_dictionary=["status"]) as stored:
+    parquet = require("pyarrow.parquet", "Parquet output")
+    with open(file, "rb") as stream, parquet.ParquetFile(stream, read_dictionary=["status"]) as stored:
         for chunk in stored.iter_batches(columns=["rank", "status"], use_threads=False):
             ranks, codes = chunk["rank"].fill_null(0).to_numpy(), chunk["status"].indices.to_numpy()
             for code, status in enumerate(chunk["status"].dictionary.to_pylist()):
