@@ -103,6 +103,29 @@ def test_they_stay_with_the_graph(tmp_path):
         assert not other.attributes["km"].flags.writeable
 
 
+def test_blanks_have_a_value_of_their_own(write, cli):
+    file = write("g.csv", "from,to,time,toll\n1,2,1,\n2,3,,2\n")
+    g = kpaths.read_graph(file, weight="time", attributes=["toll"], missing_weight=math.inf, missing_attribute=0)
+    assert (g.weights.tolist(), g.attributes["toll"].tolist()) == ([1, math.inf], [0, 2])
+    route = "route", write("h.csv", "from,to,time,toll\n1,2,1,\n"), 1, 2, "--weight", "time", "--sums", "toll"
+    assert "--missing-attribute" in cli(*route)[2]
+    assert '"toll": null' in cli(*route, "--missing-attribute", "inf", "--format", "json")[1]
+
+
+def test_a_negative_that_means_closed_is_not_added_up(write):
+    file = write("g.csv", "from,to,dir,km,time_ab,time_ba\n1,2,0,1,1,-1\n")
+    with pytest.warns(kpaths.GuessWarning, match="is inf on 1 edges"):
+        g = kpaths.read_graph(file, weight="km", negative="closed", attributes=["time"])
+    assert g.attributes["time"].tolist() == [1, math.inf]
+
+
+def test_a_rate_that_is_shared_out_brings_a_warning():
+    frame = layer(["LINESTRING (0 0, 10 0, 40 0)", "LINESTRING (10 0, 10 10)"], maxspeed=[50, 30])
+    with pytest.warns(kpaths.GuessWarning, match="'maxspeed' is shared out"):
+        g = kpaths.Graph.from_geodataframe(frame, weight="metres", join="vertices", attributes=["maxspeed"])
+    assert frame["maxspeed"].loc[g.edge_labels[:]].tolist() == [50, 30, 50]
+
+
 def test_bad_input(write):
     file = write("g.csv", "from,to,weight,km,name\n1,2,1,,a\n")
     for call, message in [

@@ -62,6 +62,12 @@ def test_names_survive_slices_iterators_and_pickles():
     assert len(pickle.dumps(large.k_shortest_paths(0, 3, 1))) < 2000
 
 
+def test_a_sum_never_takes_the_place_of_another_column():
+    g = kpaths.Graph([1], [2], [1], attributes={"cost": [2], "cost_sum": [3]})
+    row = g.batch(1, 2, 1, sums=["cost", "cost_sum"]).to_pandas().iloc[0]
+    assert row[["cost", "cost_sum_sum", "cost_sum"]].tolist() == [1, 2, 3]
+
+
 def test_bad_arguments():
     result = G.batch(1, 3, 2)
     for call, message in [
@@ -73,7 +79,6 @@ def test_bad_arguments():
         (lambda: result.incidence(pad=10**12), "the limit is"),
         (lambda: G.batch(1, 3, 2, sums=["x"]), "sums: .*'x'"),
         (lambda: G.batch(1, 3, 2, sums=[[1, 2, 3, 4]]), "must be names"),
-        (lambda: kpaths.Graph([1], [2], attributes={"cost": [1]}).batch(1, 2, 1, sums="cost"), "its own column"),
         (lambda: G.k_shortest_paths(1, 3, 2, disjoint="edges"), "call disjoint_paths"),
         (lambda: G.batch(1, 3, 2, disjoint="edges", max_cost=5), "cannot honour max_cost"),
     ]:

@@ -100,6 +100,7 @@ def _add_graph(parser: argparse.ArgumentParser) -> None:
     add("--graph-format", choices=FORMAT_NAMES, metavar="FORMAT", help=", ".join(FORMAT_NAMES))
     _add_table_options(group, "")
     add("--missing-weight", type=float, metavar="X", help="the weight of edges that have none; inf closes them")
+    add("--missing-attribute", type=float, metavar="X", help="the value of --attributes where a cell is empty")
     add("--node-id", metavar="NAME", help="the node attribute to use as ids (GraphML, GML, JSON, Pajek)")
     ways = group.add_mutually_exclusive_group().add_argument
     ways("--undirected", action="store_true", help="make every edge two-way")

@@ -19,6 +19,7 @@ from .._graph import Graph
 from .._network.crs import known_points
 from .._read.formats.gmns import movements
 from .._search.batch import check_sums
+from .._search.batch_result import sum_column
 from .._search.ends import number_end
 from .._search.results import LimitError, PathSet
 from .ends import ends_of
@@ -122,8 +123,6 @@ def route(args: Namespace) -> None:
     k, options = query_of(g, args)
     find: Callable[..., PathSet] = g.disjoint_paths if args.disjoint else g.k_shortest_paths
     sums = check_sums(g._network, args.sums)
-    if clashes := {*sums} & {"stretch", "overlap", "hops"}:
-        raise QueryError(f"--sums: the table has its own column {listing(sorted(clashes))}")
     is_natural = args.routes not in (None, "cheapest")
     seeks_variety = is_natural or args.max_overlap is not None
 
@@ -132,7 +131,8 @@ def route(args: Namespace) -> None:
         writer(
             g,
             paths,
-            (differences(g, paths) if seeks_variety else {}) | {name: paths.along(name).tolist() for name in sums},
+            (differences(g, paths) if seeks_variety else {})
+            | {sum_column(name, sums): paths.along(name).tolist() for name in sums},
         )
 
     try:

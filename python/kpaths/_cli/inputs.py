@@ -17,7 +17,7 @@ from .ends import nodes_of
 from .output import note
 
 #: The options of `read_graph` whose flag has the same name, beside those of every table.
-_GRAPH_OPTIONS = ("weight", "missing_weight", "node_id", "turns", "turn_scale", *LAYER_OPTIONS)
+_GRAPH_OPTIONS = ("weight", "missing_weight", "missing_attribute", "node_id", "turns", "turn_scale", *LAYER_OPTIONS)
 #: By the kind of routes, or of disjoint paths.
 _USUAL_K = {"alternatives": 3, "choice_set": 10, "edges": 2, "nodes": 2}
 

@@ -12,6 +12,7 @@ from .._base.types import Ids
 from .._graph import Graph
 from .._network.nodes import as_ids
 from .._read.trips.ids import describe_zones
+from .._search.batch_result import sum_column
 from .._write.tables import write_table
 from .ends import nodes_of
 from .inputs import closures_of, open_graph, wants_progress
@@ -30,8 +31,6 @@ def matrix(args: Namespace) -> None:
     names = list(map(str, target_ids.tolist()))
     if args.wide and len({"source", *names}) <= len(names):
         raise QueryError("with --wide, two columns would have the same name; leave it out")
-    if args.along in ("source", "target"):
-        raise QueryError(f"--along: the table has its own column {args.along!r}")
     for line in g._reading.summary():
         note(line)
     if len(g.zone_ids) and not (args.sources and args.targets):
@@ -43,7 +42,7 @@ def matrix(args: Namespace) -> None:
         write_table(path, {"source": source_ids, **dict(zip(names, costs.T))})
     else:
         ends = {"source": np.repeat(source_ids, len(targets)), "target": np.tile(target_ids, len(sources))}
-        write_table(path, {**ends, args.along or "cost": costs.ravel()})
+        write_table(path, {**ends, sum_column(args.along) if args.along else "cost": costs.ravel()})
     print(
         f"{path}: {len(sources)} × {len(targets)} costs, {np.count_nonzero(~np.isfinite(costs))} of them without a path"
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import json
+import math
 import pathlib
 import re
 import sys
@@ -139,8 +140,13 @@ def write_csv(g: Graph, paths: PathSet, extras: Extras) -> None:
         writer.writerow([*cells, *("" if value is None else number(value) for value in values)])
 
 
+def _finite(value: float | None) -> float | None:
+    """JSON has no infinity."""
+    return value if value is not None and math.isfinite(value) else None
+
+
 def _record(rank: int, path: Path, extras: Extras) -> dict[str, Any]:
-    own = {name: values[rank - 1] for name, values in extras.items()}
+    own = {name: _finite(values[rank - 1]) for name, values in extras.items()}
     return {"rank": rank, "cost": path.cost, **own, "nodes": path.nodes.tolist(), "edges": path.edges.tolist()}
 
 

@@ -139,6 +139,7 @@ class Graph(Contents, Queries, Jobs):
         negative: Literal["weight", "closed"] | None = None,
         use: str | None = None,
         missing_weight: float | None = None,
+        missing_attribute: float | None = None,
         **keywords: Any,
     ) -> Graph:
         """From a pandas, Polars or Arrow table with a row per link. Columns and options mean what they do in a file.
@@ -147,8 +148,8 @@ class Graph(Contents, Queries, Jobs):
             source: The column where edges start, and `target` where they end. Usual names are found without them.
             weight: The column of weights. "hops" counts hops, and so does None, with a warning if a column looks
                 like a weight.
-            direction: As in `read_graph`, and so are `direction_codes`, `reverse_weight`, `negative`, `use` and
-                `missing_weight`.
+            direction: As in `read_graph`, and so are `direction_codes`, `reverse_weight`, `negative`, `use`,
+                `missing_weight` and `missing_attribute`.
             keywords: Those of `Graph`. The edge labels are the index, or else the row numbers.
 
         Raises:
@@ -168,6 +169,7 @@ class Graph(Contents, Queries, Jobs):
             negative=negative,
             use=use,
             missing_weight=missing_weight,
+            missing_attribute=missing_attribute,
             keywords=keywords,
         )
         return cls._from_table(objects.from_dataframe, df, options)
@@ -199,7 +201,11 @@ class Graph(Contents, Queries, Jobs):
         >>> g.k_shortest_paths(g.nearest(0, 0), g.nearest(30, 50), 1).costs
         array([60.])
         """
-        own = {name: keywords.pop(name) for name in (*LAYER_OPTIONS, "missing_weight") if name in keywords}
+        own = {
+            name: keywords.pop(name)
+            for name in (*LAYER_OPTIONS, "missing_weight", "missing_attribute")
+            if name in keywords
+        }
         options = Options.for_frame(source=source, target=target, weight=weight, keywords=keywords, **own)
         return cls._from_table(objects.from_geodataframe, lines, options)
 

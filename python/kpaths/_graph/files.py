@@ -57,6 +57,7 @@ def read_graph(
     join: Literal["auto", "ends", "vertices", "crossings"] = "auto",
     snap: float = 0.0,
     attributes: Any = None,
+    missing_attribute: float | None = None,
     **keywords: Any,
 ) -> Graph:
     """Reads a network from a file, plain or compressed, or from a GMNS folder. Whatever is left out is detected.
@@ -84,6 +85,7 @@ def read_graph(
             at all "crossings". "auto" takes vertices, with a warning, where ends leave the layer in pieces.
         snap: A loose end within this many metres of another line is joined to it.
         attributes: Further columns to keep in `Graph.attributes`. Each is read as it would be as the weight.
+        missing_attribute: Their value where a cell is empty. By default `missing_weight`, or else an error.
         turns: True reads a GMNS folder's movement.csv. A file name reads a table of turns, with the columns
             from_edge, to_edge and cost, or from, via and to.
         turn_scale: What a turn's cost of 1 in that file is in the weights' unit, where the names do not say.
@@ -112,6 +114,7 @@ def read_graph(
         header=header,
         encoding=encoding,
         missing_weight=missing_weight,
+        missing_attribute=missing_attribute,
         node_id=node_id,
         direction=direction,
         reverse_weight=reverse_weight,

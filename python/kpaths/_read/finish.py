@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import dataclasses
+import re
 
-from .._base.errors import show
+from .._base.errors import listing, show
 from .._network.assembly import Network
 from .._network.layout import Layout
 from .edges import Edges
@@ -16,8 +17,15 @@ from .meaning.shapes import with_shapes
 
 def check_attributes(input: Input, found: Edges) -> None:
     if absent := [name for name in input.options.attributes if name not in found.attributes]:
-        advice = "give attributes a mapping from each name to its numbers"
+        advice = "in Python, attributes= also takes a mapping from each name to its numbers"
         raise input.refuse(f"this input has no columns to take the attribute {show(absent[0])} from; {advice}")
+    if found.shares is not None and (given := input.options.keywords.get("attributes")) is not None:
+        names = input.options.attributes or list(map(str, given))
+        input.remark("attributes are shared out by length where a line is cut", "as weights are")
+        if rates := [name for name in names if re.search("speed|capacit|lanes|width", name.lower())]:
+            input.doubt(
+                f"{listing(rates)} is shared out too", "though it looks like a rate, which every piece has whole"
+            )
 
 
 def complete(input: Input, found: Edges, network: Network) -> Network:
@@ -25,7 +33,9 @@ def complete(input: Input, found: Edges, network: Network) -> Network:
     layout = network.layout
     if found.one_sided and layout.is_two_way().any():
         cause = f"the attribute {show(found.one_sided[0])} differs by direction, and a two-way edge has one value"
-        raise input.refuse(f"{cause}; give the directions in a column, or make it the weight")
+        is_forced = input.options.directed is not None
+        advice = f"leave out {input.spell(directed=False)}" if is_forced else "read a table with a column of directions"
+        raise input.refuse(f"{cause}; {advice}")
     if "zones" not in input.options.keywords:
         layout = dataclasses.replace(layout, zone_table=found.zones)
     if input.options.wants_coordinates and found.lines is not None:

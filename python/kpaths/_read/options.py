@@ -41,6 +41,7 @@ class Options:
     target: str | None = None
     weight: str | None = None
     missing_weight: float | None = None
+    missing_attribute: float | None = None
     direction: str | None = None
     direction_codes: Mapping[Any, Any] | None = None
     reverse_weight: str | None = None
@@ -80,8 +81,9 @@ class Options:
                 raise QueryError(f"{field.name} must be one of {listing(_CHOICES[field.name])}, not {show(value)}")
         if self.delimiter is not None and (len(self.delimiter) != 1 or self.delimiter in '"\r\n'):
             raise QueryError(f"delimiter must be one character, not {show(self.delimiter)}")
-        if not isinstance(self.missing_weight, (numbers.Real, type(None))):
-            raise ArgumentTypeError(f"missing_weight must be a number, not {show(self.missing_weight)}")
+        for name in ("missing_weight", "missing_attribute"):
+            if not isinstance(getattr(self, name), (numbers.Real, type(None))):
+                raise ArgumentTypeError(f"{name} must be a number, not {show(getattr(self, name))}")
         if self.through_zones is not None:
             flag("through_zones", self.through_zones)
         if not isinstance(self.join, str) or self.join not in JOINS:

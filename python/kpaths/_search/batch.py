@@ -12,11 +12,11 @@ import numpy as np
 from .. import _native
 from .._base import machine
 from .._base.arguments import flag, whole
-from .._base.errors import ArgumentTypeError, QueryError, show
+from .._base.errors import ArgumentTypeError, show
 from .._base.progress import Report, shifted
 from .._base.types import Flags, Ints, Numbers, aligned
 from .._network.assembly import Network
-from .batch_result import COLUMNS, LISTS, BatchResult
+from .batch_result import LISTS, BatchResult, sum_column
 from .ends import Sets, name_ends, number_pairs, zone_ids
 from .options import Limits, check_k, check_limits, refuse_negative_weights
 from .overlaps import sizes_of
@@ -131,8 +131,6 @@ def check_sums(network: Network, sums: Any) -> tuple[str, ...]:
         if not isinstance(name, str):
             raise ArgumentTypeError(f"sums must be names of the graph's attributes, not {show(name)}")
         network.layout.edge_data.values("sums", name)
-        if name in COLUMNS:
-            raise QueryError(f"sums: a table of paths has its own column {show(name)}; give the attribute another name")
     return tuple(dict.fromkeys(names))
 
 
@@ -189,7 +187,7 @@ def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult
     if job.with_sizes:
         result.path_sizes = sizes_of(network, paths, pair_offsets, costs)
     if job.sums:
-        result._sums = {name: paths.along(name) for name in job.sums}
+        result._sums = {sum_column(name, job.sums): paths.along(name) for name in job.sums}
     if job.sets:
         places = np.stack([job.sources, job.targets]).astype(np.int64) - nodes.shape.num_nodes
         result._is_set = places >= 0

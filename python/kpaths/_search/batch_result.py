@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import types
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, Literal, overload
 
 import numpy as np
@@ -21,20 +21,17 @@ STATUSES = ("ok", "unreachable", "limit", "error")
 #: The columns of lists in a table, for each value of `paths=`.
 LISTS = {"both": ("nodes", "edges"), "edges": ("edges",), "nodes": ("nodes",), "none": ()}
 ZONE_COLUMNS = ("source_zone", "target_zone")
-#: All that a table of paths may have, besides sums.
-COLUMNS = (
-    "pair",
-    "source",
-    "target",
-    "rank",
-    "cost",
-    *LISTS["both"],
-    "status",
-    "lower_bound",
-    "proven",
-    *ZONE_COLUMNS,
-    "path_size",
-)
+#: All that any table of paths has of its own.
+_OWN_COLUMNS = {"pair", "source", "target", "rank", "cost", "nodes", "edges", "status", "path_size", *ZONE_COLUMNS}
+_OWN_COLUMNS |= {"lower_bound", "proven", "stretch", "overlap", "hops"}
+
+
+def sum_column(name: str, sums: Collection[str] = ()) -> str:
+    """The column of an attribute's totals, among those of all `sums`."""
+    column = name
+    while column in _OWN_COLUMNS or (column != name and column in sums):
+        column += "_sum"
+    return column
 
 
 class BatchResult(Sequence[PathSet]):

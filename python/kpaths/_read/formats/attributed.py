@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import dataclasses
 import itertools
+import math
 from collections.abc import Sequence
 
 from ..._base.errors import GraphError, show
 from ..._base.types import Floats
 from ..._native import Cells
 from ..edges import Edges
-from ..meaning.attributes import find_attributes
+from ..meaning.attributes import fill_blanks, find_attributes
 from ..meaning.nodes import labels_of, positions_of
 from ..meaning.shapes import lines_from_objects
 from ..meaning.weights import WeightRule, choose_weight
@@ -43,13 +44,18 @@ class _Attributes(Header):
         values = filter(None, (element.attributes.get(self.names[column]) for element in self._elements))
         return bool(Cells(list(itertools.islice(values, 200))).are_numbers().any())
 
-    def numbers(self, column: int) -> Floats:
-        def blame(row: int, cause: str) -> GraphError:
-            edge = self._elements[row]
-            return self.input.refuse(f"edge {' -> '.join(map(show, edge.ids))}: {cause}", edge.line)
+    def blame(self, row: int, cause: str) -> GraphError:
+        edge = self._elements[row]
+        return self.input.refuse(f"edge {' -> '.join(map(show, edge.ids))}: {cause}", edge.line)
 
+    def numbers(self, column: int, missing: float | None) -> Floats:
         cells = Cells([element.attributes.get(self.names[column], "") for element in self._elements])
-        return parse_numbers(self.input, cells, f"its {self.name(column)}", blame, self.options.missing_weight)
+        return parse_numbers(self.input, cells, f"its {self.name(column)}", self.blame, missing)
+
+    def kept(self, column: int) -> Floats:
+        """As one of the graph's attributes."""
+        values, name = self.numbers(column, math.nan), self.name(column)
+        return fill_blanks(self.input, values, lambda row, advice: self.blame(row, f"its {name} is empty; {advice}"))
 
 
 def assemble(file: File, nodes: Sequence[Element], edges: Sequence[Element], node_id: str | None) -> Edges:
@@ -74,12 +80,15 @@ def assemble(file: File, nodes: Sequence[Element], edges: Sequence[Element], nod
 
     attributes = _Attributes(file, edges, "edge")
     if edges and (weight := choose_weight(attributes, _WEIGHT)) is not None:
-        found.weight_name, found.weights = attributes.names[weight], attributes.numbers(weight)
+        found.weight_name, found.weights = (
+            attributes.names[weight],
+            attributes.numbers(weight, file.options.missing_weight),
+        )
         for pair in opposites(attributes.names):
             if pair.forward == weight and file.options.directed is None:
                 file.doubt(f"{attributes.name(pair.backward)} is not used", directed=[True, False], repair=_AS_A_TABLE)
     for name, (column, against) in find_attributes(attributes).items() if edges else ():
-        found.attributes[name] = None if column is None else attributes.numbers(column)
+        found.attributes[name] = None if column is None else attributes.kept(column)
         found.one_sided += [name] * (against != column)
     return found
 

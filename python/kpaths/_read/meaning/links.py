@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 import math
 from collections.abc import Iterable
@@ -9,14 +10,15 @@ from typing import Any
 
 import numpy as np
 
+from ..._base.errors import GraphError
 from ..._base.types import Flags, Floats, Ints
 from ..._network.nodes import Coded
 from ..edges import Edges
-from ..names import LABEL_NAMES, Opposites
+from ..names import LABEL_NAMES, Opposites, opposites
 from ..sources.cells import advise_on_missing_weight
 from ..sources.table import Table
 from . import directions, roads, two_costs, uses
-from .attributes import Sides, find_attributes
+from .attributes import Sides, fill_blanks, find_attributes
 from .direction_codes import BACKWARD, BOTH, CLOSED, FORWARD
 from .directions import Ways
 from .ends import choose_ends
@@ -76,11 +78,8 @@ def read_links(
         is_open = roads.open_links(table)
 
     is_as_listed = ways is None or bool(np.all(ways & FORWARD))
-    is_plain = pair is None and all(len(set(sides)) == 1 for sides in attributes.values())
-    if is_as_listed and is_plain and is_open is None and options.negative != "closed":
+    if is_as_listed and pair is None and is_open is None and options.negative != "closed" and not attributes:
         found.weights = None if weight is None else table.numbers(weight, options.missing_weight)
-        for name, (column, _) in attributes.items():
-            found.attributes[name] = None if column is None else table.numbers(column, options.missing_weight)
         if ways is not None:
             found.keywords["directed"] = ways != BOTH
     else:
@@ -118,6 +117,7 @@ def _orient(
     ]
     doubles = has_two_weights or bool(differing and table.options.directed is None and np.any(usable == BOTH))
     if doubles and not has_two_weights:
+        found.direction_evidence = "with one for each direction of a two-way link"
         table.input.remark(
             "each two-way link makes two edges", f"since the attribute {differing[0]!r} differs by direction"
         )
@@ -127,18 +127,23 @@ def _orient(
     is_back = np.append(final == BACKWARD, np.ones(len(doubled), bool))
 
     def per_edge(forward: int | None, backward: int | None) -> Floats:
-        values: Floats = np.where(is_back, costs[backward][rows], costs[forward][rows])
-        values[usable[rows] == CLOSED] = math.inf
-        if (is_missing := np.isnan(values)).any():
-            if table.options.missing_weight is None:
-                edge = int(is_missing.argmax())
-                name = table.name((backward if is_back[edge] else forward) or 0)
-                raise table.blame(int(rows[edge]), f"the {name} is empty; {advise_on_missing_weight(table.input)}")
-            values[is_missing] = table.options.missing_weight
-        return values
+        return np.where(
+            usable[rows] == CLOSED, math.inf, np.where(is_back, costs[backward][rows], costs[forward][rows])
+        )
 
-    weights = per_edge(*sides if has_two_weights else (weight, weight))
-    found.attributes = {name: None if own[0] is None else per_edge(*own) for name, own in attributes.items()}
+    def blame_blank(own: Sides, edge: int, advice: str) -> GraphError:
+        return table.blame(int(rows[edge]), f"the {table.name(own[int(is_back[edge])] or 0)} is empty; {advice}")
+
+    own_sides = sides if has_two_weights else (weight, weight)
+    weights = per_edge(*own_sides)
+    if (is_missing := np.isnan(weights)).any():
+        if table.options.missing_weight is None:
+            raise blame_blank(own_sides, int(is_missing.argmax()), advise_on_missing_weight(table.input))
+        weights[is_missing] = table.options.missing_weight
+    for name, own in attributes.items():
+        values = fill_blanks(table.input, per_edge(*own), functools.partial(blame_blank, own))
+        found.attributes[name] = None if own[0] is None else _without_negatives(table, own, values)
+
     tails, heads = found.tails, found.heads
     found.tails, found.heads = _pick(tails, heads, rows, is_back), _pick(heads, tails, rows, is_back)
     found.weights, found.against = weights, is_back
@@ -147,6 +152,20 @@ def _orient(
     if len(doubled):
         labels = found.keywords["edge_labels"]
         found.rows, found.keywords["edge_labels"] = rows, rows if labels is None else labels[rows]
+
+
+def _without_negatives(table: Table, sides: Sides, values: Floats) -> Floats:
+    """Where a negative weight would close an edge, a negative attribute is inf."""
+    column = sides[0] or 0
+    is_pgrouting = any(pair.is_reverse and pair.columns == sides for pair in opposites(table.names))
+    if (table.options.negative or ("closed" if is_pgrouting else "weight")) != "closed":
+        doubt_negative_costs(table, column, values)
+    elif count := np.count_nonzero(values < 0):
+        table.input.doubt(
+            f"{table.name(column)} is inf on {count:,} edges that the weight leaves open", "where it is negative"
+        )
+        return np.where(values < 0, math.inf, values)
+    return values
 
 
 def _ways_with_a_cost(

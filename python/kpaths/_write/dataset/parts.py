@@ -21,7 +21,7 @@ from ..._network.assembly import Network
 from ..._network.nodes import Nodes
 from ..._search import batch
 from ..._search.batch import Job
-from ..._search.batch_result import STATUSES, ZONE_COLUMNS, Rows, path_table
+from ..._search.batch_result import STATUSES, ZONE_COLUMNS, Rows, path_table, sum_column
 from ..._search.ends import zone_ids
 from ..csv import id_cell, to_json
 from .plan import FORMAT_VERSION
@@ -34,7 +34,7 @@ def csv_header(job: Job) -> bytes:
     names += ["lower_bound", "proven"] if job.limits.seeks_variety else []
     names += [] if zone_ids(job.sets) is None else ZONE_COLUMNS
     names += ["path_size"] if job.with_sizes else []
-    csv.writer(text := io.StringIO()).writerow([*names, *map(id_cell, job.sums)])
+    csv.writer(text := io.StringIO()).writerow([*names, *(id_cell(sum_column(name, job.sums)) for name in job.sums)])
     return _encode(text.getvalue())
 
 
