@@ -52,15 +52,15 @@ wheel: $(VENV)/.wheel
 	$(BIN)/maturin sdist --out dist
 	$(BIN)/maturin build --release --strip --out dist $(if $(filter Linux,$(shell uname)),--zig --compatibility manylinux2014)
 
-# For every platform. Rust needs the targets that docs/code.md lists.
-CROSS_BUILD := env -u PYO3_PYTHON $(BIN)/maturin build --release --locked --strip --zig --out dist --target
+# For every platform. Rust needs these targets, and the Windows one MinGW-w64.
+CROSS_BUILD := env -u PYO3_PYTHON $(BIN)/maturin build --release --locked --strip --out dist --target
 
 wheels: $(VENV)/.wheel
 	rm -rf dist
 	$(CROSS_BUILD) x86_64-pc-windows-gnu
-	$(CROSS_BUILD) aarch64-unknown-linux-gnu --compatibility manylinux2014
-	$(CROSS_BUILD) universal2-apple-darwin
-	$(CROSS_BUILD) x86_64-unknown-linux-gnu --compatibility manylinux2014
+	$(CROSS_BUILD) aarch64-unknown-linux-gnu --zig --compatibility manylinux2014
+	$(CROSS_BUILD) universal2-apple-darwin --zig
+	$(CROSS_BUILD) x86_64-unknown-linux-gnu --zig --compatibility manylinux2014
 
 install-wheel: wheel $(VENV)/.test
 	$(BIN)/pip uninstall --quiet --yes kpaths
