@@ -30,14 +30,14 @@ pub struct Context<'a> {
 
 impl Context<'_> {
     /// What may still be spent in front of the cursor's suffix.
-    fn left(&self, tree: &store::Tree) -> u64 {
+    fn left(&self, tree: &mut store::Tree) -> u64 {
         let View { graph, spending, .. } = self.view;
         if !spending.is_limited() {
             spending.limit
         } else if spending.counts_hops() {
             spending.limit - (tree.depth() as u64 - 1)
         } else {
-            spending.limit - tree.suffix().flatten().skip(1).map(|step| spending.on(graph, step.edge)).sum::<u64>()
+            spending.limit - tree.spent(|edge| spending.on(graph, edge))
         }
     }
 }

@@ -46,9 +46,7 @@ impl Walk {
             if self.tree.best_waiting() > context.bound || self.supply.is_hopeless() {
                 return Ok(Outcome::Exhausted);
             }
-            // Within a budget, each turn adds up what its suffix has spent.
-            let adding = if context.view.spending.counts_hops() { 0 } else { self.tree.depth() };
-            watch.tick(self.tree.take_work() + adding)?;
+            watch.tick(self.tree.take_work())?;
             if watch.steps() > pause_at {
                 return Ok(Outcome::Paused);
             }
@@ -86,7 +84,8 @@ impl Walk {
         let branch = tree.branch();
         let trusting = if branch.is_bud() {
             let Some((frame, key)) = supply.choose_frame(tree, context, watch)? else { return Ok(()) };
-            let list = supply.list(tree, context, frame, (tree.step().node, context.left(tree)), watch)?;
+            let place = (tree.step().node, context.left(tree));
+            let list = supply.list(tree, context, frame, place, watch)?;
             tree.branch_mut().key = key;
             tree.set_sprout(list);
             true

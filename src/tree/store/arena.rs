@@ -74,13 +74,15 @@ impl Shoot {
     }
 }
 
-/// Three columns with a row per branch, since most passes over a shoot need only one of them.
+/// Columns with a row per branch, since most passes over a shoot need only one of them.
 #[derive(Default)]
 pub struct Arena {
     pub steps: Vec<Step>,
     pub branches: Vec<Branch>,
     /// The key of each branch's sprout, or a bud's own.
     pub offers: Vec<f64>,
+    /// Within a budget, what each branch's suffix spends, where that has been asked for.
+    pub spent: Vec<Option<u64>>,
     pub shoots: Vec<Shoot>,
     /// Shoots by their best offer. Among equals the newest comes first, which makes the next path the least work.
     waiting: BinaryHeap<(Reverse<u64>, i32)>,
@@ -101,6 +103,7 @@ impl Arena {
         self.steps.truncate(branches);
         self.branches.truncate(branches);
         self.offers.truncate(branches);
+        self.spent.truncate(branches);
     }
 
     /// Starts an empty shoot, which grows by [`Arena::push`] until [`Arena::seal`].
@@ -172,6 +175,9 @@ impl Arena {
 
     pub fn bytes(&self) -> usize {
         let per_branch = size_of::<Step>() + size_of::<Branch>() + size_of::<f64>();
-        self.steps.len() * per_branch + size_of_val(&self.shoots[..]) + size_of_val(self.waiting.as_slice())
+        self.steps.len() * per_branch
+            + size_of_val(&self.spent[..])
+            + size_of_val(&self.shoots[..])
+            + size_of_val(self.waiting.as_slice())
     }
 }

@@ -179,6 +179,33 @@ impl Tree {
         self.cursor.steps(&self.arena)
     }
 
+    /// What the suffix spends, if each edge spends what `on_edge` says.
+    pub fn spent(&mut self, on_edge: impl Fn(u32) -> u64) -> u64 {
+        let Arena { steps, spent, .. } = &mut self.arena;
+        spent.resize(steps.len(), None);
+        let towards_target = self
+            .cursor
+            .segments()
+            .iter()
+            .rev()
+            .flat_map(|segment| (segment.start as usize..segment.end as usize).rev());
+        let amount = |branch: usize| if steps[branch].edge == NONE { 0 } else { on_edge(steps[branch].edge) };
+        let (mut total, mut unknown) = (0, 0);
+        for branch in towards_target.clone() {
+            total += spent[branch].unwrap_or_else(|| amount(branch));
+            if spent[branch].is_some() {
+                break;
+            }
+            unknown += 1;
+        }
+        let mut own = total;
+        for branch in towards_target.take(unknown) {
+            spent[branch] = Some(own);
+            own -= amount(branch);
+        }
+        total
+    }
+
     /// The number of nodes on the suffix.
     #[inline]
     pub fn depth(&self) -> usize {
