@@ -170,3 +170,11 @@ def test_what_is_refused(routes):
     for limit in ({"timeout": 0}, {"max_memory": 2000}):
         with pytest.raises(kpaths.LimitError, match=next(iter(limit))):
             GRID.k_shortest_paths(0, 2499, 20, routes=routes, **limit)
+
+
+def test_many_long_loops_are_not_all_walked():
+    out, back = np.arange(3, 5003), np.arange(5003, 10_003)
+    edges = [(0, 1, 10**5), (1, 2, 10**5), (0, 2, 190_000), (0, 2, 10**6), (0, 2, 10**6), (1, 3, 1), (5003, 1, 1)]
+    edges += [(u, v, 1) for ends in ((out, out[1:]), (back[1:], back), (out, back)) for u, v in zip(*ends)]
+    paths = kpaths.Graph.from_edges(edges).k_shortest_paths(0, 2, 4, routes="choice_set")
+    assert paths.costs.tolist() == [190_000, 200_000, 10**6, 10**6] and paths.stats.tree_nodes < 9000

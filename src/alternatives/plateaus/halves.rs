@@ -50,10 +50,13 @@ pub struct Halves {
     numbered: u32,
     /// Since it was last taken.
     pub work: usize,
+    /// The nodes of the loops that have been found since the reset.
+    pub looped: usize,
 }
 
 impl Halves {
     pub fn reset(&mut self, view: &View, chosen: &ChosenRoutes) {
+        self.looped = 0;
         self.heads.reset(view.graph, view.sources(), chosen);
         self.tails.reset(view.graph, view.targets(), chosen);
     }
@@ -89,6 +92,7 @@ impl Halves {
             (self.passed_by, self.numbered) = (vec![0; graph.streets().num_nodes()], 0);
         }
         self.numbered += 2;
+        let work_before = self.work;
         let mut ways = [head, self.tails.partials.get(tail).parent];
         while ways != [NONE; 2] {
             for ((way, half), number) in ways.iter_mut().zip([&self.heads, &self.tails]).zip(self.numbered..) {
@@ -99,6 +103,7 @@ impl Halves {
                 (*way, self.work) = (step.parent, self.work + 1);
                 let place = graph.lanes().map_or(Some(step.node), |lanes| lanes.arc(step.node).map(|arc| arc.node));
                 if place.is_some_and(|at| std::mem::replace(&mut self.passed_by[at as usize], number) == number ^ 1) {
+                    self.looped += self.work - work_before;
                     return true;
                 }
             }

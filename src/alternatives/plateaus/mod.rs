@@ -31,6 +31,8 @@ use crate::watch::{Stop, Watch};
 const NATURAL_STRETCH: f64 = 1.5;
 /// A trip of fewer edges meets too few of a hierarchy's high nodes for those to stand for its plateaus.
 const MIN_EDGES_FOR_INDEX: usize = 64;
+/// A pass ends once its loops have this many nodes for each one traced, since they could take quadratic time.
+const LOOPS_PER_NODE: usize = 64;
 
 pub enum Next {
     Route(Route),
@@ -103,6 +105,9 @@ impl PlateauSearch {
                         return Err(Stop::Memory);
                     }
                     self.plateaus.pop();
+                    if halves.looped > LOOPS_PER_NODE * (halves.len() + 1024) {
+                        self.plateaus.clear();
+                    }
                     if let (Some(head), Some(tail)) =
                         (halves.heads.trace(&mut tree, start), halves.tails.trace(&mut other, start))
                         && halves.are_allowed(view.graph, chosen, [head, tail])
