@@ -35,6 +35,8 @@ def against_aequilibrae() -> Iterator[list[str]]:
     after = c.timed(g.assign, *pairs.T, demand, 5, threads=1, **FAST)[0]
     title = f"ChicagoSketch's {len(pairs):,} pairs, k=5, limit 0.8, fast, against BFSLE with loading, per pair"
     yield c.speed_up(title, (before + after) / 2 / len(pairs), theirs["seconds"] / len(pairs), 20)
+    choosing = c.timed(g.assign, *pairs.T, demand, 5, threads=1, routes="choice_set")[0]
+    yield c.speed_up("The same with choice sets", choosing / len(pairs), theirs["seconds"] / len(pairs))
     counts = f"{loads.routes.mean():.2f} against {np.mean(list(map(len, theirs['routes']))):.2f}"
     yield ["Routes per pair", counts, "", ""]
     gaps = [

@@ -43,6 +43,23 @@ def natural(g: kpaths.Graph, fast: kpaths.Graph, auditor: Any, random: np.random
     return tally
 
 
+def budgeted(g: kpaths.Graph, fast: kpaths.Graph, auditor: Any, random: np.random.Generator) -> Tally:
+    """The limit is the least that any of the 200 cheapest paths spends, or a little more."""
+    tally, values = Tally(), random.integers(0, 10, g.num_edges)
+    for pair in c.random_pairs(g, QUERIES):
+        plain = fast.k_shortest_paths(*pair, 200)
+        limit = plain.along(values).min(initial=10**6) + random.integers(5)
+        paths = (g, fast)[random.integers(2)].k_shortest_paths(*pair, 10, budget=(values, limit))
+        auditor.validate(paths, *pair, 10, {})
+        within = plain.costs[plain.along(values) <= limit][:10]
+        c.same_costs(paths.costs[: len(within)], within)
+        assert np.all(paths.along(values) <= limit) and np.all(
+            paths.costs[len(within) :] >= plain.costs[-1:] * (1 - 1e-12)
+        )
+        tally.update(queries=1, paths=len(paths))
+    return tally
+
+
 def sets(g: kpaths.Graph, fast: kpaths.Graph, auditor: Any, random: np.random.Generator) -> Tally:
     tally = Tally()
     for _ in range(QUERIES):
@@ -81,10 +98,13 @@ def turning(g: kpaths.Graph, fast: kpaths.Graph, auditor: Any, random: np.random
 
 def disjoint(g: kpaths.Graph, fast: kpaths.Graph, auditor: Any, random: np.random.Generator) -> Tally:
     tally = Tally()
-    for pair in [pair for pair in c.random_pairs(g, QUERIES) if pair[0] != pair[1]]:
+    pairs = [pair for pair in c.random_pairs(g, QUERIES) if pair[0] != pair[1]]
+    batches = {kind: g.batch(*zip(*pairs), 2, disjoint=kind) for kind in ("edges", "nodes")}
+    for row, pair in enumerate(pairs):
         kind = str(random.choice(["edges", "nodes"]))
         paths, best = g.disjoint_paths(*pair, 2, disjoint=kind), fast.k_shortest_paths(*pair, 1)
         auditor.validate(paths, *pair, 2, {})
+        assert paths == batches[kind][row]
         inner = np.concatenate([[], *(path.nodes[1:-1] for path in paths)])
         assert all(len(np.unique(used)) == len(used) for used in (paths.edges, inner)[: 1 + (kind == "nodes")])
         closed = {"avoid_edges": best.edges, "avoid_nodes": best.nodes[1:-1] if kind == "nodes" else ()}
@@ -129,11 +149,12 @@ def shared(g: kpaths.Graph, fast: kpaths.Graph, auditor: Any, random: np.random.
 KINDS = {
     differing: ("queries for routes that differ", "valid, within the limit on overlap, and the first a cheapest"),
     natural: ("queries for alternatives or choice sets", "valid, within their limits, and the sets full"),
+    budgeted: ("queries within a budget", "valid, and at the costs of the plain paths that keep within it"),
     sets: ("queries between sets", "valid, and at the costs of the plain queries merged"),
     turning: ("queries with turns", "legal, and at the same costs prepared"),
     disjoint: (
         "queries for disjoint paths",
-        "valid, disjoint, and no dearer than the best path and the best without it",
+        "valid, disjoint, the same in a batch, and no dearer than the best path and the best without it",
     ),
     shared: ("pairs that share an end", "valid, and at the costs of single queries and of the matrix"),
     assigned: ("pairs assigned", "flow conserved at every node, and the same on one thread and on three"),
