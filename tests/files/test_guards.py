@@ -77,16 +77,20 @@ def test_no_link_in_geojson_is_followed(server, write):
     assert asked == []
 
 
-@pytest.mark.parametrize("name", ["new!roads.gpkg", "roads.gpkg.zip", "roads.csv", "a b#c?d%20.gpkg"])
+@pytest.mark.parametrize(
+    "name", ["new!roads.gpkg", "roads.gpkg.zip", "roads.csv", f"a b#c{'?' * (os.name != 'nt')}d%20.gpkg"]
+)
 def test_a_files_name_never_leads_to_another(tmp_path, monkeypatch, name):
     monkeypatch.chdir(tmp_path)
     shutil.copy(MISREAD / "nullid.gpkg", "roads.gpkg")
     assert edges_of(read_graph(shutil.copy(CASES / "roads.gpkg", name))) == [(1, 2, 2), (2, 3, 3)]
 
 
-def test_where_no_link_can_be_made_the_file_is_copied(monkeypatch):
+@pytest.mark.parametrize("says_so", [True, False])
+def test_where_no_link_can_be_made_the_file_is_copied(monkeypatch, says_so):
     def refuse(*_, **__):
-        raise OSError
+        if says_so:
+            raise OSError
 
     monkeypatch.setattr("pathlib.Path.symlink_to", refuse)
     assert edges_of(read_graph(CASES / "roads.gpkg")) == edges_of(read_graph(CASES / "shapefile/roads.shp"))

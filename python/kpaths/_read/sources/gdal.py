@@ -30,9 +30,10 @@ def private_folder() -> Iterator[Path]:
 
 
 def place(original: Path, private: Path) -> None:
-    try:
+    """Windows lets few users make links, and Wine only pretends to."""
+    with contextlib.suppress(OSError):
         private.symlink_to(original.resolve())
-    except OSError:  # Windows lets few users make links.
+    if not private.exists():
         shutil.copyfile(original, private)
 
 
