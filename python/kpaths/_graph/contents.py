@@ -87,8 +87,8 @@ class Contents:
         Raises:
             QueryError: No edge has one of them.
 
-        >>> Graph([1, 2, 2], [2, 3, 1], edge_labels=["A1", "M6", "A1"]).edges_of(["A1"])
-        array([0, 2])
+        >>> Graph([1, 2, 2], [2, 3, 1], edge_labels=["A1", "M6", "A1"]).edges_of(["A1"]).tolist()
+        [0, 2]
         """
         return edges_of(self._network.layout, link_labels)
 
@@ -196,8 +196,8 @@ class Contents:
 
         Open edges join nodes whatever their direction. No path leads from one piece to another.
 
-        >>> Graph([1, 3, 4], [2, 4, 5]).pieces()
-        array([1, 1, 0, 0, 0])
+        >>> Graph([1, 3, 4], [2, 4, 5]).pieces().tolist()
+        [1, 1, 0, 0, 0]
         """
         _, codes, sizes = np.unique(self._network.core.pieces(), return_inverse=True, return_counts=True)
         ranks: Ints = np.argsort(np.argsort(-sizes, kind="stable"))[codes]

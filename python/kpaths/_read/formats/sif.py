@@ -14,7 +14,7 @@ from ..edges import Edges
 from ..input import BY_RULE
 from ..meaning.weights import wants_own_weights
 from ..names import plain
-from ..sources.cells import as_words
+from ..sources.cells import as_words, take
 from ..sources.file import File
 from ..sources.words import Words
 from .format import Format
@@ -33,7 +33,7 @@ def read(file: File) -> Edges:
     if (place := words.cells.first_empty()) is not None:
         raise words.blame(int(np.searchsorted(words.starts, place, "right")) - 1, "a name is empty")
     rows, places = words.spread(words.rows, 2)
-    names = words.cells.take(np.delete(np.arange(len(words.cells), dtype=np.int64), words.starts[words.counts > 1] + 1))
+    names = take(words.cells, np.delete(np.arange(len(words.cells)), words.starts[words.counts > 1] + 1))
     tails, heads, relations = words.column(rows, 0), words.column(rows, places), as_words(words.column(rows, 1))
     is_one_way = _are_one_way(file, relations)
     codes, distinct = _native.code_cells([tails, heads])
@@ -41,7 +41,7 @@ def read(file: File) -> Edges:
     if len(kept) < len(rows):
         file.decide(f"{len(rows) - len(kept):,} repeated edges are left out", BY_RULE)
     if (numbers := names.integers(False)[0]) is not None:
-        ends: list[Any] = [side.take(kept).integers(False)[0] for side in (tails, heads)]
+        ends: list[Any] = [take(side, kept).integers(False)[0] for side in (tails, heads)]
     else:
         labels, numbers = object_array(distinct), as_words(names).labels
         ends = [Coded(side[kept], labels) for side in codes]

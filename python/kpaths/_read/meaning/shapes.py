@@ -17,14 +17,14 @@ from ..._network.lines import Lines, number_points
 from ..._network.nodes import object_array
 from ..input import Input
 from ..missing import blank_missing
-from ..sources.cells import as_words
+from ..sources.cells import as_words, take
 
 
 def lines_from_text(input: Input, cells: Cells) -> Lines | None:
     """From well-known text. A shape changes no route, so one that cannot be read is only named."""
     counts, flat = cells.lines()
     unread = np.flatnonzero(counts < 0)
-    words = blank_missing(as_words(cells.take(unread)))
+    words = blank_missing(as_words(take(cells, unread)))
     unread = unread[(words.labels != "")[words.codes]]
     if len(unread):
         evidence = f"such as {cells[unread.item(0)][:40]!r}, so those edges are drawn straight"

@@ -11,7 +11,7 @@ from ..._network.layout import Layout, Zones
 from ..._search import batch
 from ..input import AS_GIVEN, BY_RULE, Input
 from ..missing import blank_missing
-from ..sources.cells import as_labels, as_words
+from ..sources.cells import as_labels, as_words, take
 
 #: Routes are tried from this many zones to this many, and from fewer if that would search more edges than this.
 _SAMPLE_SOURCES, _SAMPLE_TARGETS, _SAMPLE_WORK = 12, 40, 200_000
@@ -30,7 +30,7 @@ def find_zones(
     # A centroid without a zone is the zone of its own id.
     unzoned = np.setdiff1d(np.flatnonzero(is_centroid), zoned)
     rows = np.append(zoned, unzoned)
-    zones = as_labels(Cells(zone_cells.take(zoned).strings() + id_cells.take(unzoned).strings()), loose=True)
+    zones = as_labels(Cells(take(zone_cells, zoned).strings() + take(id_cells, unzoned).strings()), loose=True)
     distinct, codes = np.unique(zones, return_inverse=True)
     is_own = ids[rows] == zones if zones.dtype == ids.dtype else ids[rows].astype(str) == zones.astype(str)
     # These often stand for no zone.

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from ... import _native
 from ..._base.errors import GraphError, show
-from ..._base.types import Floats, Ids
+from ..._base.types import Floats, Ids, aligned
 from ..._native import Cells
 from ..._network.nodes import Coded, object_array
 from ..input import Input
@@ -78,6 +79,11 @@ def parse_numbers(
     if mark == "," and input.options.decimal is None:
         input.detail(f"{what} has decimal commas", "as its cells show", decimal=".")
     return values
+
+
+def take(cells: Cells, rows: Any) -> Cells:
+    """For `Cells.take`, which knows only int64. On Windows, NumPy 1's usual integer is shorter."""
+    return cells.take(aligned(rows, np.int64))
 
 
 def advise_on_missing_weight(input: Input) -> str:

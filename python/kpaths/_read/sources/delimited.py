@@ -13,7 +13,7 @@ from ..._base.types import Floats, Ids, Ints
 from ..._native import Cells
 from ..._network.nodes import Coded
 from ..names import likely_ends, plain
-from .cells import as_ends, as_labels, as_words, parse_numbers
+from .cells import as_ends, as_labels, as_words, parse_numbers, take
 from .dialect import BLANKS, SAMPLE_LINES, Dialect, Line, detect, first_lines, is_comment, likely_delimiter, split_line
 from .file import File
 from .table import Ends, Table
@@ -170,7 +170,7 @@ class TextTable(Table):
         def blame(place: int, cause: str) -> GraphError:
             return self.blame((place if places is None else places.item(place)) // width, cause)
 
-        chosen = cells if places is None else cells.take(places)
+        chosen = cells if places is None else take(cells, places)
         return parse_numbers(self.input, chosen, what, blame, missing, comma_is_usual=self.dialect.delimiter == ";")
 
     def _lines(self, rows: Ints) -> Ints:

@@ -11,7 +11,7 @@ from ... import _native
 from ..._base.errors import GraphError, show
 from ..._base.types import Floats, Ints, spread
 from ..._native import Cells
-from .cells import parse_numbers
+from .cells import parse_numbers, take
 from .file import File
 
 #: Nodes that a header may claim beyond those that the edges can mention.
@@ -35,7 +35,7 @@ class Words:
         self.rows = np.arange(len(self.lines))
 
     def row(self, row: int) -> list[str]:
-        return self.cells.take(self.starts[row] + np.arange(min(self.counts[row], 100))).strings()
+        return take(self.cells, self.starts[row] + np.arange(min(self.counts[row], 100))).strings()
 
     def blame(self, row: int, cause: str) -> GraphError:
         return self.file.refuse(cause, int(self.lines[row]) if len(self.lines) else 1)
@@ -47,7 +47,7 @@ class Words:
             raise self.blame(odd[0], f"expected {what}, found {show(' '.join(self.row(odd[0])))}")
 
     def column(self, rows: Ints, place: int | Ints) -> Cells:
-        return self.cells.take(self.starts[rows] + place)
+        return take(self.cells, self.starts[rows] + place)
 
     def spread(self, rows: Ints, first: int) -> tuple[Ints, Ints]:
         """The row and the place of each word of these rows, from place `first` on."""

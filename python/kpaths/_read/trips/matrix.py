@@ -16,7 +16,7 @@ from ..._native import Cells
 from ..._network.assembly import Network
 from ..._search.assign import bad_volumes
 from ..names import likely_ends, plain
-from ..sources.cells import as_labels, is_number
+from ..sources.cells import as_labels, is_number, take
 from ..sources.delimited import Grid, TextTable
 from ..sources.file import File
 from ..sources.square import find_square, read_square
@@ -111,13 +111,13 @@ def _read_body(table: TextTable, corner: int, names: dict[int, str], known: _Kno
     is_filled = entries.initials().reshape(-1, len(names)).any(axis=1)
     rows = np.flatnonzero(is_filled & ~np.array(list(map(known.is_total, sides.strings())), bool))
     values = table.block(entries, rows, list(names), table.options.missing_volume or 0)
-    row_ids, column_ids = sides.take(rows), Cells(list(names.values()))
+    row_ids, column_ids = take(sides, rows), Cells(list(names.values()))
     kept_rows = _without_sums(table, values, row_ids, known, "row")
     kept_columns = _without_sums(table, values.T, column_ids, known, "column")
     if values.shape != (len(kept_rows), len(kept_columns)):
         values, rows = values[np.ix_(kept_rows, kept_columns)], rows[kept_rows]
-    origins = as_labels(row_ids.take(kept_rows), loose=True)
-    destinations = as_labels(column_ids.take(kept_columns), loose=True)
+    origins = as_labels(take(row_ids, kept_rows), loose=True)
+    destinations = as_labels(take(column_ids, kept_columns), loose=True)
     for ids, what in ((origins, "rows"), (destinations, "columns")):
         distinct, counts = np.unique(ids, return_counts=True)
         if (counts > 1).any():

@@ -21,6 +21,7 @@ from ..formats import gmns
 from ..meaning import uses
 from ..missing import blank_missing
 from ..names import plain, seconds_per_unit
+from ..sources.cells import take
 from ..sources.delimited import Grid, TextTable
 from ..sources.file import File
 from .turn_columns import BANS, KNOWN, TurnColumns, find_columns, restriction_kind
@@ -136,7 +137,7 @@ def _read_costs(table: TextTable, column: int, is_gmns: bool, weight_name: str |
     """In the weights' unit."""
     words = table.words(column)
     texts = Cells(["inf" if word.lower() in BANS else word for word in words.labels])
-    costs = table.numbers(column, 0 if is_gmns else math.nan, texts.take(words.codes))
+    costs = table.numbers(column, 0 if is_gmns else math.nan, take(texts, words.codes))
     is_penalty = np.isfinite(costs) & (costs > 0)
     seconds = 1 if is_gmns else seconds_per_unit(table.names[column])
     if table.options.turn_scale is not None:

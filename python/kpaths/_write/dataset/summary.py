@@ -42,7 +42,9 @@ def count_parquet(file: Path) -> Iterator[_Tally]:
     parquet = require("pyarrow.parquet", "Parquet output")
     with open(file, "rb") as stream, parquet.ParquetFile(stream, read_dictionary=["status"]) as stored:
         for chunk in stored.iter_batches(columns=["rank", "status"], use_threads=False):
-            ranks, codes = chunk["rank"].fill_null(0).to_numpy(), chunk["status"].indices.to_numpy()
+            # A null becomes NaN. In PyArrow 21 on Windows, `fill_null` gives wrong values.
+            ranks = np.nan_to_num(chunk["rank"].to_numpy(zero_copy_only=False))
+            codes = chunk["status"].indices.to_numpy()
             for code, status in enumerate(chunk["status"].dictionary.to_pylist()):
                 own = ranks[codes == code]
                 yield status, int(np.sum(own <= 1)), int(np.sum(own > 0))
