@@ -84,8 +84,14 @@ class Job:
             rows = self.rows[which]
         else:
             rows = np.arange(*which.indices(len(self)), dtype=np.int64) if isinstance(which, slice) else which
-        pairs = self.sources[which], self.targets[which], self.reversed[which], self.peers[which]
-        return Job(*pairs, self.k, self.limits, self.sets, rows, self.with_sizes, self.lists, self.sums)
+        return dataclasses.replace(
+            self,
+            sources=self.sources[which],
+            targets=self.targets[which],
+            reversed=self.reversed[which],
+            peers=self.peers[which],
+            rows=rows,
+        )
 
     def cut(self, network: Network) -> tuple[Ints, int]:
         """The rows with those that share a Phase I side by side, and how many make a part.

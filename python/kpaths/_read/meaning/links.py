@@ -154,11 +154,16 @@ def _orient(
         found.rows, found.keywords["edge_labels"] = rows, rows if labels is None else labels[rows]
 
 
+def _do_negatives_close(table: Table, is_pgrouting: bool) -> bool:
+    """As the option `negative` says. Without it, they do in pgRouting's columns alone."""
+    return table.options.negative == "closed" if table.options.negative else is_pgrouting
+
+
 def _without_negatives(table: Table, sides: Sides, values: Floats) -> Floats:
     """Where a negative weight would close an edge, a negative attribute is inf."""
     column = sides[0] or 0
     is_pgrouting = any(pair.is_reverse and pair.columns == sides for pair in opposites(table.names))
-    if (table.options.negative or ("closed" if is_pgrouting else "weight")) != "closed":
+    if not _do_negatives_close(table, is_pgrouting):
         doubt_negative_costs(table, column, values)
     elif count := np.count_nonzero(values < 0):
         table.input.doubt(
@@ -173,11 +178,11 @@ def _ways_with_a_cost(
 ) -> Ways:
     """`costs` are those along each row and against it."""
     is_pgrouting = pair is not None and pair.is_reverse
-    negative = table.options.negative or ("closed" if is_pgrouting else "weight")
+    do_negatives_close = _do_negatives_close(table, is_pgrouting)
     ways = np.zeros(len(costs[0]), np.uint8)
     for way, own, other in ((FORWARD, costs[0], costs[1]), (BACKWARD, costs[1], costs[0])):
         exists = np.ones(len(own), bool)
-        if negative == "closed":
+        if do_negatives_close:
             exists &= ~(own < 0)
         if pair is not None and not are_weights:
             exists &= own != _BARRED
