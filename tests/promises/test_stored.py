@@ -46,6 +46,13 @@ def between_zones(_):
     return g, [g.zone(1 + row % 2) for row in range(600)], [g.zone(1 + row % 3 % 2) for row in range(600)]
 
 
+def with_attributes(g):
+    edges = np.arange(g.num_edges)
+    attributes = {"km": 1 + edges % 3 / 2, "toll": edges % 5}
+    return plain(kpaths.Graph(g.tails, g.heads, g.weights, attributes=attributes))
+
+
+SUMS_AND_BUDGET = {"sums": ["toll", "km"], "budget": ("km", 7)}
 HALF_DONE = {
     "half-done-v1": (kpaths.route_to_parquet, plain, {}),
     "half-done-limits-v1": (kpaths.route_to_parquet, prepared, EVERY_LIMIT),
@@ -53,6 +60,10 @@ HALF_DONE = {
     "half-done-turns-v1": (kpaths.route_to_parquet, with_turns_and_sets, {"path_sizes": True}),
     "half-done-overlap-v1": (kpaths.route_to_parquet, plain, {"max_overlap": 0.5, "effort": "exact"}),
     "half-done-zones-v1.csv.parts": (kpaths.route_to_csv, between_zones, {"path_sizes": True}),
+    "half-done-budget-v1": (kpaths.route_to_parquet, with_attributes, SUMS_AND_BUDGET),
+    "half-done-budget-v1.csv.parts": (kpaths.route_to_csv, with_attributes, SUMS_AND_BUDGET | {"paths": "edges"}),
+    "half-done-disjoint-v1": (kpaths.route_to_parquet, plain, {"disjoint": "nodes", "paths": "none"}),
+    "half-done-alternatives-v1": (kpaths.route_to_parquet, plain, {"routes": "alternatives"}),
 }
 
 
