@@ -1,7 +1,7 @@
 //! Each line is a cell, read as a number, as an id and as a shape.
 #![no_main]
 
-use kpaths::text::{Cells, NumberStyle, code, parse_line};
+use kpaths::files::text::{Cells, NumberStyle, code, parse_line};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let mut cells = Cells::default();

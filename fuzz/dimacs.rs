@@ -1,6 +1,6 @@
 #![no_main]
 
-use kpaths::text::Dimacs;
+use kpaths::files::text::Dimacs;
 
 libfuzzer_sys::fuzz_target!(|text: &[u8]| {
     for file in [Dimacs::parse_graph(text), Dimacs::parse_coordinates(text)].into_iter().flatten() {

@@ -1,7 +1,7 @@
 //! The first three bytes choose the dialect.
 #![no_main]
 
-use kpaths::text::{Dialect, Rows};
+use kpaths::files::text::{Dialect, Rows};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [delimiter, width, flags, rest @ ..] = data else { return };

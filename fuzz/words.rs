@@ -1,6 +1,6 @@
 #![no_main]
 
-use kpaths::text::{Split, Words};
+use kpaths::files::text::{Split, Words};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     for split in [Split::Blanks, Split::Tabs, Split::Tntp { width: 3 }] {

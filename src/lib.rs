@@ -14,40 +14,32 @@
 //! ```
 
 mod alternatives;
+mod assignment;
+mod base;
 mod batch;
-mod bits;
-mod both;
 mod disjoint;
 mod distances;
 mod engine;
+pub mod files;
 mod graph;
-mod ledger;
-mod loading;
-mod memory;
 mod options;
 mod paths;
 #[cfg(feature = "python")]
 mod python;
-mod query;
-mod rounding;
-#[cfg(feature = "python")]
-mod rows;
-pub mod text;
+mod router;
 mod tree;
-mod watch;
-pub mod workbook;
 
 pub use alternatives::MAX_ROUTES;
+pub use assignment::{Choice, Loads, Logit, Sizes, Trips};
+pub use base::watch::Stop;
 pub use batch::{Batch, BatchError, Job, Matrix, Pair, Status};
 pub use disjoint::Disjoint;
 pub use distances::{Hierarchy, QueueKind, Shortcuts};
 pub use graph::{Budget, Closures, Graph, GraphError, GraphOptions, Shape, Turn, TurnRules, join};
-pub use loading::{Choice, Loads, Logit, Sizes, Trips};
 pub use options::{Effort, Options, Overlap, Routes};
 pub use paths::{Paths, Stats};
-pub use query::{Router, Search};
+pub use router::{Router, Search};
 pub use tree::Tuning;
-pub use watch::Stop;
 
 /// Marks an absent node, edge or index.
 const NONE: u32 = u32::MAX;

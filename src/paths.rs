@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use crate::base::memory::large_room;
 use crate::graph::Lanes;
-use crate::memory::large_room;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Stats {

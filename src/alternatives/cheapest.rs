@@ -10,7 +10,7 @@ use super::findings::{Findings, Seen};
 use super::labels::{Labels, Round};
 use super::priced_tree::PricedTree;
 use super::prices::{MAX_PRICED_WEIGHT, propose};
-use crate::watch::{Stop, Watch};
+use crate::base::watch::{Stop, Watch};
 
 /// Pricing ends after this many proposals, or after this many times the work of searching the whole graph.
 const MAX_PROPOSALS: usize = 30;

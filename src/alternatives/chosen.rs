@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::NONE;
+use crate::base::rounding::{SLACK, forgiven};
 use crate::graph::{self, Graph};
-use crate::rounding::{SLACK, forgiven};
 
 /// A loopless path, in the direction of the query's view.
 #[derive(Clone, Debug, Default)]

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Problem;
 use super::chosen::Route;
-use crate::rounding::SLACK;
+use crate::base::rounding::SLACK;
 
 pub struct Seen {
     pub route: Arc<Route>,

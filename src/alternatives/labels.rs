@@ -11,8 +11,8 @@ use super::pareto::{Fate, ParetoSets};
 use super::partial_paths::PartialPaths;
 use super::priced_tree::PricedTree;
 use super::zero_routes::PrefixState;
+use crate::base::watch::{Stop, Watch};
 use crate::distances::{Buckets, Item, Queue};
-use crate::watch::{Stop, Watch};
 
 /// What one round may leave out. The least bound among what it does leave out limits the proof.
 #[derive(Clone, Copy)]

@@ -33,11 +33,11 @@ use plateaus::{Next, PlateauSearch};
 use problem::Problem;
 use zero_routes::ZeroRoutes;
 
+use crate::base::rounding::SLACK;
+use crate::base::watch::{Stop, Watch};
 use crate::distances::Frames;
 use crate::graph::View;
 use crate::options::{Effort, Method, Routes};
-use crate::rounding::SLACK;
-use crate::watch::{Stop, Watch};
 
 /// The most routes that one query gives under a limit on overlap below 1.
 pub const MAX_ROUTES: usize = 1000;

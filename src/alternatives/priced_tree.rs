@@ -8,8 +8,8 @@ use super::chosen::{EdgeLoad, Rate};
 use super::local_ids::{LocalIds, PerSlot};
 use super::partial_paths::PartialPaths;
 use crate::NONE;
+use crate::base::watch::{Stop, Watch};
 use crate::distances::{Buckets, Item, Queue};
-use crate::watch::{Stop, Watch};
 
 #[derive(Clone, Copy)]
 struct Mark {

@@ -5,10 +5,10 @@ use super::chosen::{ChosenRoutes, Route};
 use super::local_ids::LocalIds;
 use super::way_through::may_exist;
 use super::zero_routes::ZeroRoutes;
+use crate::base::rounding::SLACK;
+use crate::base::watch::{Stop, Watch};
 use crate::distances::{Distances, Frames};
 use crate::graph::View;
-use crate::rounding::SLACK;
-use crate::watch::{Stop, Watch};
 
 /// A search that has settled this many nodes asks whether any route is left, and again at four times as many, up to
 /// the last.

@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 use super::chosen::ChosenRoutes;
 use super::pareto::{Fate, ParetoSets};
 use super::partial_paths::PartialPaths;
+use crate::base::watch::{Stop, Watch};
 use crate::distances::{Buckets, Item, Queue};
 use crate::graph::View;
-use crate::watch::{Stop, Watch};
 
 /// It gives up after this many steps for each node around the routes.
 const STEPS_PER_NODE: usize = 64;

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::{BatchError, Collector, Job, Outcome, Stats, Status};
 use crate::paths::Paths;
-use crate::query::Router;
+use crate::router::Router;
 
 /// Each store has room for twice the nodes of the last, up to this many. So one is seldom copied to grow.
 const MAX_ROOM: usize = 1 << 24;

@@ -2,11 +2,11 @@
 
 use super::BatchError;
 use super::crew::Crew;
+use crate::base::watch::{Stop, Watch};
 use crate::distances::{Dijkstra, Lookup, Sweep};
 use crate::graph::{Closures, Ends, Graph, View};
 use crate::options::Options;
-use crate::query::Router;
-use crate::watch::{Stop, Watch};
+use crate::router::Router;
 
 /// The nodes that a search settles before it looks again whether it has come to a target.
 const STRIDE: usize = 64;

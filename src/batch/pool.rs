@@ -3,11 +3,11 @@
 use super::blocks::Blocks;
 use super::crew::Crew;
 use super::{BatchError, Collector, Job, Outcome, Pair, Status, nodes_of};
+use crate::base::watch::Stop;
 use crate::distances::Base;
 use crate::engine::{Query, Quota};
 use crate::paths::Paths;
-use crate::query::{Router, Workspace};
-use crate::watch::Stop;
+use crate::router::{Router, Workspace};
 
 /// A full Phase I costs about as much as one use of the hierarchy per this many nodes.
 const NODES_PER_LOOKUP: usize = 3000;

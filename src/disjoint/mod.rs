@@ -5,9 +5,9 @@ mod residual;
 
 use residual::Residual;
 
+use crate::base::watch::{Stop, Watch};
 use crate::graph::View;
 use crate::paths::Paths;
-use crate::watch::{Stop, Watch};
 
 /// What paths may not share. Those that share no inner node share no edge either.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,9 +6,9 @@
 use super::Disjoint;
 use super::flow::Flow;
 use crate::NONE;
+use crate::base::watch::{Stop, Watch};
 use crate::distances::{Buckets, Item, Queue};
 use crate::graph::{Arc, View};
-use crate::watch::{Stop, Watch};
 
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 struct Label {

@@ -8,9 +8,9 @@ use super::buckets::Buckets;
 use super::queue::{Item, Queue};
 use super::{Distances, Estimate, Remaining};
 use crate::NONE;
-use crate::bits::Bits;
+use crate::base::bits::Bits;
+use crate::base::watch::{Stop, Watch};
 use crate::graph::{self, UNLIMITED, View};
-use crate::watch::{Stop, Watch};
 
 /// A node's labels are searched this many at a step.
 const JUMP: u32 = 64;

@@ -4,10 +4,10 @@ use super::buckets::Buckets;
 use super::queue::{Heap, Item, Queue};
 use super::{Distances, Estimate};
 use crate::NONE;
-use crate::bits::Bits;
+use crate::base::bits::Bits;
+use crate::base::memory::{large_vec, prefetch};
+use crate::base::watch::{Stop, Watch};
 use crate::graph::{Arc, Closures, Ends, Graph, View};
-use crate::memory::{large_vec, prefetch};
-use crate::watch::{Stop, Watch};
 
 #[derive(Clone, Copy)]
 #[repr(C, packed(4))]

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::{BudgetedSearch, Dijkstra, Distances, Hierarchy, Lookup, Meeting, Remaining, has_met_target};
+use crate::base::watch::{Stop, Watch};
 use crate::graph::View;
-use crate::watch::{Stop, Watch};
 
 /// Never reused within a query.
 pub type FrameId = u32;

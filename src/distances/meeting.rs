@@ -10,8 +10,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::{Dijkstra, Distances, Estimate};
+use crate::base::watch::{Stop, Watch};
 use crate::graph::{Gate, View};
-use crate::watch::{Stop, Watch};
 
 const FORWARD: usize = 0;
 const BACKWARD: usize = 1;

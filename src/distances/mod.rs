@@ -20,8 +20,8 @@ use meeting::Meeting;
 use remaining::Remaining;
 
 use crate::NONE;
+use crate::base::watch::{Stop, Watch};
 use crate::graph::{UNLIMITED, View};
-use crate::watch::{Stop, Watch};
 
 /// A node's distance from the source, or a lower bound on it.
 #[derive(Clone, Copy, Debug)]

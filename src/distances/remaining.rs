@@ -1,8 +1,8 @@
 //! Lower bounds on the spending and the cost from each node to the target, which guide a search within a limit.
 
 use super::{Buckets, Dijkstra, Distances, Item, Queue, has_met_target};
+use crate::base::watch::{Stop, Watch};
 use crate::graph::{UNLIMITED, View};
-use crate::watch::{Stop, Watch};
 
 #[derive(Default)]
 pub struct Remaining {

@@ -1,73 +1,25 @@
 //! One query from start to end: a walk, and any routes that differ. Every entry point runs this.
 
+mod ledger;
+mod query;
 mod routes;
 
 use std::time::{Duration, Instant};
 
-use crate::NONE;
-use crate::alternatives::{Alternatives, TreeSlot};
+use ledger::Ledger;
+pub use query::Query;
+
+use crate::alternatives::Alternatives;
+use crate::base::watch::{Stop, Watch};
 use crate::disjoint::disjoint_paths;
 use crate::distances::Base;
-use crate::graph::{Ends, Graph, Spending, View};
-use crate::ledger::Ledger;
+use crate::graph::View;
 use crate::options::{Method, Options, Routes};
 use crate::paths::{Paths, Stats};
-use crate::tree::{Context, Outcome, SharedOutcome, SharedWalk, Walk};
-use crate::watch::{Stop, Watch};
+use crate::tree::{Outcome, SharedOutcome, SharedWalk, Walk};
 
 /// An idle engine keeps at most this much of each growing buffer.
 const KEEP_BYTES: usize = 64 << 20;
-
-#[derive(Clone, Copy)]
-pub struct Query<'a> {
-    pub graph: &'a Graph,
-    /// As [`Options::on`] gives them.
-    pub options: &'a Options,
-    pub ends: &'a Ends,
-    /// Search from the target on the reversed graph.
-    pub reversed: bool,
-    pub base: Base<'a>,
-    pub target_tree: Option<TreeSlot>,
-}
-
-impl<'a> Query<'a> {
-    fn view(&self) -> View<'a> {
-        let view = View::new(self.graph, self.ends, &self.options.closures).limited(self.spending());
-        if self.reversed { view.reversed() } else { view }
-    }
-
-    /// `NONE` without a limit. No loopless path has as many edges as the graph has nodes.
-    fn max_hops(&self) -> u32 {
-        self.options.max_hops.filter(|&hops| (hops as usize) < self.graph.num_nodes() - 1).unwrap_or(NONE)
-    }
-
-    fn spending(&self) -> Spending<'a> {
-        match (&self.options.budget, self.max_hops()) {
-            (Some(budget), _) => Spending::within(budget),
-            (None, NONE) => Spending::FREE,
-            (None, hops) => Spending::hops(hops.into()),
-        }
-    }
-
-    fn context(&self, ledger: &Ledger) -> Context<'a> {
-        Context {
-            view: self.view(),
-            bound: ledger.key_bound(self),
-            max_bytes: self.options.max_memory,
-            guarded: self.options.guard,
-            tuning: self.options.tuning,
-        }
-    }
-
-    /// Whether its plain paths come from a Phase I that others may share. Such a query is answered in one call.
-    fn suits_shared_walk(&self) -> bool {
-        let view = self.view();
-        matches!(self.base, Base::Fresh | Base::Shared)
-            && self.options.guard
-            && !view.spending.is_limited()
-            && (view.sources().len(), view.targets().len()) == (1, 1)
-    }
-}
 
 /// How many paths a caller wants now.
 #[derive(Clone, Copy)]
@@ -168,7 +120,8 @@ impl Engine {
 
     /// Answers the whole query, by the guarded walk if the shared one gives it up.
     fn walk_shared(&mut self, query: &Query, quota: Quota, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
-        let (mut context, paths_before, bytes_before) = (query.context(&self.ledger), out.len(), out.bytes());
+        let (mut context, paths_before, bytes_before) =
+            (query.context(self.ledger.key_bound(query)), out.len(), out.bytes());
         self.walk.frames().reset();
         let (walk, search) = (&mut self.shared_walk, self.walk.frames().shared_search());
         if matches!(query.base, Base::Fresh) {
@@ -195,7 +148,7 @@ impl Engine {
     }
 
     fn walk_on(&mut self, query: &Query, quota: Quota, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
-        let (options, mut context) = (query.options, query.context(&self.ledger));
+        let (options, mut context) = (query.options, query.context(self.ledger.key_bound(query)));
         if self.started.is_none() {
             if !matches!(query.base, Base::Shared) {
                 self.alternatives.forget_phase_one();

@@ -2,9 +2,9 @@
 
 use super::{Engine, Query, Quota};
 use crate::alternatives::{Limits, MAX_ROUTES, Ranked, Route};
+use crate::base::watch::{Stop, Watch};
 use crate::options::Method;
 use crate::paths::Paths;
-use crate::watch::{Stop, Watch};
 
 impl<'a> Query<'a> {
     /// `used` is the memory that this query's output has taken.

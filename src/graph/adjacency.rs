@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use crate::NONE;
-use crate::memory::{large_zeroed, prefetch};
-use crate::watch::{Stop, Watch};
+use crate::base::memory::{large_zeroed, prefetch};
+use crate::base::watch::{Stop, Watch};
 
 /// How many edges ahead the build fetches the place of an arc.
 const AHEAD: usize = 16;

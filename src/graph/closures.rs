@@ -1,6 +1,6 @@
 //! Nodes and edges that one query must avoid.
 
-use crate::bits::Bits;
+use crate::base::bits::Bits;
 
 #[derive(Clone, Debug, Default)]
 pub struct Closures {

@@ -1,7 +1,7 @@
 //! Where one query's paths may start and end.
 
 use super::{Closures, Graph};
-use crate::bits::Bits;
+use crate::base::bits::Bits;
 
 /// A node where a path may start or end.
 #[derive(Clone, Copy, Debug)]

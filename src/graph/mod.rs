@@ -21,9 +21,9 @@ pub use shape::Shape;
 pub use turns::{Lanes, Turn, TurnRules};
 pub use view::View;
 
-use crate::bits::Bits;
-use crate::both::both;
-use crate::watch::{Stop, Watch};
+use crate::base::bits::Bits;
+use crate::base::both::both;
+use crate::base::watch::{Stop, Watch};
 
 /// The most nodes, and the most edges, in a graph. It leaves room in `u32` for two arcs per edge.
 pub const MAX_SIZE: usize = 1_000_000_000;

@@ -6,7 +6,7 @@ use std::collections::VecDeque;
 
 use super::{Adjacency, GraphError};
 use crate::NONE;
-use crate::watch::Watch;
+use crate::base::watch::Watch;
 
 /// Bellman-Ford from all nodes at once, with Tarjan's subtree disassembly: when a node improves, its
 /// descendants leave the tree until the improvement reaches them. That skips stale scans, and shows

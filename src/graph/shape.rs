@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{GraphError, MAX_SIZE};
-use crate::both::both;
-use crate::memory::large_zeroed;
-use crate::watch::{Stop, Watch};
+use crate::base::both::both;
+use crate::base::memory::large_zeroed;
+use crate::base::watch::{Stop, Watch};
 
 /// The user's ids in rising order. A node's number is its position here.
 #[derive(Debug)]

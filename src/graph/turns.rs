@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync;
 
 use super::{Arc, Closures, Graph, GraphError, GraphOptions, MAX_SIZE, Shape};
-use crate::watch::Watch;
+use crate::base::watch::Watch;
 
 /// The memory of one edge of the expanded graph.
 const BYTES_PER_TURN: usize = 48;

@@ -3,7 +3,7 @@
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 
-use crate::text::TextError;
+use crate::files::text::TextError;
 use crate::{BatchError, GraphError};
 
 pyo3::create_exception!(kpaths._native, Refusal, PyException);

@@ -9,7 +9,7 @@ use super::interrupt::Signals;
 use super::results::Array;
 use super::search::{Limits, Search};
 use super::shape::Shape;
-use crate::memory::large_vec;
+use crate::base::memory::large_vec;
 use crate::{Graph, GraphError, GraphOptions, Hierarchy, QueueKind, Router, Shortcuts, Sizes, Turn, TurnRules, join};
 
 type Half<'py> = (Array<'py, u32>, Array<'py, u32>, Array<'py, f64>);

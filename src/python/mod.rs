@@ -37,7 +37,7 @@ mod _native {
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
-        module.add("MISSING_WORDS", crate::text::MISSING_WORDS)?;
+        module.add("MISSING_WORDS", crate::files::text::MISSING_WORDS)?;
         module.add("MAX_ROUTES", crate::MAX_ROUTES)?;
         module.add("BUILD_PROFILE", if cfg!(debug_assertions) { "debug" } else { "release" })
     }

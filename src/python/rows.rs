@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use super::interrupt::Signals;
-use crate::rows::{Names, Table, count};
+use crate::files::batch_csv::{Names, Table, count};
 
 type Ints<'py> = PyReadonlyArray1<'py, i64>;
 type Floats<'py> = PyReadonlyArray1<'py, f64>;

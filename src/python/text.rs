@@ -8,7 +8,7 @@ use pyo3::types::PyList;
 use super::errors::refusal;
 use super::interrupt::Signals;
 use super::results::Array;
-use crate::text::{self, Dialect, Dimacs, Fault, NumberStyle, Rows, Split, TextError, Trips, Words};
+use crate::files::text::{self, Dialect, Dimacs, Fault, NumberStyle, Rows, Split, TextError, Trips, Words};
 
 #[pyclass(frozen, sequence, module = "kpaths._native")]
 pub struct Cells(text::Cells);

@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 
-use crate::workbook::{self, Merged};
+use crate::files::workbook::{self, Merged};
 
 #[pyclass(module = "kpaths._native")]
 #[derive(Default)]

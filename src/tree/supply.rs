@@ -3,8 +3,8 @@
 use super::Context;
 use super::store::{Request, Tree};
 use crate::NONE;
+use crate::base::watch::{Stop, Watch};
 use crate::distances::{BASE, Base, FrameId, Frames};
-use crate::watch::{Stop, Watch};
 
 #[derive(Default)]
 pub struct Supply {

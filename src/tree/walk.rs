@@ -5,9 +5,9 @@ use super::guard::Guard;
 use super::store::{Branch, Link, MAX_SHOOT, Step, Tree, least};
 use super::supply::Supply;
 use crate::NONE;
+use crate::base::watch::{Stop, Watch};
 use crate::distances::{Base, Frames};
 use crate::paths::Stats;
-use crate::watch::{Stop, Watch};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Outcome {

@@ -7,10 +7,10 @@ use super::halves::Halves;
 use super::tree::Tree;
 use super::{NATURAL_STRETCH, Next};
 use crate::NONE;
+use crate::base::rounding::{NOISE, SLACK};
+use crate::base::watch::{Stop, Watch};
 use crate::distances::{Buckets, Item, Queue};
 use crate::graph::{UNLIMITED, View};
-use crate::rounding::{NOISE, SLACK};
-use crate::watch::{Stop, Watch};
 
 /// It gives up on a route after this many candidates beyond the natural stretch. The tree from the source is then
 /// likely to be over a budget everywhere.

@@ -22,10 +22,10 @@ use tree::{Parents, Tree};
 
 use super::Limits;
 use super::chosen::{ChosenRoutes, Route};
+use crate::base::rounding::SLACK;
+use crate::base::watch::{Stop, Watch};
 use crate::distances::{Exact, Frames};
 use crate::options::Method;
-use crate::rounding::SLACK;
-use crate::watch::{Stop, Watch};
 
 /// Long plateaus are sought within this stretch.
 const NATURAL_STRETCH: f64 = 1.5;

@@ -6,10 +6,10 @@ use std::hint::select_unpredictable;
 use super::target_trees::Branch;
 use super::tree::Tree;
 use crate::NONE;
+use crate::base::memory::prefetch;
+use crate::base::watch::{Stop, Watch};
 use crate::distances::{Distances, Exact};
 use crate::graph::{UNLIMITED, View};
-use crate::memory::prefetch;
-use crate::watch::{Stop, Watch};
 
 /// A route is ranked by its cost less this part of its plateau's.
 const DISCOUNT: f64 = 0.5;

@@ -6,9 +6,9 @@
 use super::super::Limits;
 use super::tree::{Parents, Tree};
 use crate::NONE;
+use crate::base::watch::{Stop, Watch};
 use crate::distances::{Dijkstra, Exact, Lookup};
 use crate::graph::View;
-use crate::watch::{Stop, Watch};
 
 /// Where a batch keeps the search of a target that later pairs will have too.
 #[derive(Clone, Copy, PartialEq)]

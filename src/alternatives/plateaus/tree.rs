@@ -1,10 +1,10 @@
 //! A tree of shortest paths, read off a search's distances or a hierarchy's as far as it is asked for.
 
 use crate::NONE;
+use crate::base::rounding::NOISE;
+use crate::base::watch::{Stop, Watch};
 use crate::distances::{Distances, Exact};
 use crate::graph::{Arc, UNLIMITED, View};
-use crate::rounding::NOISE;
-use crate::watch::{Stop, Watch};
 
 /// The next node towards a tree's root, and the edge between the two.
 pub type Parent = (u32, u32);

@@ -6,8 +6,8 @@ use std::collections::BinaryHeap;
 use super::overlay::{Link, Overlay};
 use super::witness::Witness;
 use super::{Hierarchy, Shortcut, Shortcuts};
+use crate::base::watch::Stop;
 use crate::graph::Graph;
-use crate::watch::Stop;
 
 /// Arcs that one witness search may look at.
 const EFFORT: usize = 4000;

@@ -6,9 +6,9 @@ use super::super::buckets::Buckets;
 use super::super::queue::{Item, Queue};
 use super::super::{Distances, Estimate};
 use super::{Hierarchy, Shortcuts};
+use crate::base::memory::prefetch;
+use crate::base::watch::{Stop, Watch};
 use crate::graph::{Gate, UNLIMITED, View};
-use crate::memory::prefetch;
-use crate::watch::{Stop, Watch};
 
 #[derive(Clone, Copy)]
 struct Memo {

@@ -5,8 +5,8 @@ use std::collections::BinaryHeap;
 
 use super::Hierarchy;
 use super::contract::Contraction;
+use crate::base::watch::Stop;
 use crate::graph::Graph;
-use crate::watch::Stop;
 
 impl Hierarchy {
     /// As [`Hierarchy::build`], for a graph of the shape that this one was built for.

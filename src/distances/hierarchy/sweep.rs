@@ -3,7 +3,7 @@
 
 use super::{Hierarchy, Lookup, Shortcut, Shortcuts};
 use crate::NONE;
-use crate::watch::{Stop, Watch};
+use crate::base::watch::{Stop, Watch};
 
 pub struct Sweep<'a> {
     hierarchy: &'a Hierarchy,

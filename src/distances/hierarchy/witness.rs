@@ -2,8 +2,8 @@
 
 use super::super::queue::{Heap, Item, Queue};
 use super::overlay::{Link, Overlay};
+use crate::base::memory::prefetch;
 use crate::graph::Graph;
-use crate::memory::prefetch;
 
 /// A shortcut for which no other way is known yet.
 struct Open {

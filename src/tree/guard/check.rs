@@ -5,11 +5,11 @@ use std::collections::BinaryHeap;
 
 use super::hubs::Hubs;
 use crate::NONE;
+use crate::base::rounding::NOISE;
+use crate::base::watch::{Stop, Watch};
 use crate::distances::{Dijkstra, Distances, FrameId, estimate_tail};
 use crate::graph::{Arc, UNLIMITED, View};
-use crate::rounding::NOISE;
 use crate::tree::store::Tree;
-use crate::watch::{Stop, Watch};
 
 pub enum Verdict {
     /// No completion within the bound.

@@ -16,9 +16,9 @@ use weeds::Weeds;
 use super::Context;
 use super::store::{Branch, MAX_SHOOT, Step, Tree};
 use super::supply::Supply;
+use crate::base::watch::{Stop, Watch};
 use crate::distances::{FrameId, Frames};
 use crate::graph::UNLIMITED;
-use crate::watch::{Stop, Watch};
 
 /// Added to the length of the longest path, so that short paths get some patience too.
 const MIN_LENGTH: usize = 16;

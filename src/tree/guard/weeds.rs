@@ -5,9 +5,9 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::base::watch::{Stop, Watch};
 use crate::graph::View;
 use crate::tree::store::Tree;
-use crate::watch::{Stop, Watch};
 
 /// The arcs that the first weeding looks at per sprout. Each later one looks at four times as many.
 const FIRST_REACH: usize = 8;

@@ -18,10 +18,10 @@ use ways::{Side, Ways};
 use super::Context;
 use super::store::{Step, least};
 use crate::NONE;
+use crate::base::watch::{Stop, Watch};
 use crate::distances::Dijkstra;
 use crate::graph::View;
 use crate::paths::Stats;
-use crate::watch::{Stop, Watch};
 
 /// A pair may spend this many steps, and this many more for each node of its paths.
 const FREE_STEPS: usize = 4096;

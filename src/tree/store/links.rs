@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use super::cursor::Cursor;
 use super::least;
 use crate::NONE;
+use crate::base::rounding::NOISE;
 use crate::distances::{FrameId, Frames, estimate_tail};
 use crate::graph::{Arc, UNLIMITED, View};
-use crate::rounding::NOISE;
 
 #[derive(Clone, Copy)]
 pub struct Link {

@@ -18,8 +18,8 @@ pub use table::{Dialect, Rows};
 pub use trips::Trips;
 pub use words::{Split, Words};
 
-use crate::both::both;
-use crate::watch::{Stop, Watch};
+use crate::base::both::both;
+use crate::base::watch::{Stop, Watch};
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 #[error("line {line}: {cause}")]

@@ -7,8 +7,8 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 
 use super::{Cells, TextError};
-use crate::memory::{large_room, large_zeroed, prefetch};
-use crate::watch::Watch;
+use crate::base::memory::{large_room, large_zeroed, prefetch};
+use crate::base::watch::Watch;
 
 /// Look-ups under way at once.
 const AHEAD: usize = 32;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Cells, TextError, in_halves, trim};
-use crate::watch::Watch;
+use crate::base::watch::Watch;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Split {

@@ -3,12 +3,12 @@
 use std::ops::{Deref, DerefMut};
 use std::sync::{Arc, Mutex};
 
+use crate::base::watch::{Stop, Watch};
 use crate::distances::{Base, Hierarchy, QueueKind, all_distances};
 use crate::engine::{Engine, Query, Quota};
 use crate::graph::{Ends, Graph};
 use crate::options::Options;
 use crate::paths::{Paths, Stats};
-use crate::watch::{Stop, Watch};
 
 /// Idle workspaces kept per graph.
 const MAX_IDLE: usize = 16;

@@ -1,13 +1,13 @@
 //! What one query has written out so far, and the bound on cost that follows from it.
 
+use super::query::Query;
 use crate::NONE;
 use crate::alternatives::Route;
-use crate::engine::Query;
+use crate::base::rounding::{SLACK, forgiven};
+use crate::base::watch::Stop;
 use crate::options::Options;
 use crate::paths::Paths;
-use crate::rounding::{SLACK, forgiven};
 use crate::tree::Step;
-use crate::watch::Stop;
 
 #[derive(Default)]
 pub struct Ledger {

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use crate::watch::{Stop, Watch};
+use crate::base::watch::{Stop, Watch};
 
 /// From this many items, a second thread is worth starting.
 const PARALLEL_FROM: usize = 200_000;

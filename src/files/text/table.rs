@@ -4,7 +4,7 @@ use csv_core::{ReadFieldResult, Reader, ReaderBuilder, Terminator};
 
 use super::words::{is_blank, split_blanks};
 use super::{Cells, TextError, in_halves, show, trim};
-use crate::watch::Watch;
+use crate::base::watch::Watch;
 
 const COMMENT_MARKS: [&str; 3] = ["#", "%", "//"];
 

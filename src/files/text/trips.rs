@@ -1,7 +1,7 @@
 //! The body of a TNTP trip table: `Origin N`, and then entries `DESTINATION : FLOW;`.
 
 use super::{TextError, show};
-use crate::watch::Watch;
+use crate::base::watch::Watch;
 
 /// The entries with some flow.
 #[derive(Debug, Default)]

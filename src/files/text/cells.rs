@@ -3,9 +3,9 @@
 use std::sync::Mutex;
 
 use super::TextError;
-use crate::both::both;
-use crate::memory::{large_room, large_zeroed};
-use crate::watch::{Stop, Watch};
+use crate::base::both::both;
+use crate::base::memory::{large_room, large_zeroed};
+use crate::base::watch::{Stop, Watch};
 
 /// Strings side by side, in two parts, which two threads can fill.
 #[derive(Clone, Debug, Default)]

@@ -9,11 +9,11 @@ mod sizes;
 pub use logit::Logit;
 pub use sizes::Sizes;
 
+use crate::base::bits::Bits;
 use crate::batch::{BatchError, Collector, Job, Outcome, Status};
-use crate::bits::Bits;
 use crate::graph::Graph;
 use crate::paths::Paths;
-use crate::query::Router;
+use crate::router::Router;
 
 /// The trips of a job's pairs, and how they choose. The graph must have no negative weights.
 #[derive(Clone, Copy, Debug)]
