@@ -1,7 +1,7 @@
 //! The core's kernels without Python: `cargo bench --features bench`.
 
 use criterion::{Criterion, criterion_group, criterion_main};
-use kpaths::{Graph, GraphOptions, Hierarchy, Options, QueueKind, Router, Shape};
+use kpaths::{Graph, GraphOptions, Hierarchy, Options, QueueKind, Router, Topology};
 
 const SIDE: i64 = 150;
 
@@ -11,8 +11,8 @@ fn grid() -> Router {
     let (tails, heads): (Vec<i64>, Vec<i64>) = right.chain(down).flat_map(|(a, b)| [(a, b), (b, a)]).unzip();
     let mut random = fastrand::Rng::with_seed(1);
     let weights = tails.iter().map(|_| f64::from(random.u32(..100_000))).collect();
-    let shape = Shape::new(&tails, &heads, &[]).unwrap();
-    Router::new(Graph::new(shape.into(), weights, GraphOptions::default()).unwrap())
+    let topology = Topology::new(&tails, &heads, &[]).unwrap();
+    Router::new(Graph::new(topology.into(), weights, GraphOptions::default()).unwrap())
 }
 
 fn kernels(criterion: &mut Criterion) {

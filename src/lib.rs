@@ -3,10 +3,10 @@
 //! This crate is the core of the `kpaths` Python package, whose interface is the stable one.
 //!
 //! ```
-//! use kpaths::{Graph, GraphOptions, Options, Router, Shape};
+//! use kpaths::{Graph, GraphOptions, Options, Router, Topology};
 //!
-//! let shape = Shape::new(&[0, 1, 0], &[1, 2, 2], &[])?;
-//! let graph = Graph::new(shape.into(), vec![1.0, 1.0, 5.0], GraphOptions::default())?;
+//! let topology = Topology::new(&[0, 1, 0], &[1, 2, 2], &[])?;
+//! let graph = Graph::new(topology.into(), vec![1.0, 1.0, 5.0], GraphOptions::default())?;
 //! let paths = Router::new(graph).k_shortest_paths(0, 2, 10, Options::default())?;
 //! assert_eq!(paths.costs(), [2.0, 5.0]);
 //! assert_eq!(paths.nodes(0), [0, 1, 2]);
@@ -35,7 +35,7 @@ pub use base::watch::Stop;
 pub use batch::{Batch, BatchError, Job, Matrix, Pair, Status};
 pub use disjoint::Disjoint;
 pub use distances::{Hierarchy, QueueKind, Shortcuts};
-pub use graph::{Budget, Closures, Graph, GraphError, GraphOptions, Shape, Turn, TurnRules, join};
+pub use graph::{Budget, Closures, Graph, GraphError, GraphOptions, Topology, Turn, TurnRules, join};
 pub use options::{Effort, Options, Overlap, Routes};
 pub use paths::{Paths, Stats};
 pub use router::{Router, Search};

@@ -19,7 +19,7 @@ const KEEP_OUTPUT: usize = 64 << 20;
 
 /// Answers queries on one graph, from any number of threads. Clones share everything.
 ///
-/// Nodes are given by number, as [`crate::Shape::locate`] returns them; one out of range panics.
+/// Nodes are given by number, as [`crate::Topology::locate`] returns them; one out of range panics.
 #[derive(Clone)]
 pub struct Router {
     graph: Arc<Graph>,

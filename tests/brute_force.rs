@@ -1,7 +1,7 @@
 //! Random small graphs against an exhaustive search, under every kind of limit and guard setting.
 
 use fastrand::Rng;
-use kpaths::{Closures, Graph, GraphOptions, Hierarchy, Job, Options, Pair, Paths, Router, Shape, Tuning};
+use kpaths::{Closures, Graph, GraphOptions, Hierarchy, Job, Options, Pair, Paths, Router, Topology, Tuning};
 
 #[derive(Debug)]
 struct Case {
@@ -54,10 +54,10 @@ impl Case {
 
     fn router(&self) -> Router {
         let (tails, heads): (Vec<i64>, Vec<i64>) = self.edges.iter().map(|e| (i64::from(e.0), i64::from(e.1))).unzip();
-        let shape = Shape::new(&tails, &heads, &(0..i64::from(self.nodes)).collect::<Vec<_>>()).unwrap();
+        let topology = Topology::new(&tails, &heads, &(0..i64::from(self.nodes)).collect::<Vec<_>>()).unwrap();
         let options =
             GraphOptions { undirected: self.undirected, no_through: self.zones.clone(), ..Default::default() };
-        Router::new(Graph::new(shape.into(), self.edges.iter().map(|e| e.2).collect(), options).unwrap())
+        Router::new(Graph::new(topology.into(), self.edges.iter().map(|e| e.2).collect(), options).unwrap())
     }
 
     /// Adds to `all` every allowed path that starts with `nodes` and `edges`.

@@ -18,8 +18,8 @@ __all__ = [
     "Precedent",
     "Refusal",
     "Search",
-    "Shape",
     "Tally",
+    "Topology",
     "code_cells",
     "count_csv",
     "csv_rows",
@@ -45,8 +45,8 @@ MISSING_WORDS: list[str]
 class Refusal(Exception): ...
 
 @final
-class Shape:
-    def __new__(cls, tails: _Ints, heads: _Ints, isolated: _Ints) -> Shape: ...
+class Topology:
+    def __new__(cls, tails: _Ints, heads: _Ints, isolated: _Ints) -> Topology: ...
     @property
     def num_nodes(self) -> int: ...
     @property
@@ -87,7 +87,7 @@ class Precedent: ...
 class Core:
     def __new__(
         cls,
-        shape: Shape,
+        topology: Topology,
         weights: _Floats,
         two_way: _Numbers | None,
         cheapest_only: bool,

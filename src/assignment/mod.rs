@@ -59,7 +59,7 @@ struct Loader<'a> {
 
 impl Loader<'_> {
     fn load(&mut self, demand: f64, status: Status) -> Choice {
-        let (paths, tails) = (&self.paths, self.streets.shape().tails());
+        let (paths, tails) = (&self.paths, self.streets.topology().tails());
         self.trips.logit.split(self.streets.weights(), paths, &mut self.sizes, &mut self.shares);
         let (best, mut excess, mut selected) = (paths.costs()[0], 0.0, 0.0);
         for (path, &share) in self.shares.iter().enumerate() {

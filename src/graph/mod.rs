@@ -6,7 +6,7 @@ mod closures;
 mod ends;
 mod pieces;
 mod potential;
-mod shape;
+mod topology;
 mod turns;
 mod view;
 
@@ -17,7 +17,7 @@ pub use budget::{Budget, Spending, UNLIMITED};
 pub use closures::Closures;
 pub use ends::{Ends, Gate};
 pub use pieces::join;
-pub use shape::Shape;
+pub use topology::Topology;
 pub use turns::{Lanes, Turn, TurnRules};
 pub use view::View;
 
@@ -71,7 +71,7 @@ pub struct GraphOptions {
 
 #[derive(Debug)]
 pub struct Graph {
-    shape: sync::Arc<Shape>,
+    topology: sync::Arc<Topology>,
     weights: Vec<f64>,
     outgoing: Adjacency,
     /// Absent in an undirected graph, where it equals `outgoing`.
@@ -94,29 +94,29 @@ struct Survey {
 }
 
 impl Graph {
-    pub fn new(shape: sync::Arc<Shape>, weights: Vec<f64>, options: GraphOptions) -> Result<Self, GraphError> {
-        Self::new_interruptible(shape, weights, options, &mut || false)
+    pub fn new(topology: sync::Arc<Topology>, weights: Vec<f64>, options: GraphOptions) -> Result<Self, GraphError> {
+        Self::new_interruptible(topology, weights, options, &mut || false)
     }
 
     /// As [`Graph::new`], asking `interrupted` now and then.
     pub fn new_interruptible(
-        shape: sync::Arc<Shape>,
+        topology: sync::Arc<Topology>,
         weights: Vec<f64>,
         options: GraphOptions,
         interrupted: &mut dyn FnMut() -> bool,
     ) -> Result<Self, GraphError> {
-        let num_nodes = shape.num_nodes();
-        if weights.len() != shape.num_edges() {
-            return Err(GraphError::Length { what: "weights", found: weights.len(), edges: shape.num_edges() });
+        let num_nodes = topology.num_nodes();
+        if weights.len() != topology.num_edges() {
+            return Err(GraphError::Length { what: "weights", found: weights.len(), edges: topology.num_edges() });
         }
         if options.no_through.iter().any(|&node| node as usize >= num_nodes) {
             return Err(GraphError::Mismatch("list of no-through nodes"));
         }
         let survey = survey(&weights)?;
         let watch = &mut Watch::new(None, interrupted);
-        let (outgoing, incoming) = adjacencies(&shape, &weights, &options, watch)?;
+        let (outgoing, incoming) = adjacencies(&topology, &weights, &options, watch)?;
         let zones = Bits::of(&options.no_through);
-        let mut graph = Self { shape, weights, outgoing, incoming, zones, potential: None, survey, lanes: None };
+        let mut graph = Self { topology, weights, outgoing, incoming, zones, potential: None, survey, lanes: None };
         if survey.least < 0.0 {
             let potential = match options.potential {
                 Some(given) if given.len() == num_nodes && given.iter().all(|p| p.abs() < f64::MAX / 8.0) => given,
@@ -141,12 +141,12 @@ impl Graph {
         Ok(())
     }
 
-    pub fn shape(&self) -> &Shape {
-        &self.shape
+    pub fn topology(&self) -> &Topology {
+        &self.topology
     }
 
     pub fn num_nodes(&self) -> usize {
-        self.shape.num_nodes()
+        self.topology.num_nodes()
     }
 
     /// The weights as given.
@@ -160,7 +160,7 @@ impl Graph {
     }
 
     pub fn bytes(&self) -> usize {
-        self.shape.bytes()
+        self.topology.bytes()
             + size_of_val(&self.weights[..])
             + self.outgoing.bytes()
             + self.incoming.as_ref().map_or(0, Adjacency::bytes)
@@ -188,7 +188,7 @@ impl Graph {
     #[inline]
     pub(crate) fn street_edge(&self, edge: u32) -> Option<u32> {
         let Some(lanes) = self.lanes() else { return Some(edge) };
-        lanes.arc(self.shape.heads()[edge as usize]).map(|arc| arc.edge)
+        lanes.arc(self.topology.heads()[edge as usize]).map(|arc| arc.edge)
     }
 
     pub(crate) fn outgoing(&self) -> &Adjacency {
@@ -263,16 +263,17 @@ fn survey(weights: &[f64]) -> Result<Survey, GraphError> {
 }
 
 fn adjacencies(
-    shape: &Shape,
+    topology: &Topology,
     weights: &[f64],
     options: &GraphOptions,
     watch: &mut Watch,
 ) -> Result<(Adjacency, Option<Adjacency>), Stop> {
     let listed = Bits::of(&options.two_way);
     let two_way = |edge| options.undirected || listed.contains(edge);
-    let ends = [shape.tails(), shape.heads()];
+    let ends = [topology.tails(), topology.heads()];
     let build = |side: usize, watch: &mut Watch| {
-        let mut adjacency = Adjacency::new(shape.num_nodes(), [ends[side], ends[1 - side]], weights, two_way, watch)?;
+        let mut adjacency =
+            Adjacency::new(topology.num_nodes(), [ends[side], ends[1 - side]], weights, two_way, watch)?;
         if options.cheapest_only {
             adjacency.keep_cheapest(watch)?;
         }

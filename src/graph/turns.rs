@@ -7,7 +7,7 @@
 use std::ops::Range;
 use std::sync;
 
-use super::{Arc, Closures, Graph, GraphError, GraphOptions, MAX_SIZE, Shape};
+use super::{Arc, Closures, Graph, GraphError, GraphOptions, MAX_SIZE, Topology};
 use crate::base::watch::Watch;
 
 /// The memory of one edge of the expanded graph.
@@ -73,9 +73,9 @@ impl Graph {
         let ahead = |node| lanes_from(&streets, node).map(|(_, arc)| arc.node);
         let places = (0..junctions).chain((0..junctions).flat_map(ahead));
         let potential = streets.potential().map(|potential| places.map(|node| potential[node as usize]).collect());
-        let shape = Shape::numbered(streets.num_nodes() + out.num_arcs(), tails, heads);
+        let topology = Topology::numbered(streets.num_nodes() + out.num_arcs(), tails, heads);
         let options = GraphOptions { no_through: (0..junctions).collect(), potential, ..GraphOptions::default() };
-        let graph = Self::new_interruptible(shape.into(), weights, options, interrupted)?;
+        let graph = Self::new_interruptible(topology.into(), weights, options, interrupted)?;
         Ok(Self { lanes: Some(Lanes { streets, first_turn }), ..graph })
     }
 }
@@ -103,7 +103,7 @@ impl<'a> Expansion<'a> {
         let mut lanes_of = vec![[0; 2]; streets.weights.len()];
         for node in 0..streets.num_nodes() as u32 {
             for (lane, arc) in lanes_from(streets, node) {
-                lanes_of[arc.edge as usize][usize::from(streets.shape.tails()[arc.edge as usize] != node)] = lane;
+                lanes_of[arc.edge as usize][usize::from(streets.topology.tails()[arc.edge as usize] != node)] = lane;
             }
         }
         let (tails, heads, weights) = (Vec::with_capacity(edges), Vec::with_capacity(edges), Vec::with_capacity(edges));
@@ -124,7 +124,7 @@ impl<'a> Expansion<'a> {
         let allows_unlisted = own.is_empty() || !rules.ban_unlisted;
         for from in streets.incoming().at(node).iter().filter(|_| !streets.is_zone(node)) {
             watch.tick(streets.outgoing().at(node).len())?;
-            let is_against = streets.shape.tails()[from.edge as usize] != from.node;
+            let is_against = streets.topology.tails()[from.edge as usize] != from.node;
             for (lane, to) in lanes_from(streets, node) {
                 let cost = match own.binary_search_by_key(&(from.edge, to.edge), |turn| (turn.from, turn.to)) {
                     Ok(row) => own[row].cost,
@@ -154,7 +154,7 @@ impl Lanes {
 
     /// The one or two lanes along one of the user's edges, if it is in use.
     pub fn along(&self, edge: u32) -> impl Iterator<Item = u32> {
-        let ends = [self.streets.shape.tails(), self.streets.shape.heads()].map(|ends| ends[edge as usize]);
+        let ends = [self.streets.topology.tails(), self.streets.topology.heads()].map(|ends| ends[edge as usize]);
         let lanes = ends.into_iter().flat_map(|node| lanes_from(&self.streets, node));
         lanes.filter(move |(_, arc)| arc.edge == edge).map(|(lane, _)| lane)
     }

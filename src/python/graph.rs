@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use super::interrupt::Signals;
 use super::results::Array;
 use super::search::{Limits, Search};
-use super::shape::Shape;
+use super::topology::Topology;
 use crate::base::memory::large_vec;
 use crate::{Graph, GraphError, GraphOptions, Hierarchy, QueueKind, Router, Shortcuts, Sizes, Turn, TurnRules, join};
 
@@ -45,7 +45,7 @@ impl Core {
     #[new]
     fn new(
         py: Python<'_>,
-        shape: &Shape,
+        topology: &Topology,
         weights: PyReadonlyArray1<f64>,
         two_way: Option<PyReadonlyArray1<u32>>,
         cheapest_only: bool,
@@ -55,9 +55,9 @@ impl Core {
         let potential = potential.map(|values| values.to_vec()).transpose()?;
         let (undirected, two_way) = (two_way.is_none(), two_way.map_or(Ok(Vec::new()), |edges| edges.to_vec())?);
         let options = GraphOptions { undirected, two_way, cheapest_only, no_through: no_through.to_vec()?, potential };
-        let (shape, weights) = (Arc::clone(&shape.0), large_vec(weights.as_slice()?.iter().copied()));
+        let (topology, weights) = (Arc::clone(&topology.0), large_vec(weights.as_slice()?.iter().copied()));
         let build =
-            |signals: &mut Signals| Graph::new_interruptible(shape, weights, options, &mut || signals.interrupted());
+            |signals: &mut Signals| Graph::new_interruptible(topology, weights, options, &mut || signals.interrupted());
         Ok(Self(Router::new(Signals::during(py, build)??)))
     }
 

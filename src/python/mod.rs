@@ -9,13 +9,13 @@ mod nearest;
 mod results;
 mod rows;
 mod search;
-mod shape;
 mod text;
+mod topology;
 mod workbook;
 
 use pyo3::prelude::*;
 
-// `Shape::new` relies on the GIL to keep its arrays still, so a free-threaded Python must turn it on.
+// `Topology::new` relies on the GIL to keep its arrays still, so a free-threaded Python must turn it on.
 #[pymodule(gil_used = true)]
 mod _native {
     use pyo3::prelude::*;
@@ -29,8 +29,8 @@ mod _native {
         nearest::Points,
         rows::{count_csv, csv_rows},
         search::{Limits, Search},
-        shape::Shape,
         text::{Cells, code_cells, parse_dimacs, read_rows, read_trips, read_words},
+        topology::Topology,
         workbook::Tally,
     };
 

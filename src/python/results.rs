@@ -5,7 +5,7 @@ use std::ops::Range;
 use numpy::{IntoPyArray, PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
 
-use crate::{Paths, Shape, Stats};
+use crate::{Paths, Stats, Topology};
 
 pub type Array<'py, T> = Bound<'py, PyArray1<T>>;
 /// Costs, node offsets, node ids, edge ids, and the lower bounds unless they are the costs.
@@ -17,7 +17,7 @@ const DETACH_FROM: usize = 1 << 16;
 /// Joins runs of paths into one set of arrays. NumPy allocates the large ones, with huge pages if it can.
 pub fn arrays<'py, 'a>(
     py: Python<'py>,
-    shape: &Shape,
+    topology: &Topology,
     runs: impl Iterator<Item = (&'a Paths, Range<usize>)> + Clone + Send,
 ) -> PyResult<Arrays<'py>> {
     let (mut costs, mut offsets, mut num_nodes) = (Vec::new(), vec![0], 0);
@@ -38,7 +38,7 @@ pub fn arrays<'py, 'a>(
     let copy = move || {
         let (mut node_at, mut edge_at) = (0, 0);
         for (nodes, edges) in runs.map(|(paths, range)| paths.run(range)) {
-            shape.write_ids(nodes, &mut node_ids[node_at..]);
+            topology.write_ids(nodes, &mut node_ids[node_at..]);
             edge_ids[edge_at..].iter_mut().zip(edges).for_each(|(id, &edge)| *id = i64::from(edge));
             (node_at, edge_at) = (node_at + nodes.len(), edge_at + edges.len());
         }

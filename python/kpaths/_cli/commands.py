@@ -94,7 +94,7 @@ def _why_no_path(g: Graph, ends: tuple[Hashable, Hashable]) -> str:
     sources, targets = (number_end(layout.nodes, end, "end") for end in ends)
     if not np.isin(pieces[sources], pieces[targets]).any():
         return f"; they lie in different pieces of the network, which has {pieces.max() + 1}"
-    (tails, heads), is_open, is_two_way = layout.nodes.shape.ends(), np.isfinite(g.weights), layout.is_two_way()
+    (tails, heads), is_open, is_two_way = layout.nodes.topology.ends(), np.isfinite(g.weights), layout.is_two_way()
     for nodes, along, against, cause in (
         (sources, tails, heads, "leaves the source"),
         (targets, heads, tails, "leads to the target"),

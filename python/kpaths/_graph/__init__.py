@@ -272,7 +272,7 @@ class Graph(Contents, Queries, Jobs):
         self._network, self._reading = storage.from_state(state), Reading()
 
     def with_weights(self, new_weights: Any) -> Graph:
-        """A graph of the same shape with a new weight per edge, and the same turns.
+        """A graph with the same nodes, edges and turns, and a new weight per edge.
 
         It is not prepared, but if this one is, `prepare` on it reuses part of the work.
 

@@ -28,12 +28,12 @@ class Contents:
     @property
     def num_nodes(self) -> int:
         """The number of nodes, including any that no edge touches."""
-        return self._network.layout.nodes.shape.num_nodes
+        return self._network.layout.nodes.topology.num_nodes
 
     @property
     def num_edges(self) -> int:
         """The number of edges in the input, including any that no path will use."""
-        return self._network.layout.nodes.shape.num_edges
+        return self._network.layout.nodes.topology.num_edges
 
     @property
     def nodes(self) -> Ids:
@@ -43,12 +43,12 @@ class Contents:
     @property
     def tails(self) -> Ids:
         """Where each edge starts. Like `heads` and `weights`, a new array on each access."""
-        return self.nodes[self._network.layout.nodes.shape.ends()[0]]
+        return self.nodes[self._network.layout.nodes.topology.ends()[0]]
 
     @property
     def heads(self) -> Ids:
         """Where each edge ends."""
-        return self.nodes[self._network.layout.nodes.shape.ends()[1]]
+        return self.nodes[self._network.layout.nodes.topology.ends()[1]]
 
     @property
     def weights(self) -> Floats:

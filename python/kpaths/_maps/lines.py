@@ -11,7 +11,7 @@ from .._network.lines import Lines
 
 def edge_lines(layout: Layout, points: Floats, edges: Ints, reverse: Flags | None = None) -> Lines:
     """Each edge's shape, or else the straight line between its nodes, which `points` places."""
-    tails, heads = layout.nodes.shape.ends()
+    tails, heads = layout.nodes.topology.ends()
     straight = np.stack([points[tails[edges]], points[heads[edges]]], axis=1).reshape(-1, 2)
     lines = Lines(np.arange(0, len(straight) + 1, 2), straight)
     lines = lines if layout.shapes is None else layout.shapes.take(edges).or_else(lines)
@@ -22,7 +22,7 @@ def path_lines(layout: Layout, points: Floats, nodes: Numbers, offsets: Ints, ed
     """The line of each path in a set's flat arrays, in the direction of travel. Unknown positions are NaN."""
     if layout.shapes is None:
         return Lines(offsets, points[nodes])
-    is_against = layout.nodes.shape.ends()[0][edges] != np.delete(nodes, offsets[1:] - 1)
+    is_against = layout.nodes.topology.ends()[0][edges] != np.delete(nodes, offsets[1:] - 1)
     steps, bounds = edge_lines(layout, points, edges, is_against), offsets - np.arange(len(offsets))
     joints = steps.offsets[np.delete(np.arange(len(edges) + 1), bounds)]
     is_kept = np.ones(len(steps.points), bool)

@@ -21,7 +21,7 @@ def trace(g: Graph, paths: PathSet, points: Floats) -> Lines:
     layout = g._network.layout
     nodes = layout.nodes.numbers(paths.nodes, "a path")
     if layout.shapes is not None:
-        tails, heads = (ends.take(paths.edges, mode="clip") for ends in layout.nodes.shape.ends())
+        tails, heads = (ends.take(paths.edges, mode="clip") for ends in layout.nodes.topology.ends())
         starts = np.delete(nodes, paths.offsets[1:] - 1)
         if paths.edges.max(initial=0) >= g.num_edges or not np.all((starts == tails) | (starts == heads)):
             raise QueryError("these paths are those of a graph with other edges")
@@ -56,7 +56,9 @@ def _stress_layout(g: Graph) -> Floats:
     count = g.num_nodes
     if count < 3:
         return np.array([[0.0, 0.0], [1.0, 0.0]])[:count]
-    plain = Graph(*g._network.layout.nodes.shape.ends(), nodes=range(count), directed=False, parallel_edges="cheapest")
+    plain = Graph(
+        *g._network.layout.nodes.topology.ends(), nodes=range(count), directed=False, parallel_edges="cheapest"
+    )
     hops = np.array([plain._network.core.distances(node, False) for node in range(count)])
     hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
     squares = hops**2

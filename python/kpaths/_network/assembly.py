@@ -28,7 +28,7 @@ class Network:
     core: _native.Core
     weight_name: str | None = None
     prepared: bool = False
-    #: The hierarchy of the prepared graph that this one has its shape from. It is not stored.
+    #: The hierarchy of the prepared graph that this one has its topology from. It is not stored.
     precedent: _native.Precedent | None = None
 
     @functools.cached_property
@@ -82,7 +82,7 @@ def lay_out(
         index = Nodes.of(tails, heads, declared)
     except _native.Refusal as refusal:
         raise GraphError(refusal.args[1]) from None
-    num_edges = index.shape.num_edges
+    num_edges = index.topology.num_edges
     labels = None if edge_labels is None else as_ids(edge_labels, "edge_labels").copy()
     if labels is not None and len(labels) != num_edges:
         raise GraphError(f"there are {num_edges:,} edges but {len(labels):,} edge_labels")
@@ -120,7 +120,7 @@ def _labels(given: Any, index: Nodes, declared: Ids | None) -> Ids | None:
     if set(map(type, texts)) != {str}:
         texts[np.fromiter(map(is_missing, texts), bool, len(texts))] = ""
     # Unknown ids, numbered -1, land in a spare last place.
-    labels = np.full(index.shape.num_nodes + 1, "", object)
+    labels = np.full(index.topology.num_nodes + 1, "", object)
     labels[index.find_all(ids)] = object_array(list(map(str, texts)))
     labels.flags.writeable = False
     return labels[:-1] if any(labels[:-1]) else None
@@ -140,11 +140,11 @@ def _positions(coordinates: Any, index: Nodes, declared: Ids | None) -> Floats:
     if given.shape != (len(ids), 2):
         raise GraphError(f"coordinates must be an x and a y for each of {len(ids):,} nodes, not of shape {given.shape}")
     numbers = index.find_all(ids)
-    if len(ids) and index.shape.num_nodes and np.all(numbers < 0):
+    if len(ids) and index.topology.num_nodes and np.all(numbers < 0):
         raise GraphError(f"coordinates are given only for nodes that are not in the graph, such as {show(ids[0])}")
-    if not np.array_equal(numbers, np.arange(index.shape.num_nodes)):
+    if not np.array_equal(numbers, np.arange(index.topology.num_nodes)):
         # Unknown ids, numbered -1, land in a spare last row.
-        placed = np.full((index.shape.num_nodes + 1, 2), np.nan)
+        placed = np.full((index.topology.num_nodes + 1, 2), np.nan)
         placed[numbers] = given
         given = placed[:-1]
     given[np.isinf(given)] = np.nan
@@ -153,10 +153,10 @@ def _positions(coordinates: Any, index: Nodes, declared: Ids | None) -> Floats:
 
 
 def weigh(layout: Layout, weights: Any, potential: Floats | None = None) -> _native.Core:
-    shape = layout.nodes.shape
-    values = as_weights(weights, shape.num_edges, layout.name_edge)
+    topology = layout.nodes.topology
+    values = as_weights(weights, topology.num_edges, layout.name_edge)
     try:
-        core = _native.Core(shape, values, layout.two_way, layout.cheapest_only, layout.no_through, potential)
+        core = _native.Core(topology, values, layout.two_way, layout.cheapest_only, layout.no_through, potential)
     except _native.Refusal as refusal:
         raise _explain(layout, *refusal.args) from None
     if (shifts := core.potential()) is not None:

@@ -58,7 +58,7 @@ def add_turn_costs(layout: Layout, left: float, right: float) -> Turns:
 
 def _meetings(layout: Layout, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
     """Each arc into a node with more than two neighbours, with each arc out of it."""
-    num_nodes, usable = layout.nodes.shape.num_nodes, np.flatnonzero(starts != ends)
+    num_nodes, usable = layout.nodes.topology.num_nodes, np.flatnonzero(starts != ends)
     joined = np.unique(np.minimum(starts, ends)[usable] * num_nodes + np.maximum(starts, ends)[usable])
     is_junction = np.bincount(np.concatenate(np.divmod(joined, num_nodes)), minlength=num_nodes) > 2
     is_junction[layout.no_through] = False
@@ -75,7 +75,7 @@ def _meetings(layout: Layout, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
 def _headings(layout: Layout) -> list[NDArray[np.complex128]]:
     """The way that each edge sets off from its tail, and from its head, as east + north × i."""
     assert layout.coordinates is not None
-    at_tail, at_head = (layout.coordinates[nodes] for nodes in layout.nodes.shape.ends())
+    at_tail, at_head = (layout.coordinates[nodes] for nodes in layout.nodes.topology.ends())
     # For each end, its point and the next one along the edge.
     steps = np.array([[at_tail, at_head], [at_head, at_tail]])
     if layout.shapes is not None:

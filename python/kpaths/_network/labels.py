@@ -25,7 +25,7 @@ class EdgeLabels(Sequence[Any]):
         self._own = own
 
     def __len__(self) -> int:
-        return self._nodes.shape.num_edges
+        return self._nodes.topology.num_edges
 
     def __getitem__(self, edge: Any) -> Any:
         if isinstance(edge, slice):
@@ -47,9 +47,9 @@ def edges_of(layout: Layout, labels: Any) -> Ints:
     is_one = isinstance(labels, (str, bytes)) or not (isinstance(labels, Iterable) or hasattr(labels, "__array__"))
     wanted, own = as_ids([labels] if is_one else labels, "link_labels"), layout.edge_labels
     if own is None and wanted.dtype == np.int64:
-        own = np.arange(layout.nodes.shape.num_edges)
+        own = np.arange(layout.nodes.topology.num_edges)
     elif own is None:
-        own = object_array(list(zip(*(layout.nodes.ids[ends].tolist() for ends in layout.nodes.shape.ends()))))
+        own = object_array(list(zip(*(layout.nodes.ids[ends].tolist() for ends in layout.nodes.topology.ends()))))
     try:
         is_wanted = _is_in(own, wanted)
         unknown = wanted[~_is_in(wanted, own[is_wanted])]

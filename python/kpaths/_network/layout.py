@@ -68,7 +68,7 @@ class Layout:
 
     @functools.cached_property
     def edge_data(self) -> EdgeData:
-        return EdgeData(self.nodes.shape.num_edges, self.attributes)
+        return EdgeData(self.nodes.topology.num_edges, self.attributes)
 
     @functools.cached_property
     def node_index(self) -> NodeIndex:
@@ -78,13 +78,13 @@ class Layout:
         return self.nodes.ids[self.zones] if self.zone_table is None else as_ids(self.zone_table.members, "zones")
 
     def is_two_way(self) -> Flags:
-        flags = np.zeros(self.nodes.shape.num_edges, bool)
+        flags = np.zeros(self.nodes.topology.num_edges, bool)
         flags[slice(None) if self.two_way is None else self.two_way] = True
         return flags
 
     def arcs(self) -> tuple[Ints, Ints, Ints]:
         """The edge, the tail and the head of each direction of each edge."""
-        (tails, heads), back = self.nodes.shape.ends(), np.flatnonzero(self.is_two_way())
+        (tails, heads), back = self.nodes.topology.ends(), np.flatnonzero(self.is_two_way())
         starts, ends = np.append(tails, heads[back]), np.append(heads, tails[back])
         return np.append(np.arange(len(tails)), back), starts.astype(np.int64), ends.astype(np.int64)
 

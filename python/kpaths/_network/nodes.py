@@ -103,8 +103,8 @@ class Coded:
 class Nodes:
     """The nodes and edge ends of a graph. Integer ids are kept by the core; any others are kept here."""
 
-    def __init__(self, shape: _native.Shape, labels: Ids | None) -> None:
-        self.shape = shape
+    def __init__(self, topology: _native.Topology, labels: Ids | None) -> None:
+        self.topology = topology
         self.labels = labels
 
     @classmethod
@@ -120,7 +120,7 @@ class Nodes:
         if len(tails) != len(heads):
             raise GraphError(f"there are {len(tails):,} tails but {len(heads):,} heads")
         if all(column.dtype == np.int64 for column in columns.values()):
-            return cls(_native.Shape(tails, heads, declared), None)
+            return cls(_native.Topology(tails, heads, declared), None)
         index: dict[Hashable, int] = collections.defaultdict(itertools.count().__next__)
         numbered = np.empty((2, len(tails)), np.int64)
         try:
@@ -146,17 +146,17 @@ class Nodes:
             return cls.labelled(tails.codes, heads.codes, tails.labels)
         # A loop at each label gives the order of the nodes, and the checks of their ids.
         loops = cls.of(tails.labels, tails.labels, declared)
-        numbers = loops.shape.ends()[0].astype(np.int64)
+        numbers = loops.topology.ends()[0].astype(np.int64)
         return cls.labelled(numbers[tails.codes], numbers[heads.codes], loops.ids)
 
     @classmethod
     def labelled(cls, tails: Ints, heads: Ints, labels: Ids) -> Nodes:
         """From edge ends given as positions in `labels`."""
-        return cls(_native.Shape(tails, heads, np.arange(len(labels), dtype=np.int64)), labels)
+        return cls(_native.Topology(tails, heads, np.arange(len(labels), dtype=np.int64)), labels)
 
     @functools.cached_property
     def ids(self) -> Ids:
-        ids = self.shape.ids() if self.labels is None else self.labels
+        ids = self.topology.ids() if self.labels is None else self.labels
         ids.flags.writeable = False
         return ids
 
@@ -178,12 +178,12 @@ class Nodes:
             if not (isinstance(node, numbers.Integral) or (isinstance(node, numbers.Real) and node % 1 == 0)):
                 return None
             node = int(node) if isinstance(node, numbers.Integral) else math.floor(node)
-        return self.shape.locate(node) if node in _INT64 else None
+        return self.topology.locate(node) if node in _INT64 else None
 
     def find_all(self, ids: Ids) -> Ints:
         """The number of each id, or -1."""
         if self.labels is None and ids.dtype == np.int64:
-            return self.shape.locate_all(ids)
+            return self.topology.locate_all(ids)
         if self.labels is not None and len(ids):
             with contextlib.suppress(TypeError):
                 return np.fromiter(map(self._index.get, ids.tolist(), itertools.repeat(-1)), np.int64, len(ids))
@@ -240,7 +240,7 @@ class Nodes:
         return printed | {text.replace(", ", ","): id for text, id in printed.items() if isinstance(id, tuple)}
 
     def ends(self, edge: int) -> tuple[Hashable, Hashable]:
-        ends = self.shape.ends_of(edge)
+        ends = self.topology.ends_of(edge)
         if ends is None:
             raise IndexError(edge)
         return self.ids.item(ends[0]), self.ids.item(ends[1])

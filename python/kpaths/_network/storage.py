@@ -32,7 +32,7 @@ _VERSIONS = {"turn_at": 2, "zone_ids": 2, "shape_points": 2, "node_labels": 2, "
 
 def to_state(network: Network) -> State:
     layout, core = network.layout, network.core
-    tails, heads = layout.nodes.shape.ends()
+    tails, heads = layout.nodes.topology.ends()
     fields: dict[str, Any] = {
         "cheapest_only": layout.cheapest_only,
         "crs": layout.crs,
@@ -81,7 +81,7 @@ def from_state(state: State) -> Network:
 
     tails, heads = positions("tails", len(ids)), positions("heads", len(ids))
     if ids.dtype == np.int64 and np.all(ids[1:] > ids[:-1]):
-        nodes = Nodes(_native.Shape(ids[tails], ids[heads], ids), None)
+        nodes = Nodes(_native.Topology(ids[tails], ids[heads], ids), None)
     elif ids.dtype == object and len(set(ids.tolist())) == len(ids):
         nodes = Nodes.labelled(tails.astype(np.int64), heads.astype(np.int64), ids)
     else:

@@ -68,7 +68,7 @@ def _edge_ids(layout: Layout, values: Any, name: str, origin: Origin) -> Ints:
         ids = None
     if ids is None or ids.dtype != np.int64:
         raise ArgumentTypeError(f"{name} must be a sequence of edge ids (positions in the input), not {show(values)}")
-    num_edges = layout.nodes.shape.num_edges
+    num_edges = layout.nodes.topology.num_edges
     if (row := _first((ids < 0) | (ids >= num_edges))) is not None:
         raise origin.blame(row, f"there is no edge {ids[row]}; ids run from 0 to {num_edges - 1}")
     return ids
@@ -111,7 +111,7 @@ def where_edges_meet(layout: Layout, first: Ints, second: Ints, named: Ints) -> 
     """Whether each `second` edge leads on from the head of its `first`, and from its tail. A `named` node is the
     only one that counts, and -1 names none.
     """
-    (tails, heads), two_way = layout.nodes.shape.ends(), layout.is_two_way()
+    (tails, heads), two_way = layout.nodes.topology.ends(), layout.is_two_way()
 
     def meets(node: Numbers) -> Flags:
         leaves = (node == tails[second]) | (two_way[second] & (node == heads[second]))
@@ -122,7 +122,7 @@ def where_edges_meet(layout: Layout, first: Ints, second: Ints, named: Ints) -> 
 
 def _junctions(layout: Layout, first: Ints, second: Ints, named: Ints, origin: Origin) -> Ints:
     """The node at which each row turns."""
-    tails, heads = layout.nodes.shape.ends()
+    tails, heads = layout.nodes.topology.ends()
     at_head, at_tail = where_edges_meet(layout, first, second, named)
     if (row := _first(at_head == at_tail)) is not None:
         one, other = layout.name_edge(int(first[row])), layout.name_edge(int(second[row]))

@@ -60,6 +60,6 @@ def _record_directions(input: Input, found: Edges, layout: Layout) -> None:
     elif len(layout.two_way) == 0:
         choice = "every edge is one-way"
     else:
-        choice = f"{len(layout.two_way):,} of {layout.nodes.shape.num_edges:,} edges are two-way"
+        choice = f"{len(layout.two_way):,} of {layout.nodes.topology.num_edges:,} edges are two-way"
     evidence = AS_GIVEN if input.options.directed is not None else found.direction_evidence or BY_RULE
     input.decide(choice, evidence, directed=layout.two_way is None)

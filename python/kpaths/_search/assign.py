@@ -43,7 +43,7 @@ class Model:
         if math.isinf(power := real("path_size", path_size, -math.inf)):
             raise QueryError(f"path_size must be finite, not {show(path_size)}")
         selected = () if select_edges is None else select_edges
-        return cls(slope, power, edge_ids("select_edges", selected, network.layout.nodes.shape.num_edges))
+        return cls(slope, power, edge_ids("select_edges", selected, network.layout.nodes.topology.num_edges))
 
 
 def assign(
@@ -65,7 +65,7 @@ def assign(
         if not (total := float(demand.sum())) < 1e308:
             raise QueryError("the demand is so large that its sum overflows")
     unit = math.ldexp(1, max(math.frexp(total)[1] - _BITS, -1074))
-    low, high = np.zeros((2, 2 * network.layout.nodes.shape.num_edges), np.uint64)
+    low, high = np.zeros((2, 2 * network.layout.nodes.topology.num_edges), np.uint64)
     choices = [np.empty(len(job), kind) for kind in (np.uint8, np.int64, np.float64, np.float64)]
     equipped = batch.equip(network, job, workers, progress)
     with progress_bar(progress, len(job), "pairs") as report:

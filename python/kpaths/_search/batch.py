@@ -101,7 +101,7 @@ class Job:
         size = min(max(-(-len(self) // _PARTS), _MIN_PAIRS), _MAX_PAIRS)
         if len(self) <= size:
             return np.arange(len(self)), size
-        num_ends = network.layout.nodes.shape.num_nodes + len(self.sets)
+        num_ends = network.layout.nodes.topology.num_nodes + len(self.sets)
         roots = np.where(self.reversed, self.targets + np.uint32(num_ends), self.sources)
         first_row = np.full(2 * num_ends, len(self), np.uint32)
         np.minimum.at(first_row, roots, np.arange(len(self), dtype=np.uint32))
@@ -195,7 +195,7 @@ def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult
     if job.sums:
         result._sums = {sum_column(name, job.sums): paths.along(name) for name in job.sums}
     if job.sets:
-        places = np.stack([job.sources, job.targets]).astype(np.int64) - nodes.shape.num_nodes
+        places = np.stack([job.sources, job.targets]).astype(np.int64) - nodes.topology.num_nodes
         result._is_set = places >= 0
         if (zones := zone_ids(job.sets)) is not None:
             is_zone = np.array([group._zone is not None for group in job.sets] + [False])

@@ -19,7 +19,7 @@ def find_delays(network: Network, source: Hashable) -> Delays:
     departures = distances.copy()
     departures[layout.no_through] = np.inf
     departures[start] = distances[start]
-    tails, heads = layout.nodes.shape.ends()
+    tails, heads = layout.nodes.topology.ends()
     weights = network.core.weights()
 
     def one_way(tails: Numbers, heads: Numbers, weights: Floats) -> Floats:

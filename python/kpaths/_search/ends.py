@@ -135,7 +135,7 @@ def _number_column(nodes: Nodes, ids: Ids, sets: Sets) -> Ints:
     for group in dict.fromkeys(ids[is_set]):
         if group not in sets and nodes.find_all(group.nodes).min() >= 0:
             sets[group] = np.unique(nodes.numbers(group.nodes, "AnyOf"))
-    places = dict(zip(sets, itertools.count(nodes.shape.num_nodes)))
+    places = dict(zip(sets, itertools.count(nodes.topology.num_nodes)))
     numbers = np.empty(len(ids), np.int64)
     numbers[is_set] = np.fromiter(map(places.get, ids[is_set], itertools.repeat(-1)), np.int64)
     numbers[~is_set] = nodes.find_all(as_ids(ids[~is_set], "pairs"))
@@ -148,8 +148,8 @@ def _unknown_node(nodes: Nodes, end: Any) -> Any:
 
 def name_ends(nodes: Nodes, numbers: Numbers, sets: Sets) -> Ids:
     """The inverse of `number_pairs`, for one side."""
-    if not (is_set := numbers >= nodes.shape.num_nodes).any():
+    if not (is_set := numbers >= nodes.topology.num_nodes).any():
         return nodes.ids[numbers]
     ends = nodes.ids[np.where(is_set, 0, numbers)].astype(object)
-    ends[is_set] = object_array(list(sets))[numbers[is_set] - nodes.shape.num_nodes]
+    ends[is_set] = object_array(list(sets))[numbers[is_set] - nodes.topology.num_nodes]
     return ends

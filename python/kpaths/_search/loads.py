@@ -56,7 +56,7 @@ class Loads:
         (codes, routes, mean_cost, selected), nodes = choices, layout.nodes
         fields = flows[0], flows[1], demand, routes, mean_cost, selected, codes
         return cls(
-            *fields, layout.edge_labels, nodes.ids, list(job.sets), nodes.shape.ends(), (job.sources, job.targets)
+            *fields, layout.edge_labels, nodes.ids, list(job.sets), nodes.topology.ends(), (job.sources, job.targets)
         )
 
     @functools.cached_property
@@ -82,7 +82,7 @@ class Loads:
         return require("pandas", "to_pandas").DataFrame(self._columns(per))
 
     def _check_graph(self, layout: Layout) -> None:
-        if not all(map(np.array_equal, self._edge_ends, layout.nodes.shape.ends())):
+        if not all(map(np.array_equal, self._edge_ends, layout.nodes.topology.ends())):
             raise QueryError("these loads are those of a graph with other edges")
 
     def _columns(self, per: str) -> dict[str, NDArray[Any]]:

@@ -178,7 +178,7 @@ def _check(network: Network, name: str, value: Any) -> Any:
         case "avoid_nodes":
             return np.unique(nodes.numbers(value, name))
         case "avoid_edges":
-            return edge_ids(name, value, nodes.shape.num_edges)
+            return edge_ids(name, value, nodes.topology.num_edges)
     return flag(name, value)
 
 

@@ -71,9 +71,11 @@ def k_shortest_paths(G: Any, orig: Hashable, dest: Hashable, k: int, *, weight: 
 
 def _numbered_graph(num_nodes: int, tails: list[int], heads: list[int], weights: Floats) -> Graph:
     """On a small graph, the checks of `Graph` would take longer than the search."""
-    shape = _native.Shape(np.array(tails, np.int64), np.array(heads, np.int64), np.arange(num_nodes, dtype=np.int64))
+    topology = _native.Topology(
+        np.array(tails, np.int64), np.array(heads, np.int64), np.arange(num_nodes, dtype=np.int64)
+    )
     none = np.empty(0, np.uint32)
-    layout = Layout(Nodes(shape, None), none, False, none, none, edge_labels=None, coordinates=None, crs=None)
+    layout = Layout(Nodes(topology, None), none, False, none, none, edge_labels=None, coordinates=None, crs=None)
     return Graph._around(assembly.Network(layout, assembly.weigh(layout, weights)))
 
 

@@ -9,7 +9,7 @@ use crate::base::watch::Stop;
 use crate::graph::Graph;
 
 impl Hierarchy {
-    /// As [`Hierarchy::build`], for a graph of the shape that this one was built for.
+    /// As [`Hierarchy::build`], for a graph of the topology that this one was built for.
     pub fn rebuild(&self, graph: &Graph, progress: &mut dyn FnMut(usize) -> bool) -> Result<Option<Self>, Stop> {
         let (order, mut state) = (self.order(), Contraction::new(graph));
         let most_arcs = (self.up.arcs.len() + self.down.arcs.len()) * 3 / 2;

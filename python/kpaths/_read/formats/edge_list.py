@@ -70,7 +70,7 @@ def _check_counts(grid: Grid, table: TextTable, found: Edges) -> None:
         cause = f"the file is truncated: it has {table.num_rows:,} of the {int(match[1]):,} edges promised"
         raise table.blame(table.num_rows - 1, cause) if table.num_rows else table.refuse(cause)
     if table.dialect.counts:
-        promised, actual = table.dialect.counts[0], Nodes.of(found.tails, found.heads, None).shape.num_nodes
+        promised, actual = table.dialect.counts[0], Nodes.of(found.tails, found.heads, None).topology.num_nodes
         if actual > promised:
             raise table.refuse(f"the counts above the table promise {promised:,} nodes, and it has {actual:,}")
 

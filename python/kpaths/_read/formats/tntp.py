@@ -103,7 +103,7 @@ def read(file: File) -> Edges:
             f"the file is truncated or altered: it has {len(rows):,} links, and promises {promised:,}"
         )
 
-    found = Edges(tails, heads, keywords=_nodes_and_zones(document, _native.Shape(tails, heads, tails[:0]).ids()))
+    found = Edges(tails, heads, keywords=_nodes_and_zones(document, _native.Topology(tails, heads, tails[:0]).ids()))
     # Names with spaces in a header without tabs cannot be told apart; the order is standard.
     header = Header(file, names if width == len(names) else _STANDARD[:width], header_line)
 

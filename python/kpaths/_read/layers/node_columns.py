@@ -88,8 +88,8 @@ def _is_blank(ids: Ids) -> Flags:
 
 def _misfits(nodes: Nodes, firsts: Floats, lasts: Floats) -> Floats:
     """How far each line's ends are from its nodes, in its own spans, or the usual line's if that is longer."""
-    tails, heads = nodes.shape.ends()
-    places = place_nodes(nodes.shape.num_nodes, (tails, heads), (firsts, lasts))
+    tails, heads = nodes.topology.ends()
+    places = place_nodes(nodes.topology.num_nodes, (tails, heads), (firsts, lasts))
     gaps, spans = fit(places[tails], places[heads], firsts, lasts)[0], np.hypot(*(firsts - lasts).T)
     return np.asarray(gaps / np.maximum(spans, np.median(spans) or 1e-300))
 
@@ -98,6 +98,6 @@ def _do_ids_meet(nodes: Nodes, firsts: Floats, lasts: Floats) -> bool:
     """Whether most ends that lie together have equal ids."""
     spots = number_points(np.vstack([firsts, lasts]))
     # A line may be drawn either way round, so both its nodes count at both its ends.
-    keys = np.concatenate([pair_keys(np.tile(side, 2), spots) for side in nodes.shape.ends()])
+    keys = np.concatenate([pair_keys(np.tile(side, 2), spots) for side in nodes.topology.ends()])
     agreeing, meeting = len(keys) - len(np.unique(keys)), len(spots) - spots.max() - 1
     return bool(agreeing >= 0.5 * meeting)

@@ -176,7 +176,7 @@ def _unknown_code(table: Table, column: int, cells: Coded, is_known: Flags, expe
 
 def _has_mirror(ends: Ends, is_two_way: Flags, middles: Floats | None) -> Flags:
     """For each two-way row between two nodes, whether another runs the opposite way. Never empty."""
-    tails, heads = (side.astype(np.int64) for side in Nodes.of(ends[0], ends[1], None).shape.ends())
+    tails, heads = (side.astype(np.int64) for side in Nodes.of(ends[0], ends[1], None).topology.ends())
     along, against = pair_keys(tails, heads), pair_keys(heads, tails)
     if middles is not None:
         # A crescent joins the same nodes as its street, but runs elsewhere.

@@ -17,10 +17,10 @@ _OF_TABLE, _OF_LAYER = (10, 8, 0.6), (4, 4, 0.8)
 
 def doubt_one_way(input: Input, network: Network, is_layer: bool) -> None:
     """For rows that are one-way only because nothing says otherwise."""
-    shape, (least_edges, least_nodes, too_few) = network.layout.nodes.shape, _OF_LAYER if is_layer else _OF_TABLE
-    if shape.num_edges < least_edges or shape.num_nodes < least_nodes or network.core.has_negative_weights:
+    topology, (least_edges, least_nodes, too_few) = network.layout.nodes.topology, _OF_LAYER if is_layer else _OF_TABLE
+    if topology.num_edges < least_edges or topology.num_nodes < least_nodes or network.core.has_negative_weights:
         return
-    if shape.num_edges > max(_MANY_EDGES, _EDGES_PER_NODE * shape.num_nodes) or _lists_both_ways(network):
+    if topology.num_edges > max(_MANY_EDGES, _EDGES_PER_NODE * topology.num_nodes) or _lists_both_ways(network):
         return
     one_way = network.core.connected_share()
     if one_way >= too_few:
@@ -35,9 +35,9 @@ def doubt_one_way(input: Input, network: Network, is_layer: bool) -> None:
 
 def _lists_both_ways(network: Network) -> bool:
     """Whether many in a sample of the rows have an opposite one."""
-    tails, heads = network.layout.nodes.shape.ends()
+    tails, heads = network.layout.nodes.topology.ends()
     sample = np.flatnonzero(tails != heads)[:: 1 + len(tails) // 500]
-    is_sampled_head = np.zeros(network.layout.nodes.shape.num_nodes, bool)
+    is_sampled_head = np.zeros(network.layout.nodes.topology.num_nodes, bool)
     is_sampled_head[heads[sample]] = True
     onward = np.flatnonzero(is_sampled_head[tails])
     opposites = pair_keys(heads[sample], tails[sample])

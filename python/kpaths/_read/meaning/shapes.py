@@ -49,11 +49,11 @@ def with_shapes(input: Input, layout: Layout, lines: Lines) -> Layout:
     lines = lines.known()
     if not (has_line := lines.counts > 1).any():
         return layout
-    tails, heads = (ends[has_line] for ends in layout.nodes.shape.ends())
+    tails, heads = (ends[has_line] for ends in layout.nodes.topology.ends())
     firsts, lasts = (points[has_line] for points in lines.ends())
     points = layout.coordinates
     if points is None or np.isnan(points[tails]).any() or np.isnan(points[heads]).any():
-        own = place_nodes(layout.nodes.shape.num_nodes, (tails, heads), (firsts, lasts))
+        own = place_nodes(layout.nodes.topology.num_nodes, (tails, heads), (firsts, lasts))
         points = own if points is None else np.where(np.isnan(points).any(axis=1, keepdims=True), own, points)
         points.flags.writeable = False
     gaps, is_turned = fit(points[tails], points[heads], firsts, lasts)

@@ -88,7 +88,7 @@ def settle_passing(input: Input, network: Network) -> Network:
 def passing_routes(network: Network, zones: Numbers) -> str | None:
     """Says how many routes in a sample between these nodes pass through another of them, if any do."""
     nodes = network.layout.nodes
-    if len(zones) > 0.9 * nodes.shape.num_nodes:
+    if len(zones) > 0.9 * nodes.topology.num_nodes:
         return None
     num_sources = int(np.clip(_SAMPLE_WORK // max(network.core.size[1], 1), 1, _SAMPLE_SOURCES))
     sources, targets = (zones[:: -(-len(zones) // count)] for count in (num_sources, _SAMPLE_TARGETS))

@@ -33,7 +33,7 @@ def from_trip_table(file: File, network: Network) -> tuple[Pairs, Floats]:
     """The pairs with some flow, and those flows."""
     origins, destinations, flows, lines, num_zones = tntp.read_trips(file, len(network.layout.zone_ids()))
     file.decide("it is read as a TNTP trip table", "by its contents")
-    zones = np.arange(1, 1 + min(num_zones, network.layout.nodes.shape.num_nodes), dtype=np.int64)
+    zones = np.arange(1, 1 + min(num_zones, network.layout.nodes.topology.num_nodes), dtype=np.int64)
     return match_ids(file, network, (origins, destinations), ["zone"] * 2, lines.item, zones), flows
 
 

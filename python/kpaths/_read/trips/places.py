@@ -61,7 +61,7 @@ class Locator:
         self._network, self._layout = network, network.layout
         layout = network.layout
         is_open = np.isfinite(network.core.weights())
-        tails, heads = (ends[is_open] for ends in layout.nodes.shape.ends())
+        tails, heads = (ends[is_open] for ends in layout.nodes.topology.ends())
         self._index = NodeIndex(layout.coordinates, layout.crs, np.union1d(tails, heads))
         assert layout.coordinates is not None
         self._points = layout.coordinates

@@ -52,7 +52,7 @@ def edges_named(table: TextTable, layout: Layout, sides: tuple[Cells, Cells], at
 
     A link may be several edges, by its two costs or its pieces. A row then means those that meet.
     """
-    own = np.arange(layout.nodes.shape.num_edges) if layout.edge_labels is None else layout.edge_labels
+    own = np.arange(layout.nodes.topology.num_edges) if layout.edge_labels is None else layout.edge_labels
     labels, *wanted = unify_ids(Cells(list(map(str, own.tolist()))), *sides)
     if labels.dtype == object and not {*wanted[0], *wanted[1]} <= set(labels):
         # Two programs may compose an accent differently.
@@ -65,7 +65,7 @@ def edges_named(table: TextTable, layout: Layout, sides: tuple[Cells, Cells], at
     ways = _combine(table, order, starts, counts)
     named = np.full(len(ways.rows), -1) if at is None else layout.nodes.find_all(at)[ways.rows]
     at_head, at_tail = where_edges_meet(layout, ways.first, ways.second, named)
-    tails, heads = layout.nodes.shape.ends()
+    tails, heads = layout.nodes.topology.ends()
     nodes = np.append(heads[ways.first[at_head]], tails[ways.first[at_tail]])
     rows_and_nodes = np.unique(pair_keys(np.append(ways.rows[at_head], ways.rows[at_tail]), nodes))
     num_junctions = np.bincount(rows_and_nodes >> 32, minlength=table.num_rows)

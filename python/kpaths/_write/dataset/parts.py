@@ -74,7 +74,9 @@ def check_arrival(path: Path) -> None:
 def csv_chunks(network: Network, job: Job, threads: int, report: Report) -> Iterator[bytes]:
     nodes = network.layout.nodes
     # The results then hold positions in `nodes.labels`, and only those that occur need their text made.
-    numbered = dataclasses.replace(network, layout=dataclasses.replace(network.layout, nodes=Nodes(nodes.shape, None)))
+    numbered = dataclasses.replace(
+        network, layout=dataclasses.replace(network.layout, nodes=Nodes(nodes.topology, None))
+    )
     for result in batch.stream(network if nodes.labels is None else numbered, job, threads, report):
         ends, blank = map(np.stack, zip(*map(Rows(result, every_pair=True).ends, (0, 1))))
         on_paths = result.nodes

@@ -8,10 +8,10 @@ use pyo3::prelude::*;
 use super::results::Array;
 
 #[pyclass(frozen, module = "kpaths._native")]
-pub struct Shape(pub Arc<crate::Shape>);
+pub struct Topology(pub Arc<crate::Topology>);
 
 #[pymethods]
-impl Shape {
+impl Topology {
     /// Holds the GIL, so that no other thread can change the arrays between two passes over them.
     #[new]
     fn new(
@@ -21,12 +21,12 @@ impl Shape {
         isolated: PyReadonlyArray1<i64>,
     ) -> PyResult<Self> {
         let (ends, mut signals) = ([tails.as_slice()?, heads.as_slice()?], Ok(()));
-        let shape = crate::Shape::new_interruptible(ends, isolated.as_slice()?, &mut || {
+        let topology = crate::Topology::new_interruptible(ends, isolated.as_slice()?, &mut || {
             signals = py.check_signals();
             signals.is_err()
         });
         signals?;
-        Ok(Self(Arc::new(shape?)))
+        Ok(Self(Arc::new(topology?)))
     }
 
     #[getter]

@@ -16,20 +16,20 @@ enum Ids {
 
 /// A graph without its weights.
 #[derive(Debug)]
-pub struct Shape {
+pub struct Topology {
     num_nodes: usize,
     ids: Ids,
     tails: Vec<u32>,
     heads: Vec<u32>,
 }
 
-impl Shape {
+impl Topology {
     /// Numbers every id that occurs in `tails`, `heads` or `isolated`.
     pub fn new(tails: &[i64], heads: &[i64], isolated: &[i64]) -> Result<Self, GraphError> {
         Self::new_interruptible([tails, heads], isolated, &mut || false)
     }
 
-    /// As [`Shape::new`], asking `interrupted` now and then.
+    /// As [`Topology::new`], asking `interrupted` now and then.
     pub fn new_interruptible(
         ends: [&[i64]; 2],
         isolated: &[i64],
@@ -47,12 +47,12 @@ impl Shape {
         let [of_tails, of_heads] = both(edges, watch, |side, _| Ok::<_, Stop>(range(ends[side])))?;
         let (low, high) = (of_tails.0.min(of_heads.0), of_tails.1.max(of_heads.1));
         let (span, mentions) = (high.abs_diff(low), 2 * edges + isolated.len());
-        let shape = if span < (2 * mentions).min(MAX_SIZE) as u64 {
+        let topology = if span < (2 * mentions).min(MAX_SIZE) as u64 {
             Self::from_narrow_range(ends, isolated, low, span as usize + 1, watch)?
         } else {
             Self::from_any_range(ends, isolated, watch)?
         };
-        if shape.num_nodes > MAX_SIZE { Err(GraphError::TooLarge) } else { Ok(shape) }
+        if topology.num_nodes > MAX_SIZE { Err(GraphError::TooLarge) } else { Ok(topology) }
     }
 
     /// For nodes whose ids are their numbers.
