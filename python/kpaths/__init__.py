@@ -21,8 +21,8 @@ from ._base.errors import (
     PrecisionWarning,
     QueryError,
 )
-from ._graph import Graph, load
 from ._graph.files import Demand, read_demand, read_graph
+from ._graph.graph import Graph, load
 from ._maps.frames import to_geodataframe
 from ._maps.plot import plot
 from ._network.labels import EdgeLabels

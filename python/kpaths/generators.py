@@ -6,7 +6,7 @@ import numpy as np
 
 from ._base.arguments import whole
 from ._base.errors import GraphError
-from ._graph import Graph
+from ._graph.graph import Graph
 
 __all__ = ["complete", "grid", "nearest_neighbours"]
 

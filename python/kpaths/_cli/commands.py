@@ -15,7 +15,7 @@ import numpy as np
 from .. import generators
 from .._base.atomic import check_place
 from .._base.errors import QueryError, listing, show
-from .._graph import Graph
+from .._graph.graph import Graph
 from .._network.crs import known_points
 from .._read.formats.gmns import movements
 from .._search.batch import check_sums

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import QueryError, listing, numbered
-from .._graph import Graph
+from .._graph.graph import Graph
 from .output import note
 
 

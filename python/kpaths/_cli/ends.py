@@ -10,7 +10,7 @@ import numpy as np
 
 from .._base.errors import NodeNotFoundError, QueryError, show
 from .._base.guess import warn_of_guess
-from .._graph import Graph
+from .._graph.graph import Graph
 from .._network.nearest import first_unusable
 from .._network.nodes import object_array
 from .._read.trips.places import Labels, Located, Locator

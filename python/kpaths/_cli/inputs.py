@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from .._base.atomic import check_not_input
-from .._graph import Graph
 from .._graph.files import read_graph
+from .._graph.graph import Graph
 from .._read.options import LAYER_OPTIONS, Options
 from .._read.sources.file import File
 from .edges import chosen_edges

@@ -14,7 +14,7 @@ from .._base.atomic import check_place
 from .._base.errors import KPathsError, NodeNotFoundError, OutputError, QueryError, numbered
 from .._base.extras import require
 from .._base.types import Ids
-from .._graph import Graph
+from .._graph.graph import Graph
 from .._network.nodes import object_array
 from .._read.input import AS_GIVEN
 from .._read.sources import compression

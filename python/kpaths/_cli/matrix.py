@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base.errors import QueryError
 from .._base.types import Ids
-from .._graph import Graph
+from .._graph.graph import Graph
 from .._network.nodes import as_ids
 from .._read.trips.ids import describe_zones
 from .._search.batch_result import sum_column

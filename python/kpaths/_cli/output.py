@@ -19,7 +19,7 @@ from .._base.atomic import atomic_write, check_place
 from .._base.errors import QueryError, printable, show
 from .._base.extras import require
 from .._base.types import Ids
-from .._graph import Graph
+from .._graph.graph import Graph
 from .._maps.plot import plot
 from .._maps.positions import check_drawable, lines_of
 from .._network.crs import convert, epsg_code, is_wgs84, known_points

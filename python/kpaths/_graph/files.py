@@ -26,8 +26,8 @@ from .._read.meaning.zones import settle_passing, single_nodes
 from .._read.options import LAYER_OPTIONS, Options
 from .._read.sources.file import File
 from .._read.trips import demand
-from .._read.trips.turns import read_turns
-from . import Graph, load
+from .._read.turns.table import read_turns
+from .graph import Graph, load
 
 FORMAT_NAMES = (*sorted(formats.FORMATS), "kpaths")
 

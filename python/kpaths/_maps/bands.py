@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.extras import require
 from .._base.types import Flags, Floats
-from .._graph import Graph
+from .._graph.graph import Graph
 from .._network.lines import Lines
 from .._search.loads import Loads
 from .canvas import open_canvas

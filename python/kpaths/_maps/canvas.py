@@ -9,7 +9,7 @@ import numpy as np
 from .._base.errors import GraphError, printable
 from .._base.extras import require
 from .._base.types import Floats
-from .._graph import Graph
+from .._graph.graph import Graph
 from .._network.crs import in_degrees, known_points
 from .lines import edge_lines
 

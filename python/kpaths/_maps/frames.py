@@ -10,7 +10,7 @@ import numpy as np
 
 from .._base.errors import ArgumentTypeError, show
 from .._base.extras import require
-from .._graph import Graph
+from .._graph.graph import Graph
 from .._network.crs import in_degrees, known_system
 from .._network.lines import Lines
 from .._network.nodes import object_array

@@ -10,7 +10,7 @@ import numpy as np
 from .._base.errors import ArgumentTypeError, show
 from .._base.extras import require
 from .._base.types import Floats, Ints, pair_keys
-from .._graph import Graph
+from .._graph.graph import Graph
 from .._network.lines import number_points
 from .._search.loads import Loads
 from .._search.results import Path, PathSet, as_set

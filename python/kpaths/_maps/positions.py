@@ -8,7 +8,7 @@ import numpy as np
 
 from .._base.errors import GraphError, QueryError
 from .._base.types import Floats
-from .._graph import Graph
+from .._graph.graph import Graph
 from .._network.lines import Lines
 from .._search.results import PathSet
 from .lines import edge_lines, path_lines

@@ -14,7 +14,7 @@ from .. import _native
 from .._base.errors import GraphError, show
 from .._base.extras import require
 from .._base.types import Floats
-from .._graph import Graph
+from .._graph.graph import Graph
 from .._network import assembly
 from .._network.layout import Layout
 from .._network.nodes import Nodes, object_array

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base.errors import NegativeCycleError, QueryError
 from .._base.extras import require
-from .._graph import Graph
+from .._graph.graph import Graph
 from .._read.objects import from_matrix
 
 _NO_PREDECESSOR = -9999

@@ -1,1 +1,1 @@
-"""Files that are about a network: pairs, demand and turns."""
+"""Files that say who travels where: pairs, demand and places."""

@@ -17,7 +17,7 @@ from ..._base.errors import ArgumentTypeError, OutputError, QueryError, listing,
 from ..._base.extras import require
 from ..._base.progress import progress_bar, shifted
 from ..._base.types import FilePath
-from ..._graph import Graph
+from ..._graph.graph import Graph
 from ..._network.assembly import Network
 from ..._search import batch
 from ..._search.batch import Job

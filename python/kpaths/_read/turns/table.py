@@ -24,8 +24,8 @@ from ..names import plain, seconds_per_unit
 from ..sources.cells import take
 from ..sources.delimited import Grid, TextTable
 from ..sources.file import File
-from .turn_columns import BANS, KNOWN, TurnColumns, find_columns, restriction_kind
-from .turn_edges import Ways, ban_others, edges_between, edges_named, nodes_in
+from .columns import BANS, KNOWN, TurnColumns, find_columns, restriction_kind
+from .edges import Ways, ban_others, edges_between, edges_named, nodes_in
 
 _TOO_LONG = "a restriction over three edges or more is not supported"
 _TWO_EDGES = re.compile(r"[{\[(]?\s*([^\s,{}\[\]()]+)\s*,\s*([^\s,{}\[\]()]+)\s*[}\])]?")
