@@ -45,9 +45,9 @@ print("NumPy", numpy.__version__, "works")
 """
 #: Between them they use every extra.
 TESTS_OF_EXTRAS = [
-    "files/test_workbooks.py",
-    "files/test_layers.py",
-    "files/test_guards.py",
+    "read/test_workbooks.py",
+    "read/test_layers.py",
+    "read/test_guards.py",
     "maps/test_plot.py",
     "promises/test_stored.py",
     "search/test_assign.py::test_a_killed_worker_neither_loses_nor_doubles_a_trip",
