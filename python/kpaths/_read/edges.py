@@ -23,14 +23,23 @@ class Edges:
     heads: Any
     weights: Any = None
     _: dataclasses.KW_ONLY
-    keywords: dict[str, Any] = dataclasses.field(default_factory=dict)
+    # These are keywords of `Graph`. Each is None where the input says nothing.
+    nodes: Any = None
+    directed: Any = None
+    no_through: Any = None
+    zones: Any = None
+    edge_labels: Any = None
+    coordinates: Any = None
+    crs: str | None = None
+    node_labels: Any = None
+
     weight_name: str | None = None
     #: Why the edges are one-way or two-way, where that is not the format's rule.
     direction_evidence: str | None = None
     #: Whether they are one-way only because nothing says otherwise.
     are_directions_assumed: bool = False
     is_layer: bool = False
-    zones: Zones | None = None
+    zone_table: Zones | None = None
     #: The row that each edge came from, where some made several.
     rows: Ints | None = None
     #: The edges that run against their row.
@@ -46,14 +55,14 @@ class Edges:
 
     def keywords_with(self, overrides: dict[str, Any]) -> dict[str, Any]:
         """The caller's keywords win, except that their `nodes` add to those found."""
-        merged = self.keywords | overrides
+        merged = self._own_keywords() | overrides
         for name in ("edge_labels", "directed"):
             if self.rows is not None and isinstance(overrides.get(name), Iterable):
                 values = as_ids(overrides[name], name) if name == "edge_labels" else np.array(list(overrides[name]))
                 are_of_rows = len(values) == self.rows.max() + 1
                 merged[name] = values[self.rows] if are_of_rows else values
-        if self.keywords.get("nodes") is not None and "nodes" in overrides:
-            found = as_ids(self.keywords["nodes"], "nodes").tolist()
+        if self.nodes is not None and "nodes" in overrides:
+            found = as_ids(self.nodes, "nodes").tolist()
             added = [] if overrides["nodes"] is None else as_ids(overrides["nodes"], "nodes").tolist()
             merged["nodes"] = found + added
             for name in ("coordinates", "node_labels"):
@@ -67,6 +76,19 @@ class Edges:
             else:
                 merged["attributes"] = {name: self._shared_out(name, own) for name, own in self.attributes.items()}
         return merged
+
+    def _own_keywords(self) -> dict[str, Any]:
+        keywords = {
+            "nodes": self.nodes,
+            "directed": self.directed,
+            "no_through": self.no_through,
+            "zones": self.zones,
+            "edge_labels": self.edge_labels,
+            "coordinates": self.coordinates,
+            "crs": self.crs,
+            "node_labels": self.node_labels,
+        }
+        return {name: value for name, value in keywords.items() if value is not None}
 
     def _from_rows(self, name: str, values: Any) -> Any:
         """The caller may give a number for each edge, or for each row."""

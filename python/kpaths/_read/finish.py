@@ -37,7 +37,7 @@ def complete(input: Input, found: Edges, network: Network) -> Network:
         advice = f"leave out {input.spell(directed=False)}" if is_forced else "read a table with a column of directions"
         raise input.refuse(f"{cause}; {advice}")
     if "zones" not in input.options.keywords:
-        layout = dataclasses.replace(layout, zone_table=found.zones)
+        layout = dataclasses.replace(layout, zone_table=found.zone_table)
     if input.options.wants_coordinates and found.lines is not None:
         layout = with_shapes(input, layout, found.lines)
     return Network(layout, network.core, found.weight_name)

@@ -70,7 +70,7 @@ def from_matrix(matrix: Any, directed: Any, summed_formats: Container[str] | Non
         order = np.lexsort((weights, weights == weights, pair))
         kept = np.sort(order[np.diff(pair[order], prepend=-1) != 0])
         rows, columns, weights = rows[kept], columns[kept], weights[kept]
-    return Edges(rows, columns, weights, keywords={"nodes": range(matrix.shape[0])})
+    return Edges(rows, columns, weights, nodes=range(matrix.shape[0]))
 
 
 def from_dataframe(input: Input, df: Any) -> Edges:
@@ -105,14 +105,12 @@ def from_networkx(input: Input, graph: Any, weight: Any) -> Edges:
         found.weights, found.weight_name = _edge_values(rows, weight, "; weight=None counts hops"), str(weight)
     found.attributes = {name: _edge_values(rows, name) for name in input.options.attributes}
     attributes = [data for _, data in graph.nodes(data=True)]
-    found.keywords = {
-        "nodes": list(graph),
-        "directed": graph.is_directed(),
-        "edge_labels": [row[:3] for row in rows] if graph.is_multigraph() else None,
-        "coordinates": positions_of(attributes),
-        "crs": graph.graph.get("crs"),
-        "node_labels": labels_of(attributes),
-    }
+    found.nodes = list(graph)
+    found.directed = graph.is_directed()
+    found.edge_labels = [row[:3] for row in rows] if graph.is_multigraph() else None
+    found.coordinates = positions_of(attributes)
+    found.crs = graph.graph.get("crs")
+    found.node_labels = labels_of(attributes)
     found.lines = lines_from_objects(input, [row[-1].get("geometry") for row in rows])
     return found
 
@@ -143,10 +141,8 @@ def from_igraph(input: Input, graph: Any, weight: Any) -> Edges:
         found.weights, found.weight_name = values(weight, "; weight=None counts hops"), weight
     found.attributes = {name: values(name) for name in input.options.attributes}
     placed = usual_position(graph.vs.attributes()) is not None
-    found.keywords = {
-        "nodes": nodes,
-        "directed": graph.is_directed(),
-        "edge_labels": range(graph.ecount()),
-        "coordinates": positions_of([vertex.attributes() for vertex in graph.vs]) if placed else None,
-    }
+    found.nodes = nodes
+    found.directed = graph.is_directed()
+    found.edge_labels = range(graph.ecount())
+    found.coordinates = positions_of([vertex.attributes() for vertex in graph.vs]) if placed else None
     return found

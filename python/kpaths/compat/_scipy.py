@@ -44,7 +44,7 @@ def yen(
         # SciPy takes whatever is close to zero in a dense matrix for no edge.
         csgraph = np.where(np.isfinite(csgraph) & ~np.isclose(csgraph, 0), csgraph, 0.0)
     found = from_matrix(csgraph, directed, summed_formats=["coo"])
-    nodes = found.keywords["nodes"]
+    nodes = found.nodes
     for name, node in (("source", source), ("sink", sink)):
         if operator.index(node) not in nodes:
             raise QueryError(f"{name} must have 0 <= {name} < {len(nodes)}, not {node}")

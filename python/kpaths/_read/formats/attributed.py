@@ -68,15 +68,15 @@ def assemble(file: File, nodes: Sequence[Element], edges: Sequence[Element], nod
                 raise file.refuse(f"the edge ends at {show(unknown[0])}, which is not a declared node", edge.line)
         ends = [[names[end] for end in side] for side in ends]
     declared, tails, heads = unify_ids(*map(Cells, (list(names.values()), *ends)))
-    found = Edges(tails, heads, keywords={"nodes": declared})
+    found = Edges(tails, heads, nodes=declared)
     if file.options.wants_coordinates:
-        found.keywords["coordinates"] = positions_of([node.attributes for node in nodes])
+        found.coordinates = positions_of([node.attributes for node in nodes])
         found.lines = lines_from_objects(file, [edge.attributes.get("geometry") for edge in edges])
     if (labels := labels_of([node.attributes for node in nodes])) != list(names.values()):
-        found.keywords["node_labels"] = labels
+        found.node_labels = labels
     if any(edge.key is not None for edge in edges):
         keys = [edge.key and as_labels(Cells([edge.key])).item() for edge in edges]
-        found.keywords["edge_labels"] = list(zip(tails.tolist(), heads.tolist(), keys))
+        found.edge_labels = list(zip(tails.tolist(), heads.tolist(), keys))
 
     attributes = _Attributes(file, edges, "edge")
     if edges and (weight := choose_weight(attributes, _WEIGHT)) is not None:
@@ -95,7 +95,7 @@ def assemble(file: File, nodes: Sequence[Element], edges: Sequence[Element], nod
 
 def set_directions(file: File, found: Edges, edges: Sequence[Element], directed: list[bool], default: bool) -> None:
     """Warns of an attribute that may make one-way what the format calls two-way."""
-    found.keywords["directed"], found.direction_evidence = directed or default, "as the file says"
+    found.directed, found.direction_evidence = directed or default, "as the file says"
     if file.options.directed is None and not all(directed):
         two_way = [edge for edge, is_directed in zip(edges, directed) if not is_directed]
         names = [name for name in _Attributes(file, two_way, "edge").names if plain(name) in ("oneway", "direction")]

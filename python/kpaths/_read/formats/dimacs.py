@@ -19,9 +19,9 @@ _PROBLEM_LINE = rb"(?im)^[ \t]*p[ \t]+(sp[ \t]+\d+[ \t]+\d+|aux[ \t]+sp[ \t].*)[
 def read(file: File) -> Edges:
     num_nodes, ends, weights = _parse(file, coordinates=False)
     found = Edges(ends[0::2], ends[1::2], weights if wants_own_weights(file) else None)
-    found.keywords["nodes"] = range(1, num_nodes + 1)
+    found.nodes = range(1, num_nodes + 1)
     if file.options.wants_coordinates and (beside := _coordinate_files(file)):
-        found.keywords |= _coordinates(file.companion(beside[0]), num_nodes)
+        _add_coordinates(found, file.companion(beside[0]), num_nodes)
     return found
 
 
@@ -38,7 +38,7 @@ def _coordinate_files(file: File) -> list[Path]:
     return [] if found is None else [found]
 
 
-def _coordinates(file: File, num_nodes: int) -> dict[str, object]:
+def _add_coordinates(found: Edges, file: File, num_nodes: int) -> None:
     count, nodes, numbers = _parse(file, coordinates=True)
     if count != num_nodes:
         raise file.refuse(f"it places {count:,} nodes, but the graph beside it has {num_nodes:,}")
@@ -47,9 +47,11 @@ def _coordinates(file: File, num_nodes: int) -> dict[str, object]:
     width, height = (np.abs(numbers[axis::2]).max(initial=0) for axis in (0, 1))
     if 1e6 <= width <= 180e6 and height <= 90e6:
         file.detail("it places the nodes in millionths of a degree", "by the size of its numbers", coordinates=None)
-        return {"coordinates": positions / 1e6, "crs": "EPSG:4326"}
-    file.detail("it places the nodes", coordinates=None)
-    return {"coordinates": positions}
+        found.coordinates = positions / 1e6
+        found.crs = "EPSG:4326"
+    else:
+        file.detail("it places the nodes", coordinates=None)
+        found.coordinates = positions
 
 
 FORMAT = Format(

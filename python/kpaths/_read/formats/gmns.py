@@ -61,7 +61,7 @@ def read(file: File) -> Edges:
     if shape_keys is not None and (shared := _shared_shapes(file, table.cells(shape_keys))) is not None:
         lines = shared if lines is None else lines.or_else(shared)
     found.take_lines(lines)
-    found.keywords["crs"] = _crs(file)
+    found.crs = _crs(file)
     if (path := find_table(file.path, "node")) is not None:
         _add_nodes(found, table, file.companion(path, "delimiter", "decimal"))
     if not file.options.wants_turns and (path := movements(file.path)) is not None:
@@ -79,9 +79,12 @@ def _add_nodes(found: Edges, links: TextTable, file: File) -> None:
             row = int(numbers.argmin())
             node = ends.labels[ends.codes[row]] if isinstance(ends, Coded) else ends[row]
             raise links.blame(row, f"the link ends at node {show(node)}, which is not in {file.path.name}")
-    zones, found.zones = find_zones(file, nodes.ids, ids, nodes.is_centroid, nodes.zones)
-    found.keywords |= {"nodes": ids, "coordinates": nodes.positions, "node_labels": nodes.names}
-    found.keywords |= {"zones": zones, "no_through": ids[nodes.is_centroid]}
+    zones, found.zone_table = find_zones(file, nodes.ids, ids, nodes.is_centroid, nodes.zones)
+    found.nodes = ids
+    found.coordinates = nodes.positions
+    found.node_labels = nodes.names
+    found.zones = zones
+    found.no_through = ids[nodes.is_centroid]
 
 
 def _unify_ids(found: Edges, id_cells: Cells) -> Ids:

@@ -21,7 +21,7 @@ def read(file: File) -> Edges:
         raise file.refuse("there is no <graph> element, so this is not GraphML", 1)
     found = assemble(file, document.nodes, document.edges, file.options.node_id)
     set_directions(file, found, document.edges, document.directed, document.default_directed[0])
-    found.keywords["crs"] = document.graphs[0].attributes.get("crs")
+    found.crs = document.graphs[0].attributes.get("crs")
     return found
 
 

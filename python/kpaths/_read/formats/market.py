@@ -41,8 +41,8 @@ def read(file: File) -> Edges:
         across, down = np.triu_indices(size) if is_symmetric else np.divmod(np.arange(size * size), size or 1)
         kept = (values != 0) & (values < math.inf)
         tails, heads, weights = down[kept] + 1, across[kept] + 1, values[kept]
-    keywords = {"nodes": np.arange(1, size + 1), "directed": not is_symmetric}
-    return Edges(tails, heads, weights if wants_own_weights(file) else None, keywords=keywords)
+    nodes = np.arange(1, size + 1)
+    return Edges(tails, heads, weights if wants_own_weights(file) else None, nodes=nodes, directed=not is_symmetric)
 
 
 FORMAT = Format("mtx", "Matrix Market", read, lambda file: file.starts_like(rb"(?i)\A\s*%%?MatrixMarket"))

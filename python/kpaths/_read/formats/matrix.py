@@ -51,7 +51,7 @@ def _edges(file: File, square: Square) -> Edges:
     values, names = square.values, np.arange(len(square.values)) if square.names is None else square.names
     rows, columns = np.nonzero((values != 0) & (values < math.inf))
     weights = values[rows, columns] if wants_own_weights(file) else None
-    return Edges(names[rows], names[columns], weights, keywords={"nodes": names})
+    return Edges(names[rows], names[columns], weights, nodes=names)
 
 
 FORMAT = Format("matrix", "a matrix", read)

@@ -40,15 +40,16 @@ def read(file: File) -> Edges:
         # OSMnx keeps this attribute, though its graphs list each direction.
         columns.pop("oneway", None)
     found = read_links(Frame(file, columns, "edge attribute"), _WEIGHT, ends=(0, 1))
-    found.keywords |= {"nodes": ids, "coordinates": positions_of(nodes) if options.wants_coordinates else None}
-    found.keywords["node_labels"] = None if key == "name" else labels_of(nodes)
-    if "directed" not in found.keywords:
-        found.keywords["directed"], found.direction_evidence = bool(document.get("directed")), "by its 'directed'"
+    found.nodes = ids
+    found.coordinates = positions_of(nodes) if options.wants_coordinates else None
+    found.node_labels = None if key == "name" else labels_of(nodes)
+    if found.directed is None:
+        found.directed, found.direction_evidence = bool(document.get("directed")), "by its 'directed'"
         found.are_directions_assumed = False
         if "directed" not in document and options.directed is None:
             file.doubt("edges are two-way", "since it has no 'directed'", directed=[True, False])
     if isinstance(graph := document.get("graph"), dict):
-        found.keywords["crs"] = graph.get("crs")
+        found.crs = graph.get("crs")
     return found
 
 

@@ -26,7 +26,7 @@ def read(file: File) -> Edges:
     words.expect(rows, width, width, "an edge like the first, of two node numbers")
     tails, heads = (words.whole(rows, first + side, 1, count) for side in (0, 1))
     weights = words.numbers(rows, first + 2, "the weight") if wants_own_weights(file, is_weighted) else None
-    return Edges(tails, heads, weights, keywords={"nodes": np.arange(1, count + 1), "directed": False})
+    return Edges(tails, heads, weights, nodes=np.arange(1, count + 1), directed=False)
 
 
 FORMAT = Format("pace", "PACE", read, lambda file: file.starts_like(_START))

@@ -45,8 +45,15 @@ def read(file: File) -> Edges:
     none = np.empty(0, np.int64)
     tails, ends, weights, directed = map(np.concatenate, zip((none, none, np.empty(0), none == 0), *pieces))
     ids, labels, positions = _vertices(words, sections[0][2], count)
-    keywords = {"nodes": ids, "directed": directed, "coordinates": positions, "node_labels": labels}
-    return Edges(ids[tails - 1], ids[ends - 1], weights if wants_own_weights(file) else None, keywords=keywords)
+    return Edges(
+        ids[tails - 1],
+        ids[ends - 1],
+        weights if wants_own_weights(file) else None,
+        nodes=ids,
+        directed=directed,
+        coordinates=positions,
+        node_labels=labels,
+    )
 
 
 def _is_two_mode(words: Words, rows: Ints, count: int, first_mode: int) -> bool:

@@ -45,8 +45,7 @@ def read(file: File) -> Edges:
     else:
         labels, numbers = object_array(distinct), as_words(names).labels
         ends = [Coded(side[kept], labels) for side in codes]
-    keywords = {"nodes": numbers, "directed": is_one_way[kept]}
-    return Edges(ends[0], ends[1], keywords=keywords, direction_evidence="by their relations")
+    return Edges(ends[0], ends[1], nodes=numbers, directed=is_one_way[kept], direction_evidence="by their relations")
 
 
 def _distinct(ends: list[Ints], relations: Ints, is_one_way: Flags) -> Ints:

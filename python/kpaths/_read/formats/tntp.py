@@ -103,7 +103,8 @@ def read(file: File) -> Edges:
             f"the file is truncated or altered: it has {len(rows):,} links, and promises {promised:,}"
         )
 
-    found = Edges(tails, heads, keywords=_nodes_and_zones(document, _native.Topology(tails, heads, tails[:0]).ids()))
+    found = Edges(tails, heads)
+    _add_nodes_and_zones(found, document)
     # Names with spaces in a header without tabs cannot be told apart; the order is standard.
     header = Header(file, names if width == len(names) else _STANDARD[:width], header_line)
 
@@ -114,7 +115,7 @@ def read(file: File) -> Edges:
         found.weight_name, found.weights = header.names[weight], numbers(weight)
     found.attributes = {name: numbers(column) for name, (column, _) in find_attributes(header).items()}
     if file.options.wants_coordinates and (beside := _node_files(file)):
-        found.keywords["coordinates"] = _positions(file.companion(beside[0], "decimal", delimiter=" "))
+        found.coordinates = _positions(file.companion(beside[0], "decimal", delimiter=" "))
     return found
 
 
@@ -132,7 +133,8 @@ def _positions(file: File) -> dict[object, list[float]] | None:
     return dict(zip(as_labels(nodes.ids, loose=True).tolist(), nodes.positions.tolist()))
 
 
-def _nodes_and_zones(document: _Document, mentioned: Ints) -> dict[str, object]:
+def _add_nodes_and_zones(found: Edges, document: _Document) -> None:
+    mentioned = _native.Topology(found.tails, found.heads, found.tails[:0]).ids()
     nodes, count = mentioned, document.count("NUMBER OF NODES")
     if count is not None and count > len(mentioned) + MAX_ISOLATED:
         cause = f"the header claims {count:,} nodes, over {MAX_ISOLATED:,} more than the links mention"
@@ -144,7 +146,9 @@ def _nodes_and_zones(document: _Document, mentioned: Ints) -> dict[str, object]:
     zones = nodes[: document.count("NUMBER OF ZONES") or 0]
     if len(zones := zones if len(zones) else no_through):
         document.file.decide(f"the first {len(zones):,} nodes are the zones", "as its metadata say")
-    return {"nodes": nodes, "no_through": no_through, "zones": zones}
+    found.nodes = nodes
+    found.no_through = no_through
+    found.zones = zones
 
 
 def read_trips(file: File, num_zones: int) -> tuple[Ints, Ints, Floats, Ints, int]:

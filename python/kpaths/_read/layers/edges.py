@@ -35,7 +35,7 @@ def edges_of_layer(input: Input, layer: Layer, labels: Ids | None = None) -> Edg
     ends, ruler = find_node_columns(table, parts.by_row()), Ruler(parts.lines, crs)
     found = _joined(table, parts, ruler, labels) if ends is None else _between_nodes(table, ends, parts, ruler, labels)
     roads.doubt_restrictions(table)
-    found.keywords["crs"] = crs
+    found.crs = crs
     return found
 
 
@@ -126,7 +126,8 @@ def _joined(table: Frame, parts: Parts, ruler: Ruler, labels: Ids | None) -> Edg
         of_rows = np.bincount(parts.rows, metres)[parts.rows]
         columns |= dict.fromkeys(measured, of_rows) | ({} if length is None else {length: metres})
     found = _read(table, columns, _middles(parts.lines), ends, length, labels)
-    found.keywords.setdefault("directed", False)
+    if found.directed is None:
+        found.directed = False
     found.are_directions_assumed = False
     if (parts.counts > 1).any():
         own = slice(None) if found.rows is None else found.rows
@@ -139,7 +140,7 @@ def _joined(table: Frame, parts: Parts, ruler: Ruler, labels: Ids | None) -> Edg
         found.take_lines(parts.lines)
     if (parts.counts != 1).any():
         found.rows = parts.rows if found.rows is None else parts.rows[found.rows]
-    found.keywords["nodes"], found.keywords["coordinates"] = streets.node_positions()
+    found.nodes, found.coordinates = streets.node_positions()
     return found
 
 

@@ -34,10 +34,10 @@ def split_edges(found: Edges, streets: Streets, ruler: Ruler) -> None:
         )
     found.shares = None if found.shares is None else found.shares[edges]
     share_out(found, shares_by_length(ruler.lengths(lines), pieces.lines)[chosen])
-    labels = found.keywords["edge_labels"]
-    found.keywords["edge_labels"] = found.rows if labels is None else labels[edges]
-    if np.ndim(found.keywords["directed"]):
-        found.keywords["directed"] = found.keywords["directed"][edges]
+    labels = found.edge_labels
+    found.edge_labels = found.rows if labels is None else labels[edges]
+    if np.ndim(found.directed):
+        found.directed = found.directed[edges]
 
 
 def shares_by_length(metres: Floats, wholes: Ints) -> Floats:

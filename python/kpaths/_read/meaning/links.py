@@ -59,7 +59,7 @@ def read_links(
     if label_column is not None:
         table.input.detail(f"edges are labelled by {table.name(label_column)}", "by its name")
         labels = table.labels(label_column)
-    found.keywords["edge_labels"] = labels
+    found.edge_labels = labels
     if weight is not None and table.has_header:
         found.weight_name = (
             two_costs.common_name(table, pair) if pair and pair.forward == weight else table.names[weight]
@@ -81,7 +81,7 @@ def read_links(
     if is_as_listed and pair is None and is_open is None and options.negative != "closed" and not attributes:
         found.weights = None if weight is None else table.numbers(weight, options.missing_weight)
         if ways is not None:
-            found.keywords["directed"] = ways != BOTH
+            found.directed = ways != BOTH
     else:
         _orient(found, table, weight, pair, ways, is_open, attributes)
     if weight is not None:
@@ -148,10 +148,10 @@ def _orient(
     found.tails, found.heads = _pick(tails, heads, rows, is_back), _pick(heads, tails, rows, is_back)
     found.weights, found.against = weights, is_back
     if pair is not None or ways is not None:
-        found.keywords["directed"] = True if doubles else final != BOTH
+        found.directed = True if doubles else final != BOTH
     if len(doubled):
-        labels = found.keywords["edge_labels"]
-        found.rows, found.keywords["edge_labels"] = rows, rows if labels is None else labels[rows]
+        labels = found.edge_labels
+        found.rows, found.edge_labels = rows, rows if labels is None else labels[rows]
 
 
 def _do_negatives_close(table: Table, is_pgrouting: bool) -> bool:
