@@ -2,6 +2,8 @@
 
 pub mod bits;
 pub mod both;
+pub mod float_key;
 pub mod memory;
 pub mod rounding;
+pub mod stamped;
 pub mod watch;

@@ -10,6 +10,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::{Dijkstra, Distances, Estimate};
+use crate::base::float_key::FloatKey;
 use crate::base::watch::{Stop, Watch};
 use crate::graph::{Gate, View};
 
@@ -24,7 +25,7 @@ pub struct Meeting {
     /// A bit for each side that has reached the node. Far smaller than the labels, so quicker to ask.
     reached_by: Vec<u8>,
     /// Nodes that both have reached, by the cost of the path through them, and then first come first.
-    met: BinaryHeap<Reverse<(u64, u64, u32)>>,
+    met: BinaryHeap<Reverse<(FloatKey, u64, u32)>>,
     meetings: u64,
     /// The length at which `met` is rid of entries that are out of date. A dense graph makes many.
     tidy_at: usize,
@@ -45,7 +46,7 @@ impl Meeting {
         for &Gate { node, fee } in view.targets() {
             self.reached_by[node as usize] |= 1 << BACKWARD;
             if view.is_source(node) {
-                self.met.push(Reverse(((self.sides[FORWARD].tentative(node) + fee).to_bits(), 0, node)));
+                self.met.push(Reverse((FloatKey::new(self.sides[FORWARD].tentative(node) + fee), 0, node)));
             }
         }
         self.tidy_at = 1024;
@@ -67,7 +68,7 @@ impl Meeting {
             *bits |= 1 << side;
             if *bits == 0b11 {
                 self.meetings += 1;
-                self.met.push(Reverse(((distance + other.tentative(node)).to_bits(), self.meetings, node)));
+                self.met.push(Reverse((FloatKey::new(distance + other.tentative(node)), self.meetings, node)));
             }
         });
         self.work[side] += work;
@@ -80,7 +81,7 @@ impl Meeting {
     fn advance(&mut self, side: usize, view: &View, goal: usize) -> usize {
         let (mut work, other) = (0, self.sides[1 - side].radius() + self.least_weight);
         while let Some(node) = self.sides[side].front() {
-            let due = self.met.peek().is_some_and(|next| f64::from_bits(next.0.0) <= self.sides[side].radius() + other);
+            let due = self.met.peek().is_some_and(|next| next.0.0.value() <= self.sides[side].radius() + other);
             if work > 0 && (due || work + view.out.at(node).len() > goal) {
                 break;
             }
@@ -93,13 +94,13 @@ impl Meeting {
     #[inline]
     fn next_met(&mut self) -> Option<(f64, u32)> {
         if self.met.len() > self.tidy_at {
-            let cost = |node| (self.sides[FORWARD].tentative(node) + self.sides[BACKWARD].tentative(node)).to_bits();
+            let cost = |node| FloatKey::new(self.sides[FORWARD].tentative(node) + self.sides[BACKWARD].tentative(node));
             self.met.retain(|&Reverse((old, _, node))| old == cost(node));
             self.tidy_at = 1024 + 4 * self.met.len();
         }
         while let Some(&Reverse((cost, _, node))) = self.met.peek() {
             if !self.sides[FORWARD].is_settled(node) {
-                return Some((f64::from_bits(cost), node));
+                return Some((cost.value(), node));
             }
             self.met.pop();
         }

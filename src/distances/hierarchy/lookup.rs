@@ -7,14 +7,16 @@ use super::super::queue::{Item, Queue};
 use super::super::{Distances, Estimate};
 use super::{Hierarchy, Shortcuts};
 use crate::base::memory::prefetch;
+use crate::base::stamped::StampedArray;
 use crate::base::watch::{Stop, Watch};
 use crate::graph::{Gate, UNLIMITED, View};
 
-#[derive(Clone, Copy)]
+/// Packed, so that it takes 16 bytes with its stamp.
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+#[repr(C, packed(4))]
 struct Memo {
-    /// The upward search's distance if `stamp` is the query's, and the true distance if it is one more.
+    /// The upward search's distance, or the true distance once the entry is settled.
     distance: f64,
-    stamp: u32,
     /// A copy of the node's offset in the arcs from higher nodes, which spares a cache miss.
     first_down: u32,
 }
@@ -27,8 +29,7 @@ pub struct Lookup {
     is_reversed: bool,
     /// The places that the upward search has settled, with its distances.
     reached: Vec<Item>,
-    memos: Vec<Memo>,
-    stamp: u32,
+    memos: StampedArray<Memo>,
     resolved: usize,
     queue: Buckets,
     /// Nodes to resolve, each with whether those above it have been put on the stack.
@@ -39,12 +40,13 @@ impl Lookup {
     /// Runs the upward search from the view's sources. The view must not be reversed.
     pub fn start(&mut self, hierarchy: &Arc<Hierarchy>, view: &View, watch: &mut Watch) -> Result<(), Stop> {
         let (up, down) = hierarchy.up_and_down(self.is_reversed);
-        if self.hierarchy.is_none() || self.stamp > u32::MAX - 4 {
-            let blank = |&first_down| Memo { distance: 0.0, stamp: 0, first_down };
-            (self.memos, self.stamp) = (down.first.iter().map(blank).collect(), 0);
+        if self.hierarchy.is_none() {
+            let blank = |&first_down| Memo { distance: 0.0, first_down };
+            self.memos = StampedArray::over(down.first.iter().map(blank));
             self.hierarchy = Some(Arc::clone(hierarchy));
         }
-        (self.stamp, self.resolved) = (self.stamp + 2, 0);
+        self.memos.clear();
+        self.resolved = 0;
         self.queue.drain(|_| {});
         self.reached.clear();
         let place = |node: u32| hierarchy.places[node as usize];
@@ -55,7 +57,7 @@ impl Lookup {
             }
         }
         while let Some(item) = self.queue.pop() {
-            if item.distance() == self.memos[item.node as usize].distance {
+            if item.distance() == self.memos.last_written(item.node).distance {
                 self.reached.push(item);
                 let arcs = up.at(item.node);
                 arcs.iter().for_each(|arc| self.offer(up, arc.node, item.distance() + arc.weight));
@@ -89,15 +91,13 @@ impl Lookup {
     /// The upward search's distance to a place, or the true one if that has been asked for.
     #[inline]
     pub(super) fn so_far(&self, place: u32) -> f64 {
-        let memo = self.memos[place as usize];
-        if memo.stamp >= self.stamp { memo.distance } else { f64::INFINITY }
+        self.memos.get(place).map_or(f64::INFINITY, |memo| memo.distance)
     }
 
     #[inline]
     fn offer(&mut self, up: &Shortcuts, node: u32, distance: f64) {
-        let memo = &mut self.memos[node as usize];
-        if memo.stamp != self.stamp || distance < memo.distance {
-            (memo.distance, memo.stamp) = (distance, self.stamp);
+        if self.memos.get(node).is_none_or(|memo| distance < memo.distance) {
+            self.memos.set(node, Memo { distance, ..*self.memos.last_written(node) });
             prefetch(&up.arcs, up.first[node as usize] as usize);
             self.queue.push(Item::new(distance, node, 0));
         }
@@ -105,21 +105,21 @@ impl Lookup {
 
     fn resolve(&mut self, node: u32) {
         let Some(hierarchy) = &self.hierarchy else { return };
-        let (memos, down, known) =
-            (&mut self.memos[..], &hierarchy.up_and_down(self.is_reversed).1.arcs[..], self.stamp + 1);
+        let memos = &mut self.memos;
+        let down = &hierarchy.up_and_down(self.is_reversed).1.arcs[..];
         self.stack.push((node, false));
         while let Some((node, entered)) = self.stack.pop() {
-            let memo = memos[node as usize];
-            if memo.stamp == known && !entered {
+            let memo = *memos.last_written(node);
+            if memos.is_settled(node) && !entered {
                 continue;
             }
             self.resolved += usize::from(!entered);
-            let mut best = if memo.stamp >= self.stamp { memo.distance } else { f64::INFINITY };
+            let mut best = memos.get(node).map_or(f64::INFINITY, |memo| memo.distance);
             let height = self.stack.len();
             self.stack.push((node, true));
-            for arc in &down[memo.first_down as usize..memos[node as usize + 1].first_down as usize] {
-                let above = memos[arc.node as usize];
-                if above.stamp == known {
+            for arc in &down[memo.first_down as usize..memos.last_written(node + 1).first_down as usize] {
+                let above = *memos.last_written(arc.node);
+                if memos.is_settled(arc.node) {
                     let offer = above.distance + arc.weight;
                     best = if offer < best { offer } else { best };
                 } else {
@@ -131,8 +131,9 @@ impl Lookup {
             if self.stack.len() == height + 1 {
                 self.stack.pop();
             }
-            // Stamped before those above it are done, so that not even a damaged hierarchy makes this loop.
-            memos[node as usize] = Memo { distance: best, stamp: known, ..memo };
+            // Settled before those above it are done, so that not even a damaged hierarchy makes this loop.
+            memos.last_written_mut(node).distance = best;
+            memos.settle(node);
         }
     }
 }
@@ -141,10 +142,10 @@ impl Distances for Lookup {
     #[inline]
     fn estimate(&mut self, node: u32, _left: u64) -> Estimate {
         let node = self.hierarchy.as_ref().map_or(node, |hierarchy| hierarchy.places[node as usize]);
-        if self.memos[node as usize].stamp != self.stamp + 1 {
+        if !self.memos.is_settled(node) {
             self.resolve(node);
         }
-        let distance = self.memos[node as usize].distance;
+        let distance = self.memos.last_written(node).distance;
         Estimate { distance, order: (distance as f32).to_bits() }
     }
 

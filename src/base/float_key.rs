@@ -1,0 +1,19 @@
+//! The key by which heaps and sorts order floats.
+
+/// A float that is neither negative nor NaN, with a total order.
+///
+/// The bits of such floats order as the floats do, so a comparison is one between integers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct FloatKey(u64);
+
+impl FloatKey {
+    #[inline]
+    pub fn new(value: f64) -> Self {
+        Self(value.to_bits())
+    }
+
+    #[inline]
+    pub fn value(self) -> f64 {
+        f64::from_bits(self.0)
+    }
+}
