@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 
 import kpaths
 from kpaths import FormatError, read_graph
+from kpaths._read.sources.dialect import split_line
 from support import edges_of
 
 CLEAN = "source,target,weight\n007,Zürich,1.5\nZürich,NA,2000.25\n007,NA,3\n"
@@ -150,6 +151,30 @@ def test_a_column_of_directions(write, text):
 def test_a_compression_bomb_is_refused(write):
     with pytest.raises(FormatError, match="expands"):
         read_graph(write("bomb.csv.gz", gzip.compress(b"1,2\n" * (1 << 20)) * 20))
+
+
+@pytest.fixture
+def low_field_size_limit():
+    """Gives the csv module a limit of the caller's own choosing, for the length of a test."""
+    usual_limit = csv.field_size_limit(1000)
+    yield 1000
+    csv.field_size_limit(usual_limit)
+
+
+def test_a_long_cell_is_read_and_the_csv_module_keeps_its_limit(write, low_field_size_limit):
+    long_name = "x" * 200_000
+    assert edges_of(read_graph(write("a.csv", f"{long_name},b,3\n"))) == [(long_name, "b", 3)]
+    assert csv.field_size_limit() == low_field_size_limit
+
+    with pytest.raises(FormatError, match="2 cells"):
+        read_graph(write("b.csv", f"u,v,w\n{long_name},b,3\nb,c\n"))
+    assert csv.field_size_limit() == low_field_size_limit
+
+
+def test_the_csv_module_keeps_its_limit_when_it_refuses_a_line(low_field_size_limit):
+    line_break_outside_quotes = "a\nb,c"
+    assert split_line(line_break_outside_quotes, ",") == [line_break_outside_quotes]
+    assert csv.field_size_limit() == low_field_size_limit
 
 
 def test_ids_stay_text_if_only_a_late_one_is_text(write):

@@ -6,6 +6,7 @@ import csv
 import dataclasses
 import io
 import re
+import threading
 from collections import Counter
 from collections.abc import Sequence
 
@@ -29,6 +30,11 @@ _NO_UNIT = re.compile(r"(?i)|[-–#]|[(\[][^\d]*[)\]]|id|node|text|units?|n/a|no
 
 #: The dialect is judged from this many non-blank lines.
 SAMPLE_LINES = 200
+
+#: The most that `csv.field_size_limit` takes on every platform, since a C long has 32 bits on Windows.
+_HIGHEST_FIELD_SIZE_LIMIT = 2**31 - 1
+#: Keeps a thread from taking the limit that another thread has raised for the one to restore.
+_FIELD_SIZE_LOCK = threading.Lock()
 
 #: With its number, from 1.
 Line = tuple[int, str]
@@ -76,11 +82,7 @@ def is_comment(text: str) -> bool:
 def split_line(line: str, delimiter: str, keep_empty: bool = False) -> list[str]:
     """The cells of a line, without empty ones at the end unless asked."""
     try:
-        row = (
-            split_blanks(line)
-            if delimiter == BLANKS
-            else next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        )
+        row = split_blanks(line) if delimiter == BLANKS else _split_csv(line, delimiter)
     except csv.Error:
         return [line]
     cells = [cell.strip() for cell in row]
@@ -89,13 +91,32 @@ def split_line(line: str, delimiter: str, keep_empty: bool = False) -> list[str]
     return cells
 
 
+def _split_csv(line: str, delimiter: str) -> list[str]:
+    """Cuts a line with the `csv` module, however long its cells are.
+
+    The module refuses a cell that is longer than its limit, as a geometry may be. That limit belongs to the whole
+    process, so it is raised only for a line that needs it, and then put back.
+    """
+
+    def split() -> list[str]:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+
+    try:
+        return split()
+    except csv.Error:
+        with _FIELD_SIZE_LOCK:
+            usual_limit = csv.field_size_limit(_HIGHEST_FIELD_SIZE_LIMIT)
+            try:
+                return split()
+            finally:
+                csv.field_size_limit(usual_limit)
+
+
 def detect(lines: Sequence[Line], delimiter: str | None, options: Options, known: Sequence[str]) -> Dialect | None:
     """From the file's first non-blank lines, with their numbers. A column named in `known` marks the header.
 
     None if there is no table.
     """
-    # The default would refuse a long geometry.
-    csv.field_size_limit(2**31 - 1)
     counts, lines = _counts_on_top(lines, delimiter)
     if (found := _detect(lines, delimiter, options, known)) is None:
         return None
