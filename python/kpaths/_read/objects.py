@@ -1,4 +1,4 @@
-"""Takes the edges out of other libraries' objects."""
+"""Takes the edges out of objects in memory: lists, matrices, data frames, and graphs of NetworkX and igraph."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import dataclasses
 import itertools
 import math
 from collections.abc import Container, Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,125 +24,209 @@ from .names import usual_position
 from .sources.frames import Frame
 from .sources.layer import Layer
 
+# The positions in an edge that is given as a tuple. A user's is (tail, head) or (tail, head, weight). NetworkX's is
+# (tail, head, data), or (tail, head, key, data) in a multigraph.
+_TAIL = 0
+_HEAD = 1
+_WEIGHT = 2
+_DATA = -1
+
+#: Ends the error for a weight that a graph does not have.
+_HOPS_ADVICE = "; weight=None counts hops"
+
 
 def from_edges(edges: Iterable[Sequence[Any]]) -> Edges:
+    """Takes rows of (tail, head) or (tail, head, weight), or a dictionary from (tail, head) to the weight."""
     if isinstance(edges, np.ndarray) and edges.ndim == 2 and edges.shape[1] in (2, 3):
-        return Edges(edges[:, 0], edges[:, 1], edges[:, 2] if edges.shape[1] == 3 else None)
+        has_weights = edges.shape[1] == 3
+        return Edges(edges[:, _TAIL], edges[:, _HEAD], edges[:, _WEIGHT] if has_weights else None)
     if isinstance(edges, (str, bytes)) or not isinstance(edges, Iterable):
         raise ArgumentTypeError(f"edges must be a sequence of (tail, head, weight), not {show(edges)}")
     if isinstance(edges, dict):
-        return dataclasses.replace(from_edges(list(edges)), weights=list(edges.values()))
+        unweighted = from_edges(list(edges))
+        return dataclasses.replace(unweighted, weights=list(edges.values()))
+
     rows = list(edges)
     sizes = [len(row) if isinstance(row, (tuple, list, np.ndarray)) else 0 for row in rows]
     for index, size in enumerate(sizes):
         if size not in (2, 3):
             raise GraphError(f"edge {index} must be (tail, head) or (tail, head, weight), not {show(rows[index])}")
-    weights = [row[2] if len(row) == 3 else None for row in rows] if 3 in sizes else None
-    return Edges([row[0] for row in rows], [row[1] for row in rows], weights)
+    tails = [row[_TAIL] for row in rows]
+    heads = [row[_HEAD] for row in rows]
+    has_weights = 3 in sizes
+    if not has_weights:
+        return Edges(tails, heads)
+    weights = [row[_WEIGHT] if len(row) == 3 else None for row in rows]
+    return Edges(tails, heads, weights)
+
+
+class _MatrixEntries(NamedTuple):
+    """The entries of an adjacency matrix that are edges, as three arrays of the same length."""
+
+    rows: Any
+    columns: Any
+    weights: Any
 
 
 def from_matrix(matrix: Any, directed: Any, summed_formats: Container[str] | None = None) -> Edges:
-    """Duplicate entries are summed, or with `summed_formats` only in sparse matrices of those formats."""
-    sparse = hasattr(matrix, "tocoo")
-    if not sparse and not np.ma.isMaskedArray(matrix):
+    """Takes an adjacency matrix: a sparse one of SciPy's, a masked array, or anything that makes an array.
+
+    Duplicate entries of a sparse matrix are summed. With `summed_formats`, they are summed only in matrices of those
+    formats, and are parallel edges in others.
+    """
+    is_sparse = hasattr(matrix, "tocoo")
+    if not is_sparse and not np.ma.isMaskedArray(matrix):
         try:
             matrix = np.asarray(matrix)
         except ValueError as error:
             raise GraphError(f"the matrix must be square: {error}") from None
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise GraphError(f"the matrix must be square, not of shape {matrix.shape}")
-    if matrix.dtype.kind not in "biuf":
+    is_real = matrix.dtype.kind in "biuf"  # Booleans, signed and unsigned integers, and floats.
+    if not is_real:
         raise GraphError(f"the matrix must hold real numbers, not {matrix.dtype}")
-    if sparse:
-        entries = matrix.tocoo()
-        may_repeat = not getattr(matrix, "has_canonical_format", True)
-        if may_repeat and matrix.format in (summed_formats or [matrix.format]):
-            entries = summed.tocoo() if (summed := entries.tocsr()).nnz < entries.nnz else entries
-        rows, columns, weights = entries.row, entries.col, entries.data
-    else:
-        values = np.asarray(np.ma.getdata(matrix))
-        absent = np.ma.getmaskarray(matrix) if np.ma.isMaskedArray(matrix) else values == 0
-        rows, columns = np.nonzero(~absent & (values < np.inf))
-        weights = values[rows, columns]
-    if np.ndim(directed) == 0 and not directed:
-        # Entries [i, j] and [j, i] are one edge, and the smaller counts. A NaN sorts first, to be refused.
-        pair = np.minimum(rows, columns).astype(np.int64) * matrix.shape[0] + np.maximum(rows, columns)
-        order = np.lexsort((weights, weights == weights, pair))
-        kept = np.sort(order[np.diff(pair[order], prepend=-1) != 0])
-        rows, columns, weights = rows[kept], columns[kept], weights[kept]
-    return Edges(rows, columns, weights, nodes=range(matrix.shape[0]))
+
+    num_nodes = matrix.shape[0]
+    entries = _sparse_entries(matrix, summed_formats) if is_sparse else _dense_entries(matrix)
+    is_undirected = np.ndim(directed) == 0 and not directed
+    if is_undirected:
+        entries = _one_entry_per_pair(entries, num_nodes)
+    return Edges(entries.rows, entries.columns, entries.weights, nodes=range(num_nodes))
+
+
+def _sparse_entries(matrix: Any, summed_formats: Container[str] | None) -> _MatrixEntries:
+    entries = matrix.tocoo()
+    may_have_duplicates = not getattr(matrix, "has_canonical_format", True)
+    if may_have_duplicates and (not summed_formats or matrix.format in summed_formats):
+        # Converting to CSR sums the duplicates, but also reorders the entries. Without duplicates their order is kept.
+        summed = entries.tocsr()
+        if summed.nnz < entries.nnz:
+            entries = summed.tocoo()
+    return _MatrixEntries(entries.row, entries.col, entries.data)
+
+
+def _dense_entries(matrix: Any) -> _MatrixEntries:
+    """Zero is no edge, except in a masked array, where the mask says that. Infinity and NaN are never edges."""
+    values = np.asarray(np.ma.getdata(matrix))
+    is_absent = np.ma.getmaskarray(matrix) if np.ma.isMaskedArray(matrix) else values == 0
+    rows, columns = np.nonzero(~is_absent & (values < np.inf))
+    return _MatrixEntries(rows, columns, values[rows, columns])
+
+
+def _one_entry_per_pair(entries: _MatrixEntries, num_nodes: int) -> _MatrixEntries:
+    """Keeps the smaller of the entries [i, j] and [j, i], which are one edge in an undirected graph."""
+    rows, columns, weights = entries
+    # A number for each unordered pair of nodes.
+    pair_ids = np.minimum(rows, columns).astype(np.int64) * num_nodes + np.maximum(rows, columns)
+    # Sort by pair, and within a pair by weight. A NaN comes first, so that it is kept and `Graph` refuses it.
+    order = np.lexsort((weights, ~np.isnan(weights), pair_ids))
+    is_first_of_pair = np.diff(pair_ids[order], prepend=-1) != 0
+    kept = np.sort(order[is_first_of_pair])
+    return _MatrixEntries(rows[kept], columns[kept], weights[kept])
 
 
 def from_dataframe(input: Input, df: Any) -> Edges:
+    """Takes a table of links. The edges are labelled by a pandas frame's index, and otherwise by their row."""
     table = Frame(input, df)
-    ends = choose_ends(table, "links")
-    labels = as_ids(df.index, "the index") if hasattr(df, "iloc") else np.arange(len(table.column(ends[0])))
-    return read_links(table, WeightRule(counts_hops=True), ends=ends, labels=labels)
+    source, target = choose_ends(table, "links")
+    is_pandas = hasattr(df, "iloc")
+    labels = as_ids(df.index, "the index") if is_pandas else np.arange(len(table.column(source)))
+    return read_links(table, WeightRule(counts_hops=True), ends=(source, target), labels=labels)
 
 
 def from_geodataframe(input: Input, frame: Any) -> Edges:
+    """Takes a GeoDataFrame or a GeoSeries of lines. The edges are labelled by its index."""
     try:
         shapes = frame.geometry
     except AttributeError:
         raise ArgumentTypeError(f"expected a GeoDataFrame with a geometry column, not {type(frame).__name__}") from None
+    # A GeoSeries has shapes, but no columns.
     table = Frame(input, frame if hasattr(frame, "columns") else {})
     columns = {name: values for name, values in table.as_dict().items() if name != shapes.name}
-    if len(columns) < len(table.names) - 1:
+    num_besides_shapes = len(table.names) - 1
+    if len(columns) < num_besides_shapes:
         raise table.refuse(f"two columns have the same name; found: {listing(table.names)}")
-    layer = Layer(columns, np.array(shapes, object), None if shapes.crs is None else shapes.crs.to_string())
+    crs = None if shapes.crs is None else shapes.crs.to_string()
+    layer = Layer(columns, np.array(shapes, object), crs)
     return edges_of_layer(input, layer, as_ids(frame.index, "the index"))
 
 
 def from_networkx(input: Input, graph: Any, weight: Any) -> Edges:
+    """`weight` is the name of an edge attribute, a function of (tail, head, data), or None to count hops."""
     if not hasattr(graph, "is_multigraph"):
         raise ArgumentTypeError(f"expected a NetworkX graph, not {type(graph).__name__}")
-    rows = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
-    found = Edges([row[0] for row in rows], [row[1] for row in rows])
+    is_multigraph = graph.is_multigraph()
+    edges = list(graph.edges(keys=True, data=True) if is_multigraph else graph.edges(data=True))
+    tails = [edge[_TAIL] for edge in edges]
+    heads = [edge[_HEAD] for edge in edges]
+    found = Edges(tails, heads)
+
     if callable(weight):
-        values = (weight(row[0], row[1], row[-1]) for row in rows)
+        # As in NetworkX, the function hides an edge by returning None.
+        values = (weight(edge[_TAIL], edge[_HEAD], edge[_DATA]) for edge in edges)
         found.weights = [math.inf if value is None else value for value in values]
     elif weight is not None:
-        found.weights, found.weight_name = _edge_values(rows, weight, "; weight=None counts hops"), str(weight)
-    found.attributes = {name: _edge_values(rows, name) for name in input.options.attributes}
-    attributes = [data for _, data in graph.nodes(data=True)]
+        found.weights = _networkx_attribute(edges, weight, _HOPS_ADVICE)
+        found.weight_name = str(weight)
+    found.attributes = {name: _networkx_attribute(edges, name) for name in input.options.attributes}
+
+    node_data = [data for _, data in graph.nodes(data=True)]
     found.nodes = list(graph)
     found.directed = graph.is_directed()
-    found.edge_labels = [row[:3] for row in rows] if graph.is_multigraph() else None
-    found.coordinates = positions_of(attributes)
+    if is_multigraph:
+        found.edge_labels = [edge[:_DATA] for edge in edges]  # (tail, head, key)
+    found.coordinates = positions_of(node_data)
     found.crs = graph.graph.get("crs")
-    found.node_labels = labels_of(attributes)
-    found.lines = lines_from_objects(input, [row[-1].get("geometry") for row in rows])
+    found.node_labels = labels_of(node_data)
+    found.lines = lines_from_objects(input, [edge[_DATA].get("geometry") for edge in edges])
     return found
 
 
-def _edge_values(rows: list[Any], name: Any, advice: str = "") -> list[Any]:
-    if rows and not any(name in row[-1] for row in rows):
-        names = dict.fromkeys(itertools.chain.from_iterable(row[-1] for row in rows))
-        raise GraphError(unknown_name("edge attribute", name, names) + advice)
-    return [row[-1].get(name) for row in rows]
+def _networkx_attribute(edges: list[Any], name: Any, advice: str = "") -> list[Any]:
+    """Each edge's value of an attribute, or None where it has none. It is an error if no edge has one."""
+    if edges and not any(name in edge[_DATA] for edge in edges):
+        known_names = dict.fromkeys(itertools.chain.from_iterable(edge[_DATA] for edge in edges))
+        raise GraphError(unknown_name("edge attribute", name, known_names) + advice)
+    return [edge[_DATA].get(name) for edge in edges]
 
 
 def from_igraph(input: Input, graph: Any, weight: Any) -> Edges:
+    """`weight` is the name of an edge attribute, a number for each edge, or None to count hops."""
     if not hasattr(graph, "get_edgelist"):
         raise ArgumentTypeError(f"expected an igraph graph, not {type(graph).__name__}")
-    ends = np.fromiter(itertools.chain.from_iterable(graph.get_edgelist()), np.int64, 2 * graph.ecount())
+    # Tails and heads take turns in this array.
+    ends = np.fromiter(itertools.chain.from_iterable(graph.get_edgelist()), np.int64, count=2 * graph.ecount())
     nodes: Any = range(graph.vcount())
-    if "name" in graph.vs.attributes() and len(set(graph.vs["name"]) - {None}) == graph.vcount():
+    if _has_unique_names(graph):
         nodes = object_array(graph.vs["name"])
         ends = nodes[ends]
-    found = Edges(ends[0::2], ends[1::2], weight)
-
-    def values(name: str, advice: str = "") -> Any:
-        if name not in graph.es.attributes() and graph.ecount():
-            raise GraphError(unknown_name("edge attribute", name, graph.es.attributes()) + advice)
-        return graph.es[name] if graph.ecount() else []
+    found = Edges(tails=ends[0::2], heads=ends[1::2], weights=weight)
 
     if isinstance(weight, str):
-        found.weights, found.weight_name = values(weight, "; weight=None counts hops"), weight
-    found.attributes = {name: values(name) for name in input.options.attributes}
-    placed = usual_position(graph.vs.attributes()) is not None
+        found.weights = _igraph_attribute(graph, weight, _HOPS_ADVICE)
+        found.weight_name = weight
+    found.attributes = {name: _igraph_attribute(graph, name) for name in input.options.attributes}
+
     found.nodes = nodes
     found.directed = graph.is_directed()
     found.edge_labels = range(graph.ecount())
-    found.coordinates = positions_of([vertex.attributes() for vertex in graph.vs]) if placed else None
+    if usual_position(graph.vs.attributes()) is not None:
+        found.coordinates = positions_of([vertex.attributes() for vertex in graph.vs])
     return found
+
+
+def _has_unique_names(graph: Any) -> bool:
+    """Whether every vertex of an igraph graph has a name, and no two have the same."""
+    if "name" not in graph.vs.attributes():
+        return False
+    names = set(graph.vs["name"]) - {None}
+    return bool(len(names) == graph.vcount())
+
+
+def _igraph_attribute(graph: Any, name: str, advice: str = "") -> Any:
+    """Each edge's value of an attribute. A graph without edges need not have the attribute."""
+    if graph.ecount() == 0:
+        return []
+    if name not in graph.es.attributes():
+        raise GraphError(unknown_name("edge attribute", name, graph.es.attributes()) + advice)
+    return graph.es[name]
