@@ -1,11 +1,16 @@
-"""Completes a graph with what else its reader found, and puts the result on record."""
+"""The last steps of reading a network, around the call that builds its `Graph`.
+
+1. `check_attributes` comes before the build, and makes sure that the attributes asked for were found.
+2. `complete` adds to the built network what `Graph` has no argument for, such as the shapes of its edges.
+3. `review` puts the outcome on record, and warns if it looks like a misreading.
+"""
 
 from __future__ import annotations
 
 import dataclasses
 import re
 
-from .._base.errors import listing, show
+from .._base.errors import GraphError, listing, show
 from .._network.assembly import Network
 from .._network.layout import Layout
 from .edges import Edges
@@ -14,28 +19,38 @@ from .meaning.nodes import doubt_ids
 from .meaning.outcome import doubt_one_way
 from .meaning.shapes import with_shapes
 
+#: Part of the name of an attribute that holds all along a line, and so does not add up over the line's pieces.
+_RATE_NAME = re.compile("speed|capacit|lanes|width")
+
 
 def check_attributes(input: Input, found: Edges) -> None:
-    if absent := [name for name in input.options.attributes if name not in found.attributes]:
-        advice = "in Python, attributes= also takes a mapping from each name to its numbers"
-        raise input.refuse(f"this input has no columns to take the attribute {show(absent[0])} from; {advice}")
-    if found.shares is not None and (given := input.options.keywords.get("attributes")) is not None:
-        names = input.options.attributes or list(map(str, given))
-        input.remark("attributes are shared out by length where a line is cut", "as weights are")
-        if rates := [name for name in names if re.search("speed|capacit|lanes|width", name.lower())]:
-            input.doubt(
-                f"{listing(rates)} is shared out too", "though it looks like a rate, which every piece has whole"
-            )
+    """Refuses an attribute that the reader did not find, and says so if attributes are divided among cut lines."""
+    for name in input.options.attributes:
+        if name not in found.attributes:
+            advice = "in Python, attributes= also takes a mapping from each name to its numbers"
+            raise input.refuse(f"this input has no columns to take the attribute {show(name)} from; {advice}")
+    were_lines_cut = found.shares is not None
+    if were_lines_cut:
+        _record_shared_attributes(input)
+
+
+def _record_shared_attributes(input: Input) -> None:
+    given = input.options.keywords.get("attributes")
+    if given is None:
+        return
+    # The caller gave either a list of names, or a mapping from names to numbers.
+    names = input.options.attributes or list(map(str, given))
+    input.remark("attributes are shared out by length where a line is cut", "as weights are")
+    rates = [name for name in names if _RATE_NAME.search(name.lower())]
+    if rates:
+        input.doubt(f"{listing(rates)} is shared out too", "though it looks like a rate, which every piece has whole")
 
 
 def complete(input: Input, found: Edges, network: Network) -> Network:
-    """`network` is what `Graph` made of the arguments in `found`."""
+    """Adds the zones' table, the shapes and the weight's name to `network`, which `Graph` built from `found`."""
     layout = network.layout
     if found.one_sided and layout.is_two_way().any():
-        cause = f"the attribute {show(found.one_sided[0])} differs by direction, and a two-way edge has one value"
-        is_forced = input.options.directed is not None
-        advice = f"leave out {input.spell(directed=False)}" if is_forced else "read a table with a column of directions"
-        raise input.refuse(f"{cause}; {advice}")
+        raise _one_sided_error(input, found.one_sided[0])
     if "zones" not in input.options.keywords:
         layout = dataclasses.replace(layout, zone_table=found.zone_table)
     if input.options.wants_coordinates and found.lines is not None:
@@ -43,15 +58,25 @@ def complete(input: Input, found: Edges, network: Network) -> Network:
     return Network(layout, network.core, found.weight_name)
 
 
+def _one_sided_error(input: Input, attribute: str) -> GraphError:
+    cause = f"the attribute {show(attribute)} differs by direction, and a two-way edge has one value"
+    if input.options.directed is None:
+        advice = "read a table with a column of directions"
+    else:
+        advice = f"leave out {input.spell(directed=False)}"
+    return input.refuse(f"{cause}; {advice}")
+
+
 def review(input: Input, found: Edges, network: Network) -> None:
-    """For a file or a table, whose reading took guesses."""
-    _record_directions(input, found, network.layout)
+    """Records the outcome and warns of doubtful ones. This is for files and tables, whose reading takes guesses."""
+    layout = network.layout
+    _record_directions(input, found, layout)
     if found.are_directions_assumed and input.options.directed is None:
         doubt_one_way(input, network, found.is_layer)
-    if network.layout.crs is not None:
+    if layout.crs is not None:
         evidence = AS_GIVEN if "crs" in input.options.keywords else "as the input says"
-        input.detail(f"coordinates are in {show(network.layout.crs)}", evidence, crs=...)
-    doubt_ids(input, network.layout.nodes)
+        input.detail(f"coordinates are in {show(layout.crs)}", evidence, crs=...)
+    doubt_ids(input, layout.nodes)
 
 
 def _record_directions(input: Input, found: Edges, layout: Layout) -> None:
@@ -61,5 +86,11 @@ def _record_directions(input: Input, found: Edges, layout: Layout) -> None:
         choice = "every edge is one-way"
     else:
         choice = f"{len(layout.two_way):,} of {layout.nodes.topology.num_edges:,} edges are two-way"
-    evidence = AS_GIVEN if input.options.directed is not None else found.direction_evidence or BY_RULE
-    input.decide(choice, evidence, directed=layout.two_way is None)
+
+    evidence = found.direction_evidence or BY_RULE
+    if input.options.directed is not None:
+        evidence = AS_GIVEN
+
+    # The advice names the setting that would change the outcome.
+    are_all_two_way = layout.two_way is None
+    input.decide(choice, evidence, directed=are_all_two_way)

@@ -8,15 +8,24 @@ from typing import Any
 from .._base import flags
 from .._base.errors import FormatError, GraphError, printable
 from .options import Options
-from .reading import Decision, Level, Reading
+from .reading import Decision, Level, Reading, join_nonempty
 
-#: The evidence for what the caller said, and for what a format lays down.
-AS_GIVEN, BY_RULE = "as given", "by the format's rule"
+#: The evidence for a choice that the caller made.
+AS_GIVEN = "as given"
+#: The evidence for a choice that the file's format lays down.
+BY_RULE = "by the format's rule"
 
 
 class Input:
-    """Each call that records a decision takes the choice, its evidence, and as keywords the options that override it:
-    with a value, a list of values, or `...` for one that the user must supply.
+    """Something that is being read, with the caller's options and the record of what is decided about it.
+
+    Four methods put a decision on record: `detail`, `decide`, `remark` and `doubt`, from the quietest to the loudest.
+    Each takes the choice, its evidence, and as keywords the options that override it. A keyword has a value, a list of
+    alternative values, or `...` for a value that the user must supply. For example,
+
+        input.decide("the weight is 'km'", "by its name", weight=...)
+
+    records "the weight is 'km', by its name; weight= (--weight) overrides that".
     """
 
     def __init__(self, options: Options, reading: Reading | None = None, path: Path | None = None) -> None:
@@ -26,32 +35,48 @@ class Input:
         self.path = path
 
     def detail(self, choice: str, evidence: str = "", **overrides: Any) -> None:
+        """Records a decision that is only listed in `g.reading`."""
         self._record(Level.DETAIL, choice, evidence, overrides)
 
     def decide(self, choice: str, evidence: str = "", **overrides: Any) -> None:
+        """Records a main decision, which is also in a command's summary of its inputs."""
         self._record(Level.MAIN, choice, evidence, overrides)
 
     def remark(self, choice: str, evidence: str = "", **overrides: Any) -> None:
+        """Records a decision that every command prints as a note."""
         self._record(Level.NOTABLE, choice, evidence, overrides)
 
     def doubt(self, choice: str, evidence: str = "", *, repair: str = "", **overrides: Any) -> None:
-        """`repair` says what else to do, where the input itself may be at fault."""
-        settling = f"{flags.spell_choices(overrides, self.options.role)} settles it" if overrides else ""
-        advice = "; ".join(filter(None, [settling, repair]))
+        """Records a decision that may be wrong, and warns of it.
+
+        `repair` says what else the user can do, where the input itself may be at fault.
+        """
+        settling = f"{self._spell_all(overrides)} settles it" if overrides else ""
+        advice = join_nonempty("; ", settling, repair)
         self.reading.add(Decision(self.path, Level.DOUBTFUL, choice, evidence, advice))
 
     def _record(self, level: Level, choice: str, evidence: str, overrides: dict[str, Any]) -> None:
-        is_open = overrides and evidence != AS_GIVEN
-        advice = f"{flags.spell_choices(overrides, self.options.role)} overrides that" if is_open else ""
+        advice = ""
+        # A caller who made the choice needs no advice on how to override it.
+        if overrides and evidence != AS_GIVEN:
+            advice = f"{self._spell_all(overrides)} overrides that"
         self.reading.add(Decision(self.path, level, choice, evidence, advice))
 
     def spell(self, **settings: Any) -> str:
-        """These options, as alternatives, for an error's message."""
+        """Writes these options as alternatives for an error's message, each as a keyword and as a flag."""
+        return self._spell_all(settings)
+
+    def _spell_all(self, settings: dict[str, Any]) -> str:
         return flags.spell_choices(settings, self.options.role)
 
     def refuse(self, cause: str, line: int | None = None) -> GraphError:
-        return GraphError(printable(cause)) if self.path is None else FormatError(self.path, line, cause)
+        """Makes the error for a fault in this input, for the caller to raise. For a file it is a `FormatError`."""
+        if self.path is None:
+            return GraphError(printable(cause))
+        return FormatError(self.path, line, cause)
 
     def blame(self, row: int, line: int | None, cause: str) -> GraphError:
-        """A row is named by its line, if it has one."""
-        return self.refuse(f"row {row}: {cause}" if line is None else cause, line)
+        """Makes the error for a fault in one row. It names the row's line if there is one, and else its number."""
+        if line is None:
+            return self.refuse(f"row {row}: {cause}")
+        return self.refuse(cause, line)
