@@ -25,7 +25,7 @@ class Input:
 
         input.decide("the weight is 'km'", "by its name", weight=...)
 
-    records "the weight is 'km', by its name; weight= (--weight) overrides that".
+    records "the weight is 'km', by its name", and adds that `weight=` or its flag overrides that.
     """
 
     def __init__(self, options: Options, reading: Reading | None = None, path: Path | None = None) -> None:
