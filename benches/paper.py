@@ -1,5 +1,6 @@
 """The experiments of Sugimoto and Katoh's paper, with the plain walk. Plots go to benches/out/paper.png."""
 
+import functools
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -88,7 +89,9 @@ def queues(ax: Any) -> list[str]:
     sides, times = np.array([50, 100, 200, 400, 800]), []
     for side in sides:
         core = generators.grid(side, side, seed=1)._network.core
-        times.append(np.median([[c.timed(core.distances, 0, heap)[0] for heap in (False, True)] for _ in range(9)], 0))
+        searches = [functools.partial(core.distances, 0, queue=queue) for queue in ("buckets", "heap")]
+        rounds = [[c.timed(search)[0] for search in searches] for _ in range(9)]
+        times.append(np.median(rounds, axis=0))
     ax.semilogx(sides**2, 1e9 * np.array(times) / sides[:, None] ** 2, "o-", label=["buckets", "heap"])
     ax.set(title="A full Phase I on grids", xlabel="nodes", ylabel="ns per node", ylim=(0, None))
     ax.legend()

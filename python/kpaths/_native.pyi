@@ -1,6 +1,6 @@
 import os
 from collections.abc import Callable, Sequence
-from typing import TypeAlias, final
+from typing import Literal, TypeAlias, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,14 +10,20 @@ __all__ = [
     "MAX_ROUTES",
     "MISSING_WORDS",
     "VERSION",
+    "BadWeight",
     "Cells",
     "Core",
+    "HierarchyArrays",
     "Job",
     "Limits",
+    "NegativeCycle",
     "Points",
     "Precedent",
+    "ReachFlags",
     "Refusal",
+    "ResultTooLarge",
     "Search",
+    "SearchBusy",
     "Tally",
     "Topology",
     "code_cells",
@@ -34,8 +40,9 @@ __all__ = [
 _Floats: TypeAlias = NDArray[np.float64]
 _Ints: TypeAlias = NDArray[np.int64]
 _Numbers: TypeAlias = NDArray[np.uint32]
+_Flags: TypeAlias = NDArray[np.bool_]
+_Progress: TypeAlias = Callable[[int], object] | None
 _Paths: TypeAlias = tuple[_Floats, _Ints, _Ints, _Ints, _Floats | None]
-_Half: TypeAlias = tuple[_Numbers, _Numbers, _Floats]
 
 VERSION: str
 BUILD_PROFILE: str
@@ -43,6 +50,16 @@ MAX_ROUTES: int
 MISSING_WORDS: list[str]
 
 class Refusal(Exception): ...
+
+class BadWeight(Refusal):
+    edge: int
+    weight: float
+
+class NegativeCycle(Refusal):
+    nodes: list[int]
+
+class ResultTooLarge(Refusal): ...
+class SearchBusy(Refusal): ...
 
 @final
 class Topology:
@@ -84,21 +101,56 @@ class Search:
 class Precedent: ...
 
 @final
+class HierarchyArrays:
+    @property
+    def up_first(self) -> _Numbers: ...
+    @property
+    def up_nodes(self) -> _Numbers: ...
+    @property
+    def up_weights(self) -> _Floats: ...
+    @property
+    def down_first(self) -> _Numbers: ...
+    @property
+    def down_nodes(self) -> _Numbers: ...
+    @property
+    def down_weights(self) -> _Floats: ...
+    @property
+    def core_arcs(self) -> int: ...
+
+@final
+class ReachFlags:
+    @property
+    def leads_in(self) -> _Flags: ...
+    @property
+    def is_reached(self) -> _Flags: ...
+
+@final
 class Core:
     def __new__(
         cls,
         topology: Topology,
         weights: _Floats,
+        *,
         two_way: _Numbers | None,
         cheapest_only: bool,
         no_through: _Numbers,
         potential: _Floats | None,
     ) -> Core: ...
     def with_turns(
-        self, rows: tuple[_Numbers, _Numbers, _Numbers, _Floats], flags: tuple[bool, bool], max_bytes: int
+        self,
+        *,
+        at: _Numbers,
+        from_edges: _Numbers,
+        to_edges: _Numbers,
+        costs: _Floats,
+        ban_unlisted: bool,
+        u_turns: bool,
+        max_bytes: int,
     ) -> Core: ...
     @property
-    def size(self) -> tuple[int, int]: ...
+    def num_searched_nodes(self) -> int: ...
+    @property
+    def num_searched_arcs(self) -> int: ...
     @property
     def nbytes(self) -> int: ...
     def weights(self) -> _Floats: ...
@@ -109,15 +161,27 @@ class Core:
     def peers_worth_sharing(self) -> int: ...
     def potential(self) -> _Floats | None: ...
     def pieces(self) -> _Numbers: ...
-    def reach_of_largest_piece(self, with_turns: bool) -> list[NDArray[np.bool_]]: ...
+    def reach_of_largest_piece(self, *, obey_turns: bool) -> ReachFlags: ...
     def connected_share(self) -> float: ...
-    def distances(self, source: int, use_heap: bool) -> _Floats: ...
+    def distances(self, source: int, *, queue: Literal["buckets", "heap"] = "buckets") -> _Floats: ...
     def search(self, sources: list[int], targets: list[int], limits: Limits) -> Search: ...
-    def path_sizes(self, sets: _Ints, costs: _Floats, offsets: _Ints, edges: _Numbers) -> _Floats: ...
+    def path_sizes(self, *, set_offsets: _Ints, costs: _Floats, edge_offsets: _Ints, edges: _Numbers) -> _Floats: ...
+    @property
+    def has_hierarchy(self) -> bool: ...
     def precedent(self) -> Precedent | None: ...
-    def prepare(self, precedent: Precedent | None, progress: Callable[[int], object] | None) -> Core: ...
-    def hierarchy(self) -> tuple[_Half, _Half, int] | None: ...
-    def with_hierarchy(self, up: _Half, down: _Half, core_arcs: int) -> Core: ...
+    def prepare(self, *, precedent: Precedent | None, progress: _Progress) -> Core: ...
+    def hierarchy(self) -> HierarchyArrays | None: ...
+    def with_hierarchy(
+        self,
+        *,
+        up_first: _Numbers,
+        up_nodes: _Numbers,
+        up_weights: _Floats,
+        down_first: _Numbers,
+        down_nodes: _Numbers,
+        down_weights: _Floats,
+        core_arcs: int,
+    ) -> Core: ...
 
 @final
 class Job:
@@ -146,8 +210,8 @@ class Job:
 
 @final
 class Points:
-    def __new__(cls, flat: _Floats, in_space: bool) -> Points: ...
-    def nearest(self, flat: _Floats) -> _Ints: ...
+    def __new__(cls, coordinates: _Floats, *, in_space: bool) -> Points: ...
+    def nearest(self, coordinates: _Floats) -> _Ints: ...
 
 @final
 class Cells:
@@ -177,7 +241,7 @@ class Tally:
     @property
     def merged(self) -> list[list[int]]: ...
 
-def join_pairs(count: int, ones: _Numbers, others: _Numbers) -> _Numbers: ...
+def join_pairs(*, count: int, ones: _Numbers, others: _Numbers) -> _Numbers: ...
 def code_cells(columns: Sequence[Cells]) -> tuple[list[_Ints], list[str]]: ...
 def read_rows(
     text: bytes, dialect: tuple[int, list[str], bool, int], wanted: Sequence[int | None], most: int

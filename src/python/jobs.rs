@@ -45,8 +45,8 @@ impl Job {
         k: usize,
         threads: usize,
     ) -> PyResult<Self> {
-        let sets = sets.iter().map(|set| Ok(core.get().nodes(set.to_vec()?)?)).collect::<PyResult<Vec<_>>>()?;
-        let end = |end: u32| core.get().node(end.saturating_sub(sets.len() as u32)).map(|_| end);
+        let sets = core.get().checked_sets(&sets)?;
+        let end = |end: u32| core.get().check_node(end.saturating_sub(sets.len() as u32)).map(|_| end);
         let rows = pairs.0.as_slice()?.iter().zip(pairs.1.as_slice()?).zip(pairs.2.as_slice()?);
         let pairs = rows
             .zip(pairs.3.as_slice()?)
@@ -69,7 +69,7 @@ impl Job {
     ) -> PyResult<(Arrays<'py>, Array<'py, i64>, Array<'py, u8>, Array<'py, bool>, Array<'py, f64>)> {
         let core = self.core.get();
         let batch = Signals::during(py, |signals| {
-            core.0
+            core.router
                 .batch(self.borrowed(by_job), ends_only, max_bytes, &mut |done| signals.report(progress.as_ref(), done))
         })??;
         let (mut offsets, mut status, mut stats, mut total) = (vec![0], Vec::new(), Vec::new(), 0);
@@ -101,7 +101,10 @@ impl Job {
         }
         let trips = Trips { demand, unit, logit: Logit { scale: model.0, path_size: model.1 }, select_edges };
         let Loads { flows, choices } = Signals::during(py, |signals| {
-            self.core.get().0.assign(self.borrowed(true), trips, &mut |done| signals.report(progress.as_ref(), done))
+            self.core
+                .get()
+                .router
+                .assign(self.borrowed(true), trips, &mut |done| signals.report(progress.as_ref(), done))
         })??;
         let loaded: Vec<u32> = (0..).zip(&flows).filter(|&(_, &flow)| flow > 0).map(|(place, _)| place).collect();
         let [low, high] = [0, 64].map(|shift| column(py, &loaded, |&place| (flows[place as usize] >> shift) as u64));

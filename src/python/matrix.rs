@@ -25,7 +25,7 @@ pub fn fill_matrix(
     threads: usize,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<bool> {
-    let sets = sets.iter().map(|set| Ok(core.nodes(set.to_vec()?)?)).collect::<PyResult<Vec<_>>>()?;
+    let sets = core.checked_sets(&sets)?;
     let (ends, num_nodes) = ([ends.0.to_vec()?, ends.1.to_vec()?], core.streets().num_nodes());
     let (along, cells) = (along.map(|values| values.to_vec()).transpose()?, cells.as_slice_mut()?);
     if ends.iter().flatten().any(|&end| end as usize >= num_nodes + sets.len())
@@ -38,6 +38,6 @@ pub fn fill_matrix(
         &ends.each_ref().map(|side| side.iter().map(|end| nodes_of(end, num_nodes, &sets)).collect::<Vec<_>>());
     let matrix = Matrix { sources, targets, along: along.as_deref(), closures: &limits.0.closures, threads };
     Ok(Signals::during(py, |signals| {
-        core.0.cost_matrix(matrix, cells, &mut |done| signals.report(progress.as_ref(), done))
+        core.router.cost_matrix(matrix, cells, &mut |done| signals.report(progress.as_ref(), done))
     })??)
 }

@@ -2,6 +2,7 @@
 
 mod errors;
 mod graph;
+mod hierarchy;
 mod interrupt;
 mod jobs;
 mod matrix;
@@ -22,15 +23,16 @@ mod _native {
 
     #[pymodule_export]
     use super::{
-        errors::Refusal,
-        graph::{Core, Precedent, join_pairs},
+        errors::{BadWeight, NegativeCycle, Refusal, ResultTooLarge, SearchBusy},
+        graph::{Core, ReachFlags, join_pairs},
+        hierarchy::{HierarchyArrays, Precedent},
         jobs::Job,
         matrix::fill_matrix,
         nearest::Points,
         rows::{count_csv, csv_rows},
         search::{Limits, Search},
         text::{Cells, code_cells, parse_dimacs, read_rows, read_trips, read_words},
-        topology::Topology,
+        topology::PyTopology,
         workbook::Tally,
     };
 

@@ -8,6 +8,8 @@ use pyo3::prelude::*;
 use crate::{Paths, Stats, Topology};
 
 pub type Array<'py, T> = Bound<'py, PyArray1<T>>;
+/// An array as a field of a class, which outlives the call that made it.
+pub type OwnedArray<T> = Py<PyArray1<T>>;
 /// Costs, node offsets, node ids, edge ids, and the lower bounds unless they are the costs.
 pub type Arrays<'py> = (Array<'py, f64>, Array<'py, i64>, Array<'py, i64>, Array<'py, i64>, Option<Array<'py, f64>>);
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
-use super::errors::refusal;
+use super::errors::SearchBusy;
 use super::interrupt::Signals;
 use super::results::{Arrays, arrays, stats_row};
 use crate::{Budget, Closures, Disjoint, Effort, Options, Overlap, Routes, Stop, Tuning};
@@ -91,7 +91,7 @@ impl Search {
         count: usize,
         look_ahead: bool,
     ) -> PyResult<(Arrays<'py>, [f64; 5], bool, Option<&'static str>)> {
-        let mut guard = self.0.try_lock().map_err(|_| refusal("busy", ()))?;
+        let mut guard = self.0.try_lock().map_err(|_| SearchBusy::new_err(()))?;
         let Running { search, earlier } = &mut *guard;
         let stop = if received < *earlier + search.paths().len() {
             Some("resumed")

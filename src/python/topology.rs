@@ -6,13 +6,19 @@ use numpy::{IntoPyArray, PyReadonlyArray1, ToPyArray};
 use pyo3::prelude::*;
 
 use super::results::Array;
+use crate::Topology;
 
-#[pyclass(frozen, module = "kpaths._native")]
-pub struct Topology(pub Arc<crate::Topology>);
+/// Graphs that differ only in their weights share one topology.
+#[pyclass(frozen, name = "Topology", module = "kpaths._native")]
+pub struct PyTopology {
+    pub shared: Arc<Topology>,
+}
 
 #[pymethods]
-impl Topology {
-    /// Holds the GIL, so that no other thread can change the arrays between two passes over them.
+impl PyTopology {
+    /// All three arrays hold node ids. The `isolated` ones are in the graph even if no edge touches them.
+    ///
+    /// This holds the GIL, so that no other thread can change the arrays between two passes over them.
     #[new]
     fn new(
         py: Python<'_>,
@@ -20,48 +26,54 @@ impl Topology {
         heads: PyReadonlyArray1<i64>,
         isolated: PyReadonlyArray1<i64>,
     ) -> PyResult<Self> {
-        let (ends, mut signals) = ([tails.as_slice()?, heads.as_slice()?], Ok(()));
-        let topology = crate::Topology::new_interruptible(ends, isolated.as_slice()?, &mut || {
-            signals = py.check_signals();
-            signals.is_err()
+        let ends = [tails.as_slice()?, heads.as_slice()?];
+        let mut signal = Ok(());
+        let topology = Topology::new_interruptible(ends, isolated.as_slice()?, &mut || {
+            signal = py.check_signals();
+            signal.is_err()
         });
-        signals?;
-        Ok(Self(Arc::new(topology?)))
+        signal?;
+        Ok(Self { shared: Arc::new(topology?) })
     }
 
     #[getter]
     fn num_nodes(&self) -> usize {
-        self.0.num_nodes()
+        self.shared.num_nodes()
     }
 
     #[getter]
     fn num_edges(&self) -> usize {
-        self.0.num_edges()
+        self.shared.num_edges()
     }
 
+    /// Every node's id, in order of node number.
     fn ids<'py>(&self, py: Python<'py>) -> Array<'py, i64> {
-        let nodes: Vec<u32> = (0..self.0.num_nodes() as u32).collect();
+        let nodes: Vec<u32> = (0..self.shared.num_nodes() as u32).collect();
         let mut ids = vec![0; nodes.len()];
-        self.0.write_ids(&nodes, &mut ids);
+        self.shared.write_ids(&nodes, &mut ids);
         ids.into_pyarray(py)
     }
 
     /// The node numbers at the tail and at the head of every edge.
     fn ends<'py>(&self, py: Python<'py>) -> (Array<'py, u32>, Array<'py, u32>) {
-        (self.0.tails().to_pyarray(py), self.0.heads().to_pyarray(py))
+        (self.shared.tails().to_pyarray(py), self.shared.heads().to_pyarray(py))
     }
 
+    /// The node numbers at an edge's tail and head, or `None` if there is no such edge.
     fn ends_of(&self, edge: usize) -> Option<(u32, u32)> {
-        self.0.tails().get(edge).copied().zip(self.0.heads().get(edge).copied())
+        let tail = *self.shared.tails().get(edge)?;
+        let head = *self.shared.heads().get(edge)?;
+        Some((tail, head))
     }
 
+    /// The number of the node with this id.
     fn locate(&self, id: i64) -> Option<u32> {
-        self.0.locate(id)
+        self.shared.locate(id)
     }
 
-    /// The number of each id, or -1.
+    /// The node number for each id, or -1 for an id that is not in the graph.
     fn locate_all<'py>(&self, py: Python<'py>, ids: PyReadonlyArray1<i64>) -> PyResult<Array<'py, i64>> {
-        let numbers = ids.as_slice()?.iter().map(|&id| self.0.locate(id).map_or(-1, i64::from));
+        let numbers = ids.as_slice()?.iter().map(|&id| self.shared.locate(id).map_or(-1, i64::from));
         Ok(numbers.collect::<Vec<_>>().into_pyarray(py))
     }
 }

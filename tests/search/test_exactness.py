@@ -72,7 +72,7 @@ def test_buckets_and_heap_give_the_true_distances_and_delays_add_up(case):
     found = g.delays(0)
     best = [min((cost for cost, *_ in case.all_paths(0, node)), default=math.inf) for node in range(case.size)]
     np.testing.assert_allclose(found.distances, best, rtol=1e-14)
-    np.testing.assert_array_equal(g._network.core.distances(0, True), found.distances)
+    np.testing.assert_array_equal(g._network.core.distances(0, queue="heap"), found.distances)
     assert np.all(found.delays >= 0)
     if all(case.directed):
         for path in g.k_shortest_paths(0, 1, 20):

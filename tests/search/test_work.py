@@ -132,7 +132,7 @@ def test_a_core_is_left_where_contraction_does_not_pay(grid):
     ]
     g = kpaths.Graph(*ends, np.concatenate([large.weights, large.weights, np.full(clique.shape[1], 0.3)]))
     fast = g.prepare()
-    assert fast._network.core.hierarchy()[2] >= clique.shape[1]
+    assert fast._network.core.hierarchy().core_arcs >= clique.shape[1]
     for source, target in [*np.random.default_rng(1).choice(g.nodes, (20, 2)), (g.tails[0], g.heads[0])]:
         np.testing.assert_allclose(*(h.k_shortest_paths(source, target, 20).costs for h in (fast, g)), rtol=1e-13)
 

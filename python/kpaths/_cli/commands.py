@@ -172,6 +172,6 @@ def prepare(args: Namespace) -> None:
     check_place(output)
     fast = g.prepare(progress=wants_progress(args))
     fast.save(output)
-    if fast._network.core.hierarchy() is None:
+    if not fast._network.core.has_hierarchy:
         note("this network has no road-like structure, so queries will take as long as before")
     print(f"{output}: {fast.num_nodes} nodes, {fast.num_edges} edges, {output.stat().st_size / 1e6:.1f} MB")

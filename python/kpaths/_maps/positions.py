@@ -59,7 +59,7 @@ def _stress_layout(g: Graph) -> Floats:
     plain = Graph(
         *g._network.layout.nodes.topology.ends(), nodes=range(count), directed=False, parallel_edges="cheapest"
     )
-    hops = np.array([plain._network.core.distances(node, False) for node in range(count)])
+    hops = np.array([plain._network.core.distances(node) for node in range(count)])
     hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() + 1
     squares = hops**2
     values, vectors = np.linalg.eigh((squares.mean(0) + squares.mean(1)[:, None] - squares - squares.mean()) / 2)

@@ -52,9 +52,9 @@ class Network:
         return Network(layout, weigh(layout, self.core.weights()), self.weight_name)
 
     def with_hierarchy(self, progress: bool) -> Network:
-        num_nodes = self.core.size[0]
+        num_nodes = self.core.num_searched_nodes
         with progress_bar(progress, num_nodes, "nodes") as report:
-            core = self.core.prepare(self.precedent, report)
+            core = self.core.prepare(precedent=self.precedent, progress=report)
             if report is not None:
                 report(num_nodes)
         return dataclasses.replace(self, core=core, precedent=None)
@@ -81,7 +81,7 @@ def lay_out(
     try:
         index = Nodes.of(tails, heads, declared)
     except _native.Refusal as refusal:
-        raise GraphError(refusal.args[1]) from None
+        raise GraphError(str(refusal)) from None
     num_edges = index.topology.num_edges
     labels = None if edge_labels is None else as_ids(edge_labels, "edge_labels").copy()
     if labels is not None and len(labels) != num_edges:
@@ -156,9 +156,16 @@ def weigh(layout: Layout, weights: Any, potential: Floats | None = None) -> _nat
     topology = layout.nodes.topology
     values = as_weights(weights, topology.num_edges, layout.name_edge)
     try:
-        core = _native.Core(topology, values, layout.two_way, layout.cheapest_only, layout.no_through, potential)
+        core = _native.Core(
+            topology,
+            values,
+            two_way=layout.two_way,
+            cheapest_only=layout.cheapest_only,
+            no_through=layout.no_through,
+            potential=potential,
+        )
     except _native.Refusal as refusal:
-        raise _explain(layout, *refusal.args) from None
+        raise _explain(layout, refusal) from None
     if (shifts := core.potential()) is not None:
         warn_of_rounding(values, float(np.abs(shifts).max()))
     return _expand(layout, core)
@@ -168,20 +175,27 @@ def _expand(layout: Layout, core: _native.Core) -> _native.Core:
     if (turns := layout.turns) is None:
         return core
     try:
-        return core.with_turns(turns.columns(), (turns.ban_unlisted, turns.u_turns), machine.memory() // 2)
+        return core.with_turns(
+            at=turns.at,
+            from_edges=turns.from_edges,
+            to_edges=turns.to_edges,
+            costs=turns.costs,
+            ban_unlisted=turns.ban_unlisted,
+            u_turns=turns.u_turns,
+            max_bytes=machine.memory() // 2,
+        )
     except _native.Refusal as refusal:
-        raise GraphError(f"cannot add the turns: {refusal.args[1]}") from None
+        raise GraphError(f"cannot add the turns: {refusal}") from None
 
 
-def _explain(layout: Layout, kind: str, detail: Any) -> GraphError:
-    if kind == "weight":
-        edge, value = detail
-        problem = "is missing or NaN" if value != value else "is -inf"
-        return GraphError(f"the weight of {layout.name_edge(edge)} {problem}")
-    if kind == "cycle":
-        cycle = layout.nodes.ids[[*detail, detail[0]]].tolist()
+def _explain(layout: Layout, refusal: _native.Refusal) -> GraphError:
+    if isinstance(refusal, _native.BadWeight):
+        problem = "is missing or NaN" if np.isnan(refusal.weight) else "is -inf"
+        return GraphError(f"the weight of {layout.name_edge(refusal.edge)} {problem}")
+    if isinstance(refusal, _native.NegativeCycle):
+        cycle = layout.nodes.ids[[*refusal.nodes, refusal.nodes[0]]].tolist()
         route = " -> ".join(map(show, cycle[:20])) + (" -> ..." if len(cycle) > 20 else "")
         two_way = len(cycle) == 3 and (layout.two_way is None or len(layout.two_way) > 0)
         note = " (a negative edge that goes both ways is such a cycle)" if two_way else ""
         return NegativeCycleError(f"the graph has a negative cycle: {route}{note}", cycle)
-    return GraphError(detail)
+    return GraphError(str(refusal))

@@ -29,7 +29,7 @@ class NodeIndex:
         if not len(self._numbers):
             raise GraphError("none of the nodes to choose from has coordinates")
         self._points, self.in_degrees = points, in_degrees(crs, points)
-        self._tree = _native.Points(aligned(self._embed(points[self._numbers]).ravel()), self.in_degrees)
+        self._tree = _native.Points(aligned(self._embed(points[self._numbers]).ravel()), in_space=self.in_degrees)
 
     def _embed(self, points: Floats) -> Floats:
         """On a sphere, the nearest point by a straight line is also the nearest along the surface."""

@@ -120,7 +120,7 @@ class Nodes:
         if len(tails) != len(heads):
             raise GraphError(f"there are {len(tails):,} tails but {len(heads):,} heads")
         if all(column.dtype == np.int64 for column in columns.values()):
-            return cls(_native.Topology(tails, heads, declared), None)
+            return cls(_native.Topology(tails, heads, isolated=declared), None)
         index: dict[Hashable, int] = collections.defaultdict(itertools.count().__next__)
         numbered = np.empty((2, len(tails)), np.int64)
         try:
@@ -152,7 +152,7 @@ class Nodes:
     @classmethod
     def labelled(cls, tails: Ints, heads: Ints, labels: Ids) -> Nodes:
         """From edge ends given as positions in `labels`."""
-        return cls(_native.Topology(tails, heads, np.arange(len(labels), dtype=np.int64)), labels)
+        return cls(_native.Topology(tails, heads, isolated=np.arange(len(labels), dtype=np.int64)), labels)
 
     @functools.cached_property
     def ids(self) -> Ids:

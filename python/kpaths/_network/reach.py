@@ -19,10 +19,11 @@ class Reach(NamedTuple):
 
     @classmethod
     def of(cls, core: _native.Core, has_turns: bool) -> Reach:
-        leads_in, is_reached = core.reach_of_largest_piece(has_turns)
-        is_connected = leads_in & is_reached
+        flags = core.reach_of_largest_piece(obey_turns=has_turns)
+        is_connected = flags.leads_in & flags.is_reached
         if has_turns:
             # Without U-turns, a small network may have no round trip at all.
-            by_streets = np.logical_and(*core.reach_of_largest_piece(False))
+            without_turns = core.reach_of_largest_piece(obey_turns=False)
+            by_streets = without_turns.leads_in & without_turns.is_reached
             is_connected = is_connected if 2 * is_connected.sum() >= by_streets.sum() else by_streets
-        return cls(leads_in, is_reached, np.flatnonzero(is_connected))
+        return cls(flags.leads_in, flags.is_reached, np.flatnonzero(is_connected))

@@ -23,7 +23,7 @@ from .turns import Origin, check_turns
 #: Fields that JSON can hold, and one-dimensional arrays, of objects only for ids and labels.
 State: TypeAlias = tuple[dict[str, Any], dict[str, Any]]
 
-_HALVES = [[f"{half}_{part}" for part in ("first", "nodes", "weights")] for half in ("up", "down")]
+_HIERARCHY_ARRAYS = ("up_first", "up_nodes", "up_weights", "down_first", "down_nodes", "down_weights")
 TURN_ARRAYS = ("turn_at", "turn_from", "turn_to", "turn_costs")
 _OBJECT_ARRAYS = ("nodes", "edge_labels", "zone_ids", "node_labels")
 #: The version that brought each of these. A graph is saved in the earliest that it can be, for older releases.
@@ -63,8 +63,8 @@ def to_state(network: Network) -> State:
     if (zones := layout.zone_table) is not None:
         arrays |= {"zone_ids": zones.ids, "zone_nodes": layout.nodes.numbers(zones.nodes, "zones")}
     if (hierarchy := core.hierarchy()) is not None:
-        up, down, fields["core_arcs"] = hierarchy
-        arrays.update(zip(_HALVES[0] + _HALVES[1], up + down))
+        fields["core_arcs"] = hierarchy.core_arcs
+        arrays |= {name: getattr(hierarchy, name) for name in _HIERARCHY_ARRAYS}
     return fields, {name: array for name, array in arrays.items() if array is not None}
 
 
@@ -81,7 +81,7 @@ def from_state(state: State) -> Network:
 
     tails, heads = positions("tails", len(ids)), positions("heads", len(ids))
     if ids.dtype == np.int64 and np.all(ids[1:] > ids[:-1]):
-        nodes = Nodes(_native.Topology(ids[tails], ids[heads], ids), None)
+        nodes = Nodes(_native.Topology(ids[tails], ids[heads], isolated=ids), None)
     elif ids.dtype == object and len(set(ids.tolist())) == len(ids):
         nodes = Nodes.labelled(tails.astype(np.int64), heads.astype(np.int64), ids)
     else:
@@ -122,8 +122,8 @@ def from_state(state: State) -> Network:
         )
     core = weigh(layout, arrays["weights"], arrays.get("potential"))
     if "core_arcs" in fields:
-        up, down = (tuple(arrays[name] for name in names) for names in _HALVES)
-        core = core.with_hierarchy(up, down, fields["core_arcs"])
+        hierarchy = {name: arrays[name] for name in _HIERARCHY_ARRAYS}
+        core = core.with_hierarchy(**hierarchy, core_arcs=fields["core_arcs"])
     return Network(layout, core, weight_name, bool(fields["prepared"]))
 
 

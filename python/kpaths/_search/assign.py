@@ -107,7 +107,7 @@ def _load(
     try:
         part = native.assign(aligned(demand), unit, logit, aligned(model.select_edges), report)
     except _native.Refusal as refusal:
-        raise LimitError(refusal.args[1]) from None
+        raise LimitError(str(refusal)) from None
     if report is not None:
         report(len(job))
     return part

@@ -154,7 +154,9 @@ def equip(network: Network, job: Job, threads: int, progress: bool) -> Network:
 
     Work is counted and not timed, and no more than the job decides, so a resumed run makes the same choice.
     """
-    (num_nodes, num_arcs), limits = network.core.size, job.limits
+    num_nodes = network.core.num_searched_nodes
+    num_arcs = network.core.num_searched_arcs
+    limits = job.limits
     is_plain = limits.guard and limits.max_overlap in (None, 1) and limits.routes == "cheapest" and not limits.disjoint
     if network.prepared or job.k == 0 or not is_plain:
         return network
@@ -177,11 +179,11 @@ def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult
     try:
         native = job.native(network, threads)
         arrays, pair_offsets, codes, proven, stats = native.route(room, not network.prepared, ends_only, report)
+    except _native.ResultTooLarge:
+        advice = "use iter_batches or route_to_parquet"
+        raise LimitError(f"the paths pass {room:,} bytes, half the machine's memory; {advice}") from None
     except _native.Refusal as refusal:
-        kind, detail = refusal.args
-        if kind == "too large":
-            detail = f"the paths pass {room:,} bytes, half the machine's memory; use iter_batches or route_to_parquet"
-        raise LimitError(detail) from None
+        raise LimitError(str(refusal)) from None
     if report is not None:
         report(len(job))
     (costs, offsets, core_ids, edges, bounds), nodes = arrays, network.layout.nodes
@@ -207,7 +209,7 @@ def stream(
     network: Network, job: Job, threads: int, report: Report, chunk_size: int | None = None
 ) -> Iterator[BatchResult]:
     """Unless told a size, sizes each chunk by the output of the one before, and the first as if for a map."""
-    guess = min(_CHUNK_NODES // (max(job.k, 10) * math.isqrt(network.core.size[0] + 1)), 1024)
+    guess = min(_CHUNK_NODES // (max(job.k, 10) * math.isqrt(network.core.num_searched_nodes + 1)), 1024)
     done, size = 0, chunk_size or max(guess, 64 if job.k <= 1000 else 4)
     while done < len(job):
         result = run(network, job.select(slice(done, done + size)), threads, shifted(report, done))

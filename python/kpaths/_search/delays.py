@@ -15,7 +15,7 @@ def find_delays(network: Network, source: Hashable) -> Delays:
     if layout.turns is not None:
         raise QueryError("delays are undefined with turns, since an edge's delay then depends on the edge before it")
     start = layout.nodes.number(source, "source")
-    distances = network.core.distances(start, False)
+    distances = network.core.distances(start)
     departures = distances.copy()
     departures[layout.no_through] = np.inf
     departures[start] = distances[start]

@@ -81,7 +81,7 @@ class PathIterator(Iterator[Path]):
         """Adds to the unread paths. Returns them all, and the core's reason for stopping early, if any."""
         try:
             arrays, stats, proven, stop = self._search.take(self._fetched, count, look_ahead)
-        except _native.Refusal:
+        except _native.SearchBusy:
             raise QueryError("this iterator is running on another thread") from None
         costs, offsets, nodes, edges, bounds = arrays
         paths = PathSet(

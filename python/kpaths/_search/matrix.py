@@ -35,7 +35,7 @@ def cost_matrix(
             sides, closures = (aligned(starts), aligned(ends)), limits.native()
             by_target = _native.fill_matrix(network.core, cells, sides, members, values, closures, threads, report)
         except _native.Refusal as refusal:
-            raise LimitError(refusal.args[1]) from None
+            raise LimitError(str(refusal)) from None
         if report is not None:
             report(cells.size)
     return cells.reshape((len(starts), len(ends)), order="F" if by_target else "C")

@@ -53,7 +53,12 @@ def path_sizes(network: Network, paths: Iterable[Path] | BatchResult) -> Floats:
 
 def sizes_of(network: Network, paths: PathSet, sets: Ints, costs: Floats) -> Floats:
     """Set `i` is `paths[sets[i]:sets[i + 1]]`."""
-    return network.core.path_sizes(aligned(sets), aligned(costs), paths.edge_offsets, paths.edges.astype(np.uint32))
+    return network.core.path_sizes(
+        set_offsets=aligned(sets),
+        costs=aligned(costs),
+        edge_offsets=paths.edge_offsets,
+        edges=paths.edges.astype(np.uint32),
+    )
 
 
 def _weights(network: Network, edges: Ints) -> Floats:

@@ -72,7 +72,7 @@ def k_shortest_paths(G: Any, orig: Hashable, dest: Hashable, k: int, *, weight: 
 def _numbered_graph(num_nodes: int, tails: list[int], heads: list[int], weights: Floats) -> Graph:
     """On a small graph, the checks of `Graph` would take longer than the search."""
     topology = _native.Topology(
-        np.array(tails, np.int64), np.array(heads, np.int64), np.arange(num_nodes, dtype=np.int64)
+        np.array(tails, np.int64), np.array(heads, np.int64), isolated=np.arange(num_nodes, dtype=np.int64)
     )
     none = np.empty(0, np.uint32)
     layout = Layout(Nodes(topology, None), none, False, none, none, edge_labels=None, coordinates=None, crs=None)

@@ -169,4 +169,6 @@ class Streets:
 
 
 def _join(count: int, ones: Ints, others: Ints) -> Ints:
-    return _native.join_pairs(count, ones.astype(np.uint32), others.astype(np.uint32)).astype(np.int64)
+    return _native.join_pairs(count=count, ones=ones.astype(np.uint32), others=others.astype(np.uint32)).astype(
+        np.int64
+    )

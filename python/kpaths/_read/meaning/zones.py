@@ -90,7 +90,7 @@ def passing_routes(network: Network, zones: Numbers) -> str | None:
     nodes = network.layout.nodes
     if len(zones) > 0.9 * nodes.topology.num_nodes:
         return None
-    num_sources = int(np.clip(_SAMPLE_WORK // max(network.core.size[1], 1), 1, _SAMPLE_SOURCES))
+    num_sources = int(np.clip(_SAMPLE_WORK // max(network.core.num_searched_arcs, 1), 1, _SAMPLE_SOURCES))
     sources, targets = (zones[:: -(-len(zones) // count)] for count in (num_sources, _SAMPLE_TARGETS))
     pairs = np.repeat(nodes.ids[sources], len(targets)), np.tile(nodes.ids[targets], len(sources))
     result = batch.run(network, batch.Job.check(network, *pairs, 1, {}), 1, None)
