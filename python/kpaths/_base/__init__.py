@@ -1,1 +1,4 @@
-"""What every other folder needs, and nothing about graphs: errors, types, checks, optional imports, the machine."""
+"""Small tools that every other folder needs: errors, types, checks of arguments, optional imports and the like.
+
+Nothing here knows what a graph holds, and nothing here imports from another folder of the package.
+"""

@@ -1,4 +1,8 @@
-"""Writes a file so that it appears whole or not at all."""
+"""Writes a file so that it appears whole or not at all, and checks beforehand that it can be written.
+
+The data go to a hidden temporary file, which is flushed to the disk and then renamed. A rename is atomic, so after a
+crash or a power cut the name holds either the old contents or the new.
+"""
 
 import contextlib
 import errno
@@ -12,27 +16,35 @@ from typing import BinaryIO
 
 from .errors import OutputError
 
-#: The second kind is what earlier releases left behind.
-_TEMPORARY = re.compile(r"\.kp[0-9a-f]{8}\.tmp|\.part-.+\.[0-9a-f]{16}\.tmp")
-_LOCKED = "cannot replace {}: it is open in another program, or protected"
-#: Windows takes 260 characters, and names of ours may be added to a path.
+#: Matches the temporary files of `atomic_write`, and the ".part-…" files that earlier releases left behind.
+_TEMPORARY_NAME = re.compile(r"\.kp[0-9a-f]{8}\.tmp|\.part-.+\.[0-9a-f]{16}\.tmp")
+#: Windows limits an ordinary path to 260 characters. This leaves room for the names that we add to the user's path.
 _LONG_PATH = 190
+#: Windows lifts that limit for an absolute path that starts with `\\?\`.
+_EXTENDED_PREFIX = "\\\\?\\"
+#: A path on a Windows network share starts with two backslashes.
+_SHARE_PREFIX = "\\\\"
+#: The errors with which a file system says that it cannot sync a folder.
+_SYNC_NOT_SUPPORTED = (errno.EINVAL, errno.ENOTSUP, errno.EBADF)
 
 
 def check_not_input(path: Path, inputs: Iterable[Path]) -> None:
-    """It compares files and not names, which may differ by a link or in letter case."""
+    """Refuses an output that would overwrite one of the inputs.
+
+    Files are compared, not names: two names for one file may differ by a link or in letter case.
+    """
     if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
         raise OutputError(f"{path} is an input; choose another name")
 
 
 def check_place(path: Path) -> None:
-    """Says before any work whether the file can be written."""
-    _check_kind(path)
+    """Refuses an output that cannot be written, so that the user hears of it before a long job and not after."""
+    _check_file_in_folder(path)
     if _is_locked(path):
-        raise OutputError(f"{_LOCKED.format(path)}; close it, or choose another name")
+        raise _locked_error(path, "close it, or choose another name")
 
 
-def _check_kind(path: Path) -> None:
+def _check_file_in_folder(path: Path) -> None:
     if path.exists() and not path.is_file():
         raise OutputError(f"cannot write {path}: it is not an ordinary file")
     if not path.parent.is_dir():
@@ -40,33 +52,46 @@ def _check_kind(path: Path) -> None:
 
 
 def _is_locked(path: Path) -> bool:
-    """Windows cannot replace a file that is read-only, or open as in Excel."""
+    """Windows cannot replace a file that is read-only, or that a program such as Excel has open."""
     if sys.platform != "win32" or not path.exists():
         return False
     try:
+        # Renaming a file to its own name changes nothing, but fails if the file is open.
         path.rename(path)
     except PermissionError:
         return True
     return not os.access(path, os.W_OK)
 
 
+def _locked_error(path: Path, advice: str) -> OutputError:
+    return OutputError(f"cannot replace {path}: it is open in another program, or protected; {advice}")
+
+
 def at_any_length(path: Path) -> Path:
-    """A long path in the form that Windows takes past its usual limit."""
-    whole = os.path.abspath(path)
-    if sys.platform != "win32" or len(whole) < _LONG_PATH or whole.startswith("\\\\?\\"):
+    """On Windows, rewrites a long path in the extended form, which has no limit of 260 characters."""
+    absolute = os.path.abspath(path)
+    if sys.platform != "win32" or len(absolute) < _LONG_PATH or absolute.startswith(_EXTENDED_PREFIX):
         return path
-    return Path("\\\\?\\UNC" + whole[1:] if whole.startswith("\\\\") else "\\\\?\\" + whole)
+    if absolute.startswith(_SHARE_PREFIX):
+        # \\server\share becomes \\?\UNC\server\share.
+        return Path(_EXTENDED_PREFIX + "UNC" + absolute[1:])
+    return Path(_EXTENDED_PREFIX + absolute)
 
 
 @contextlib.contextmanager
 def atomic_write(path: Path, parts: Path | None = None) -> Iterator[BinaryIO]:
-    """Until it is whole, the file has a short hidden name. If `path` cannot be replaced, it gets another beside that.
+    """Opens a temporary file for writing, and renames it to `path` if the `with` block ends without an error.
 
-    For a job that resumes from a folder of `parts`, the hidden name is in that folder, and no other is given.
+    If `path` is locked, the finished file is kept beside it under a spare name, which the error gives.
+
+    A job that can resume passes its folder of `parts`. The temporary file then lies in that folder, where the next
+    run clears it away, and no spare is kept, since running the job again writes the file again.
     """
-    _check_kind(at_any_length(path))
-    target, token = at_any_length(path.resolve()), secrets.token_hex(4)
-    temporary = (parts or target.parent) / f".kp{token}.tmp"
+    _check_file_in_folder(at_any_length(path))
+    target = at_any_length(path.resolve())
+    token = secrets.token_hex(4)
+    temporary_folder = target.parent if parts is None else parts
+    temporary = temporary_folder / f".kp{token}.tmp"
     try:
         with open(temporary, "xb") as file:
             yield file
@@ -76,11 +101,13 @@ def atomic_write(path: Path, parts: Path | None = None) -> Iterator[BinaryIO]:
             os.replace(temporary, target)
         except PermissionError:
             if parts is not None:
-                raise OutputError(f"{_LOCKED.format(path)}; the same command then resumes") from None
-            os.replace(temporary, spare := target.with_stem(f"{target.stem}-{token}"))
-            raise OutputError(f"{_LOCKED.format(path)}; the result is in {spare.name} beside it") from None
+                raise _locked_error(path, "the same command then resumes") from None
+            spare = target.with_stem(f"{target.stem}-{token}")
+            os.replace(temporary, spare)
+            raise _locked_error(path, f"the result is in {spare.name} beside it") from None
         sync_folder(target.parent)
     except OSError as error:
+        # The user has never heard of the temporary file, so the error names the file that they asked for.
         if error.filename == str(temporary):
             error.filename = str(path)
         raise
@@ -90,10 +117,12 @@ def atomic_write(path: Path, parts: Path | None = None) -> Iterator[BinaryIO]:
 
 
 def _sync(descriptor: int) -> None:
-    """On macOS, `fsync` leaves the data in the drive's cache. Some file systems there have only that."""
+    """Waits until what was written to this file or folder is on the disk."""
     if sys.platform == "darwin":
         import fcntl
 
+        # On macOS, `fsync` leaves the data in the drive's cache and F_FULLFSYNC does not. But some file systems
+        # there support only `fsync`.
         with contextlib.suppress(OSError):
             fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
             return
@@ -104,17 +133,17 @@ def sync_folder(folder: Path) -> None:
     """Makes the names in a folder survive a power cut, where the system has a way to."""
     try:
         descriptor = os.open(folder, os.O_RDONLY)
-    except PermissionError:  # Windows opens no folder, and elsewhere one may be writable but not readable.
+    except PermissionError:  # Windows cannot open a folder, and elsewhere a folder may be writable but not readable.
         return
     try:
         _sync(descriptor)
     except OSError as error:
-        if error.errno not in (errno.EINVAL, errno.ENOTSUP, errno.EBADF):
+        if error.errno not in _SYNC_NOT_SUPPORTED:
             raise
     finally:
         os.close(descriptor)
 
 
 def is_leftover(name: str) -> bool:
-    """Whether `atomic_write` left this file unfinished."""
-    return _TEMPORARY.fullmatch(name) is not None
+    """Tells whether a file of this name is a temporary one, left by a write that was cut short."""
+    return _TEMPORARY_NAME.fullmatch(name) is not None

@@ -1,20 +1,24 @@
-"""Imports optional packages when they are first needed."""
+"""Imports an optional package when it is first needed, and says how to install it if it is missing."""
 
 import importlib
 from typing import Any
 
 from .errors import MissingExtraError
 
-_PACKAGES = {"distributed": '"dask[distributed]"', "python_calamine": "python-calamine"}
-#: GeoPandas brings the others, which are needed together.
-_GEO = ("geopandas", "pyogrio", "pyproj", "shapely")
+#: What to give pip, for the modules whose package has another name.
+_PIP_NAMES = {"distributed": '"dask[distributed]"', "python_calamine": "python-calamine"}
+#: The modules of the "geo" extra. They are needed together, and installing GeoPandas brings pyproj and Shapely.
+_GEO_MODULES = ("geopandas", "pyogrio", "pyproj", "shapely")
 
 
 def require(module: str, purpose: str) -> Any:
+    """Imports and returns a module. `purpose`, such as "Converting coordinates", opens the error message."""
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        top = module.partition(".")[0]
-        package = "geopandas pyogrio" if top in _GEO else _PACKAGES.get(top, top)
-        purpose += ", in the geo extra," * (top in _GEO)
-        raise MissingExtraError(f"{purpose} needs {top}: pip install {package}") from error
+        package = module.partition(".")[0]
+        if package in _GEO_MODULES:
+            message = f"{purpose}, in the geo extra, needs {package}: pip install geopandas pyogrio"
+        else:
+            message = f"{purpose} needs {package}: pip install {_PIP_NAMES.get(package, package)}"
+        raise MissingExtraError(message) from error

@@ -1,4 +1,8 @@
-"""The one place that spells an option for a message, as a keyword and as the command's flag."""
+"""Spells an option for a message, both as a Python keyword and as the command's flag.
+
+A message does not know whether its reader called Python or ran the command, so its advice gives both forms, as in
+"weight='km' (--weight km)". All such advice is spelled here, so that it keeps in step with the real flags.
+"""
 
 from __future__ import annotations
 
@@ -8,14 +12,14 @@ from typing import Any
 
 from .errors import show
 
-#: Keywords whose flag has another name.
+#: The keywords whose flag has another name. Any other flag is its keyword, with hyphens for underscores.
 _RENAMED = {
     "source": "source-column",
     "target": "target-column",
     "volume": "volume-column",
     "no_through": "no-through-zones",
 }
-#: Values that have a flag of their own.
+#: The settings that are a switch, which is a flag without a value: `directed=False` is `--undirected`.
 _SWITCHES: dict[tuple[str, Any], str] = {
     ("directed", True): "directed",
     ("directed", False): "undirected",
@@ -26,42 +30,74 @@ _SWITCHES: dict[tuple[str, Any], str] = {
     ("through_zones", False): "no-through-zones",
     ("turns", True): "turns",
 }
-#: Options that a command has for each of its files, such as --decimal and --demand-decimal.
+#: The options that a command has once for each of its files, such as --decimal and --demand-decimal.
 _PER_FILE = ("format", "source", "target", "delimiter", "decimal", "header", "encoding", "layer")
+#: A value that a shell takes without quotes.
+_PLAIN_WORD = re.compile(r"[\w.,:=+-]+")
 
 
 def spell(keyword: str, value: Any = ..., role: str = "graph") -> str:
-    """Such as "weight='km' (--weight km)". A value of `...` is left for the user to fill in.
+    """Spells one option, as in "weight='km' (--weight km)". A value of `...` is left for the user to fill in.
 
-    `role` says which file the option is about: the "graph", the "demand", or the "pairs", which only the command
-    reads. The keyword "ends" stands for `source` and `target` together.
+    `role` says which file the option is about: the "graph", the "demand" or the "pairs". Only the command reads a
+    file of pairs, so its options are spelled as flags alone.
+
+    The keyword "ends" stands for `source` and `target` together, and its value is a pair.
     """
-    settings = {keyword: value}
-    if keyword == "ends":
-        settings = dict(zip(("source", "target"), (..., ...) if value is ... else value))
-    flags = " ".join(_flag(name, own, role) for name, own in settings.items())
+    if keyword != "ends":
+        settings = {keyword: value}
+    elif value is ...:
+        settings = {"source": ..., "target": ...}
+    else:
+        settings = dict(zip(("source", "target"), value))
+    flags = " ".join(_as_flag(name, setting, role) for name, setting in settings.items())
     if role == "pairs":
         return flags
-    keywords = " and ".join(f"{name}={'' if own is ... else show(own)}" for name, own in settings.items())
+    keywords = " and ".join(_as_keyword(name, setting) for name, setting in settings.items())
     return f"{keywords} ({flags})"
 
 
 def spell_choices(settings: Mapping[str, Any], role: str = "graph") -> str:
-    """Each is an alternative, and so is each value in a list."""
-    choices = [
-        spell(keyword, value, role)
-        for keyword, values in settings.items()
-        for value in (values if isinstance(values, list) else [values])
-    ]
-    return " or ".join(filter(None, [", ".join(choices[:-1]), *choices[-1:]]))
+    """Spells options to choose from, as "A, B or C". A keyword with a list of values gives a choice for each."""
+    choices = []
+    for keyword, setting in settings.items():
+        values = setting if isinstance(setting, list) else [setting]
+        choices += [spell(keyword, value, role) for value in values]
+    if len(choices) < 2:
+        return "".join(choices)
+    *others, last = choices
+    return f"{', '.join(others)} or {last}"
 
 
-def _flag(keyword: str, value: Any, role: str) -> str:
-    switch = _SWITCHES.get((keyword, value)) if value is None or isinstance(value, bool) else None
-    name = switch or _RENAMED.get(keyword, keyword.replace("_", "-"))
+def _as_keyword(keyword: str, value: Any) -> str:
+    if value is ...:
+        return f"{keyword}="
+    return f"{keyword}={show(value)}"
+
+
+def _as_flag(keyword: str, value: Any, role: str) -> str:
+    # The type is tested first, because 1 equals True, and because some values cannot be hashed.
+    may_be_switch = value is None or isinstance(value, bool)
+    is_switch = may_be_switch and (keyword, value) in _SWITCHES
+    name = _SWITCHES[keyword, value] if is_switch else _RENAMED.get(keyword, keyword.replace("_", "-"))
+    # A bare --format is the format of the output, so even the graph's is spelled --graph-format.
     if keyword == "format" or (keyword in _PER_FILE and role != "graph"):
-        name = re.sub(r"^(no-)?", rf"\1{role}-", name)
-    if switch or value is ...:
+        name = _with_role(name, role)
+    if is_switch or value is ...:
         return f"--{name}"
-    word = ",".join(f"{code}={way}" for code, way in value.items()) if isinstance(value, dict) else str(value)
-    return f"--{name} {word}" if re.fullmatch(r"[\w.,:=+-]+", word) else f'--{name} "{word}"'
+    return f"--{name} {_as_shell_word(value)}"
+
+
+def _with_role(name: str, role: str) -> str:
+    """Names the file in a flag: "header" becomes "demand-header", and "no-header" becomes "no-demand-header"."""
+    if name.startswith("no-"):
+        return f"no-{role}-{name.removeprefix('no-')}"
+    return f"{role}-{name}"
+
+
+def _as_shell_word(value: Any) -> str:
+    """Spells a flag's value, in quotes if a shell needs them. A dictionary is spelled as in "H=1,T=-1"."""
+    word = ",".join(f"{key}={item}" for key, item in value.items()) if isinstance(value, dict) else str(value)
+    if _PLAIN_WORD.fullmatch(word):
+        return word
+    return f'"{word}"'

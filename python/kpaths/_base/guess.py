@@ -2,13 +2,21 @@
 
 import inspect
 import warnings
+from types import FrameType
 
 from .errors import GuessWarning
 
 
 def warn_of_guess(message: str) -> None:
-    """The warning points at the first caller outside this package."""
-    frame, level = inspect.currentframe(), 1
-    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] == "kpaths":
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, GuessWarning, stacklevel=level)
+    """Issues a `GuessWarning` that points at the user's own line: the first caller outside this package."""
+    frame = inspect.currentframe()
+    stack_level = 1
+    while frame is not None and _is_in_kpaths(frame):
+        frame = frame.f_back
+        stack_level += 1
+    warnings.warn(message, GuessWarning, stacklevel=stack_level)
+
+
+def _is_in_kpaths(frame: FrameType) -> bool:
+    module: str = frame.f_globals.get("__name__", "")
+    return module.partition(".")[0] == "kpaths"

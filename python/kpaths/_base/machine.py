@@ -1,4 +1,8 @@
-"""The cores and memory that this process may use."""
+"""Finds how many cores and how much memory this process may use.
+
+The cores set the default number of threads. The memory lets a call refuse work that would not fit, with an error
+instead of a crash.
+"""
 
 import contextlib
 import ctypes
@@ -7,53 +11,90 @@ import os
 import sys
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
+#: The memory that is assumed where the system does not say: 16 GiB.
 _ASSUMED_MEMORY = 16 << 30
-#: For control groups of version 2, which name no controller, and of version 1: where they lie, and the limit's file.
-_GROUP_LIMITS = {"": ("sys/fs/cgroup", "memory.max"), "memory": ("sys/fs/cgroup/memory", "memory.limit_in_bytes")}
+
+
+class _GroupFiles(NamedTuple):
+    """Where one version of Linux's control groups (cgroups) keeps the memory limit of each group."""
+
+    #: The controller's name in /proc/self/cgroup.
+    controller: str
+    #: The folder that holds a folder for each group.
+    mount: str
+    limit_file: str
+
+
+_GROUP_FILES = (
+    _GroupFiles(controller="", mount="sys/fs/cgroup", limit_file="memory.max"),  # Version 2
+    _GroupFiles(controller="memory", mount="sys/fs/cgroup/memory", limit_file="memory.limit_in_bytes"),  # Version 1
+)
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Counts the cores that this process may run on, which may be fewer than the machine has."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 @functools.cache
 def memory() -> int:
-    """In bytes; 16 GiB where the system does not say."""
-    limits = _installed(), _address_space(), *group_limits(Path("/"))
+    """Returns the bytes that this process may use: the least of the installed memory and of every limit on it."""
+    limits = [_installed_memory(), _address_space_limit(), *group_limits(Path("/"))]
     return min((limit for limit in limits if limit > 0), default=_ASSUMED_MEMORY)
 
 
-def _address_space() -> int:
-    """As `ulimit -v` sets it."""
+def _installed_memory() -> int:
+    """Returns the bytes of physical memory, or 0 if the system does not say."""
     if sys.platform == "win32":
-        return 0
-    import resource
-
-    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
-    return 0 if limit == resource.RLIM_INFINITY else limit
-
-
-def _installed() -> int:
-    if sys.platform == "win32":
-        # A MEMORYSTATUSEX: its own length and the load in the first word, then the physical total.
-        status = (ctypes.c_uint64 * 8)(64)
-        return int(status[1]) if ctypes.windll.kernel32.GlobalMemoryStatusEx(status) else 0
+        # Windows fills in a MEMORYSTATUSEX structure, which is eight 64-bit words. The caller puts the structure's
+        # size in the first word, and finds the physical memory in the second.
+        status = (ctypes.c_uint64 * 8)()
+        status[0] = ctypes.sizeof(status)
+        if not ctypes.windll.kernel32.GlobalMemoryStatusEx(status):
+            return 0
+        return int(status[1])
     try:
         return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     except (ValueError, OSError):
         return 0
 
 
+def _address_space_limit() -> int:
+    """Returns the limit that `ulimit -v` sets, in bytes, or 0 if there is none."""
+    if sys.platform == "win32":
+        return 0
+    import resource
+
+    soft_limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+    return 0 if soft_limit == resource.RLIM_INFINITY else soft_limit
+
+
 def group_limits(root: Path) -> Iterator[int]:
-    """The limits of this process's control group and of all above it. Slurm sets a job's on one of those above."""
-    own = dict.fromkeys(_GROUP_LIMITS, "/")
+    """Yields the memory limits of this process's control group, and of every group that contains it.
+
+    Containers and job schedulers limit memory in this way, and Slurm sets a job's limit on an outer group.
+    `root` is the root of the file system, which tests replace.
+    """
+    group_by_controller = _groups_of_process(root)
+    for files in _GROUP_FILES:
+        group = group_by_controller.get(files.controller, "/")
+        innermost = PurePosixPath(group.lstrip("/"))
+        for folder in (innermost, *innermost.parents):
+            # A group without a limit has no such file, or one that says "max".
+            with contextlib.suppress(ValueError, OSError):
+                yield int((root / files.mount / folder / files.limit_file).read_text())
+
+
+def _groups_of_process(root: Path) -> dict[str, str]:
+    """Reads this process's group under each controller, from lines such as "3:blkio,memory:/slurm/job"."""
+    group_by_controller = {}
     with contextlib.suppress(ValueError, OSError):
         for line in (root / "proc/self/cgroup").read_text().splitlines():
-            _, controllers, group = line.split(":", 2)
-            own |= dict.fromkeys(controllers.split(","), group)
-    for controller, (mount, file) in _GROUP_LIMITS.items():
-        innermost = PurePosixPath(own[controller].lstrip("/"))
-        for folder in (innermost, *innermost.parents):
-            with contextlib.suppress(ValueError, OSError):
-                yield int((root / mount / folder / file).read_text())
+            _, controllers, group = line.split(":", maxsplit=2)
+            for controller in controllers.split(","):
+                group_by_controller[controller] = group
+    return group_by_controller

@@ -1,24 +1,30 @@
-"""Progress bars."""
+"""Shows progress bars, and gives long jobs a function through which to report their progress."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeAlias
 
-#: Hears how many units are done in all. None where nobody listens.
+#: A job calls this with the number of units that are done so far. It is None if no bar is shown.
 Report: TypeAlias = Callable[[int], object] | None
+
+#: The weight of the latest update in the bar's estimate of speed. A low one keeps the time remaining from jumping.
+_SMOOTHING = 0.05
 
 
 @contextmanager
 def progress_bar(shown: bool, total: int, unit: str, done: int = 0) -> Iterator[Report]:
+    """Shows a bar during the `with` block, and gives the function that moves it. A resumed job starts at `done`."""
     if not shown:
         yield None
         return
     from tqdm.auto import tqdm
 
-    with tqdm(total=total, initial=done, unit=f" {unit}", smoothing=0.05) as bar:
-        yield lambda now: bar.update(now - bar.n)
+    with tqdm(total=total, initial=done, unit=f" {unit}", smoothing=_SMOOTHING) as bar:
+        yield lambda done_so_far: bar.update(done_so_far - bar.n)
 
 
 def shifted(report: Report, before: int) -> Report:
-    """The report for a piece of work that follows `before` finished units."""
-    return None if report is None else lambda done: report(before + done)
+    """Adapts `report` for a part of a job that counts from 0, although `before` units were done ahead of it."""
+    if report is None:
+        return None
+    return lambda done: report(before + done)
