@@ -1,4 +1,8 @@
-"""What NetworkX reads about the backend on every import. It stands apart so that this loads nothing else."""
+"""Describes kpaths to NetworkX, which can use it as a backend. The backend itself is `kpaths.compat._backend`.
+
+NetworkX calls `describe` whenever it is imported, through an entry point in pyproject.toml. This module stands outside
+the `kpaths` package so that importing NetworkX does not import kpaths and NumPy too.
+"""
 
 
 def describe() -> dict[str, object]:

@@ -77,7 +77,9 @@ __all__ = [
     "to_geodataframe",
 ]
 
-# Pickles and tracebacks then name the public place of each class, not the private module.
+# Give each public class this package as its module. Pickles and tracebacks then say `kpaths.Graph`, and do not depend
+# on which private module defines the class.
 for _name in __all__:
-    if isinstance(globals()[_name], type):
-        globals()[_name].__module__ = __name__
+    _exported = globals()[_name]
+    if isinstance(_exported, type):
+        _exported.__module__ = __name__

@@ -1,4 +1,4 @@
-"""The three families of random network in Sugimoto and Katoh's experiments. Nodes are numbered from 0."""
+"""Makes the three families of random network in Sugimoto and Katoh's experiments. Nodes are numbered from 0."""
 
 from __future__ import annotations
 
@@ -6,17 +6,16 @@ import numpy as np
 
 from ._base.arguments import whole
 from ._base.errors import GraphError
+from ._base.types import Floats, Ints
 from ._graph.graph import Graph
 
 __all__ = ["complete", "grid", "nearest_neighbours"]
 
 _MAX_WEIGHT = 99_999
+#: A larger graph is refused, so that a slip in an argument gives an error instead of exhausting the memory.
 _MAX_EDGES = 200_000_000
-
-
-def _check_size(edges: int) -> None:
-    if edges > _MAX_EDGES:
-        raise GraphError(f"that would make {edges:,} edges; a generator makes at most {_MAX_EDGES:,}")
+#: This many points look for their neighbours together. More of them take fewer NumPy calls, but a wider strip.
+_BLOCK_SIZE = 128
 
 
 def grid(rows: int, columns: int, *, seed: int | None = None) -> Graph:
@@ -25,41 +24,46 @@ def grid(rows: int, columns: int, *, seed: int | None = None) -> Graph:
     Node `row * columns + column` lies at (column, row), so 0 and `rows * columns - 1` are opposite corners.
 
     Args:
-        seed: The same one gives the same graph; None gives a new one each time.
+        seed: The same seed gives the same graph; None gives a new graph each time.
 
     Raises:
-        GraphError: It would have over 200 million edges.
+        GraphError: The graph would have over 200 million edges.
 
     >>> kpaths.generators.grid(3, 4, seed=1)
     <Graph of 12 nodes, 34 directed edges>
     """
-    rows, columns = whole("rows", rows, 1), whole("columns", columns, 1)
+    rows = whole("rows", rows, least=1)
+    columns = whole("columns", columns, least=1)
     _check_size(4 * rows * columns)
     nodes = np.arange(rows * columns)
-    across = nodes % columns
-    exists = np.stack([nodes >= columns, across > 0, across < columns - 1, nodes < len(nodes) - columns], axis=1)
-    tails, direction = np.nonzero(exists)
-    heads = tails + np.array([-columns, -1, 1, columns])[direction]
-    weights = np.random.default_rng(seed).integers(0, _MAX_WEIGHT, len(tails), endpoint=True)
-    return Graph(tails, heads, weights, nodes=nodes, coordinates=np.stack([across, nodes // columns], axis=1))
+    node_rows, node_columns = np.divmod(nodes, columns)
+
+    # The four directions lead to the previous row, the previous column, the next column and the next row.
+    step_to_neighbour = np.array([-columns, -1, 1, columns])
+    has_neighbour = np.column_stack([node_rows > 0, node_columns > 0, node_columns < columns - 1, node_rows < rows - 1])
+    tails, directions = np.nonzero(has_neighbour)
+    heads = tails + step_to_neighbour[directions]
+
+    weights = _random_weights(len(tails), seed)
+    return Graph(tails, heads, weights, nodes=nodes, coordinates=np.column_stack([node_columns, node_rows]))
 
 
 def complete(n: int, *, seed: int | None = None) -> Graph:
     """An edge from each of `n` nodes to every other, with a whole weight in 0..99999.
 
     Args:
-        seed: The same one gives the same graph; None gives a new one each time.
+        seed: The same seed gives the same graph; None gives a new graph each time.
 
     Raises:
-        GraphError: It would have over 200 million edges.
+        GraphError: The graph would have over 200 million edges.
 
     >>> kpaths.generators.complete(4, seed=1)
     <Graph of 4 nodes, 12 directed edges>
     """
-    n = whole("n", n, 1)
+    n = whole("n", n, least=1)
     _check_size(n * (n - 1))
     tails, heads = np.nonzero(~np.eye(n, dtype=bool))
-    weights = np.random.default_rng(seed).integers(0, _MAX_WEIGHT, len(tails), endpoint=True)
+    weights = _random_weights(len(tails), seed)
     return Graph(tails, heads, weights, nodes=range(n))
 
 
@@ -67,34 +71,68 @@ def nearest_neighbours(n: int, neighbours: int = 4, *, seed: int | None = None) 
     """`n` random points in the unit square, each with an edge to its nearest `neighbours`, weighted by distance.
 
     Args:
-        seed: The same one gives the same graph; None gives a new one each time.
+        seed: The same seed gives the same graph; None gives a new graph each time.
 
     Raises:
-        GraphError: It would have over 200 million edges.
+        GraphError: The graph would have over 200 million edges.
 
     >>> kpaths.generators.nearest_neighbours(100, 4, seed=1)
     <Graph of 100 nodes, 400 directed edges>
     """
-    n = whole("n", n, 1)
-    degree = min(whole("neighbours", neighbours, 1), n - 1)
+    n = whole("n", n, least=1)
+    neighbours = whole("neighbours", neighbours, least=1)
+    degree = min(neighbours, n - 1)
     _check_size(n * degree)
     points = np.random.default_rng(seed).random((n, 2))
-    by_x = np.argsort(points[:, 0])
-    xs = points[by_x, 0]
-    heads, weights = np.empty((n, degree), np.int64), np.empty((n, degree))
-    # Each block of points looks in a vertical strip, widened until nothing outside it can be nearer.
-    for start in range(0, n if degree else 0, 128):
-        block, reach = by_x[start : start + 128], 2 * np.sqrt((degree + 1) / n)
+    tails = np.repeat(np.arange(n), degree)
+    heads, distances = _find_neighbours(points, degree)
+    return Graph(tails, heads.ravel(), distances.ravel(), nodes=range(n), coordinates=points)
+
+
+def _check_size(num_edges: int) -> None:
+    if num_edges > _MAX_EDGES:
+        raise GraphError(f"that would make {num_edges:,} edges; a generator makes at most {_MAX_EDGES:,}")
+
+
+def _random_weights(num_edges: int, seed: int | None) -> Ints:
+    return np.random.default_rng(seed).integers(0, _MAX_WEIGHT, num_edges, endpoint=True)
+
+
+def _find_neighbours(points: Floats, degree: int) -> tuple[Ints, Floats]:
+    """Finds the `degree` nearest neighbours of each point, and their distances. Both have a row for each point.
+
+    The points are taken in blocks, from left to right. A block is compared only with the points in a vertical strip
+    around it. If some neighbour is further away than the strip's margin, a nearer one might lie outside the strip,
+    so the margin is doubled and the block is tried again.
+    """
+    count = len(points)
+    neighbours = np.empty((count, degree), np.int64)
+    neighbour_distances = np.empty((count, degree))
+    if degree == 0:
+        return neighbours, neighbour_distances
+
+    xs, ys = points.T
+    left_to_right = np.argsort(xs)
+    sorted_xs = xs[left_to_right]
+    # On average, a circle of this radius holds 4π times the points that are needed, so the first try seldom fails.
+    first_margin = 2 * np.sqrt((degree + 1) / count)
+
+    for start in range(0, count, _BLOCK_SIZE):
+        block = left_to_right[start : start + _BLOCK_SIZE]
+        margin = first_margin
         while True:
-            low, high = np.searchsorted(xs, [points[block[0], 0] - reach, points[block[-1], 0] + reach])
-            strip = by_x[low:high]
-            distances = np.hypot(*(points[block, axis, None] - points[strip, axis] for axis in (0, 1)))
-            distances[block[:, None] == strip] = np.inf
+            strip_start, strip_end = np.searchsorted(sorted_xs, [xs[block[0]] - margin, xs[block[-1]] + margin])
+            strip = left_to_right[strip_start:strip_end]
+            distances = np.hypot(xs[block, None] - xs[strip], ys[block, None] - ys[strip])
+            distances[block[:, None] == strip] = np.inf  # A point is not its own neighbour.
             if len(strip) > degree:
                 nearest = np.argpartition(distances, degree - 1, axis=1)[:, :degree]
-                if np.take_along_axis(distances, nearest, axis=1).max() <= reach:
+                furthest = np.take_along_axis(distances, nearest, axis=1).max()
+                if furthest <= margin:
                     break
-            reach *= 2
+            margin *= 2
+        # The order that `argpartition` leaves may differ between machines, and a seed must give one graph.
         nearest.sort(axis=1)
-        heads[block], weights[block] = strip[nearest], np.take_along_axis(distances, nearest, axis=1)
-    return Graph(np.repeat(np.arange(n), degree), heads.ravel(), weights.ravel(), nodes=range(n), coordinates=points)
+        neighbours[block] = strip[nearest]
+        neighbour_distances[block] = np.take_along_axis(distances, nearest, axis=1)
+    return neighbours, neighbour_distances
