@@ -1,4 +1,8 @@
-"""The NetworkX backend."""
+"""Lets NetworkX hand its work to kpaths, as in `nx.shortest_simple_paths(G, s, t, backend="kpaths")`.
+
+NetworkX finds `Backend` through an entry point in pyproject.toml. It first asks the backend to convert the graph, and
+then calls the backend's function of the same name with the converted graph.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +14,7 @@ from ._networkx import shortest_simple_paths
 
 
 class _LiveGraph:
-    """Refers to the NetworkX graph and copies nothing.
+    """A "converted" graph that only refers to the NetworkX graph, and copies nothing.
 
     NetworkX caches converted graphs, and `G[u][v]["w"] = x` does not clear that cache, so a copy could go stale.
     """
@@ -21,7 +25,11 @@ class _LiveGraph:
         self.graph = graph
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """It sits in the graph's cache, and a pickle of that graph must load without kpaths."""
+        """Pickles this wrapper as the bare NetworkX graph.
+
+        The wrapper sits in that graph's cache, so it is pickled with the graph, and such a pickle must open where
+        kpaths is not installed. Unpickling evaluates `(graph,)[0]`, which needs only the standard library.
+        """
         return operator.getitem, ((self.graph,), 0)
 
     def is_directed(self) -> bool:
@@ -32,6 +40,8 @@ class _LiveGraph:
 
 
 class Backend:
+    """The interface that NetworkX expects of a backend."""
+
     @staticmethod
     def convert_from_nx(G: Any, *_: Any, **__: Any) -> _LiveGraph:
         return _LiveGraph(G)

@@ -1,4 +1,4 @@
-"""SciPy's `yen`."""
+"""A drop-in replacement for SciPy's `yen`, which reads a matrix as SciPy does and raises SciPy's errors."""
 
 from __future__ import annotations
 
@@ -6,12 +6,17 @@ import operator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.errors import NegativeCycleError, QueryError
 from .._base.extras import require
+from .._base.types import Floats
 from .._graph.graph import Graph
+from .._read.edges import Edges
 from .._read.objects import from_matrix
+from .._search.results import PathSet
 
+#: SciPy's mark for a node that is the source, or is not on the path.
 _NO_PREDECESSOR = -9999
 
 
@@ -39,33 +44,56 @@ def yen(
     >>> kpaths.compat.yen([[0, 1, 5], [0, 0, 1], [0, 0, 0]], 0, 2, K=3)
     array([2., 5.])
     """
-    if not hasattr(csgraph, "tocoo") and not np.ma.isMaskedArray(csgraph):
-        csgraph = np.asarray(csgraph, dtype=np.float64)
-        # SciPy takes whatever is close to zero in a dense matrix for no edge.
-        csgraph = np.where(np.isfinite(csgraph) & ~np.isclose(csgraph, 0), csgraph, 0.0)
-    found = from_matrix(csgraph, directed, summed_formats=["coo"])
-    nodes = found.nodes
+    edges = _read_matrix(csgraph, directed)
+    nodes = edges.nodes
     for name, node in (("source", source), ("sink", sink)):
         if operator.index(node) not in nodes:
             raise QueryError(f"{name} must have 0 <= {name} < {len(nodes)}, not {node}")
-    # SciPy rounds large integers to floats, and never relaxes a stored NaN.
-    weights = None if unweighted else np.where(np.isnan(found.weights), np.inf, found.weights.astype(np.float64))
-    if weights is not None and len(loops := found.tails[(found.tails == found.heads) & (weights < 0)]):
-        raise _negative_cycle(f"the graph has a negative cycle: {loops[0]} -> {loops[0]}")
+    weights = None if unweighted else _weights_as_in_scipy(edges)
     try:
         graph = Graph(
-            found.tails, found.heads, weights, nodes=nodes, directed=bool(directed), parallel_edges="cheapest"
+            edges.tails, edges.heads, weights, nodes=nodes, directed=bool(directed), parallel_edges="cheapest"
         )
     except NegativeCycleError as error:
-        raise _negative_cycle(str(error)) from None
+        raise _negative_cycle_error(str(error)) from None
     paths = graph.k_shortest_paths(source, sink, K)
-    if not return_predecessors:
-        return paths.costs
-    predecessors = np.full((len(paths), len(nodes)), _NO_PREDECESSOR, dtype=np.int32)
+    if return_predecessors:
+        return paths.costs, _predecessors(paths, len(nodes))
+    return paths.costs
+
+
+def _read_matrix(csgraph: Any, directed: bool) -> Edges:
+    is_sparse = hasattr(csgraph, "tocoo")
+    if not is_sparse and not np.ma.isMaskedArray(csgraph):
+        # In a dense matrix, SciPy takes whatever is close to zero for no edge.
+        csgraph = np.asarray(csgraph, dtype=np.float64)
+        is_edge = np.isfinite(csgraph) & ~np.isclose(csgraph, 0)
+        csgraph = np.where(is_edge, csgraph, 0.0)
+    return from_matrix(csgraph, directed, summed_formats=["coo"])
+
+
+def _weights_as_in_scipy(edges: Edges) -> Floats:
+    """Converts and checks the weights in the three cases where SciPy and `Graph` differ.
+
+    1. SciPy rounds a large integer to a float, where `Graph` refuses it.
+    2. SciPy never uses an edge whose stored weight is NaN, so such an edge is closed.
+    3. To SciPy, a negative edge from a node to itself is a negative cycle. `Graph` ignores such an edge.
+    """
+    weights: Floats = np.where(np.isnan(edges.weights), np.inf, edges.weights.astype(np.float64))
+    is_negative_loop = (edges.tails == edges.heads) & (weights < 0)
+    if is_negative_loop.any():
+        node = edges.tails[is_negative_loop.argmax()]
+        raise _negative_cycle_error(f"the graph has a negative cycle: {node} -> {node}")
+    return weights
+
+
+def _predecessors(paths: PathSet, num_nodes: int) -> NDArray[np.int32]:
+    """Makes a row for each path, which holds for each node the node before it on that path."""
+    predecessors = np.full((len(paths), num_nodes), _NO_PREDECESSOR, dtype=np.int32)
     for row, path in zip(predecessors, paths):
         row[path.nodes[1:]] = path.nodes[:-1]
-    return paths.costs, predecessors
+    return predecessors
 
 
-def _negative_cycle(message: str) -> Any:
+def _negative_cycle_error(message: str) -> Any:
     return require("scipy.sparse.csgraph", "yen").NegativeCycleError(message)
