@@ -1,4 +1,4 @@
-"""What a graph holds, as its users see it."""
+"""The properties and methods of `Graph` that show what it holds: nodes, edges, zones, coordinates and so on."""
 
 from __future__ import annotations
 
@@ -19,8 +19,14 @@ from .._network.nearest import NodeIndex, as_places
 from .._read.reading import Reading
 from .._search.ends import AnyOf, zone_end
 
+#: A point that is further than this from every node, in the unit of the graph's coordinates, is suspect. Where that
+#: unit is the metre, it is 10 km.
+_FAR_FROM_EVERY_NODE = 1e4
+
 
 class Contents:
+    """A part of `Graph`, which inherits from it."""
+
     __slots__ = ()
     _network: Network
     _reading: Reading
@@ -42,13 +48,15 @@ class Contents:
 
     @property
     def tails(self) -> Ids:
-        """Where each edge starts. Like `heads` and `weights`, a new array on each access."""
-        return self.nodes[self._network.layout.nodes.topology.ends()[0]]
+        """The node where each edge starts. Like `heads` and `weights`, this is a new array on each access."""
+        tails, _ = self._network.layout.nodes.topology.ends()
+        return self.nodes[tails]
 
     @property
     def heads(self) -> Ids:
-        """Where each edge ends."""
-        return self.nodes[self._network.layout.nodes.topology.ends()[1]]
+        """The node where each edge ends."""
+        _, heads = self._network.layout.nodes.topology.ends()
+        return self.nodes[heads]
 
     @property
     def weights(self) -> Floats:
@@ -62,13 +70,16 @@ class Contents:
 
     @property
     def attributes(self) -> Mapping[str, Floats]:
-        """The further numbers that it was made with, each as a read-only array with a float per edge id."""
+        """The further numbers that the graph was built with, each as a read-only array with a float per edge id."""
         return types.MappingProxyType(self._network.layout.attributes)
 
     @property
     def reading(self) -> str | None:
-        """What was decided about the file or table that it was read from, a line each, with the option that
-        overrides it. None if nothing was, as after `load`."""
+        """What was decided about the file or table that the graph was read from.
+
+        Each decision has a line, which names the option that overrides it. None if nothing was decided, as after
+        `load`.
+        """
         return "\n".join(self._reading.lines()) or None
 
     @property
@@ -77,7 +88,7 @@ class Contents:
         return EdgeLabels(self._network.layout.nodes, self._network.layout.edge_labels)
 
     def edges_of(self, link_labels: Iterable[Any]) -> Ints:
-        """Every edge id that these rows made, in rising order, for `avoid_edges` or `select_edges`.
+        """The ids of all edges that these rows of the input made, in rising order, for `avoid_edges` or `select_edges`.
 
         A row makes several edges if it has a cost for each direction, or if its line was split.
 
@@ -85,7 +96,7 @@ class Contents:
             link_labels: Values of `edge_labels`. Where the source has no ids, the rows' numbers from 0.
 
         Raises:
-            QueryError: No edge has one of them.
+            QueryError: One of the labels belongs to no edge.
 
         >>> Graph([1, 2, 2], [2, 3, 1], edge_labels=["A1", "M6", "A1"]).edges_of(["A1"]).tolist()
         [0, 2]
@@ -109,7 +120,7 @@ class Contents:
 
     @property
     def zone_ids(self) -> Ids:
-        """What `zone` takes. They are `zones`, unless a GMNS network numbers its zones apart from its nodes."""
+        """The ids that `zone` takes: `zones`, unless a GMNS network numbers its zones apart from its nodes."""
         return self._network.layout.zone_ids()
 
     def zone(self, zone_id: Hashable) -> AnyOf:
@@ -157,8 +168,9 @@ class Contents:
         Args:
             x: In the system of `coordinates`, so the longitude where those are degrees. `y` is the latitude.
             among: The ids to choose from; by default all nodes that have coordinates.
-            connected: Only nodes of the largest piece in which all can reach all, so no one-way stub, no island, and
-                no node that closed edges cut off. Use it for the ends of trips.
+            connected: Choose only from the largest strongly connected component, in which every node can reach
+                every other. That leaves out one-way stubs, islands, and nodes that closed edges cut off. Use it for
+                the ends of trips.
             return_distance: Also return how far each node is: in metres, on a sphere, if the coordinates are
                 degrees, and otherwise in their own unit.
 
@@ -170,26 +182,26 @@ class Contents:
         >>> g.nearest(2.29, 48.85), g.nearest([-4, 0], [40, 51]).tolist()
         ('Paris', ['Madrid', 'Paris'])
         """
-        layout = self._network.layout
-        is_connected = flag("connected", connected)
-        if among is None:
-            index = self._network.connected_index if is_connected else layout.node_index
-        else:
-            chosen = layout.nodes.numbers(among, "among")
-            chosen = chosen[np.isin(chosen, self._network.reach.connected)] if is_connected else chosen
-            index = NodeIndex(layout.coordinates, layout.crs, chosen)
+        index = self._node_index(among, only_connected=flag("connected", connected))
         places, shape = as_places(x, y, index.in_degrees)
         numbers, distances = index.find(places)
-        if (
-            layout.crs is not None
-            and not index.in_degrees
-            and fit_degrees(places)
-            and distances.min(initial=np.inf) > 1e4
-            and len(places)
-        ):
-            warn_of_guess(f"the points look like degrees, and are far from every node; give them in {show(layout.crs)}")
-        found = [values.reshape(shape) if shape else values.item() for values in (self.nodes[numbers], distances)]
-        return tuple(found) if return_distance else found[0]
+        if self.crs is not None and not index.in_degrees:
+            _warn_if_degrees(places, distances, self.crs)
+        ids = _in_shape(self.nodes[numbers], shape)
+        if return_distance:
+            return ids, _in_shape(distances, shape)
+        return ids
+
+    def _node_index(self, among: Iterable[Hashable] | None, only_connected: bool) -> NodeIndex:
+        """Returns an index of the nodes that `nearest` may choose. Without `among`, it is built once and kept."""
+        network = self._network
+        layout = network.layout
+        if among is None:
+            return network.connected_index if only_connected else layout.node_index
+        candidates = layout.nodes.numbers(among, "among")
+        if only_connected:
+            candidates = candidates[np.isin(candidates, network.reach.connected)]
+        return NodeIndex(layout.coordinates, layout.crs, candidates)
 
     def pieces(self) -> Ints:
         """For each of `nodes`, the connected piece that it lies in, numbered from 0 for the largest.
@@ -199,13 +211,16 @@ class Contents:
         >>> Graph([1, 3, 4], [2, 4, 5]).pieces().tolist()
         [1, 1, 0, 0, 0]
         """
-        _, codes, sizes = np.unique(self._network.core.pieces(), return_inverse=True, return_counts=True)
-        ranks: Ints = np.argsort(np.argsort(-sizes, kind="stable"))[codes]
-        return ranks
+        # The core names each piece after its first node.
+        first_nodes = self._network.core.pieces()
+        _, piece_of_node, sizes = np.unique(first_nodes, return_inverse=True, return_counts=True)
+        largest_first = np.argsort(-sizes, kind="stable")
+        rank_of_piece: Ints = np.argsort(largest_first)
+        return rank_of_piece[piece_of_node]
 
     @property
     def is_prepared(self) -> bool:
-        """Whether it came from `prepare`."""
+        """Whether the graph came from `prepare`."""
         return self._network.prepared
 
     @property
@@ -217,26 +232,38 @@ class Contents:
     def nbytes(self) -> int:
         """The memory of the graph's arrays, without Python objects such as string ids."""
         layout = self._network.layout
-        extras = (
-            layout.coordinates,
-            layout.edge_labels,
-            layout.nodes.labels,
-            layout.node_labels,
-            *((layout.shapes.offsets, layout.shapes.points) if layout.shapes else ()),
-            *(layout.turns.columns() if layout.turns else ()),
-        )
-        return self._network.core.nbytes + sum(array.nbytes for array in extras if array is not None)
+        arrays: list[Any] = [layout.coordinates, layout.edge_labels, layout.nodes.labels, layout.node_labels]
+        if layout.shapes:
+            arrays += [layout.shapes.offsets, layout.shapes.points]
+        if layout.turns:
+            arrays += layout.turns.columns()
+        return self._network.core.nbytes + sum(array.nbytes for array in arrays if array is not None)
 
     def __contains__(self, node: object) -> bool:
         return self._network.layout.nodes.find(node) is not None
 
     def __repr__(self) -> str:
-        notes = [
-            f"{self.num_nodes:,} nodes",
-            f"{self.num_edges:,} {'directed' if self.directed else 'undirected'} edges",
-        ]
-        notes += [f"weight {self.weight_name!r}"] if self.weight_name else []
-        notes += [f"{len(self.no_through):,} no-through nodes"] if len(self.no_through) else []
-        notes += ["with turns"] if self.has_turns else []
-        notes += ["prepared"] if self.is_prepared else []
+        kind_of_edge = "directed" if self.directed else "undirected"
+        notes = [f"{self.num_nodes:,} nodes", f"{self.num_edges:,} {kind_of_edge} edges"]
+        if self.weight_name:
+            notes.append(f"weight {self.weight_name!r}")
+        if len(self.no_through):
+            notes.append(f"{len(self.no_through):,} no-through nodes")
+        if self.has_turns:
+            notes.append("with turns")
+        if self.is_prepared:
+            notes.append("prepared")
         return f"<Graph of {', '.join(notes)}>"
+
+
+def _warn_if_degrees(places: Floats, distances: Floats, crs: str) -> None:
+    """Warns of a likely slip on a graph in the projected system `crs`: points given as longitude and latitude."""
+    if len(places) and fit_degrees(places) and distances.min() > _FAR_FROM_EVERY_NODE:
+        warn_of_guess(f"the points look like degrees, and are far from every node; give them in {show(crs)}")
+
+
+def _in_shape(values: Any, shape: tuple[int, ...]) -> Any:
+    """Gives the answers the shape of the question: a plain Python value for one point, and an array for an array."""
+    if shape == ():
+        return values.item()
+    return values.reshape(shape)

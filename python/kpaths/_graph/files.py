@@ -1,4 +1,7 @@
-"""The public calls that read files."""
+"""The public functions that read files: `read_graph` and `read_demand`.
+
+Each gathers its keywords into `Options`, and leaves the detection and the parsing to `_read/`.
+"""
 
 from __future__ import annotations
 
@@ -20,6 +23,7 @@ from .._base.errors import (
 )
 from .._base.types import FilePath, Floats, Ids
 from .._network import container
+from .._network.layout import Layout
 from .._read import formats
 from .._read.finish import review
 from .._read.meaning.zones import settle_passing, single_nodes
@@ -29,6 +33,7 @@ from .._read.trips import demand
 from .._read.turns.table import read_turns
 from .graph import Graph, load
 
+#: What `format` may be. "kpaths" is a saved graph, which needs no reader.
 FORMAT_NAMES = (*sorted(formats.FORMATS), "kpaths")
 
 
@@ -85,25 +90,31 @@ def read_graph(
             at all "crossings". "auto" takes vertices, with a warning, where ends leave the layer in pieces.
         snap: A loose end within this many metres of another line is joined to it.
         attributes: Further columns to keep in `Graph.attributes`. Each is read as it would be as the weight.
-        missing_attribute: Their value where a cell is empty. By default `missing_weight`, or else an error.
+        missing_attribute: An attribute's value where a cell is empty. By default `missing_weight`, or else an error.
         turns: True reads a GMNS folder's movement.csv. A file name reads a table of turns, with the columns
             from_edge, to_edge and cost, or from, via and to.
         turn_scale: What a turn's cost of 1 in that file is in the weights' unit, where the names do not say.
-        through_zones: Whether routes may pass through a zone's node. By default, unless it is marked as a centroid.
+        through_zones: Whether routes may pass through a zone's node. By default they may, unless the node is marked
+            as a centroid.
         keywords: Those of `Graph`, which override the file. `coordinates=None` skips reading them.
 
     Raises:
-        FormatError: The file is damaged or ambiguous. It names the line, and any option that settles the matter.
+        FormatError: The file is damaged or ambiguous. The message names the line, and any option that settles
+            the matter.
         MissingFileError: There is no such file.
-        MissingExtraError: Its format needs a package that is not installed.
+        MissingExtraError: The file's format needs a package that is not installed.
 
     `reading` on the graph lists what was decided, and a `GuessWarning` names each decision that is in doubt.
 
     >>> read_graph("square_net.tntp", weight="length")
     <Graph of 5 nodes, 5 directed edges, weight 'length', 2 no-through nodes>
     """
-    if format is not None and (format := str(format).lower()) not in FORMAT_NAMES:
-        raise QueryError(unknown_name("format", format, FORMAT_NAMES))
+    if format is not None:
+        format = str(format).lower()
+        if format not in FORMAT_NAMES:
+            raise QueryError(unknown_name("format", format, FORMAT_NAMES))
+    if attributes is not None:
+        keywords["attributes"] = attributes
     options = Options(
         format=format,
         weight=weight,
@@ -127,49 +138,84 @@ def read_graph(
         direction_codes=direction_codes,
         join=join,
         snap=snap,
-        keywords=keywords if attributes is None else keywords | {"attributes": attributes},
+        keywords=keywords,
     )
     file = File(as_path(path), options)
-    is_saved = file.head.startswith(container.MAGIC) or (file.path.is_file() and file.path.suffix == ".kpaths")
-    return _saved_graph(file) if format == "kpaths" or (format is None and is_saved) else _new_graph(file)
+    looks_saved = _looks_like_saved_graph(file)
+    if format == "kpaths" or (format is None and looks_saved):
+        return _open_saved_graph(file)
+    return _read_new_graph(file)
 
 
-def _new_graph(file: File) -> Graph:
-    found = formats.read_edges(file)
+def _looks_like_saved_graph(file: File) -> bool:
+    if file.head.startswith(container.MAGIC):
+        return True
+    # A damaged file is known by its name, so that the error speaks of a saved graph and not of a bad table.
+    return file.path.is_file() and file.path.suffix == ".kpaths"
+
+
+def _read_new_graph(file: File) -> Graph:
+    edges = formats.read_edges(file)
     try:
-        graph = Graph._build(found, file)
+        graph = Graph._build(edges, file)
+    except (NegativeCycleError, FormatError):
+        raise
     except GraphError as error:
-        if isinstance(error, (NegativeCycleError, FormatError)) or file.options.keywords:
+        # The file is to blame, unless the user gave keywords of `Graph`, which may be what is wrong.
+        if file.options.keywords:
             raise
         raise file.refuse(str(error)) from None
-    review(file, found, graph._network)
+    review(file, edges, graph._network)
     graph._network = settle_passing(file, graph._network)
     if file.options.wants_turns:
-        graph._network = graph._network.with_turns(read_turns(file, graph._network))
+        turns = read_turns(file, graph._network)
+        graph._network = graph._network.with_turns(turns)
     return graph
 
 
-def _saved_graph(file: File) -> Graph:
-    """A saved graph is final, so options are accepted only where they say what it already is."""
-    graph, options = load(file.path), file.options
-    parallel_edges = "cheapest" if graph._network.layout.cheapest_only else "keep"
-    stored = {"parallel_edges": parallel_edges, "directed": graph.directed}
-    if options.attributes and set(options.attributes) <= set(graph.attributes):
-        stored["attributes"] = options.keywords["attributes"]
-    clashes = [name for name, value in options.keywords.items() if name not in stored or value != stored[name]]
-    clashes += options.given(LAYER_OPTIONS)
-    if options.weight not in (None, graph.weight_name):
-        clashes.append(f"weight (it holds {show(graph.weight_name)})")
-    if options.turn_scale is not None or (options.wants_turns and not (options.turns is True and graph.has_turns)):
-        clashes.append("turns")
+def _open_saved_graph(file: File) -> Graph:
+    """Opens a saved graph. It cannot be changed, so an option is accepted only if it says what is already so."""
+    graph = load(file.path)
+    conflicts = _conflicting_options(graph, file.options)
+    if conflicts:
+        problem = f"{file.path} is a saved graph, so its {conflicts[0]} cannot be changed"
+        raise QueryError(f"{problem}; read the original file")
+    return graph
+
+
+def _conflicting_options(graph: Graph, options: Options) -> list[str]:
+    """Names the options that ask for something other than what the saved graph holds."""
     layout = graph._network.layout
-    if options.through_zones is not None and np.any(
-        np.isin(single_nodes(layout), layout.no_through) == options.through_zones
-    ):
-        clashes.append("through_zones")
-    if clashes:
-        raise QueryError(f"{file.path} is a saved graph, so its {clashes[0]} cannot be changed; read the original file")
-    return graph
+    conflicts = _conflicting_keywords(graph, options)
+    conflicts += options.given(LAYER_OPTIONS)
+    if options.weight not in (None, graph.weight_name):
+        conflicts.append(f"weight (it holds {show(graph.weight_name)})")
+    wants_saved_turns = options.turns is True and graph.has_turns
+    wants_other_turns = options.wants_turns and not wants_saved_turns
+    if wants_other_turns or options.turn_scale is not None:
+        conflicts.append("turns")
+    if options.through_zones is not None and not _zones_agree(layout, options.through_zones):
+        conflicts.append("through_zones")
+    return conflicts
+
+
+def _conflicting_keywords(graph: Graph, options: Options) -> list[str]:
+    """Names the conflicts among the keywords of `Graph`. Only three of those can be compared with a saved graph."""
+    accepted = {
+        "parallel_edges": "cheapest" if graph._network.layout.cheapest_only else "keep",
+        "directed": graph.directed,
+    }
+    if options.attributes and set(options.attributes) <= set(graph.attributes):
+        accepted["attributes"] = options.keywords["attributes"]
+    return [name for name, value in options.keywords.items() if name not in accepted or value != accepted[name]]
+
+
+def _zones_agree(layout: Layout, through_zones: bool) -> bool:
+    """Tells whether the zones' nodes are already all open to passing routes, or all closed, as `through_zones` asks."""
+    is_closed = np.isin(single_nodes(layout), layout.no_through)
+    if through_zones:
+        return not is_closed.any()
+    return bool(is_closed.all())
 
 
 class Demand(NamedTuple):
@@ -210,7 +256,8 @@ def read_demand(
         delimiter: As in `read_graph`, and so are `decimal`, `header`, `encoding` and `layer`.
 
     Raises:
-        FormatError: The file is damaged or ambiguous, or a volume is negative or no number. It names the line.
+        FormatError: The file is damaged or ambiguous, or a volume is negative or not a number. The message names
+            the line.
 
     >>> g = read_graph("square_net.tntp")
     >>> g.assign(*read_demand("square_trips.tntp", g), 3)

@@ -1,4 +1,8 @@
-"""The Graph class and the ways to make one. It inherits its other methods from the files beside this one."""
+"""Defines `Graph`, with the ways to build one, to derive one from another, and to save and open one.
+
+A `Graph` is a thin wrapper around a `Network`, which holds the data, and a `Reading`, which records what was decided
+about the file or table that the data came from. Its other methods are inherited from the files beside this one.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ from .._base.types import FilePath
 from .._network import storage
 from .._network.assembly import Network, lay_out, weigh
 from .._network.bends import add_turn_costs
-from .._network.turns import Origin, check_turns
+from .._network.turns import check_turns
 from .._read import objects
 from .._read.edges import Edges
 from .._read.finish import check_attributes, complete, review
@@ -23,6 +27,9 @@ from .._read.reading import Reading
 from .contents import Contents
 from .jobs import Jobs
 from .queries import Queries
+
+#: The keywords of `from_geodataframe` that say how to read the table. Any others are keywords of `Graph`.
+_LAYER_READING_KEYWORDS = (*LAYER_OPTIONS, "missing_weight", "missing_attribute")
 
 
 class Graph(Contents, Queries, Jobs):
@@ -38,9 +45,10 @@ class Graph(Contents, Queries, Jobs):
         no_through: Nodes where a path may start or end but not pass.
         zones: The origins and destinations of `kpaths batch --all-pairs`; `no_through` by default.
         edge_labels: Your own name for each edge.
-        coordinates: A mapping from id to (x, y), or a row for each of `nodes`, or else for each of `Graph.nodes`.
+        coordinates: A mapping from id to (x, y), or a row for each node. Rows follow the order of `nodes` if that
+            is given, and otherwise the order of `Graph.nodes`.
         crs: The coordinates' reference system, such as "EPSG:4326".
-        node_labels: A name for each node, given as `coordinates` are. The command takes one in place of an id.
+        node_labels: A name for each node, given as `coordinates` are. The command accepts it in place of an id.
         attributes: Further numbers for `along`, `sums` and `budget`, as a mapping from a name to one per edge. Builders
             from tables and from other libraries also take a list of the columns or attributes to keep.
 
@@ -87,35 +95,45 @@ class Graph(Contents, Queries, Jobs):
             node_labels=node_labels,
             attributes=attributes,
         )
-        self._network, self._reading = Network(layout, weigh(layout, weights)), Reading()
+        self._network = Network(layout, weigh(layout, weights))
+        self._reading = Reading()
 
     @classmethod
     def _around(cls, network: Network, reading: Reading | None = None) -> Graph:
+        """Wraps a finished network, without the checks and copies of `__init__`."""
         graph = object.__new__(cls)
-        graph._network, graph._reading = network, reading or Reading()
+        graph._network = network
+        graph._reading = reading or Reading()
         return graph
 
     @classmethod
-    def _build(cls, found: Edges, input: Input) -> Graph:
-        known, overrides = Graph.__init__.__kwdefaults__ or {}, input.options.keywords
-        if unknown := [name for name in overrides if name not in known]:
-            raise ArgumentTypeError(unknown_name("keyword", unknown[0], known))
-        check_attributes(input, found)
-        graph = cls(found.tails, found.heads, found.weights, **found.keywords_with(overrides))
-        graph._network, graph._reading = complete(input, found, graph._network), input.reading
+    def _build(cls, edges: Edges, input: Input) -> Graph:
+        """Builds a graph from what a reader found in `input`. The user's keywords override what was found."""
+        user_keywords = input.options.keywords
+        known_keywords = Graph.__init__.__kwdefaults__ or {}
+        for name in user_keywords:
+            if name not in known_keywords:
+                raise ArgumentTypeError(unknown_name("keyword", name, known_keywords))
+        check_attributes(input, edges)
+        graph = cls(edges.tails, edges.heads, edges.weights, **edges.keywords_with(user_keywords))
+        graph._network = complete(input, edges, graph._network)
+        graph._reading = input.reading
         return graph
 
     @classmethod
     def _from_table(cls, read: Callable[[Input, Any], Edges], table: Any, options: Options) -> Graph:
+        """Builds a graph from a data frame. As with a file, that takes guesses, so the result is reviewed."""
         input = Input(options)
-        found = read(input, table)
-        graph = cls._build(found, input)
-        review(input, found, graph._network)
+        edges = read(input, table)
+        graph = cls._build(edges, input)
+        review(input, edges, graph._network)
         return graph
 
     @classmethod
     def from_edges(cls, edges: Iterable[Sequence[Any]], **keywords: Any) -> Graph:
-        """From `(tail, head, weight)` triples, or `(tail, head)` pairs to count hops. Keywords are `Graph`'s.
+        """Builds a graph from `(tail, head, weight)` triples, or from `(tail, head)` pairs to count hops.
+
+        The keywords are those of `Graph`.
 
         Raises:
             GraphError: An edge has another form, or only some have a weight.
@@ -123,7 +141,8 @@ class Graph(Contents, Queries, Jobs):
         >>> Graph.from_edges([("a", "b", 1), ("b", "c", 2)], directed=False)
         <Graph of 3 nodes, 2 undirected edges>
         """
-        return cls._build(objects.from_edges(edges), Input(Options(keywords=keywords)))
+        columns = objects.from_edges(edges)
+        return cls._build(columns, Input(Options(keywords=keywords)))
 
     @classmethod
     def from_dataframe(
@@ -142,10 +161,13 @@ class Graph(Contents, Queries, Jobs):
         missing_attribute: float | None = None,
         **keywords: Any,
     ) -> Graph:
-        """From a pandas, Polars or Arrow table with a row per link. Columns and options mean what they do in a file.
+        """Builds a graph from a pandas, Polars or Arrow table with a row per link.
+
+        Columns and options mean what they do in a file.
 
         Args:
-            source: The column where edges start, and `target` where they end. Usual names are found without them.
+            source: The column where edges start, and `target` the one where they end. Columns with usual names,
+                such as from and to, are found without these.
             weight: The column of weights. "hops" counts hops, and so does None, with a warning if a column looks
                 like a weight.
             direction: As in `read_graph`, and so are `direction_codes`, `reverse_weight`, `negative`, `use`,
@@ -183,12 +205,12 @@ class Graph(Contents, Queries, Jobs):
         weight: Hashable | None = None,
         **keywords: Any,
     ) -> Graph:
-        """From a GeoDataFrame of lines, read as `read_graph` reads a GIS layer. Edges keep their shapes.
+        """Builds a graph from a GeoDataFrame of lines, as `read_graph` does from a GIS layer. Edges keep their shapes.
 
         Args:
-            source: The column of the nodes where lines start, and `target` of those where they end. If they have
-                no usual names either, lines are joined where they meet, and are two-way unless a column says
-                otherwise.
+            source: The column of the nodes where lines start, and `target` that of the nodes where they end. If
+                these are not given and no columns have the usual names, lines are joined where they meet, and are
+                two-way unless a column says otherwise.
             weight: By default a column with a usual name, or else the length in metres, which "metres" asks for.
             keywords: Those of `from_dataframe`, and `join` and `snap` as in `read_graph`.
 
@@ -201,17 +223,18 @@ class Graph(Contents, Queries, Jobs):
         >>> g.k_shortest_paths(g.nearest(0, 0), g.nearest(30, 50), 1).costs
         array([60.])
         """
-        own = {
-            name: keywords.pop(name)
-            for name in (*LAYER_OPTIONS, "missing_weight", "missing_attribute")
-            if name in keywords
-        }
-        options = Options.for_frame(source=source, target=target, weight=weight, keywords=keywords, **own)
+        reading_options = {}
+        for name in _LAYER_READING_KEYWORDS:
+            if name in keywords:
+                reading_options[name] = keywords.pop(name)
+        options = Options.for_frame(source=source, target=target, weight=weight, keywords=keywords, **reading_options)
         return cls._from_table(objects.from_geodataframe, lines, options)
 
     @classmethod
     def from_scipy(cls, matrix: Any, **keywords: Any) -> Graph:
-        """From a square matrix, sparse or dense, read as `scipy.sparse.csgraph` reads it. Nodes are 0 to n - 1.
+        """Builds a graph from a square matrix, sparse or dense, read as `scipy.sparse.csgraph` reads it.
+
+        The nodes are 0 to n - 1.
 
         Args:
             matrix: Entry `[i, j]` weighs the edge from i to j. A stored zero is an edge, but in a dense matrix 0,
@@ -224,13 +247,12 @@ class Graph(Contents, Queries, Jobs):
         >>> Graph.from_scipy([[0, 2], [0, 0]])
         <Graph of 2 nodes, 1 directed edges>
         """
-        return cls._build(
-            objects.from_matrix(matrix, keywords.get("directed", True)), Input(Options(keywords=keywords))
-        )
+        edges = objects.from_matrix(matrix, keywords.get("directed", True))
+        return cls._build(edges, Input(Options(keywords=keywords)))
 
     @classmethod
     def from_networkx(cls, G: Any, weight: Hashable | Callable[..., Any] | None = "weight", **keywords: Any) -> Graph:
-        """From any NetworkX graph. Of an OSMnx graph, the positions, the shapes and their system are kept.
+        """Builds a graph from any NetworkX graph. An OSMnx graph keeps its positions, shapes and coordinate system.
 
         Args:
             weight: An edge attribute, None to count hops, or a function `(u, v, data)` that may return None to
@@ -249,7 +271,7 @@ class Graph(Contents, Queries, Jobs):
 
     @classmethod
     def from_igraph(cls, G: Any, weight: Any = "weight", **keywords: Any) -> Graph:
-        """From an igraph graph. Nodes are its vertex names if they are unique, and otherwise its indices.
+        """Builds a graph from an igraph graph. Nodes are the vertex names if those are unique, or else the indices.
 
         Args:
             weight: An edge attribute, a number per edge, or None to count hops.
@@ -269,18 +291,19 @@ class Graph(Contents, Queries, Jobs):
         return storage.to_state(self._network)
 
     def __setstate__(self, state: storage.State) -> None:
-        self._network, self._reading = storage.from_state(state), Reading()
+        self._network = storage.from_state(state)
+        self._reading = Reading()
 
     def with_weights(self, new_weights: Any) -> Graph:
         """A graph with the same nodes, edges and turns, and a new weight per edge.
 
-        It is not prepared, but if this one is, `prepare` on it reuses part of the work.
+        The new graph is not prepared. But if this graph is, preparing the new one reuses part of that work.
 
         Args:
             new_weights: A number for each edge id; inf closes the edge.
 
         Raises:
-            GraphError: They are too few or too many, one is NaN, or they make a negative cycle.
+            GraphError: The weights are too few or too many, one is NaN, or they make a negative cycle.
 
         >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
         >>> g.with_weights(g.weights * [9, 1, 1]).k_shortest_paths("a", "c", 2).costs
@@ -301,12 +324,15 @@ class Graph(Contents, Queries, Jobs):
         """A graph on which paths obey these bans and pay these penalties, in place of any earlier ones.
 
         A legal route may have to circle a block. So a path may pass a node twice, but uses no edge twice in one
-        direction, does not return to its source, and ends when it first reaches its target. It is not prepared.
+        direction, does not return to its source, and ends when it first reaches its target.
+
+        The new graph is not prepared.
 
         Args:
             from_edges: For each turn, the id of the edge that it leaves. `to_edges` has the edge that it enters.
             costs: The extra cost of each turn, or one for all, in the weights' unit. inf bans the turn.
-            at: The node of each turn. It is needed only where two two-way edges meet at both ends; others may be None.
+            at: The node of each turn. It is needed only where two two-way edges meet at both ends, and may be
+                None for the other turns.
             unlisted: "banned" bans the turns without a row, at each node that has a row.
             u_turns: Whether a path may go straight back to the previous node where no row says so.
 
@@ -317,7 +343,7 @@ class Graph(Contents, Queries, Jobs):
         >>> g.with_turns([0], [1], [10]).k_shortest_paths("a", "c", 2).costs
         array([ 5., 12.])
         """
-        turns = check_turns(self._network.layout, (from_edges, to_edges), costs, at, unlisted, u_turns, Origin())
+        turns = check_turns(self._network.layout, (from_edges, to_edges), costs, at, unlisted, u_turns)
         return self._around(self._network.with_turns(turns), self._reading)
 
     def with_turn_costs(self, left: float, right: float) -> Graph:
@@ -337,13 +363,16 @@ class Graph(Contents, Queries, Jobs):
         >>> g.with_turn_costs(left=30, right=10).cost_matrix(["s"], ["w", "e"])
         array([[32., 12.]])
         """
-        turns = add_turn_costs(self._network.layout, real("left", left, 0), real("right", right, 0))
+        left_cost = real("left", left, least=0)
+        right_cost = real("right", right, least=0)
+        turns = add_turn_costs(self._network.layout, left_cost, right_cost)
         return self._around(self._network.with_turns(turns), self._reading)
 
     def prepare(self, *, progress: bool = False) -> Graph:
         """A graph that gives the same costs sooner, from a contraction hierarchy. It pays off on road networks.
 
-        That takes about as long as a few hundred long queries, so `save` the result. Ties may fall differently.
+        Preparing takes about as long as a few hundred long queries, so `save` the result. Equally cheap paths may
+        come in another order.
 
         Args:
             progress: Show a bar.
@@ -354,7 +383,8 @@ class Graph(Contents, Queries, Jobs):
         """
         if self.is_prepared:
             return self
-        return self._around(dataclasses.replace(self._network.with_hierarchy(progress), prepared=True), self._reading)
+        network = self._network.with_hierarchy(progress)
+        return self._around(dataclasses.replace(network, prepared=True), self._reading)
 
     def save(self, path: FilePath) -> None:
         """Stores the graph, prepared or not, for `kpaths.load`. The file appears whole or not at all.
@@ -364,7 +394,7 @@ class Graph(Contents, Queries, Jobs):
 
         Raises:
             GraphError: An id or a label is not an int, float, str or bytes, or a tuple or frozenset of those.
-            OutputError: The folder does not exist, or the name is a folder's, or that of a file it was read from.
+            OutputError: The folder does not exist, or `path` is a folder, or a file that the graph was read from.
 
         >>> Graph([1], [2]).save("roads.kpaths")
         """
@@ -376,7 +406,7 @@ def load(path: FilePath) -> Graph:
     """Opens a file written by `Graph.save`. No code in the file is run.
 
     Raises:
-        FormatError: The file is no saved graph, is damaged, or comes from a later release.
+        FormatError: The file is not a saved graph, is damaged, or comes from a later release.
         MissingFileError: There is no such file.
 
     >>> Graph([1], [2]).prepare().save("roads.kpaths")

@@ -24,6 +24,9 @@ class Origin:
     at: str = "`at`"
 
 
+_ROWS_OF_ARRAYS = Origin()
+
+
 def check_turns(
     layout: Layout,
     edges: tuple[Any, Any],
@@ -31,7 +34,7 @@ def check_turns(
     at: Any,
     unlisted: str,
     u_turns: bool,
-    origin: Origin,
+    origin: Origin = _ROWS_OF_ARRAYS,
     takes_cheapest: bool = False,
 ) -> Turns:
     """Rows that give one turn different costs are an error, unless it `takes_cheapest`."""
