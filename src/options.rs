@@ -6,25 +6,31 @@ use crate::disjoint::Disjoint;
 use crate::graph::{Budget, Closures, Graph};
 use crate::tree::Tuning;
 
-/// All bounds are inclusive.
+/// The default of [`Options::max_memory`].
+const DEFAULT_MAX_MEMORY: usize = 1 << 30;
+
+/// The kind of paths that a query wants, and the limits on them and on the search. All bounds are inclusive.
 #[derive(Clone, Debug)]
 pub struct Options {
     pub max_cost: f64,
-    /// A bound on cost as a multiple of the best path's.
+    /// A bound on cost, as a multiple of the best path's cost.
     pub max_stretch: f64,
+    /// A bound on the number of edges.
     pub max_hops: Option<u32>,
-    /// It takes the place of `max_hops`, and goes only with the cheapest routes and no limit on overlap.
+    /// A bound on the sum of a second value along the path. With a budget, `max_hops` is ignored, the routes must be
+    /// the cheapest, and there must be no limit on overlap.
     pub budget: Option<Budget>,
-    /// Asks for a set of paths that share nothing, in one call. Only the closures and the timeout then apply, and the
-    /// graph must have no turns.
+    /// Asks for a set of paths that share nothing, which must be taken in one call. Of the other options, only the
+    /// closures and the timeout then apply. The graph must have no turns.
     pub disjoint: Option<Disjoint>,
     pub routes: Routes,
     pub overlap: Option<Overlap>,
+    /// The nodes and edges that no path may use.
     pub closures: Closures,
     pub timeout: Option<Duration>,
-    /// Bytes for the tree and the output. Arrays with one entry per node come on top.
+    /// The bytes that the tree and the paths may take. Arrays with one entry for each node are not counted.
     pub max_memory: usize,
-    /// Off, the search is the paper's plain walk, which can take exponential time.
+    /// Without the guard, the search is the paper's plain walk, which can take exponential time.
     pub guard: bool,
     pub tuning: Tuning,
 }
@@ -33,9 +39,9 @@ pub struct Options {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Routes {
     Cheapest,
-    /// The best plateau routes within the limit on overlap, whatever its effort.
+    /// The best routes of the plateau method that keep the limit on overlap. The effort plays no part.
     Alternatives,
-    /// Plateau routes mixed with plain paths. It has no limit on overlap.
+    /// Routes of the plateau method, mixed with the cheapest paths. No limit on overlap applies.
     ChoiceSet,
 }
 
@@ -50,11 +56,12 @@ pub(crate) enum Method {
 /// Asks for routes that differ.
 #[derive(Clone, Copy, Debug)]
 pub struct Overlap {
-    /// From 0 to 1: the cost that two paths may share, over the cheaper one's.
+    /// From 0 to 1: the cost that two paths may share, as a part of the cheaper path's cost.
     pub limit: f64,
     pub effort: Effort,
 }
 
+/// How hard to search for the cheapest route that differs enough.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effort {
     /// A heuristic.
@@ -65,7 +72,8 @@ pub enum Effort {
 }
 
 impl Options {
-    /// The same in the nodes and edges that are searched. With turns, a path has one more edge there.
+    /// Translates the options from the user's nodes and edges to those that are searched. The two differ if the graph
+    /// was expanded for turns, and every path then has one more edge.
     pub(crate) fn on(self, graph: &Graph) -> Self {
         let Some(lanes) = graph.lanes() else { return self };
         let max_hops = self.max_hops.map(|hops| hops.saturating_add(1));
@@ -84,7 +92,8 @@ impl Options {
         }
     }
 
-    /// The paper's walk is defined on a search from the source, and routes that differ need its sharper bounds.
+    /// Whether Phase I may be a bidirectional search. The paper's plain walk is defined on a search from the source
+    /// alone, and routes that differ need the sharper bounds of such a search.
     pub(crate) fn allows_both_ends(&self) -> bool {
         self.guard && self.method().is_none()
     }
@@ -102,7 +111,7 @@ impl Default for Options {
             overlap: None,
             closures: Closures::default(),
             timeout: None,
-            max_memory: 1 << 30,
+            max_memory: DEFAULT_MAX_MEMORY,
             guard: true,
             tuning: Tuning::default(),
         }

@@ -5,37 +5,48 @@ use std::ops::Range;
 use crate::base::memory::large_room;
 use crate::graph::Lanes;
 
+/// The work behind one query's paths.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Stats {
-    /// Tree nodes made, the root included.
+    /// The nodes made in the path tree, the root included.
     pub tree_nodes: usize,
-    /// Distances that Phase I made exact, over all its runs.
+    /// The distances that Phase I made exact, over all its runs.
     pub settled_nodes: usize,
+    /// The times that the guard checked whether a branch can still reach the source.
     pub guard_checks: usize,
     pub phase1_seconds: f64,
     pub phase2_seconds: f64,
 }
 
+/// Paths one after another, so that many of them need only a few allocations.
+///
+/// Every path has one edge fewer than it has nodes. So if the nodes of path `i` start at place `p` in `nodes`, its
+/// edges start at `p - i` in `edges`, and one array of offsets serves both.
 #[derive(Clone, Debug, Default)]
 pub struct Paths {
     costs: Vec<f64>,
-    /// Of the first paths. For the others it is their cost.
+    /// The lower bounds, up to the last path that is in doubt. Each later path's bound is its cost.
     lower_bounds: Vec<f64>,
-    /// Where each path's nodes end. It has one edge fewer than nodes.
+    /// The place in `nodes` just after each path's last node.
     ends: Vec<usize>,
     nodes: Vec<u32>,
     edges: Vec<u32>,
 }
 
 impl Paths {
-    /// With room for this many nodes.
+    /// No paths, with room for this many nodes.
     pub(crate) fn with_room(nodes: usize) -> Self {
         Self { nodes: large_room(nodes), edges: large_room(nodes), ..Self::default() }
     }
 
-    /// The nodes that it holds, and how many more fit before it has to move.
-    pub(crate) fn used_and_free(&self) -> (usize, usize) {
-        (self.nodes.len(), self.nodes.capacity() - self.nodes.len())
+    /// The nodes of all paths together.
+    pub(crate) fn num_nodes(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// How many more nodes fit before the arrays have to be copied to a larger place.
+    pub(crate) fn room_left(&self) -> usize {
+        self.nodes.capacity() - self.nodes.len()
     }
 
     pub fn len(&self) -> usize {
@@ -50,7 +61,7 @@ impl Paths {
         &self.costs
     }
 
-    /// Given the paths before it, no allowed path for this one's rank costs less.
+    /// A cost that no allowed path of this rank can beat, given the paths before it.
     pub fn lower_bound(&self, path: usize) -> f64 {
         *self.lower_bounds.get(path).unwrap_or(&self.costs[path])
     }
@@ -61,18 +72,29 @@ impl Paths {
     }
 
     pub fn nodes(&self, path: usize) -> &[u32] {
-        self.run(path..path + 1).0
+        self.nodes_of_range(path..path + 1)
     }
 
     pub fn edges(&self, path: usize) -> &[u32] {
-        self.run(path..path + 1).1
+        self.edges_of_range(path..path + 1)
     }
 
-    /// The nodes and the edges of consecutive paths.
-    pub fn run(&self, paths: Range<usize>) -> (&[u32], &[u32]) {
-        let offset = |path: usize| path.checked_sub(1).map_or(0, |before| self.ends[before]);
-        let (start, end) = (offset(paths.start), offset(paths.end));
-        (&self.nodes[start..end], &self.edges[start - paths.start..end - paths.end])
+    /// The nodes of consecutive paths.
+    pub fn nodes_of_range(&self, paths: Range<usize>) -> &[u32] {
+        &self.nodes[self.start(paths.start)..self.start(paths.end)]
+    }
+
+    /// The edges of consecutive paths.
+    pub fn edges_of_range(&self, paths: Range<usize>) -> &[u32] {
+        let start = self.start(paths.start) - paths.start;
+        let end = self.start(paths.end) - paths.end;
+        &self.edges[start..end]
+    }
+
+    /// The place of a path's first node in `nodes`.
+    #[inline]
+    fn start(&self, path: usize) -> usize {
+        if path == 0 { 0 } else { self.ends[path - 1] }
     }
 
     /// Adds to the path being written.
@@ -82,6 +104,7 @@ impl Paths {
         self.edges.extend(edges);
     }
 
+    /// Finishes the path being written.
     pub(crate) fn end_path(&mut self, cost: f64) {
         self.costs.push(cost);
         self.ends.push(self.nodes.len());
@@ -93,43 +116,56 @@ impl Paths {
         self.end_path(0.0);
     }
 
-    /// Says that the last path may not be the best for its rank.
+    /// Records that the last path may not be the best for its rank.
     pub(crate) fn doubt_last(&mut self, lower_bound: f64) {
-        self.lower_bounds.extend_from_slice(&self.costs[self.lower_bounds.len()..self.costs.len() - 1]);
+        let undoubted = self.lower_bounds.len()..self.len() - 1;
+        self.lower_bounds.extend_from_slice(&self.costs[undoubted]);
         self.lower_bounds.push(lower_bound);
     }
 
-    /// Puts the paths from `first` on, which run along lanes, in the user's nodes and edges.
+    /// Translates the paths from `first` on, which were found in a graph expanded for turns, into the user's nodes
+    /// and edges.
     pub(crate) fn leave_lanes(&mut self, first: usize, lanes: &Lanes) {
-        let mut start = first.checked_sub(1).map_or(0, |before| self.ends[before]);
-        let mut kept = start;
-        for path in first..self.len() {
-            self.nodes[kept] = self.nodes[start];
-            for place in start + 1..self.ends[path] {
-                if let Some(arc) = lanes.arc(self.nodes[place]) {
-                    (self.edges[kept - path], self.nodes[kept + 1]) = (arc.edge, arc.node);
-                    kept += 1;
+        self.shorten_in_place(first, |path| {
+            for place in 1..path.num_nodes {
+                if let Some(arc) = lanes.arc(path.old_node(place)) {
+                    path.push_step(arc.edge, arc.node);
                 }
             }
-            kept += 1;
-            start = std::mem::replace(&mut self.ends[path], kept);
-        }
-        self.truncate(self.len());
+        });
     }
 
-    /// Cuts the paths from `first` on down to their first and last nodes, and their first edge.
+    /// Cuts each path from `first` on down to its first and last nodes, with its first edge between them.
     pub(crate) fn keep_ends(&mut self, first: usize) {
-        let mut start = first.checked_sub(1).map_or(0, |before| self.ends[before]);
-        let mut kept = start;
-        for path in first..self.len() {
-            self.nodes[kept] = self.nodes[start];
-            if self.ends[path] > start + 1 {
-                (self.edges[kept - path], self.nodes[kept + 1]) =
-                    (self.edges[start - path], self.nodes[self.ends[path] - 1]);
-                kept += 1;
+        self.shorten_in_place(first, |path| {
+            if path.num_nodes > 1 {
+                path.push_step(path.old_edge(0), path.old_node(path.num_nodes - 1));
             }
-            kept += 1;
-            start = std::mem::replace(&mut self.ends[path], kept);
+        });
+    }
+
+    /// Replaces each path from `first` on by one that is no longer, and closes the gaps.
+    ///
+    /// A path keeps its first node, and `rewrite` gives it the steps after that.
+    #[inline]
+    fn shorten_in_place(&mut self, first: usize, rewrite: impl Fn(&mut PathRewriter)) {
+        let mut old_start = self.start(first);
+        let mut new_start = old_start;
+        for index in first..self.len() {
+            let old_end = self.ends[index];
+            self.nodes[new_start] = self.nodes[old_start];
+            let mut path = PathRewriter {
+                nodes: &mut self.nodes,
+                edges: &mut self.edges,
+                index,
+                old_start,
+                num_nodes: old_end - old_start,
+                new_end: new_start + 1,
+            };
+            rewrite(&mut path);
+            new_start = path.new_end;
+            self.ends[index] = new_start;
+            old_start = old_end;
         }
         self.truncate(self.len());
     }
@@ -150,8 +186,42 @@ impl Paths {
         self.edges.clear();
     }
 
-    /// Memory here plus that of the 64-bit copy that the caller will receive.
+    /// The memory that the paths take here, and again in the arrays that Python will receive.
     pub(crate) fn bytes(&self) -> usize {
-        32 * self.costs.len() + 12 * (self.nodes.len() + self.edges.len())
+        /// A cost and an offset, in both places.
+        const PER_PATH: usize = 2 * (size_of::<f64>() + size_of::<i64>());
+        /// A node or an edge has 32 bits here, and 64 in Python.
+        const PER_ID: usize = size_of::<u32>() + size_of::<i64>();
+        PER_PATH * self.costs.len() + PER_ID * (self.nodes.len() + self.edges.len())
+    }
+}
+
+/// One path while its shorter form is written over it. Each old step must be read before a new one takes its place.
+struct PathRewriter<'a> {
+    nodes: &'a mut [u32],
+    edges: &'a mut [u32],
+    /// Which path this is.
+    index: usize,
+    old_start: usize,
+    /// The length of the old path.
+    num_nodes: usize,
+    /// The place in `nodes` after the last node written.
+    new_end: usize,
+}
+
+impl PathRewriter<'_> {
+    fn old_node(&self, place: usize) -> u32 {
+        self.nodes[self.old_start + place]
+    }
+
+    fn old_edge(&self, place: usize) -> u32 {
+        self.edges[self.old_start - self.index + place]
+    }
+
+    /// Extends the new path along `edge` to `node`.
+    fn push_step(&mut self, edge: u32, node: u32) {
+        self.edges[self.new_end - 1 - self.index] = edge;
+        self.nodes[self.new_end] = node;
+        self.new_end += 1;
     }
 }

@@ -1,4 +1,7 @@
-//! Single queries on a graph, with workspaces reused from one to the next.
+//! [`Router`], through which every query on a graph is asked. This file has the single queries, and `batch` the jobs.
+//!
+//! A query needs arrays as large as the graph, and allocating them can take longer than the search. So a router keeps
+//! the workspaces of finished queries, and lends them to later ones.
 
 use std::ops::{Deref, DerefMut};
 use std::sync::{Arc, Mutex};
@@ -10,16 +13,16 @@ use crate::graph::{Ends, Graph};
 use crate::options::Options;
 use crate::paths::{Paths, Stats};
 
-/// Idle workspaces kept per graph.
+/// The most idle workspaces that a router keeps: one for each thread of a large machine.
 const MAX_IDLE: usize = 16;
-/// The work that [`Search::look_ahead`] spends on paths nobody has asked for: about a millisecond.
+/// The work that [`Search::look_ahead`] spends on paths that nobody has asked for yet: about a millisecond.
 const LOOK_AHEAD_STEPS: usize = 1 << 17;
-/// An output buffer is kept for the next query up to this size.
-const KEEP_OUTPUT: usize = 64 << 20;
+/// An idle workspace gives up its buffer of paths if that is larger than this, so one huge query holds no memory after.
+const MAX_IDLE_PATH_BYTES: usize = 64 << 20;
 
 /// Answers queries on one graph, from any number of threads. Clones share everything.
 ///
-/// Nodes are given by number, as [`crate::Topology::locate`] returns them; one out of range panics.
+/// Nodes are given by number, as [`crate::Topology::locate`] returns them. A number out of range causes a panic.
 #[derive(Clone)]
 pub struct Router {
     graph: Arc<Graph>,
@@ -27,16 +30,19 @@ pub struct Router {
     idle: Arc<Mutex<Vec<Workspace>>>,
 }
 
+/// All the memory that one query works in.
 #[derive(Default)]
 pub struct Workspace {
     pub engine: Engine,
     pub ends: Ends,
-    out: Paths,
+    /// What a single query's last call found. A job's collectors have stores of their own.
+    paths: Paths,
 }
 
 /// A workspace that goes back to its router when dropped.
 ///
-/// The pool is never waited for, so a lock that was held when the process forked cannot hang the child.
+/// Nobody waits for the lock on the idle workspaces: whoever finds it taken makes a new workspace, or drops the old one.
+/// So a lock that was held when the process forked cannot hang the child.
 pub struct Lease {
     workspace: Option<Workspace>,
     idle: Arc<Mutex<Vec<Workspace>>>,
@@ -60,20 +66,26 @@ impl Router {
         self.hierarchy.as_ref()
     }
 
+    /// An idle workspace, or else a new one.
     pub(crate) fn lease(&self) -> Lease {
-        let workspace = self.idle.try_lock().ok().and_then(|mut idle| idle.pop());
-        Lease { workspace: Some(workspace.unwrap_or_default()), idle: Arc::clone(&self.idle) }
+        let reused = match self.idle.try_lock() {
+            Ok(mut idle) => idle.pop(),
+            Err(_) => None,
+        };
+        Lease { workspace: Some(reused.unwrap_or_default()), idle: Arc::clone(&self.idle) }
     }
 
     /// A query that does no work until paths are taken from it. They run from any of the sources to any of the
     /// targets, with none of either in between.
     pub fn search(&self, sources: &[u32], targets: &[u32], options: Options) -> Search {
-        let (mut workspace, options) = (self.lease(), options.on(&self.graph));
+        let options = options.on(&self.graph);
+        let mut workspace = self.lease();
         workspace.engine.reset(&options);
         workspace.ends.set(&self.graph, [sources, targets], &options.closures);
         Search { router: self.clone(), options, workspace }
     }
 
+    /// The `k` cheapest loopless paths, or all that exist if they are fewer.
     pub fn k_shortest_paths(&self, source: u32, target: u32, k: usize, options: Options) -> Result<Paths, Stop> {
         let mut search = self.search(&[source], &[target], options);
         search.take(k, &mut || false)?;
@@ -110,21 +122,25 @@ impl Search {
     }
 
     fn run(&mut self, quota: Quota, interrupted: &mut dyn FnMut() -> bool) -> Result<(), Stop> {
-        let own = if self.options.allows_both_ends() { Base::Alone } else { Base::Fresh };
-        let base = self.router.hierarchy().map_or(own, Base::Hierarchy);
-        let (graph, options) = (self.router.graph(), &self.options);
-        let Workspace { engine, ends, out } = &mut *self.workspace;
+        let graph = self.router.graph();
+        let options = &self.options;
+        let base = match self.router.hierarchy() {
+            Some(hierarchy) => Base::Hierarchy(hierarchy),
+            None if options.allows_both_ends() => Base::Alone,
+            None => Base::Fresh,
+        };
+        let Workspace { engine, ends, paths } = &mut *self.workspace;
         let query = Query { graph, options, ends, reversed: false, base, target_tree: None };
-        out.clear();
-        engine.take(&query, quota, out, interrupted)
+        paths.clear();
+        engine.take(&query, quota, paths, interrupted)
     }
 
     /// What the last call found, even if it ended in an error.
     pub fn paths(&self) -> &Paths {
-        &self.workspace.out
+        &self.workspace.paths
     }
 
-    /// Whether the paths so far are an exact answer, down to there being no more if a call came up short.
+    /// Whether the paths so far are an exact answer. If a call found fewer than it asked for, no more exist.
     pub fn is_proven(&self) -> bool {
         self.workspace.engine.is_proven()
     }
@@ -155,14 +171,15 @@ impl DerefMut for Lease {
 impl Drop for Lease {
     fn drop(&mut self) {
         self.engine.trim();
-        if self.out.bytes() > KEEP_OUTPUT {
-            self.out = Paths::default();
+        if self.paths.bytes() > MAX_IDLE_PATH_BYTES {
+            self.paths = Paths::default();
         }
-        self.out.clear();
+        self.paths.clear();
         if let Ok(mut idle) = self.idle.try_lock()
             && idle.len() < MAX_IDLE
+            && let Some(workspace) = self.workspace.take()
         {
-            idle.extend(self.workspace.take());
+            idle.push(workspace);
         }
     }
 }

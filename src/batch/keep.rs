@@ -53,7 +53,7 @@ impl Collector for Keeper<'_> {
             self.open.keep_ends(first);
         }
         self.answers.push((row, Answer { store: self.full.len(), paths: first..self.open.len(), outcome }));
-        let (added, (used, free)) = (self.open.bytes() - bytes_before, self.open.used_and_free());
+        let (added, (used, free)) = (self.open.bytes() - bytes_before, (self.open.num_nodes(), self.open.room_left()));
         if free < used / 8 {
             self.full.push(std::mem::replace(&mut self.open, Paths::with_room(MAX_ROOM.min(2 * used + 4096))));
         }

@@ -39,7 +39,9 @@ pub fn arrays<'py, 'a>(
     let (node_ids, edge_ids) = (node_guard.as_slice_mut()?, edge_guard.as_slice_mut()?);
     let copy = move || {
         let (mut node_at, mut edge_at) = (0, 0);
-        for (nodes, edges) in runs.map(|(paths, range)| paths.run(range)) {
+        for (paths, range) in runs {
+            let nodes = paths.nodes_of_range(range.clone());
+            let edges = paths.edges_of_range(range);
             topology.write_ids(nodes, &mut node_ids[node_at..]);
             edge_ids[edge_at..].iter_mut().zip(edges).for_each(|(id, &edge)| *id = i64::from(edge));
             (node_at, edge_at) = (node_at + nodes.len(), edge_at + edges.len());
