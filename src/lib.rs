@@ -32,7 +32,7 @@ mod tree;
 pub use alternatives::MAX_ROUTES;
 pub use assignment::{Choice, Loads, Logit, Sizes, Trips};
 pub use base::watch::Stop;
-pub use batch::{Batch, BatchError, Job, Matrix, Pair, Status};
+pub use batch::{Batch, BatchError, CellOrder, Job, Matrix, Pair, Status};
 pub use disjoint::Disjoint;
 pub use distances::{Hierarchy, QueueKind, Shortcuts};
 pub use graph::{Budget, Closures, Graph, GraphError, GraphOptions, Topology, Turn, TurnRules, join};

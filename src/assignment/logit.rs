@@ -3,7 +3,10 @@
 use super::Sizes;
 use crate::paths::Paths;
 
-/// A path is chosen in proportion to size ^ `path_size` · exp(−`scale` · cost). Both are finite.
+/// A utility is kept within this size, so that differences of utilities stay finite.
+const MAX_UTILITY: f64 = 1e300;
+
+/// A path is chosen in proportion to size ^ `path_size` · exp(−`scale` · cost). Both parameters are finite.
 #[derive(Clone, Copy, Debug)]
 pub struct Logit {
     pub scale: f64,
@@ -11,24 +14,46 @@ pub struct Logit {
 }
 
 impl Logit {
-    /// Fills `shares` for paths that are in order of cost, and at least one.
-    ///
-    /// Only differences are raised to a power, so no cost is too large.
+    /// Fills `shares` with each path's probability. There must be at least one path, and they must be in order of cost.
     pub(super) fn split(&self, weights: &[f64], paths: &Paths, sizes: &mut Sizes, shares: &mut Vec<f64>) {
+        self.write_utilities(weights, paths, sizes, shares);
+        softmax(shares);
+    }
+
+    /// A path's utility is `path_size` · ln(size) − `scale` · cost. Costs count from the first path's, which changes no
+    /// probability, and keeps that path's utility finite however large the costs are.
+    fn write_utilities(&self, weights: &[f64], paths: &Paths, sizes: &mut Sizes, utilities: &mut Vec<f64>) {
         let costs = paths.costs();
-        shares.clear();
+        utilities.clear();
         if self.path_size == 0.0 || costs.len() == 1 {
-            shares.resize(costs.len(), 0.0);
+            utilities.resize(costs.len(), 0.0);
         } else {
-            sizes.measure(weights, (0..costs.len()).map(|path| (costs[path], paths.edges(path))), shares);
-            // A path whose whole cost lies in its turns has size 0. The first path's utility must stay finite.
-            let utility = |size: f64| (self.path_size * size.max(f64::MIN_POSITIVE).ln()).clamp(-1e300, 1e300);
-            shares.iter_mut().for_each(|share| *share = utility(*share));
+            let costs_and_edges = (0..costs.len()).map(|path| (costs[path], paths.edges(path)));
+            sizes.measure(weights, costs_and_edges, utilities);
+            for entry in utilities.iter_mut() {
+                *entry = self.utility_of_size(*entry);
+            }
         }
-        shares.iter_mut().zip(costs).for_each(|(utility, cost)| *utility -= self.scale * (cost - costs[0]));
-        let best = shares.iter().copied().fold(f64::MIN, f64::max);
-        shares.iter_mut().for_each(|share| *share = (*share - best).exp());
-        let total: f64 = shares.iter().sum();
-        shares.iter_mut().for_each(|share| *share /= total);
+        for (utility, cost) in utilities.iter_mut().zip(costs) {
+            *utility -= self.scale * (cost - costs[0]);
+        }
+    }
+
+    fn utility_of_size(&self, size: f64) -> f64 {
+        // A path whose whole cost lies in its turns has size 0, which has no logarithm.
+        let logarithm = size.max(f64::MIN_POSITIVE).ln();
+        (self.path_size * logarithm).clamp(-MAX_UTILITY, MAX_UTILITY)
+    }
+}
+
+/// Turns utilities into probabilities. The greatest is taken off all of them first, so that `exp` cannot overflow.
+fn softmax(values: &mut [f64]) {
+    let greatest = values.iter().copied().fold(f64::MIN, f64::max);
+    for value in values.iter_mut() {
+        *value = (*value - greatest).exp();
+    }
+    let total: f64 = values.iter().sum();
+    for value in values {
+        *value /= total;
     }
 }

@@ -1,4 +1,7 @@
-//! Many queries on a pool of threads.
+//! Many queries in one call, on several threads.
+//!
+//! [`pool`] routes a job's pairs, and hands each pair's paths to a [`Collector`]. The one in [`keep`] stores them, and
+//! the one in `assignment` adds up flows. [`matrix`] finds costs without paths. Both run on the threads of [`crew`].
 
 mod blocks;
 mod crew;
@@ -7,57 +10,83 @@ mod matrix;
 mod pool;
 
 pub use keep::Batch;
-pub use matrix::Matrix;
+pub use matrix::{CellOrder, Matrix};
 
 use crate::options::Options;
 use crate::paths::{Paths, Stats};
 
-/// Each end is a node, or else the number of nodes plus the index of a set of nodes.
+/// One query of a job.
+///
+/// An end is a node's number, or names one of the job's sets of nodes: see [`nodes_of`]. The end that the search
+/// starts from is the pair's *root*. Pairs with the same root are *peers*, and can share one Phase I.
 #[derive(Clone, Copy, Debug)]
 pub struct Pair {
     pub source: u32,
     pub target: u32,
-    /// Search from the target, to share Phase I with other pairs that end there.
+    /// Whether to search backwards from the target, which then is the root.
     pub reversed: bool,
-    /// How many pairs share its root, in the whole job that this batch is part of.
+    /// How many pairs have its root, itself included. They are counted before a large job is cut into several calls.
     pub peers: u32,
 }
 
-/// What one end of a [`Pair`] stands for.
+/// The nodes that one end of a [`Pair`] stands for. Set `i` is named by the number `num_nodes + i`.
 pub(crate) fn nodes_of<'a>(end: &'a u32, num_nodes: usize, sets: &'a [Vec<u32>]) -> &'a [u32] {
-    (*end as usize).checked_sub(num_nodes).map_or(std::slice::from_ref(end), |set| &sets[set])
+    match (*end as usize).checked_sub(num_nodes) {
+        Some(set) => &sets[set],
+        None => std::slice::from_ref(end),
+    }
+}
+
+/// One end of a pair, with the direction of the pair's search. Only pairs that agree in both can share a search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct SearchEnd {
+    reversed: bool,
+    end: u32,
 }
 
 impl Pair {
-    /// The end that it does not search from.
-    fn far_end(&self) -> (bool, u32) {
-        (self.reversed, if self.reversed { self.source } else { self.target })
+    /// The end that the search starts from.
+    fn root(&self) -> SearchEnd {
+        let end = if self.reversed { self.target } else { self.source };
+        SearchEnd { reversed: self.reversed, end }
     }
 
-    fn root(&self) -> (bool, u32) {
-        (self.reversed, if self.reversed { self.target } else { self.source })
+    /// The end that the search looks for.
+    fn far_end(&self) -> SearchEnd {
+        let end = if self.reversed { self.source } else { self.target };
+        SearchEnd { reversed: self.reversed, end }
     }
 }
 
+/// What became of a pair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
     Ok,
+    /// No path exists within the bounds.
     Unreachable,
-    /// Stopped by the time or memory limit, with its paths so far.
+    /// The limit on time or memory stopped the search. The pair keeps the paths found until then.
     Limit,
-    /// A stretch was asked for, and the best path's cost is negative. Or disjoint paths were, between sets that meet.
+    /// The question has no answer: a stretch where the best path's cost is negative, or disjoint paths between sets
+    /// that share a node.
     Error,
+}
+
+impl Status {
+    /// The user's word for each status, at the place `status as usize`.
+    pub const NAMES: [&str; 4] = ["ok", "unreachable", "limit", "error"];
 }
 
 /// The pairs of one call, and what is wanted for each.
 #[derive(Clone, Copy, Debug)]
 pub struct Job<'a> {
     pub pairs: &'a [Pair],
+    /// The sets of nodes that the pairs' ends may name.
     pub sets: &'a [Vec<u32>],
     pub options: &'a Options,
     pub k: usize,
     pub threads: usize,
-    /// Choose each pair's Phase I by its peers in the whole job alone, so that how that was cut changes no tie.
+    /// Whether to choose between the hierarchy and a shared search by [`Pair::peers`], and not by the peers in this
+    /// call. The choice can change the order of ties, which then does not depend on how a large job was cut.
     pub by_job: bool,
 }
 
@@ -73,8 +102,9 @@ pub enum BatchError {
 
 /// How one pair's search ended.
 #[derive(Clone, Copy, Debug)]
-pub struct Outcome {
+pub struct PairOutcome {
     pub status: Status,
+    /// Whether the paths are an exact answer.
     pub proven: bool,
     pub stats: Stats,
 }
@@ -84,6 +114,6 @@ pub(crate) trait Collector: Send {
     /// Where the next pair's paths are to be appended.
     fn store(&mut self) -> &mut Paths;
 
-    /// Says that they are there.
-    fn collect(&mut self, row: usize, outcome: Outcome) -> Result<(), BatchError>;
+    /// Called when the paths of the job's pair number `row` have been appended.
+    fn collect(&mut self, row: usize, outcome: PairOutcome) -> Result<(), BatchError>;
 }

@@ -39,5 +39,5 @@ pub fn fill_matrix(
     let matrix = Matrix { sources, targets, along: along.as_deref(), closures: &limits.0.closures, threads };
     Ok(Signals::during(py, |signals| {
         core.router.cost_matrix(matrix, cells, &mut |done| signals.report(progress.as_ref(), done))
-    })??)
+    })?? == crate::CellOrder::ByTarget)
 }
