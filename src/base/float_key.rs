@@ -1,4 +1,4 @@
-//! The key by which heaps and sorts order floats.
+//! Quick comparisons of floats, and the key by which heaps and sorts order them.
 
 /// A float that is neither negative nor NaN, with a total order.
 ///
@@ -16,4 +16,11 @@ impl FloatKey {
     pub fn value(self) -> f64 {
         f64::from_bits(self.0)
     }
+}
+
+/// The lesser of two floats that are not NaN, or `other` if they are equal. It is one instruction, where [`f64::min`]
+/// takes several to deal with NaN.
+#[inline]
+pub fn lesser(one: f64, other: f64) -> f64 {
+    if one < other { one } else { other }
 }

@@ -68,6 +68,14 @@ impl<T: Copy + Zeroable> StampedArray<T> {
         self.entries[index as usize] = Entry { value, stamp: self.now };
     }
 
+    /// As [`Self::set`], for a caller that changes only some fields. It returns what was last written, to be changed.
+    #[inline]
+    pub fn set_in_place(&mut self, index: u32) -> &mut T {
+        let entry = &mut self.entries[index as usize];
+        entry.stamp = self.now;
+        &mut entry.value
+    }
+
     /// Marks the entry's value as final.
     #[inline]
     pub fn settle(&mut self, index: u32) {

@@ -1,4 +1,8 @@
 //! A contraction hierarchy as a source of distances.
+//!
+//! Contraction removes the nodes one by one, and adds *shortcuts* that keep the distances between the remaining nodes.
+//! A node that is removed later is *higher*. This file holds the result. `lookup.rs` and `sweep.rs` compute distances
+//! from it, and the other files build it.
 
 mod contract;
 mod lookup;
@@ -12,37 +16,44 @@ pub use sweep::Sweep;
 
 use crate::graph::GraphError;
 
+/// The top of the hierarchy is found by climbing from every 1024th node, and the layer below it by climbing from every
+/// 32nd. A sparser sample gives a smaller layer, whose nodes more of the searches visit.
+const LAYER_SAMPLE_STEPS: [usize; 2] = [1024, 32];
+
+/// An arc of the hierarchy, seen from its lower end: a shortcut, or an edge of the graph.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, packed(4))]
 struct Shortcut {
     weight: f64,
+    /// The higher end.
     node: u32,
 }
 
-/// Edges and shortcuts, grouped by their lower end.
+/// Edges and shortcuts, grouped by their lower end in compressed sparse row (CSR) form.
 #[derive(Debug)]
 pub struct Shortcuts {
+    /// The arcs of node `v` are `arcs[first[v]..first[v + 1]]`.
     first: Vec<u32>,
     arcs: Vec<Shortcut>,
 }
 
 impl Shortcuts {
-    /// The inverse of [`Shortcuts::to_arrays`].
+    /// The inverse of [`Shortcuts::to_arrays`]. The arrays may come from a damaged file, so they are checked.
     pub fn from_arrays(first: &[u32], nodes: &[u32], weights: &[f64]) -> Result<Self, GraphError> {
-        let sound = first.first() == Some(&0)
+        let is_valid = first.first() == Some(&0)
             && first.is_sorted()
             && first.last().map(|&end| end as usize) == Some(nodes.len())
             && nodes.len() == weights.len()
             && nodes.iter().all(|&node| (node as usize) < first.len() - 1)
             && weights.iter().all(|weight| (0.0..f64::MAX).contains(weight));
-        if !sound {
+        if !is_valid {
             return Err(GraphError::Mismatch("hierarchy"));
         }
         let arcs = nodes.iter().zip(weights).map(|(&node, &weight)| Shortcut { weight, node }).collect();
         Ok(Self { first: first.to_vec(), arcs })
     }
 
-    /// Each node's offset, then each arc's higher end and weight.
+    /// Returns each node's offset, each arc's higher end, and each arc's weight.
     pub fn to_arrays(&self) -> (Vec<u32>, Vec<u32>, Vec<f64>) {
         let (nodes, weights) = self.arcs.iter().map(|arc| (arc.node, arc.weight)).unzip();
         (self.first.clone(), nodes, weights)
@@ -52,87 +63,130 @@ impl Shortcuts {
         self.first.len() - 1
     }
 
-    /// The same arcs, with each node under its `new` number.
-    fn renumbered(&self, new: &[u32]) -> Self {
-        let (mut first, mut arcs) = (vec![0], Vec::with_capacity(self.arcs.len()));
-        for node in inverse(new) {
-            arcs.extend(self.at(node).iter().map(|arc| Shortcut { node: new[arc.node as usize], ..*arc }));
+    /// The same arcs, with each node `v` called `new_numbers[v]`.
+    fn renumbered(&self, new_numbers: &[u32]) -> Self {
+        let renumber = |arc: &Shortcut| Shortcut { node: new_numbers[arc.node as usize], weight: arc.weight };
+        let mut first = vec![0];
+        let mut arcs = Vec::with_capacity(self.arcs.len());
+        for old_number in inverse(new_numbers) {
+            arcs.extend(self.at(old_number).iter().map(renumber));
             first.push(arcs.len() as u32);
         }
         Self { first, arcs }
     }
 
+    /// The arcs whose lower end is `node`.
     #[inline]
     fn at(&self, node: u32) -> &[Shortcut] {
-        &self.arcs[self.first[node as usize] as usize..self.first[node as usize + 1] as usize]
+        let start = self.first[node as usize] as usize;
+        let end = self.first[node as usize + 1] as usize;
+        &self.arcs[start..end]
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(&self.first[..]) + size_of_val(&self.arcs[..])
     }
 }
 
-/// Between any two nodes, some shortest path climbs `up` and then descends `down`.
+/// A contraction hierarchy. Between any two nodes, some shortest path climbs `up` and then descends `down`.
 ///
-/// Nodes left uncontracted form a core at the top, all of whose arcs count as `up`. Edges that leave
-/// a no-through node are not part of the hierarchy.
+/// Nodes left uncontracted form a *core* at the top, all of whose arcs count as `up`. Edges that leave a no-through
+/// node are not part of the hierarchy.
+///
+/// The hierarchy has its own numbers for the nodes, called *places*. They put the top, which every search crosses,
+/// together in memory.
 #[derive(Debug)]
 pub struct Hierarchy {
-    /// Arcs from each node to higher ones.
+    /// Arcs from each place to higher ones.
     up: Shortcuts,
-    /// Arcs into each node from higher ones.
+    /// Arcs into each place from higher ones.
     down: Shortcuts,
-    /// Each node's number in those two. The top, which every search crosses, lies together in memory.
+    /// The place of each node of the graph.
     places: Vec<u32>,
-    /// The node at each of those places.
+    /// The graph's node at each place.
     nodes: Vec<u32>,
+    /// How many arcs the core has.
     pub(crate) core_arcs: usize,
 }
 
 impl Hierarchy {
+    /// Puts a stored hierarchy together again. `up` and `down` are its [`Hierarchy::halves`].
     pub fn new(num_nodes: usize, up: Shortcuts, down: Shortcuts, core_arcs: usize) -> Result<Self, GraphError> {
-        if up.first.len() != num_nodes + 1 || down.first.len() != num_nodes + 1 || core_arcs > up.arcs.len() {
+        if up.num_nodes() != num_nodes || down.num_nodes() != num_nodes || core_arcs > up.arcs.len() {
             return Err(GraphError::Mismatch("hierarchy"));
         }
         Ok(Self::with_top_first(&up, &down, core_arcs))
     }
 
-    /// The top is what lies above a sparse sample of the nodes. Then comes what lies above a denser one.
+    /// Makes a hierarchy from arcs in the graph's node numbers, and gives each node its place.
     fn with_top_first(up: &Shortcuts, down: &Shortcuts, core_arcs: usize) -> Self {
-        let (mut order, mut is_placed) = (Vec::with_capacity(up.num_nodes()), vec![false; up.num_nodes()]);
-        let mut is_new = |node: &u32| !std::mem::replace(&mut is_placed[*node as usize], true);
-        for step in [1024, 32] {
-            let first = order.len();
-            order.extend((0..up.num_nodes() as u32).step_by(step).filter(&mut is_new));
-            let mut next = first;
-            while let Some(&node) = order.get(next) {
-                order.extend(up.at(node).iter().chain(down.at(node)).map(|arc| arc.node).filter(&mut is_new));
-                next += 1;
-            }
-            order[first..].sort_unstable();
-        }
-        order.extend((0..up.num_nodes() as u32).filter(is_new));
-        let places = inverse(&order);
-        Self { up: up.renumbered(&places), down: down.renumbered(&places), places, nodes: order, core_arcs }
+        let nodes = nodes_from_the_top(up, down);
+        let places = inverse(&nodes);
+        Self { up: up.renumbered(&places), down: down.renumbered(&places), places, nodes, core_arcs }
     }
 
-    /// The arcs up and down as [`Hierarchy::new`] takes them.
+    /// The upward and the downward arcs in the graph's node numbers, as [`Hierarchy::new`] takes them.
     pub fn halves(&self) -> [Shortcuts; 2] {
-        [&self.up, &self.down].map(|half| half.renumbered(&self.nodes))
+        [self.up.renumbered(&self.nodes), self.down.renumbered(&self.nodes)]
     }
 
+    /// The arcs that a search climbs, and the arcs that it descends. In the reversed graph they change roles.
     fn up_and_down(&self, is_reversed: bool) -> (&Shortcuts, &Shortcuts) {
         if is_reversed { (&self.down, &self.up) } else { (&self.up, &self.down) }
+    }
+
+    #[inline]
+    fn place_of(&self, node: u32) -> u32 {
+        self.places[node as usize]
     }
 
     pub fn num_nodes(&self) -> usize {
         self.places.len()
     }
 
+    /// The memory that the hierarchy takes.
     pub fn bytes(&self) -> usize {
-        let bytes = |half: &Shortcuts| size_of_val(&half.first[..]) + size_of_val(&half.arcs[..]);
-        bytes(&self.up) + bytes(&self.down) + 2 * size_of_val(&self.places[..])
+        self.up.bytes() + self.down.bytes() + size_of_val(&self.places[..]) + size_of_val(&self.nodes[..])
     }
+}
+
+/// Lists all nodes in layers: a sparse sample with everything above it, then the same for a denser sample, then the
+/// rest. Within a layer the nodes keep the graph's order.
+fn nodes_from_the_top(up: &Shortcuts, down: &Shortcuts) -> Vec<u32> {
+    let all_nodes = 0..up.num_nodes() as u32;
+    let mut order = Vec::with_capacity(up.num_nodes());
+    let mut is_listed = vec![false; up.num_nodes()];
+    let mut list_once = |order: &mut Vec<u32>, node: u32| {
+        if !is_listed[node as usize] {
+            is_listed[node as usize] = true;
+            order.push(node);
+        }
+    };
+    for step in LAYER_SAMPLE_STEPS {
+        let layer_start = order.len();
+        for node in all_nodes.clone().step_by(step) {
+            list_once(&mut order, node);
+        }
+        // A breadth-first search upwards, whose queue is the end of `order`.
+        let mut next = layer_start;
+        while let Some(&node) = order.get(next) {
+            for arc in up.at(node).iter().chain(down.at(node)) {
+                list_once(&mut order, arc.node);
+            }
+            next += 1;
+        }
+        order[layer_start..].sort_unstable();
+    }
+    for node in all_nodes {
+        list_once(&mut order, node);
+    }
+    order
 }
 
 fn inverse(permutation: &[u32]) -> Vec<u32> {
     let mut inverse = vec![0; permutation.len()];
-    permutation.iter().zip(0..).for_each(|(&value, place)| inverse[value as usize] = place);
+    for (index, &value) in permutation.iter().enumerate() {
+        inverse[value as usize] = index as u32;
+    }
     inverse
 }
