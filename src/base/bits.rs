@@ -1,44 +1,65 @@
-//! A set of small integers.
+//! A set of small integers, such as nodes or edges, stored as a bit set.
 
-/// One bit per id, up to the largest member. The empty set allocates nothing.
+const WORD_BITS: u32 = u64::BITS;
+
+/// One bit for each id up to the largest member. The empty set allocates nothing.
 #[derive(Clone, Debug, Default)]
-pub struct Bits(Vec<u64>);
+pub struct Bits {
+    /// The last word is never 0, since no member is removed singly.
+    words: Vec<u64>,
+}
+
+/// The index of the word that holds an id's bit.
+#[inline]
+fn word_of(id: u32) -> usize {
+    (id / WORD_BITS) as usize
+}
+
+/// An id's bit within its word.
+#[inline]
+fn bit_of(id: u32) -> u64 {
+    1 << (id % WORD_BITS)
+}
 
 impl Bits {
     pub fn of(members: &[u32]) -> Self {
-        let words = members.iter().max().map_or(0, |&top| top as usize / 64 + 1);
-        let mut bits = vec![0; words];
+        let num_words = members.iter().max().map_or(0, |&largest| word_of(largest) + 1);
+        let mut words = vec![0; num_words];
         for &id in members {
-            bits[id as usize / 64] |= 1 << (id % 64);
+            words[word_of(id)] |= bit_of(id);
         }
-        Self(bits)
+        Self { words }
     }
 
     #[inline]
     pub fn contains(&self, id: u32) -> bool {
-        self.0.get(id as usize / 64).is_some_and(|word| word >> (id % 64) & 1 == 1)
+        self.words.get(word_of(id)).is_some_and(|word| word & bit_of(id) != 0)
     }
 
     pub fn insert(&mut self, id: u32) {
-        self.0.resize(self.0.len().max(id as usize / 64 + 1), 0);
-        self.0[id as usize / 64] |= 1 << (id % 64);
+        if word_of(id) >= self.words.len() {
+            self.words.resize(word_of(id) + 1, 0);
+        }
+        self.words[word_of(id)] |= bit_of(id);
     }
 
-    /// Like `clone`, but into the room that it has.
+    /// Makes this set equal to `other`, and reuses its memory.
     pub fn copy_from(&mut self, other: &Self) {
-        self.0.clone_from(&other.0);
+        self.words.clone_from(&other.words);
     }
 
     pub fn clear(&mut self) {
-        self.0.clear();
+        self.words.clear();
     }
 
+    /// The members in rising order.
     pub fn members(&self) -> impl Iterator<Item = u32> {
-        let filled = self.0.iter().zip((0..).step_by(64)).filter(|&(&word, _)| word != 0);
-        filled.flat_map(|(_, first)| first..first + 64).filter(|&id| self.contains(id))
+        let filled_words = (0..self.words.len() as u32).filter(|&index| self.words[index as usize] != 0);
+        let candidates = filled_words.flat_map(|index| index * WORD_BITS..(index + 1) * WORD_BITS);
+        candidates.filter(|&id| self.contains(id))
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.words.is_empty()
     }
 }

@@ -2,7 +2,8 @@
 
 /// A float that is neither negative nor NaN, with a total order.
 ///
-/// The bits of such floats order as the floats do, so a comparison is one between integers.
+/// The bits of such floats order as the floats do, so a comparison is one between integers. Note that -0.0 counts as
+/// negative here: it would sort after every other key.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct FloatKey(u64);
 
@@ -18,9 +19,9 @@ impl FloatKey {
     }
 }
 
-/// The lesser of two floats that are not NaN, or `other` if they are equal. It is one instruction, where [`f64::min`]
+/// The lesser of two floats that are not NaN, or `second` if they are equal. It is one instruction, where [`f64::min`]
 /// takes several to deal with NaN.
 #[inline]
-pub fn lesser(one: f64, other: f64) -> f64 {
-    if one < other { one } else { other }
+pub fn lesser(first: f64, second: f64) -> f64 {
+    if first < second { first } else { second }
 }

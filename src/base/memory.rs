@@ -2,7 +2,7 @@
 //!
 //! docs/code.md gives what each one gains.
 
-/// Starts to fetch an item that will be read soon. The index may be out of range.
+/// Asks the processor to bring an item into its cache, because it will be read soon. The index may be out of range.
 #[inline]
 pub fn prefetch<T>(items: &[T], index: usize) {
     let address = items.as_ptr().wrapping_add(index);
@@ -16,22 +16,23 @@ pub fn prefetch<T>(items: &[T], index: usize) {
     let _ = address;
 }
 
-/// Collects into a vector that may be large.
+/// Collects items into a vector, on huge pages if it is large.
 pub fn large_vec<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
     let mut vector = with_huge_pages(Vec::with_capacity(items.len()));
     vector.extend(items);
     vector
 }
 
-/// An empty vector with room that may be large. Its pages are not touched here.
+/// An empty vector with room for `capacity` items, on huge pages if it is large. Room that is never written takes no
+/// physical memory.
 pub fn large_room<T>(capacity: usize) -> Vec<T> {
     let mut vector = Vec::new();
-    // The room is a generous guess. If that is refused, the vector grows as any other does.
+    // Callers guess the capacity generously. If the system refuses it, the vector grows as any other does.
     _ = vector.try_reserve_exact(capacity);
     with_huge_pages(vector)
 }
 
-/// A vector of zeros that may be large. Its pages are not touched here.
+/// A vector of zeros, on huge pages if it is large. The system supplies each page when it is first used.
 pub fn large_zeroed<T: bytemuck::Zeroable>(length: usize) -> Vec<T> {
     with_huge_pages(bytemuck::zeroed_vec(length))
 }
@@ -39,10 +40,13 @@ pub fn large_zeroed<T: bytemuck::Zeroable>(length: usize) -> Vec<T> {
 /// Asks Linux for huge pages, as NumPy does for its arrays, which spares most page faults.
 #[cfg(target_os = "linux")]
 fn with_huge_pages<T>(mut vector: Vec<T>) -> Vec<T> {
-    const HUGE_PAGE: usize = 2 << 20;
-    let (start, bytes) = (vector.as_mut_ptr().cast::<u8>(), vector.capacity() * size_of::<T>());
-    let skipped = start.align_offset(HUGE_PAGE);
-    let length = bytes.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    const HUGE_PAGE_BYTES: usize = 2 << 20;
+    let start = vector.as_mut_ptr().cast::<u8>();
+    let bytes = vector.capacity() * size_of::<T>();
+    // The advice covers the whole huge pages that lie inside the allocation.
+    let skipped = start.align_offset(HUGE_PAGE_BYTES);
+    let num_pages = bytes.saturating_sub(skipped) / HUGE_PAGE_BYTES;
+    let length = num_pages * HUGE_PAGE_BYTES;
     if length > 0 {
         #[expect(unsafe_code, reason = "madvise is a system call")]
         // SAFETY: the range lies inside the vector's allocation, and this advice changes no contents.

@@ -15,7 +15,7 @@ struct Entry<T> {
 /// A value for each index. An entry is empty until it is set, and a search may then mark it as settled.
 pub struct StampedArray<T> {
     entries: Vec<Entry<T>>,
-    /// The stamp of an entry that has been set. That of a settled one is one more, and any lower one is out of date.
+    /// An entry that has been set has the stamp `now`, and a settled entry `now + 1`. A lower stamp means empty.
     now: u32,
 }
 

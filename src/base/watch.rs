@@ -1,4 +1,6 @@
 //! Deadlines and interruption for long loops.
+//!
+//! Every long loop reports its work to a [`Watch`], and ends with `?` when that returns a [`Stop`].
 
 use std::ops::Range;
 use std::time::Instant;
@@ -22,14 +24,17 @@ pub enum Stop {
     SharedEnd,
 }
 
-/// Elementary steps between two looks at the clock: a fraction of a millisecond.
+/// How many steps pass between two looks at the clock. A step is a small piece of work, such as scanning one arc, so
+/// this many take a fraction of a millisecond.
 const STEPS_PER_LOOK: usize = 1 << 14;
 
-/// Counts work, and now and then asks whether to go on.
+/// Counts steps of work, and now and then checks the deadline and asks the caller whether to stop.
 pub struct Watch<'a> {
     deadline: Option<Instant>,
+    /// Returns true if the work should stop, as after Ctrl-C.
     interrupted: &'a mut dyn FnMut() -> bool,
     steps: usize,
+    /// The count of steps at which the next look is due. It starts at 0, so the first tick looks.
     next_look: usize,
 }
 
@@ -38,20 +43,23 @@ impl<'a> Watch<'a> {
         Self { deadline, interrupted, steps: 0, next_look: 0 }
     }
 
+    /// Counts some steps, and [looks](Self::look) if that is due.
     #[inline]
     pub fn tick(&mut self, steps: usize) -> Result<(), Stop> {
         self.steps += steps;
         if self.steps < self.next_look { Ok(()) } else { self.look() }
     }
 
-    /// Does `0..length` a range at a time, with a look between them.
+    /// Cuts `0..length` into blocks, calls `work` on each, and ticks after each. That spares a tight loop a tick for
+    /// every item.
     #[inline]
     pub fn in_blocks(&mut self, length: usize, mut work: impl FnMut(Range<usize>)) -> Result<(), Stop> {
-        (0..length).step_by(STEPS_PER_LOOK).try_for_each(|start| {
+        for start in (0..length).step_by(STEPS_PER_LOOK) {
             let end = length.min(start + STEPS_PER_LOOK);
             work(start..end);
-            self.tick(end - start)
-        })
+            self.tick(end - start)?;
+        }
+        Ok(())
     }
 
     /// The work counted so far.
@@ -59,7 +67,7 @@ impl<'a> Watch<'a> {
         self.steps
     }
 
-    /// Asks now whether to go on.
+    /// Checks at once whether the deadline has passed or the caller has interrupted.
     #[cold]
     pub fn look(&mut self) -> Result<(), Stop> {
         self.next_look = self.steps + STEPS_PER_LOOK;
