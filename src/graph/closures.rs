@@ -2,6 +2,7 @@
 
 use crate::base::bits::Bits;
 
+/// Closed nodes and edges. The graph stays as it is, and searches skip them through their [`View`](super::View).
 #[derive(Clone, Debug, Default)]
 pub struct Closures {
     pub(super) nodes: Bits,

@@ -1,4 +1,12 @@
-//! Where one query's paths may start and end.
+//! Where one query's paths may start and end: one source and one target, or a set of either.
+//!
+//! Sets need care when there are negative weights. A path's true cost is its reduced cost, minus the potential of its
+//! source, plus the potential of its target. So reduced costs alone would rank paths with different ends wrongly. The
+//! part of those two terms that all paths share is the query's *offset*, and the rest is a *fee* at each end:
+//!
+//! ```text
+//! true cost = source's fee + reduced cost + target's fee + offset
+//! ```
 
 use super::{Closures, Graph};
 use crate::base::bits::Bits;
@@ -7,94 +15,122 @@ use crate::base::bits::Bits;
 #[derive(Clone, Copy, Debug)]
 pub struct Gate {
     pub node: u32,
-    /// Reduced weights shift a path's cost by an amount that depends on its ends. This evens that out.
-    /// It is never negative, and 0 without negative weights.
+    /// What a path pays for starting or ending here. It is never negative, and 0 without negative weights.
     pub fee: f64,
 }
 
-/// The sources, or the targets.
+/// The sources of a query, or its targets.
 #[derive(Debug, Default)]
-pub(super) struct Side {
-    /// In order of node.
-    pub gates: Vec<Gate>,
-    /// Empty unless there are several.
+pub(super) struct EndSet {
+    /// Sorted by node, with no node twice.
+    pub list: Vec<Gate>,
+    /// The same nodes, for a quick test. It is left empty if there is only one, which spares most queries the work.
     pub members: Bits,
-}
-
-/// Reused from query to query.
-#[derive(Debug, Default)]
-pub struct Ends {
-    pub(super) sides: [Side; 2],
-    /// The query's closures and those that follow from its ends, if there are any such.
-    pub(super) closures: Closures,
-    pub(super) has_fees: bool,
+    /// This set's part of [`Ends::offset`].
     offset: f64,
+    /// This set's part of [`Ends::scale`].
     scale: f64,
 }
 
+impl EndSet {
+    /// Takes the `nodes` that are not closed. `shift_at` gives what an end adds to a path's reduced cost.
+    fn set(&mut self, nodes: &[u32], closures: &Closures, shift_at: impl Fn(u32) -> f64) {
+        let open_nodes = nodes.iter().filter(|&&node| !closures.has_node(node));
+        self.list.clear();
+        self.list.extend(open_nodes.map(|&node| Gate { node, fee: shift_at(node) }));
+        self.list.sort_unstable_by_key(|end| end.node);
+        self.list.dedup_by_key(|end| end.node);
+
+        // The least shift goes into the offset, and each end keeps the rest as its fee.
+        let shifts = self.list.iter().map(|end| end.fee);
+        self.offset = shifts.clone().reduce(f64::min).unwrap_or(0.0);
+        self.scale = shifts.map(f64::abs).fold(0.0, f64::max);
+        for end in &mut self.list {
+            // Adding zero turns -0.0 into 0.0, which matters to queues that order floats by their bits.
+            end.fee = end.fee - self.offset + 0.0;
+        }
+
+        self.members.clear();
+        if self.has_several() {
+            for end in &self.list {
+                self.members.insert(end.node);
+            }
+        }
+    }
+
+    fn has_several(&self) -> bool {
+        self.list.len() > 1
+    }
+}
+
+/// The sources and the targets of a query. Its memory is reused from one query to the next.
+#[derive(Debug, Default)]
+pub struct Ends {
+    pub(super) sources: EndSet,
+    pub(super) targets: EndSet,
+    /// The user's closures, and those that keep paths from passing through an end. It is left empty if the query needs
+    /// none of the second kind.
+    pub(super) closures: Closures,
+    /// Whether any fee can be above 0.
+    pub(super) has_fees: bool,
+}
+
 impl Ends {
-    /// Takes the sources and the targets, other than those that are closed.
-    pub fn set(&mut self, graph: &Graph, nodes: [&[u32]; 2], closures: &Closures) {
-        (self.offset, self.scale) = (0.0, 0.0);
-        for ((side, nodes), sign) in self.sides.iter_mut().zip(nodes).zip([-1.0, 1.0]) {
-            let fee = |node: u32| graph.potential().map_or(0.0, |potential| sign * potential[node as usize]);
-            let open = nodes.iter().filter(|&&node| !closures.nodes.contains(node));
-            side.gates.clear();
-            side.gates.extend(open.map(|&node| Gate { node, fee: fee(node) }));
-            side.gates.sort_unstable_by_key(|gate| gate.node);
-            side.gates.dedup_by_key(|gate| gate.node);
-            let least = side.gates.iter().map(|gate| gate.fee).reduce(f64::min).unwrap_or(0.0);
-            self.scale += side.gates.iter().map(|gate| gate.fee.abs()).fold(0.0, f64::max);
-            self.offset += least;
-            // Adding zero turns -0.0 into 0.0, as the queues need.
-            side.gates.iter_mut().for_each(|gate| gate.fee = gate.fee - least + 0.0);
-            side.members.clear();
-            if side.gates.len() > 1 {
-                side.gates.iter().for_each(|gate| side.members.insert(gate.node));
-            }
-        }
-        let has_set = self.sides.iter().any(|side| side.gates.len() > 1);
-        self.has_fees = has_set && graph.potential().is_some();
-        self.close_ways_through(graph, closures, has_set);
+    /// Takes a new query's sources and targets, other than those that are closed.
+    pub fn set(&mut self, graph: &Graph, [sources, targets]: [&[u32]; 2], closures: &Closures) {
+        let potential = graph.potential();
+        self.sources.set(sources, closures, |node| potential.map_or(0.0, |values| -values[node as usize]));
+        self.targets.set(targets, closures, |node| potential.map_or(0.0, |values| values[node as usize]));
+        self.has_fees = self.has_set() && potential.is_some();
+        self.forbid_passing_through(graph, closures);
     }
 
-    /// No path has an end of the query in between. For one pair without turns, its being loopless sees to that.
-    fn close_ways_through(&mut self, graph: &Graph, closures: &Closures, has_set: bool) {
-        let Closures { nodes, edges } = &mut self.closures;
-        nodes.clear();
-        edges.clear();
-        if has_set || graph.lanes().is_some() {
-            nodes.copy_from(&closures.nodes);
-            edges.copy_from(&closures.edges);
-            for gate in self.sides.iter().flat_map(|side| &side.gates) {
-                match graph.lanes() {
-                    Some(lanes) => lanes.turns_at(gate.node).for_each(|turn| edges.insert(turn)),
-                    None => nodes.insert(gate.node),
+    fn has_set(&self) -> bool {
+        self.sources.has_several() || self.targets.has_several()
+    }
+
+    /// Closes the ends to paths that would pass through them. A single pair without turns needs no closures for that,
+    /// because a path through one of its own ends would have a loop.
+    fn forbid_passing_through(&mut self, graph: &Graph, user_closures: &Closures) {
+        self.closures.nodes.clear();
+        self.closures.edges.clear();
+        if !self.has_set() && graph.lanes().is_none() {
+            return;
+        }
+        self.closures.nodes.copy_from(&user_closures.nodes);
+        self.closures.edges.copy_from(&user_closures.edges);
+        for end in self.sources.list.iter().chain(&self.targets.list) {
+            if let Some(lanes) = graph.lanes() {
+                for turn in lanes.turns_at(end.node) {
+                    self.closures.edges.insert(turn);
                 }
+            } else {
+                self.closures.nodes.insert(end.node);
             }
         }
     }
 
-    /// Whether a side has no node, so that there is no path.
+    /// Whether there is no source or no target, and so no path.
     pub fn is_void(&self) -> bool {
-        self.sides.iter().any(|side| side.gates.is_empty())
+        self.sources.list.is_empty() || self.targets.list.is_empty()
     }
 
-    /// The node that is the only source and the only target, if there is one.
+    /// The node that is both the only source and the only target, if there is such a node.
     pub fn sole_node(&self) -> Option<u32> {
-        match [&self.sides[0].gates[..], &self.sides[1].gates[..]] {
-            [[source], [target]] if source.node == target.node => Some(source.node),
+        match (&self.sources.list[..], &self.targets.list[..]) {
+            ([source], [target]) if source.node == target.node => Some(source.node),
             _ => None,
         }
     }
 
-    /// What turns a path's reduced cost, with its fees, into its true cost.
+    /// What to add to a path's reduced cost and fees, to get its true cost.
     pub fn offset(&self) -> f64 {
-        self.offset
+        // Starting from zero turns -0.0 into 0.0.
+        0.0 + self.sources.offset + self.targets.offset
     }
 
-    /// The size of the numbers that went into the offset and the fees.
+    /// The size of the potentials that went into the offset and the fees. Their rounding error is relative to it.
     pub fn scale(&self) -> f64 {
-        self.scale
+        self.sources.scale + self.targets.scale
     }
 }

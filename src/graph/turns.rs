@@ -1,19 +1,26 @@
-//! A graph with turns, as an ordinary graph whose nodes are the ways of using an edge.
+//! Turn costs and bans, by expanding the user's graph into its directed line graph.
 //!
-//! The user's nodes keep their numbers and become *junctions*, which no path passes through. After them comes a
-//! *lane* for each arc of the user's graph, in the order of its outgoing adjacency. A path runs from a junction along
-//! lanes to a junction. Each of its edges bears the weight of the lane that it enters, plus the cost of the turn.
+//! The cost of a turn depends on two edges, which an ordinary search cannot express. In the line graph each arc becomes
+//! a node, and each allowed turn becomes an edge, so every search runs on it unchanged. The expanded graph has:
+//!
+//! - The user's nodes, with the same numbers. They are called *junctions*, and paths only start or end at them.
+//! - After them, a node called a *lane* for each arc of the user's graph, in the order of its outgoing adjacency.
+//! - An edge for each allowed turn, from lane to lane. It weighs as much as the arc that it enters, plus the turn's cost.
+//! - An edge from each junction to each lane that leaves it, which weighs as much as the lane's arc.
+//! - An edge of weight 0 from each lane to the junction where it ends.
+//!
+//! So the user's path a → b → c becomes: junction a, lane ab, lane bc, junction c.
 
 use std::ops::Range;
 use std::sync;
 
 use super::{Arc, Closures, Graph, GraphError, GraphOptions, MAX_SIZE, Topology};
-use crate::base::watch::Watch;
+use crate::base::watch::{Stop, Watch};
 
-/// The memory of one edge of the expanded graph.
-const BYTES_PER_TURN: usize = 48;
+/// The memory of one edge of the expanded graph: its two ends, its weight, and an arc in each adjacency.
+const BYTES_PER_EDGE: usize = 2 * size_of::<u32>() + size_of::<f64>() + 2 * size_of::<Arc>();
 
-/// The extra cost of going from one edge to another at a node. Infinity bans it.
+/// The extra cost of going from edge `from` to edge `to` at node `at`. A cost of infinity bans the turn.
 #[derive(Clone, Copy, Debug)]
 pub struct Turn {
     pub at: u32,
@@ -24,155 +31,245 @@ pub struct Turn {
 
 #[derive(Clone, Debug, Default)]
 pub struct TurnRules {
-    /// At most one for each turn.
+    /// The listed turns, each at most once. An unlisted turn is free, unless one of the two rules below bans it.
     pub rows: Vec<Turn>,
-    /// At a node that has a row, allow only the turns that have one.
+    /// At a node that has a listed turn, ban all unlisted turns.
     pub ban_unlisted: bool,
-    /// Allow going straight back to the previous node without a row.
+    /// Allow unlisted turns that go straight back to the previous node.
     pub u_turns: bool,
 }
 
-/// The way back from the expanded graph to the user's.
+impl TurnRules {
+    /// The cost of turning from an incoming arc to an outgoing one, at a junction with these sorted `listed` turns.
+    #[inline]
+    fn cost(&self, listed: &[Turn], from: &Arc, to: &Arc) -> f64 {
+        if let Ok(row) = listed.binary_search_by_key(&(from.edge, to.edge), |turn| (turn.from, turn.to)) {
+            return listed[row].cost;
+        }
+        let is_banned_as_unlisted = self.ban_unlisted && !listed.is_empty();
+        let is_banned_as_u_turn = !self.u_turns && to.node == from.node;
+        if is_banned_as_unlisted || is_banned_as_u_turn { f64::INFINITY } else { 0.0 }
+    }
+}
+
+/// Translates between the expanded graph and the user's.
 #[derive(Debug)]
 pub struct Lanes {
-    streets: sync::Arc<Graph>,
-    /// The edges that turn at each junction have consecutive ids, from this one on.
+    user_graph: sync::Arc<Graph>,
+    /// The turns at junction `v` are the expanded graph's edges `first_turn[v]..first_turn[v + 1]`.
     first_turn: Vec<u32>,
 }
 
 impl Graph {
-    /// The graph whose paths are the legal routes of `streets`. It is refused if it would take over `max_bytes`.
+    /// The expanded graph, whose paths are the routes in `user_graph` that obey the rules. It is refused if its edges
+    /// could take more than `max_bytes`.
     pub fn with_turns(
-        streets: sync::Arc<Self>,
+        user_graph: sync::Arc<Self>,
         mut rules: TurnRules,
         max_bytes: usize,
         interrupted: &mut dyn FnMut() -> bool,
     ) -> Result<Self, GraphError> {
-        let (out, junctions) = (streets.outgoing(), streets.num_nodes() as u32);
-        let through = || (0..junctions).filter(|&node| !streets.is_zone(node));
-        let turns: u64 = through().map(|node| (streets.incoming().at(node).len() * out.at(node).len()) as u64).sum();
-        let (edges, most) = (turns + 2 * out.num_arcs() as u64, (max_bytes / BYTES_PER_TURN).min(MAX_SIZE));
-        if edges > most as u64 || streets.num_nodes() + out.num_arcs() > MAX_SIZE {
-            return Err(GraphError::TooManyTurns { turns, most: most.saturating_sub(2 * out.num_arcs()) });
-        }
+        let max_edges = count_edges_if_they_fit(&user_graph, max_bytes)?;
         rules.rows.sort_unstable_by_key(|turn| (turn.at, turn.from, turn.to));
-        let mut expansion = Expansion::new(&streets, &rules, edges as usize);
-        let (mut watch, mut first_turn) = (Watch::new(None, interrupted), Vec::with_capacity(junctions as usize + 1));
-        for node in 0..junctions {
-            first_turn.push(expansion.tails.len() as u32);
-            expansion.add_turns(node, &mut watch)?;
-        }
-        first_turn.push(expansion.tails.len() as u32);
-        for node in 0..junctions {
-            for (lane, arc) in lanes_from(&streets, node) {
-                expansion.add(node, lane, streets.weights[arc.edge as usize]);
-                expansion.add(lane, arc.node, 0.0);
-            }
-        }
+        let mut expansion = Expansion::new(&user_graph, &rules, max_edges);
+        let first_turn = expansion.add_turns(&mut Watch::new(None, interrupted))?;
+        expansion.add_starts_and_ends();
+
         let Expansion { tails, heads, weights, .. } = expansion;
-        let ahead = |node| lanes_from(&streets, node).map(|(_, arc)| arc.node);
-        let places = (0..junctions).chain((0..junctions).flat_map(ahead));
-        let potential = streets.potential().map(|potential| places.map(|node| potential[node as usize]).collect());
-        let topology = Topology::numbered(streets.num_nodes() + out.num_arcs(), tails, heads);
-        let options = GraphOptions { no_through: (0..junctions).collect(), potential, ..GraphOptions::default() };
+        let num_nodes = user_graph.num_nodes() + user_graph.outgoing().num_arcs();
+        let topology = Topology::already_numbered(num_nodes, tails, heads);
+        let options = GraphOptions {
+            no_through: junctions(&user_graph).collect(),
+            potential: expanded_potential(&user_graph),
+            ..GraphOptions::default()
+        };
         let graph = Self::new_interruptible(topology.into(), weights, options, interrupted)?;
-        Ok(Self { lanes: Some(Lanes { streets, first_turn }), ..graph })
+        Ok(Self { lanes: Some(Lanes { user_graph, first_turn }), ..graph })
     }
 }
 
-/// The lanes that leave a junction, each with its arc in the user's graph.
-fn lanes_from(streets: &Graph, node: u32) -> impl Iterator<Item = (u32, &Arc)> {
-    (streets.num_nodes() as u32 + streets.outgoing().first(node)..).zip(streets.outgoing().at(node))
+fn junctions(user_graph: &Graph) -> Range<u32> {
+    0..user_graph.num_nodes() as u32
 }
 
-/// The edges of the expanded graph, while they are made.
+/// The lanes that leave a junction, each with its arc in the user's graph.
+fn lanes_from(user_graph: &Graph, junction: u32) -> impl Iterator<Item = (u32, &Arc)> {
+    let first_lane = user_graph.num_nodes() as u32 + user_graph.outgoing().first_index(junction);
+    (first_lane..).zip(user_graph.outgoing().at(junction))
+}
+
+/// How many edges the expanded graph has if no turn is banned. It is an error if that graph would be too large.
+fn count_edges_if_they_fit(user_graph: &Graph, max_bytes: usize) -> Result<usize, GraphError> {
+    let mut turns = 0;
+    for junction in junctions(user_graph) {
+        if !user_graph.is_zone(junction) {
+            turns += (user_graph.incoming().at(junction).len() * user_graph.outgoing().at(junction).len()) as u64;
+        }
+    }
+    let num_lanes = user_graph.outgoing().num_arcs();
+    let starts_and_ends = 2 * num_lanes;
+    let num_edges = turns + starts_and_ends as u64;
+    let room_for_edges = (max_bytes / BYTES_PER_EDGE).min(MAX_SIZE);
+    if num_edges > room_for_edges as u64 || user_graph.num_nodes() + num_lanes > MAX_SIZE {
+        return Err(GraphError::TooManyTurns { turns, most: room_for_edges.saturating_sub(starts_and_ends) });
+    }
+    Ok(num_edges as usize)
+}
+
+/// A potential for the expanded graph, if the user's graph has one. Each lane takes that of the junction where it ends.
+fn expanded_potential(user_graph: &Graph) -> Option<Vec<f64>> {
+    let at_junctions = user_graph.potential()?;
+    let mut potential = at_junctions.to_vec();
+    for junction in junctions(user_graph) {
+        let arcs = user_graph.outgoing().at(junction);
+        potential.extend(arcs.iter().map(|arc| at_junctions[arc.node as usize]));
+    }
+    Some(potential)
+}
+
+/// The lanes of one of the user's edges. Only a two-way edge has both.
+#[derive(Clone, Copy, Default)]
+struct EdgeLanes {
+    from_tail: u32,
+    from_head: u32,
+}
+
+/// Collects the edges of the expanded graph.
 struct Expansion<'a> {
-    streets: &'a Graph,
+    user_graph: &'a Graph,
+    /// Its rows are sorted by junction and edges.
     rules: &'a TurnRules,
-    /// The rows of the junctions still to come.
-    rows: &'a [Turn],
-    /// The lane along each edge, and the one against it.
-    lanes_of: Vec<[u32; 2]>,
+    lanes_of_edge: Vec<EdgeLanes>,
     tails: Vec<u32>,
     heads: Vec<u32>,
     weights: Vec<f64>,
 }
 
 impl<'a> Expansion<'a> {
-    fn new(streets: &'a Graph, rules: &'a TurnRules, edges: usize) -> Self {
-        let mut lanes_of = vec![[0; 2]; streets.weights.len()];
-        for node in 0..streets.num_nodes() as u32 {
-            for (lane, arc) in lanes_from(streets, node) {
-                lanes_of[arc.edge as usize][usize::from(streets.topology.tails()[arc.edge as usize] != node)] = lane;
+    fn new(user_graph: &'a Graph, rules: &'a TurnRules, max_edges: usize) -> Self {
+        let mut lanes_of_edge = vec![EdgeLanes::default(); user_graph.weights.len()];
+        for junction in junctions(user_graph) {
+            for (lane, arc) in lanes_from(user_graph, junction) {
+                let edge = arc.edge as usize;
+                if user_graph.topology.tails()[edge] == junction {
+                    lanes_of_edge[edge].from_tail = lane;
+                } else {
+                    lanes_of_edge[edge].from_head = lane;
+                }
             }
         }
-        let (tails, heads, weights) = (Vec::with_capacity(edges), Vec::with_capacity(edges), Vec::with_capacity(edges));
-        Self { streets, rules, rows: &rules.rows, lanes_of, tails, heads, weights }
+        Self {
+            user_graph,
+            rules,
+            lanes_of_edge,
+            tails: Vec::with_capacity(max_edges),
+            heads: Vec::with_capacity(max_edges),
+            weights: Vec::with_capacity(max_edges),
+        }
     }
 
-    fn add(&mut self, tail: u32, head: u32, weight: f64) {
+    fn add_edge(&mut self, tail: u32, head: u32, weight: f64) {
         self.tails.push(tail);
         self.heads.push(head);
         self.weights.push(weight);
     }
 
-    /// Must be called for each junction in rising order.
-    fn add_turns(&mut self, node: u32, watch: &mut Watch) -> Result<(), GraphError> {
-        let (streets, rules) = (self.streets, self.rules);
-        let own;
-        (own, self.rows) = self.rows.split_at(self.rows.iter().take_while(|turn| turn.at == node).count());
-        let allows_unlisted = own.is_empty() || !rules.ban_unlisted;
-        for from in streets.incoming().at(node).iter().filter(|_| !streets.is_zone(node)) {
-            watch.tick(streets.outgoing().at(node).len())?;
-            let is_against = streets.topology.tails()[from.edge as usize] != from.node;
-            for (lane, to) in lanes_from(streets, node) {
-                let cost = match own.binary_search_by_key(&(from.edge, to.edge), |turn| (turn.from, turn.to)) {
-                    Ok(row) => own[row].cost,
-                    Err(_) if allows_unlisted && (rules.u_turns || to.node != from.node) => 0.0,
-                    Err(_) => f64::INFINITY,
-                };
+    /// Adds the allowed turns, one junction after another. Returns [`Lanes::first_turn`].
+    fn add_turns(&mut self, watch: &mut Watch) -> Result<Vec<u32>, Stop> {
+        let mut first_turn = Vec::with_capacity(self.user_graph.num_nodes() + 1);
+        let mut rows_left = &self.rules.rows[..];
+        for junction in junctions(self.user_graph) {
+            first_turn.push(self.tails.len() as u32);
+            let num_listed = rows_left.iter().take_while(|turn| turn.at == junction).count();
+            let (listed, later_rows) = rows_left.split_at(num_listed);
+            rows_left = later_rows;
+            if !self.user_graph.is_zone(junction) {
+                self.add_turns_at(junction, listed, watch)?;
+            }
+        }
+        first_turn.push(self.tails.len() as u32);
+        Ok(first_turn)
+    }
+
+    fn add_turns_at(&mut self, junction: u32, listed: &[Turn], watch: &mut Watch) -> Result<(), Stop> {
+        let user_graph = self.user_graph;
+        for from in user_graph.incoming().at(junction) {
+            watch.tick(user_graph.outgoing().at(junction).len())?;
+            let from_lane = self.lane_of_incoming(from);
+            for (to_lane, to) in lanes_from(user_graph, junction) {
+                let cost = self.rules.cost(listed, from, to);
                 if cost < f64::INFINITY {
-                    let weight = (streets.weights[to.edge as usize] + cost).min(f64::MAX);
-                    self.add(self.lanes_of[from.edge as usize][usize::from(is_against)], lane, weight);
+                    // A sum that overflows must stay finite, to be refused as too large and not taken for a ban.
+                    let weight = (user_graph.weights[to.edge as usize] + cost).min(f64::MAX);
+                    self.add_edge(from_lane, to_lane, weight);
                 }
             }
         }
         Ok(())
     }
+
+    /// The lane of an incoming arc, whose `node` is where it starts.
+    fn lane_of_incoming(&self, arc: &Arc) -> u32 {
+        let lanes = self.lanes_of_edge[arc.edge as usize];
+        let starts_at_tail = self.user_graph.topology.tails()[arc.edge as usize] == arc.node;
+        if starts_at_tail { lanes.from_tail } else { lanes.from_head }
+    }
+
+    /// Adds the edges by which a path starts on each lane, and ends after it.
+    fn add_starts_and_ends(&mut self) {
+        let user_graph = self.user_graph;
+        for junction in junctions(user_graph) {
+            for (lane, arc) in lanes_from(user_graph, junction) {
+                self.add_edge(junction, lane, user_graph.weights[arc.edge as usize]);
+                self.add_edge(lane, arc.node, 0.0);
+            }
+        }
+    }
 }
 
 impl Lanes {
     pub fn streets(&self) -> &sync::Arc<Graph> {
-        &self.streets
+        &self.user_graph
     }
 
-    /// The user's edge that a lane runs along, and the junction that it leads to. `None` for a junction.
+    /// The arc of the user's graph that a lane stands for. Returns `None` if the node is a junction.
     #[inline]
-    pub fn arc(&self, lane: u32) -> Option<&Arc> {
-        (lane as usize).checked_sub(self.streets.num_nodes()).map(|place| self.streets.outgoing().get(place))
+    pub fn arc(&self, node: u32) -> Option<&Arc> {
+        let index = (node as usize).checked_sub(self.user_graph.num_nodes())?;
+        Some(self.user_graph.outgoing().get(index))
     }
 
-    /// The one or two lanes along one of the user's edges, if it is in use.
+    /// The lanes of one of the user's edges: one, or two if it is two-way, or none if it has no arc.
     pub fn along(&self, edge: u32) -> impl Iterator<Item = u32> {
-        let ends = [self.streets.topology.tails(), self.streets.topology.heads()].map(|ends| ends[edge as usize]);
-        let lanes = ends.into_iter().flat_map(|node| lanes_from(&self.streets, node));
-        lanes.filter(move |(_, arc)| arc.edge == edge).map(|(lane, _)| lane)
+        let tail = self.user_graph.topology.tails()[edge as usize];
+        let head = self.user_graph.topology.heads()[edge as usize];
+        let candidates = [tail, head].into_iter().flat_map(|junction| lanes_from(&self.user_graph, junction));
+        candidates.filter(move |(_, arc)| arc.edge == edge).map(|(lane, _)| lane)
     }
 
-    /// The edges that turn at a junction.
-    pub(super) fn turns_at(&self, node: u32) -> Range<u32> {
-        self.first_turn[node as usize]..self.first_turn[node as usize + 1]
+    /// The expanded graph's edges that are turns at a junction.
+    pub(super) fn turns_at(&self, junction: u32) -> Range<u32> {
+        self.first_turn[junction as usize]..self.first_turn[junction as usize + 1]
     }
 
-    /// The same closures in the expanded graph.
+    /// Translates closures to the expanded graph. A closed node closes its junction and the lanes that leave it, and a
+    /// closed edge closes its lanes.
     pub fn close(&self, closures: &Closures) -> Closures {
         let mut nodes = closures.nodes.clone();
-        let leaving = closures.nodes.members().flat_map(|node| lanes_from(&self.streets, node).map(|(lane, _)| lane));
-        leaving.chain(closures.edges.members().flat_map(|edge| self.along(edge))).for_each(|lane| nodes.insert(lane));
+        for junction in closures.nodes.members() {
+            for (lane, _) in lanes_from(&self.user_graph, junction) {
+                nodes.insert(lane);
+            }
+        }
+        for edge in closures.edges.members() {
+            for lane in self.along(edge) {
+                nodes.insert(lane);
+            }
+        }
         Closures { nodes, ..Closures::default() }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.streets.bytes() + size_of_val(&self.first_turn[..])
+        self.user_graph.bytes() + size_of_val(&self.first_turn[..])
     }
 }
