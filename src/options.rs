@@ -75,7 +75,7 @@ impl Options {
     /// Translates the options from the user's nodes and edges to those that are searched. The two differ if the graph
     /// was expanded for turns, and every path then has one more edge.
     pub(crate) fn on(self, graph: &Graph) -> Self {
-        let Some(lanes) = graph.lanes() else { return self };
+        let Some(lanes) = graph.line_graph() else { return self };
         let max_hops = self.max_hops.map(|hops| hops.saturating_add(1));
         Self { max_hops, closures: lanes.close(&self.closures), ..self }
     }

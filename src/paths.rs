@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::base::memory::large_room;
-use crate::graph::Lanes;
+use crate::graph::LineGraph;
 
 /// The work behind one query's paths.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -125,7 +125,7 @@ impl Paths {
 
     /// Translates the paths from `first` on, which were found in a graph expanded for turns, into the user's nodes
     /// and edges.
-    pub(crate) fn leave_lanes(&mut self, first: usize, lanes: &Lanes) {
+    pub(crate) fn leave_lanes(&mut self, first: usize, lanes: &LineGraph) {
         self.shorten_in_place(first, |path| {
             for place in 1..path.num_nodes {
                 if let Some(arc) = lanes.arc(path.old_node(place)) {

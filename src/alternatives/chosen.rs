@@ -163,8 +163,8 @@ impl ChosenRoutes {
     pub fn push(&mut self, graph: &Graph, route: Arc<Route>, bound: f64) {
         let (budget, groups) = (self.ranked.len(), self.groups.len());
         let (mut amount, mut unit, mut marked) = (self.budget_for(&route), 0.0, None);
-        if let Some(lanes) = graph.lanes() {
-            let own: f64 = route.edges.iter().map(|&edge| graph.street_weight(edge)).sum();
+        if let Some(lanes) = graph.line_graph() {
+            let own: f64 = route.edges.iter().map(|&edge| graph.user_weight(edge)).sum();
             if own * (1.0 - self.tolerance(&route)) <= amount {
                 unit = power_of_two(route.cost / route.edges.len() as f64);
                 amount = unit * (route.edges.len() - 1) as f64;
@@ -232,7 +232,8 @@ impl ChosenRoutes {
     #[inline]
     pub fn load(&self, graph: &Graph, arc: &graph::Arc) -> EdgeLoad {
         let group = self.group_of[arc.edge as usize];
-        let share = if graph.lanes().is_some() && group != UNUSED { graph.street_weight(arc.edge) } else { arc.weight };
+        let share =
+            if graph.line_graph().is_some() && group != UNUSED { graph.user_weight(arc.edge) } else { arc.weight };
         EdgeLoad { group, weight: arc.weight, share }
     }
 
@@ -248,7 +249,7 @@ impl ChosenRoutes {
         let mut group = self.group_of[edge as usize];
         while group != UNUSED {
             let EdgeGroup { budget, parent, unit } = self.groups[group as usize];
-            usage[budget as usize] += if unit > 0.0 { unit } else { graph.street_weight(edge) };
+            usage[budget as usize] += if unit > 0.0 { unit } else { graph.user_weight(edge) };
             group = parent;
         }
         if let Some(hops) = usage.get_mut(self.ranked.len()) {

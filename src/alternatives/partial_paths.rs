@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::chosen::{ChosenRoutes, Route};
 use crate::NONE;
-use crate::graph::{Gate, Graph};
+use crate::graph::{Endpoint, Graph};
 
 /// The path from a root to `node`: that of `parent`, and then `edge`.
 #[derive(Clone, Copy)]
@@ -39,7 +39,7 @@ pub struct PartialPaths {
 
 impl PartialPaths {
     /// Partial path `i` is then the root at `roots[i]`.
-    pub fn reset(&mut self, roots: &[Gate], chosen: &ChosenRoutes) {
+    pub fn reset(&mut self, roots: &[Endpoint], chosen: &ChosenRoutes) {
         self.partials.clear();
         self.tallied.clear();
         self.partials.extend(roots.iter().map(|root| PartialPath {

@@ -126,7 +126,7 @@ impl Collector for Loader<'_> {
 impl Router {
     /// Routes a job as [`Router::batch`] does, and loads its trips. Each thread holds only one pair's paths at a time.
     pub fn assign(&self, job: Job, trips: Trips, progress: &mut dyn FnMut(usize) -> bool) -> Result<Loads, BatchError> {
-        let streets = self.graph().streets();
+        let streets = self.graph().user_graph();
         let selected_edges = &Bits::of(trips.select_edges);
         let new_loader = || Loader {
             streets,

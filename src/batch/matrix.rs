@@ -47,7 +47,7 @@ impl Matrix<'_> {
     /// What an edge of the searched graph adds to a cell.
     fn value_of(&self, graph: &Graph, edge: u32) -> f64 {
         match self.along {
-            Some(values) => graph.street_edge(edge).map_or(0.0, |edge| values[edge as usize]),
+            Some(values) => graph.user_edge(edge).map_or(0.0, |edge| values[edge as usize]),
             None => graph.weights()[edge as usize],
         }
     }
@@ -138,7 +138,7 @@ impl LineFiller<'_> {
     fn fill(&mut self, root: &[u32], line: &mut [f64], interrupted: &mut dyn FnMut() -> bool) -> Result<(), Stop> {
         line.fill(self.matrix.cell_without_path());
         self.ends.set(self.router.graph(), [root; 2], self.closures);
-        if self.ends.is_void() {
+        if self.ends.lacks_source_or_target() {
             return Ok(());
         }
         let watch = &mut Watch::new(None, interrupted);

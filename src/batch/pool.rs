@@ -136,7 +136,7 @@ impl<'a> Pool<'a, '_> {
         let Job { options, sets, k, .. } = self.job;
         let Workspace { engine, ends, .. } = workspace;
         let graph = self.router.graph();
-        let num_nodes = graph.streets().num_nodes();
+        let num_nodes = graph.user_graph().num_nodes();
         let sources = nodes_of(&pair.source, num_nodes, sets);
         let targets = nodes_of(&pair.target, num_nodes, sets);
         ends.set(graph, [sources, targets], &options.closures);

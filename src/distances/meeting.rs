@@ -12,7 +12,7 @@ use std::collections::BinaryHeap;
 use super::{Dijkstra, Distances, Estimate};
 use crate::base::float_key::FloatKey;
 use crate::base::watch::{Stop, Watch};
-use crate::graph::{Gate, View};
+use crate::graph::{Endpoint, View};
 
 const FORWARD: usize = 0;
 const BACKWARD: usize = 1;
@@ -43,7 +43,7 @@ impl Meeting {
         }
         self.met.clear();
         view.sources().iter().for_each(|source| self.reached_by[source.node as usize] = 1 << FORWARD);
-        for &Gate { node, fee } in view.targets() {
+        for &Endpoint { node, fee } in view.targets() {
             self.reached_by[node as usize] |= 1 << BACKWARD;
             if view.is_source(node) {
                 self.met.push(Reverse((FloatKey::new(self.sides[FORWARD].tentative(node) + fee), 0, node)));

@@ -79,7 +79,7 @@ impl Engine {
         let deadline = query.options.timeout.and_then(|limit| began.checked_add(limit.saturating_sub(self.elapsed)));
         let first = out.len();
         let result = self.fill(query, quota, out, &mut Watch::new(deadline, interrupted));
-        query.graph.lanes().into_iter().for_each(|lanes| out.leave_lanes(first, lanes));
+        query.graph.line_graph().into_iter().for_each(|lanes| out.leave_lanes(first, lanes));
         self.elapsed += began.elapsed();
         self.ledger.failure.map_or(result, Err)
     }
@@ -89,7 +89,7 @@ impl Engine {
         if self.ledger.finished || quota.welcome == 0 {
             return Ok(());
         }
-        if ends.is_void() || ends.sole_node().is_some() {
+        if ends.lacks_source_or_target() || ends.sole_node().is_some() {
             ends.sole_node().into_iter().filter(|_| options.max_cost >= 0.0).for_each(|node| out.push_node(node));
             self.ledger.finished = true;
             return Ok(());

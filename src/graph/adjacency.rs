@@ -22,7 +22,7 @@ pub struct Arc {
     pub edge: u32,
 }
 
-/// The edges that an adjacency is built from. For outgoing arcs `from` holds the tails, and for incoming arcs the heads.
+/// The edges that an adjacency is built from. `from` holds the tails for outgoing arcs, and the heads for incoming.
 #[derive(Clone, Copy)]
 pub(super) struct EdgeArrays<'a> {
     pub from: &'a [u32],

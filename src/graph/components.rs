@@ -59,14 +59,14 @@ impl StrongComponents {
 
 impl Graph {
     /// The weakly connected components: for each node, the least node that open edges join it to, in either direction.
-    pub fn pieces(&self) -> Vec<u32> {
+    pub fn weak_components(&self) -> Vec<u32> {
         let pairs_from = |tail| self.outgoing().at(tail).iter().map(move |arc| (tail, arc.node));
         join(self.num_nodes(), self.all_nodes().flat_map(pairs_from))
     }
 
     /// Two flags for each node: whether it has a path to the largest strongly connected component, and whether it has a
     /// path from there. No path passes through a zone.
-    pub fn reach_of_largest_piece(&self) -> [Vec<bool>; 2] {
+    pub fn reach_of_largest_component(&self) -> [Vec<bool>; 2] {
         let leader = self.strong_components(|node| !self.is_zone(node)).largest();
         let has_path_to = self.reached_from(leader, self.incoming());
         let has_path_from = self.reached_from(leader, self.outgoing());

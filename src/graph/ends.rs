@@ -7,13 +7,15 @@
 //! ```text
 //! true cost = source's fee + reduced cost + target's fee + offset
 //! ```
+//!
+//! In the textbook's terms, the fees are the weights of the edges from a super-source and to a super-sink.
 
 use super::{Closures, Graph};
 use crate::base::bits::Bits;
 
 /// A node where a path may start or end.
 #[derive(Clone, Copy, Debug)]
-pub struct Gate {
+pub struct Endpoint {
     pub node: u32,
     /// What a path pays for starting or ending here. It is never negative, and 0 without negative weights.
     pub fee: f64,
@@ -23,7 +25,7 @@ pub struct Gate {
 #[derive(Debug, Default)]
 pub(super) struct EndSet {
     /// Sorted by node, with no node twice.
-    pub list: Vec<Gate>,
+    pub list: Vec<Endpoint>,
     /// The same nodes, for a quick test. It is left empty if there is only one, which spares most queries the work.
     pub members: Bits,
     /// This set's part of [`Ends::offset`].
@@ -37,7 +39,7 @@ impl EndSet {
     fn set(&mut self, nodes: &[u32], closures: &Closures, shift_at: impl Fn(u32) -> f64) {
         let open_nodes = nodes.iter().filter(|&&node| !closures.has_node(node));
         self.list.clear();
-        self.list.extend(open_nodes.map(|&node| Gate { node, fee: shift_at(node) }));
+        self.list.extend(open_nodes.map(|&node| Endpoint { node, fee: shift_at(node) }));
         self.list.sort_unstable_by_key(|end| end.node);
         self.list.dedup_by_key(|end| end.node);
 
@@ -94,14 +96,14 @@ impl Ends {
     fn forbid_passing_through(&mut self, graph: &Graph, user_closures: &Closures) {
         self.closures.nodes.clear();
         self.closures.edges.clear();
-        if !self.has_set() && graph.lanes().is_none() {
+        if !self.has_set() && graph.line_graph().is_none() {
             return;
         }
         self.closures.nodes.copy_from(&user_closures.nodes);
         self.closures.edges.copy_from(&user_closures.edges);
         for end in self.sources.list.iter().chain(&self.targets.list) {
-            if let Some(lanes) = graph.lanes() {
-                for turn in lanes.turns_at(end.node) {
+            if let Some(line_graph) = graph.line_graph() {
+                for turn in line_graph.turns_at(end.node) {
                     self.closures.edges.insert(turn);
                 }
             } else {
@@ -111,7 +113,7 @@ impl Ends {
     }
 
     /// Whether there is no source or no target, and so no path.
-    pub fn is_void(&self) -> bool {
+    pub fn lacks_source_or_target(&self) -> bool {
         self.sources.list.is_empty() || self.targets.list.is_empty()
     }
 

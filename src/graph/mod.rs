@@ -24,10 +24,10 @@ pub use adjacency::{Adjacency, Arc};
 pub use budget::{Budget, Spending, UNLIMITED};
 pub use closures::Closures;
 pub use components::join;
-pub use ends::{Ends, Gate};
+pub use ends::{Endpoint, Ends};
 pub use error::GraphError;
 pub use topology::Topology;
-pub use turns::{Lanes, Turn, TurnRules};
+pub use turns::{LineGraph, Turn, TurnRules};
 pub use view::View;
 
 use adjacency::EdgeArrays;
@@ -67,7 +67,7 @@ pub struct Graph {
     zones: Bits,
     potential: Option<Vec<f64>>,
     /// Present if this graph was made by [`Graph::with_turns`].
-    lanes: Option<Lanes>,
+    line_graph: Option<LineGraph>,
 }
 
 impl Graph {
@@ -92,7 +92,8 @@ impl Graph {
         let watch = &mut Watch::new(None, interrupted);
         let (outgoing, incoming) = build_adjacencies(&topology, &weights, &options, watch)?;
         let zones = Bits::of(&options.no_through);
-        let mut graph = Self { topology, weights, summary, outgoing, incoming, zones, potential: None, lanes: None };
+        let mut graph =
+            Self { topology, weights, summary, outgoing, incoming, zones, potential: None, line_graph: None };
         if summary.least < 0.0 {
             let potential = match options.potential {
                 Some(given) => graph.check_potential(given)?,
@@ -149,33 +150,33 @@ impl Graph {
             + self.outgoing.bytes()
             + self.incoming.as_ref().map_or(0, Adjacency::bytes)
             + self.potential().map_or(0, size_of_val)
-            + self.lanes().map_or(0, Lanes::bytes)
+            + self.line_graph().map_or(0, LineGraph::bytes)
     }
 
     /// How this graph's nodes and edges map to the user's, if it was expanded for turns.
     #[inline]
-    pub(crate) fn lanes(&self) -> Option<&Lanes> {
-        self.lanes.as_ref()
+    pub(crate) fn line_graph(&self) -> Option<&LineGraph> {
+        self.line_graph.as_ref()
     }
 
     /// The graph that the user made: this one, unless it was expanded for turns. Queries and results are always in the
     /// nodes and edges of the user's graph.
-    pub fn streets(&self) -> &Self {
-        self.lanes().map_or(self, |lanes| lanes.streets())
+    pub fn user_graph(&self) -> &Self {
+        self.line_graph().map_or(self, |line_graph| line_graph.user_graph())
     }
 
     /// An edge's weight without the cost of any turn.
     #[inline]
-    pub(crate) fn street_weight(&self, edge: u32) -> f64 {
-        self.street_edge(edge).map_or(0.0, |user_edge| self.streets().weights[user_edge as usize])
+    pub(crate) fn user_weight(&self, edge: u32) -> f64 {
+        self.user_edge(edge).map_or(0.0, |user_edge| self.user_graph().weights[user_edge as usize])
     }
 
     /// The user's edge that an edge of this graph stands for. With turns, the last edge of a path stands for none.
     #[inline]
-    pub(crate) fn street_edge(&self, edge: u32) -> Option<u32> {
-        let Some(lanes) = self.lanes() else { return Some(edge) };
+    pub(crate) fn user_edge(&self, edge: u32) -> Option<u32> {
+        let Some(line_graph) = self.line_graph() else { return Some(edge) };
         let head = self.topology.heads()[edge as usize];
-        lanes.arc(head).map(|arc| arc.edge)
+        line_graph.arc(head).map(|arc| arc.edge)
     }
 
     pub(crate) fn outgoing(&self) -> &Adjacency {

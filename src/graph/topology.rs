@@ -1,7 +1,7 @@
 //! Which edge joins which nodes, and the numbering of the nodes.
 //!
-//! The user calls nodes by *ids*, which can be any integers. The searches call them by *numbers* from 0 up, in the order
-//! of their ids. So the ids 7, 10 and 500 get the numbers 0, 1 and 2.
+//! The user calls nodes by *ids*, which can be any integers. The searches call them by *numbers* from 0 up, in the
+//! order of their ids. So the ids 7, 10 and 500 get the numbers 0, 1 and 2.
 
 use rustc_hash::FxHashMap;
 
@@ -190,10 +190,11 @@ impl Topology {
 
     /// Writes the id of each of `nodes` to `out`.
     pub fn write_ids(&self, nodes: &[u32], out: &mut [i64]) {
-        let pairs = out.iter_mut().zip(nodes);
-        match &self.ids {
-            Ids::Consecutive { first } => pairs.for_each(|(id, &node)| *id = first + i64::from(node)),
-            Ids::Listed(ids) => pairs.for_each(|(id, &node)| *id = ids[node as usize]),
+        for (id, &node) in out.iter_mut().zip(nodes) {
+            *id = match &self.ids {
+                Ids::Consecutive { first } => first + i64::from(node),
+                Ids::Listed(ids) => ids[node as usize],
+            };
         }
     }
 

@@ -4,12 +4,13 @@
 //! a node, and each allowed turn becomes an edge, so every search runs on it unchanged. The expanded graph has:
 //!
 //! - The user's nodes, with the same numbers. They are called *junctions*, and paths only start or end at them.
-//! - After them, a node called a *lane* for each arc of the user's graph, in the order of its outgoing adjacency.
-//! - An edge for each allowed turn, from lane to lane. It weighs as much as the arc that it enters, plus the turn's cost.
-//! - An edge from each junction to each lane that leaves it, which weighs as much as the lane's arc.
-//! - An edge of weight 0 from each lane to the junction where it ends.
+//! - After them, an *arc node* for each arc of the user's graph, in the order of its outgoing adjacency.
+//! - An edge for each allowed turn, between two arc nodes. It weighs as much as the arc that it enters, plus the
+//!   turn's cost.
+//! - An edge from each junction to each arc node that leaves it, which weighs as much as that arc.
+//! - An edge of weight 0 from each arc node to the junction where it ends.
 //!
-//! So the user's path a → b → c becomes: junction a, lane ab, lane bc, junction c.
+//! So the user's path a → b → c becomes: junction a, arc node ab, arc node bc, junction c.
 
 use std::ops::Range;
 use std::sync;
@@ -54,7 +55,7 @@ impl TurnRules {
 
 /// Translates between the expanded graph and the user's.
 #[derive(Debug)]
-pub struct Lanes {
+pub struct LineGraph {
     user_graph: sync::Arc<Graph>,
     /// The turns at junction `v` are the expanded graph's edges `first_turn[v]..first_turn[v + 1]`.
     first_turn: Vec<u32>,
@@ -84,7 +85,7 @@ impl Graph {
             ..GraphOptions::default()
         };
         let graph = Self::new_interruptible(topology.into(), weights, options, interrupted)?;
-        Ok(Self { lanes: Some(Lanes { user_graph, first_turn }), ..graph })
+        Ok(Self { line_graph: Some(LineGraph { user_graph, first_turn }), ..graph })
     }
 }
 
@@ -92,10 +93,10 @@ fn junctions(user_graph: &Graph) -> Range<u32> {
     0..user_graph.num_nodes() as u32
 }
 
-/// The lanes that leave a junction, each with its arc in the user's graph.
-fn lanes_from(user_graph: &Graph, junction: u32) -> impl Iterator<Item = (u32, &Arc)> {
-    let first_lane = user_graph.num_nodes() as u32 + user_graph.outgoing().first_index(junction);
-    (first_lane..).zip(user_graph.outgoing().at(junction))
+/// The arc nodes that leave a junction, each with its arc in the user's graph.
+fn arc_nodes_from(user_graph: &Graph, junction: u32) -> impl Iterator<Item = (u32, &Arc)> {
+    let first_arc_node = user_graph.num_nodes() as u32 + user_graph.outgoing().first_index(junction);
+    (first_arc_node..).zip(user_graph.outgoing().at(junction))
 }
 
 /// How many edges the expanded graph has if no turn is banned. It is an error if that graph would be too large.
@@ -106,17 +107,18 @@ fn count_edges_if_they_fit(user_graph: &Graph, max_bytes: usize) -> Result<usize
             turns += (user_graph.incoming().at(junction).len() * user_graph.outgoing().at(junction).len()) as u64;
         }
     }
-    let num_lanes = user_graph.outgoing().num_arcs();
-    let starts_and_ends = 2 * num_lanes;
+    let num_arc_nodes = user_graph.outgoing().num_arcs();
+    let starts_and_ends = 2 * num_arc_nodes;
     let num_edges = turns + starts_and_ends as u64;
     let room_for_edges = (max_bytes / BYTES_PER_EDGE).min(MAX_SIZE);
-    if num_edges > room_for_edges as u64 || user_graph.num_nodes() + num_lanes > MAX_SIZE {
+    if num_edges > room_for_edges as u64 || user_graph.num_nodes() + num_arc_nodes > MAX_SIZE {
         return Err(GraphError::TooManyTurns { turns, most: room_for_edges.saturating_sub(starts_and_ends) });
     }
     Ok(num_edges as usize)
 }
 
-/// A potential for the expanded graph, if the user's graph has one. Each lane takes that of the junction where it ends.
+/// A potential for the expanded graph, if the user's graph has one. Each arc node takes that of the junction where it
+/// ends.
 fn expanded_potential(user_graph: &Graph) -> Option<Vec<f64>> {
     let at_junctions = user_graph.potential()?;
     let mut potential = at_junctions.to_vec();
@@ -127,9 +129,9 @@ fn expanded_potential(user_graph: &Graph) -> Option<Vec<f64>> {
     Some(potential)
 }
 
-/// The lanes of one of the user's edges. Only a two-way edge has both.
+/// The arc nodes of one of the user's edges. Only a two-way edge has both.
 #[derive(Clone, Copy, Default)]
-struct EdgeLanes {
+struct ArcNodesOfEdge {
     from_tail: u32,
     from_head: u32,
 }
@@ -139,7 +141,7 @@ struct Expansion<'a> {
     user_graph: &'a Graph,
     /// Its rows are sorted by junction and edges.
     rules: &'a TurnRules,
-    lanes_of_edge: Vec<EdgeLanes>,
+    arc_nodes: Vec<ArcNodesOfEdge>,
     tails: Vec<u32>,
     heads: Vec<u32>,
     weights: Vec<f64>,
@@ -147,21 +149,21 @@ struct Expansion<'a> {
 
 impl<'a> Expansion<'a> {
     fn new(user_graph: &'a Graph, rules: &'a TurnRules, max_edges: usize) -> Self {
-        let mut lanes_of_edge = vec![EdgeLanes::default(); user_graph.weights.len()];
+        let mut arc_nodes = vec![ArcNodesOfEdge::default(); user_graph.weights.len()];
         for junction in junctions(user_graph) {
-            for (lane, arc) in lanes_from(user_graph, junction) {
+            for (arc_node, arc) in arc_nodes_from(user_graph, junction) {
                 let edge = arc.edge as usize;
                 if user_graph.topology.tails()[edge] == junction {
-                    lanes_of_edge[edge].from_tail = lane;
+                    arc_nodes[edge].from_tail = arc_node;
                 } else {
-                    lanes_of_edge[edge].from_head = lane;
+                    arc_nodes[edge].from_head = arc_node;
                 }
             }
         }
         Self {
             user_graph,
             rules,
-            lanes_of_edge,
+            arc_nodes,
             tails: Vec::with_capacity(max_edges),
             heads: Vec::with_capacity(max_edges),
             weights: Vec::with_capacity(max_edges),
@@ -174,7 +176,7 @@ impl<'a> Expansion<'a> {
         self.weights.push(weight);
     }
 
-    /// Adds the allowed turns, one junction after another. Returns [`Lanes::first_turn`].
+    /// Adds the allowed turns, one junction after another. Returns [`LineGraph::first_turn`].
     fn add_turns(&mut self, watch: &mut Watch) -> Result<Vec<u32>, Stop> {
         let mut first_turn = Vec::with_capacity(self.user_graph.num_nodes() + 1);
         let mut rows_left = &self.rules.rows[..];
@@ -195,56 +197,56 @@ impl<'a> Expansion<'a> {
         let user_graph = self.user_graph;
         for from in user_graph.incoming().at(junction) {
             watch.tick(user_graph.outgoing().at(junction).len())?;
-            let from_lane = self.lane_of_incoming(from);
-            for (to_lane, to) in lanes_from(user_graph, junction) {
+            let from_arc_node = self.arc_node_of_incoming(from);
+            for (to_arc_node, to) in arc_nodes_from(user_graph, junction) {
                 let cost = self.rules.cost(listed, from, to);
                 if cost < f64::INFINITY {
                     // A sum that overflows must stay finite, to be refused as too large and not taken for a ban.
                     let weight = (user_graph.weights[to.edge as usize] + cost).min(f64::MAX);
-                    self.add_edge(from_lane, to_lane, weight);
+                    self.add_edge(from_arc_node, to_arc_node, weight);
                 }
             }
         }
         Ok(())
     }
 
-    /// The lane of an incoming arc, whose `node` is where it starts.
-    fn lane_of_incoming(&self, arc: &Arc) -> u32 {
-        let lanes = self.lanes_of_edge[arc.edge as usize];
+    /// The arc node of an incoming arc, whose `node` is where it starts.
+    fn arc_node_of_incoming(&self, arc: &Arc) -> u32 {
+        let of_edge = self.arc_nodes[arc.edge as usize];
         let starts_at_tail = self.user_graph.topology.tails()[arc.edge as usize] == arc.node;
-        if starts_at_tail { lanes.from_tail } else { lanes.from_head }
+        if starts_at_tail { of_edge.from_tail } else { of_edge.from_head }
     }
 
-    /// Adds the edges by which a path starts on each lane, and ends after it.
+    /// Adds the edges by which a path starts on each arc node, and ends after it.
     fn add_starts_and_ends(&mut self) {
         let user_graph = self.user_graph;
         for junction in junctions(user_graph) {
-            for (lane, arc) in lanes_from(user_graph, junction) {
-                self.add_edge(junction, lane, user_graph.weights[arc.edge as usize]);
-                self.add_edge(lane, arc.node, 0.0);
+            for (arc_node, arc) in arc_nodes_from(user_graph, junction) {
+                self.add_edge(junction, arc_node, user_graph.weights[arc.edge as usize]);
+                self.add_edge(arc_node, arc.node, 0.0);
             }
         }
     }
 }
 
-impl Lanes {
-    pub fn streets(&self) -> &sync::Arc<Graph> {
+impl LineGraph {
+    pub fn user_graph(&self) -> &sync::Arc<Graph> {
         &self.user_graph
     }
 
-    /// The arc of the user's graph that a lane stands for. Returns `None` if the node is a junction.
+    /// The arc of the user's graph that an arc node stands for. Returns `None` if the node is a junction.
     #[inline]
     pub fn arc(&self, node: u32) -> Option<&Arc> {
         let index = (node as usize).checked_sub(self.user_graph.num_nodes())?;
         Some(self.user_graph.outgoing().get(index))
     }
 
-    /// The lanes of one of the user's edges: one, or two if it is two-way, or none if it has no arc.
+    /// The arc nodes of one of the user's edges: one, or two if it is two-way, or none if it has no arc.
     pub fn along(&self, edge: u32) -> impl Iterator<Item = u32> {
         let tail = self.user_graph.topology.tails()[edge as usize];
         let head = self.user_graph.topology.heads()[edge as usize];
-        let candidates = [tail, head].into_iter().flat_map(|junction| lanes_from(&self.user_graph, junction));
-        candidates.filter(move |(_, arc)| arc.edge == edge).map(|(lane, _)| lane)
+        let candidates = [tail, head].into_iter().flat_map(|junction| arc_nodes_from(&self.user_graph, junction));
+        candidates.filter(move |(_, arc)| arc.edge == edge).map(|(arc_node, _)| arc_node)
     }
 
     /// The expanded graph's edges that are turns at a junction.
@@ -252,18 +254,18 @@ impl Lanes {
         self.first_turn[junction as usize]..self.first_turn[junction as usize + 1]
     }
 
-    /// Translates closures to the expanded graph. A closed node closes its junction and the lanes that leave it, and a
-    /// closed edge closes its lanes.
+    /// Translates closures to the expanded graph. A closed node closes its junction and the arc nodes that leave it,
+    /// and a closed edge closes its arc nodes.
     pub fn close(&self, closures: &Closures) -> Closures {
         let mut nodes = closures.nodes.clone();
         for junction in closures.nodes.members() {
-            for (lane, _) in lanes_from(&self.user_graph, junction) {
-                nodes.insert(lane);
+            for (arc_node, _) in arc_nodes_from(&self.user_graph, junction) {
+                nodes.insert(arc_node);
             }
         }
         for edge in closures.edges.members() {
-            for lane in self.along(edge) {
-                nodes.insert(lane);
+            for arc_node in self.along(edge) {
+                nodes.insert(arc_node);
             }
         }
         Closures { nodes, ..Closures::default() }

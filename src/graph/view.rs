@@ -1,6 +1,6 @@
 //! The graph as one query sees it: with the query's ends, its closures and its limit on spending.
 
-use super::ends::{EndSet, Ends, Gate};
+use super::ends::{EndSet, Endpoint, Ends};
 use super::{Adjacency, Arc, Closures, Graph, Spending, UNLIMITED};
 
 /// All that a search needs to know of its graph and its query.
@@ -92,12 +92,12 @@ impl<'a> View<'a> {
     }
 
     /// The sources, sorted by node.
-    pub fn sources(&self) -> &'a [Gate] {
+    pub fn sources(&self) -> &'a [Endpoint] {
         &self.source_set.list
     }
 
     /// The targets, sorted by node.
-    pub fn targets(&self) -> &'a [Gate] {
+    pub fn targets(&self) -> &'a [Endpoint] {
         &self.target_set.list
     }
 

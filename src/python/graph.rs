@@ -31,13 +31,13 @@ pub struct ReachFlags {
 
 impl Core {
     /// The graph that the user made, without any expansion for turns.
-    pub fn streets(&self) -> &Graph {
-        self.router.graph().streets()
+    pub fn user_graph(&self) -> &Graph {
+        self.router.graph().user_graph()
     }
 
     /// Refuses a number that is not a node's, which would make the core panic.
     pub fn check_node(&self, node: u32) -> Result<(), GraphError> {
-        if node as usize >= self.streets().num_nodes() {
+        if node as usize >= self.user_graph().num_nodes() {
             return Err(GraphError::Mismatch("node number"));
         }
         Ok(())
@@ -114,12 +114,12 @@ impl Core {
         }
         let turn = |row: usize| Turn { at: at[row], from: from_edges[row], to: to_edges[row], cost: costs[row] };
         let rules = TurnRules { rows: (0..at.len()).map(turn).collect(), ban_unlisted, u_turns };
-        let streets = match self.router.graph().lanes() {
-            Some(lanes) => Arc::clone(lanes.streets()),
+        let user_graph = match self.router.graph().line_graph() {
+            Some(line_graph) => Arc::clone(line_graph.user_graph()),
             None => Arc::clone(self.router.graph()),
         };
         let graph = Signals::during(py, |signals| {
-            Graph::with_turns(streets, rules, max_bytes, &mut || signals.interrupted())
+            Graph::with_turns(user_graph, rules, max_bytes, &mut || signals.interrupted())
         })??;
         Ok(Self { router: Router::new(graph) })
     }
@@ -144,12 +144,12 @@ impl Core {
 
     /// A copy of every edge's weight.
     fn weights<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
-        self.streets().weights().to_pyarray(py)
+        self.user_graph().weights().to_pyarray(py)
     }
 
     /// The weights of these edges, with NaN for an edge that is not in the graph.
     fn weights_of<'py>(&self, py: Python<'py>, edges: PyReadonlyArray1<i64>) -> PyResult<Array<'py, f64>> {
-        let weights = self.streets().weights();
+        let weights = self.user_graph().weights();
         let weight_of = |&edge: &i64| weights.get(edge as usize).copied().unwrap_or(f64::NAN);
         let selected: Vec<f64> = edges.as_slice()?.iter().map(weight_of).collect();
         Ok(selected.into_pyarray(py))
@@ -157,7 +157,7 @@ impl Core {
 
     #[getter]
     fn has_negative_weights(&self) -> bool {
-        self.streets().potential().is_some()
+        self.user_graph().potential().is_some()
     }
 
     /// See [`Router::peers_worth_sharing`].
@@ -168,21 +168,21 @@ impl Core {
 
     /// Each node's potential, if some weight is negative.
     fn potential<'py>(&self, py: Python<'py>) -> Option<Array<'py, f64>> {
-        self.streets().potential().map(|values| values.to_pyarray(py))
+        self.user_graph().potential().map(|values| values.to_pyarray(py))
     }
 
-    /// See [`Graph::pieces`].
+    /// See [`Graph::weak_components`].
     fn pieces<'py>(&self, py: Python<'py>) -> Array<'py, u32> {
-        py.detach(|| self.streets().pieces()).into_pyarray(py)
+        py.detach(|| self.user_graph().weak_components()).into_pyarray(py)
     }
 
     /// See [`ReachFlags`]. Without `obey_turns`, every turn counts as allowed.
     #[pyo3(signature = (*, obey_turns))]
     fn reach_of_largest_piece(&self, py: Python<'_>, obey_turns: bool) -> ReachFlags {
-        let graph = if obey_turns { self.router.graph() } else { self.streets() };
-        let [leads_in, is_reached] = py.detach(|| graph.reach_of_largest_piece());
+        let graph = if obey_turns { self.router.graph() } else { self.user_graph() };
+        let [leads_in, is_reached] = py.detach(|| graph.reach_of_largest_component());
         // The user's nodes come first among those of an expanded graph.
-        let num_nodes = self.streets().num_nodes();
+        let num_nodes = self.user_graph().num_nodes();
         ReachFlags {
             leads_in: leads_in[..num_nodes].to_pyarray(py).unbind(),
             is_reached: is_reached[..num_nodes].to_pyarray(py).unbind(),
@@ -191,7 +191,7 @@ impl Core {
 
     /// See [`Graph::connected_share`].
     fn connected_share(&self, py: Python<'_>) -> f64 {
-        py.detach(|| self.streets().connected_share())
+        py.detach(|| self.user_graph().connected_share())
     }
 
     /// Every node's distance from `source`. The `queue` is the paper's "buckets", or a "heap" to compare them with.
@@ -232,7 +232,7 @@ impl Core {
         let costs = costs.as_slice()?;
         let edge_offsets = edge_offsets.as_slice()?;
         let edges = edges.as_slice()?;
-        let weights = self.streets().weights();
+        let weights = self.user_graph().weights();
         let is_consistent = edge_offsets.len() == costs.len() + 1
             && are_offsets_within(set_offsets, costs.len())
             && are_offsets_within(edge_offsets, edges.len())

@@ -80,7 +80,7 @@ impl Job {
             stats.extend(stats_row(answer.outcome.stats));
         }
         let runs = batch.answers().map(|(answer, store)| (store, answer.paths.clone()));
-        let paths = arrays(py, core.streets().topology(), runs)?;
+        let paths = arrays(py, core.user_graph().topology(), runs)?;
         let proven: Vec<bool> = batch.answers().map(|(answer, _)| answer.outcome.proven).collect();
         Ok((paths, offsets.into_pyarray(py), status.into_pyarray(py), proven.into_pyarray(py), stats.into_pyarray(py)))
     }

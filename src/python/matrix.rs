@@ -26,10 +26,10 @@ pub fn fill_matrix(
     progress: Option<Py<PyAny>>,
 ) -> PyResult<bool> {
     let sets = core.checked_sets(&sets)?;
-    let (ends, num_nodes) = ([ends.0.to_vec()?, ends.1.to_vec()?], core.streets().num_nodes());
+    let (ends, num_nodes) = ([ends.0.to_vec()?, ends.1.to_vec()?], core.user_graph().num_nodes());
     let (along, cells) = (along.map(|values| values.to_vec()).transpose()?, cells.as_slice_mut()?);
     if ends.iter().flatten().any(|&end| end as usize >= num_nodes + sets.len())
-        || along.as_ref().is_some_and(|values| values.len() != core.streets().weights().len())
+        || along.as_ref().is_some_and(|values| values.len() != core.user_graph().weights().len())
         || cells.len() != ends[0].len() * ends[1].len()
     {
         return Err(GraphError::Mismatch("matrix").into());

@@ -110,7 +110,7 @@ impl Search {
             })
         };
         let paths = search.paths();
-        let arrays = arrays(py, search.graph().streets().topology(), std::iter::once((paths, 0..paths.len())))?;
+        let arrays = arrays(py, search.graph().user_graph().topology(), std::iter::once((paths, 0..paths.len())))?;
         Ok((arrays, stats_row(search.stats()), search.is_proven(), stop))
     }
 }

@@ -5,7 +5,7 @@ use super::super::chosen::{ChosenRoutes, Route};
 use super::super::partial_paths::PartialPaths;
 use super::tree::{Parent, Tree};
 use crate::NONE;
-use crate::graph::{Gate, Graph, View};
+use crate::graph::{Endpoint, Graph, View};
 use crate::options::Method;
 
 /// The ways in one tree that have been traced.
@@ -17,7 +17,7 @@ pub struct Ways {
 }
 
 impl Ways {
-    fn reset(&mut self, graph: &Graph, roots: &[Gate], chosen: &ChosenRoutes) {
+    fn reset(&mut self, graph: &Graph, roots: &[Endpoint], chosen: &ChosenRoutes) {
         self.of_node.resize(graph.num_nodes(), NONE);
         (0..self.partials.len() as u32).for_each(|way| self.of_node[self.partials.get(way).node as usize] = NONE);
         self.partials.reset(roots, chosen);
@@ -89,7 +89,7 @@ impl Halves {
     /// Goes outwards along both, since most loops are small. With turns, to pass a junction again counts as a loop.
     fn make_a_loop(&mut self, graph: &Graph, [head, tail]: [u32; 2]) -> bool {
         if self.passed_by.is_empty() || self.numbered > u32::MAX - 4 {
-            (self.passed_by, self.numbered) = (vec![0; graph.streets().num_nodes()], 0);
+            (self.passed_by, self.numbered) = (vec![0; graph.user_graph().num_nodes()], 0);
         }
         self.numbered += 2;
         let work_before = self.work;
@@ -101,7 +101,8 @@ impl Halves {
                 }
                 let step = half.partials.get(*way);
                 (*way, self.work) = (step.parent, self.work + 1);
-                let place = graph.lanes().map_or(Some(step.node), |lanes| lanes.arc(step.node).map(|arc| arc.node));
+                let place =
+                    graph.line_graph().map_or(Some(step.node), |lanes| lanes.arc(step.node).map(|arc| arc.node));
                 if place.is_some_and(|at| std::mem::replace(&mut self.passed_by[at as usize], number) == number ^ 1) {
                     self.looped += self.work - work_before;
                     return true;
