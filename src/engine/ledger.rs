@@ -7,7 +7,7 @@ use crate::base::rounding::{SLACK, forgiven};
 use crate::base::watch::Stop;
 use crate::options::Options;
 use crate::paths::Paths;
-use crate::tree::Step;
+use crate::tree::{FoundPath, Step};
 
 #[derive(Default)]
 pub struct Ledger {
@@ -29,17 +29,17 @@ impl Ledger {
         (self.max_cost - query.ends.offset() + slack).min(f64::MAX)
     }
 
-    /// Writes out a walk's path, which has this reduced cost and number of nodes, or finishes if it is past the bound.
+    /// Writes out a walk's path, or finishes if it is past the bound.
     ///
     /// Costs that differ only by rounding are reported as equal. That keeps them in order, and makes a
     /// bound of 0.3 include 0.1 + 0.2.
     pub fn record<'a>(
         &mut self,
         query: &Query,
-        path: impl DoubleEndedIterator<Item = &'a [Step]> + Clone,
-        (reduced_cost, length): (f64, usize),
+        path: FoundPath<impl DoubleEndedIterator<Item = &'a [Step]> + Clone>,
         out: &mut Paths,
     ) {
+        let FoundPath { pieces: path, reduced_cost, num_nodes: length } = path;
         // The sum of the weights as given, and the sum of their sizes.
         let (sum, size) = if query.graph.potential().is_none() {
             (reduced_cost, reduced_cost)

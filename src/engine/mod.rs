@@ -16,7 +16,7 @@ use crate::distances::Base;
 use crate::graph::View;
 use crate::options::{Method, Options, Routes};
 use crate::paths::{Paths, Stats};
-use crate::tree::{Outcome, SharedOutcome, SharedWalk, Walk};
+use crate::tree::{SharedOutcome, SharedWalk, Walk, WalkOutcome};
 
 /// An idle engine keeps at most this much of each growing buffer.
 const KEEP_BYTES: usize = 64 << 20;
@@ -135,7 +135,7 @@ impl Engine {
             context.max_bytes = query.options.max_memory.saturating_sub(out.bytes() - bytes_before);
             context.bound = self.ledger.key_bound(query);
             match walk.advance(&context, search, watch)? {
-                SharedOutcome::Found => self.ledger.record(query, walk.path(), walk.cost_and_length(), out),
+                SharedOutcome::Found => self.ledger.record(query, walk.path(), out),
                 SharedOutcome::Exhausted => self.ledger.finished = true,
                 SharedOutcome::GivenUp => {
                     out.truncate(paths_before);
@@ -164,16 +164,16 @@ impl Engine {
             }
             context.max_bytes = options.max_memory.saturating_sub(out.bytes() - bytes_before);
             match self.walk.advance(&context, pause_at, watch)? {
-                Outcome::Found => self.ledger.record(query, self.walk.path(), self.walk.cost_and_length(), out),
-                Outcome::Exhausted => self.ledger.finished = true,
-                Outcome::Paused => break,
+                WalkOutcome::Found => self.ledger.record(query, self.walk.path(), out),
+                WalkOutcome::Exhausted => self.ledger.finished = true,
+                WalkOutcome::Paused => break,
             }
             if self.ledger.finished {
                 break;
             }
             context.bound = self.ledger.key_bound(query);
             if found + 1 < quota.welcome {
-                watch.tick(self.walk.cost_and_length().1)?;
+                watch.tick(self.walk.path().num_nodes)?;
             }
         }
         Ok(())

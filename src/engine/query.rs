@@ -5,7 +5,7 @@ use crate::alternatives::TreeSlot;
 use crate::distances::Base;
 use crate::graph::{Ends, Graph, Spending, View};
 use crate::options::Options;
-use crate::tree::Context;
+use crate::tree::WalkContext;
 
 #[derive(Clone, Copy)]
 pub struct Query<'a> {
@@ -38,8 +38,8 @@ impl<'a> Query<'a> {
         }
     }
 
-    pub(super) fn context(&self, bound: f64) -> Context<'a> {
-        Context {
+    pub(super) fn context(&self, bound: f64) -> WalkContext<'a> {
+        WalkContext {
             view: self.view(),
             bound,
             max_bytes: self.options.max_memory,

@@ -1,79 +1,80 @@
-//! Phase II: one tree of loopless suffixes, grown backwards from the target. Each of several targets is a root.
+//! Phase II of Sugimoto and Katoh's algorithm (section 4.2 of their paper), which turns distances into paths.
 //!
-//! A *branch* is a node of that tree; "node" always means a node of the graph. A *key* is a lower bound
-//! on the cost of a whole path: the distance to the target plus the delays so far.
+//! All paths are grown backwards from the target, in one tree. With several targets, each is a root. The tree is
+//! searched best first, so paths come out cheapest first. Every file in this folder uses these words:
 //!
-//! `walk` is the paper's algorithm, and `guard` takes its turns when it stops yielding paths. Both change the
-//! tree in `store`, and both get distances through `supply`. In a batch, `shared` tries each pair first.
+//! - A *suffix* is the last part of a loopless path, from some node to the target.
+//! - A *branch* is a node of the tree, and stands for one suffix. "Node" always means a node of the graph.
+//! - The *delay* of an edge (the paper's δ) is what a path loses by arriving along that edge instead of the best one.
+//! - A branch's *key* is the distance to the target plus the delays of its suffix. No path that ends in that suffix
+//!   costs less.
+//! - A branch's *sprout* (the paper's β) is the incoming edge that will make its next child: the one of least delay
+//!   that it has not used and that makes no loop.
+//! - A *bud* is a branch that has no sprout yet, for example because Phase I has only a bound for its node.
+//! - A branch's *offer* is the key that its next child would have. A bud offers its own key.
+//! - A *dive* grows a child, then that child's child, and so on, while no other branch makes a lower offer. The
+//!   branches of a dive are stored side by side, as a *shoot*.
+//! - The *cursor* stands on one branch, and flags the nodes of its suffix (the paper's f).
+//! - A branch is *proven* if it lies on a path already found.
+//! - In one *iteration*, the cursor moves to the least offer, and that branch grows or corrects its offer.
+//!
+//! Start with `walk`, which is the paper's algorithm. When the walk stops yielding paths, `guard` takes over its
+//! iterations. Both change the tree in `store`, and both get distances through `supply`. In a batch, the lighter walk
+//! in `shared` tries each pair first.
 
 mod guard;
 mod shared;
 mod store;
 mod supply;
+mod tuning;
 mod walk;
 
 pub use shared::{SharedOutcome, SharedWalk};
 pub use store::Step;
-pub use walk::{Outcome, Walk};
+pub use tuning::Tuning;
+pub use walk::{Walk, WalkOutcome};
 
 use crate::graph::View;
+use store::PathTree;
 
-/// What stays the same from one step of the walk to the next.
-pub struct Context<'a> {
+/// What a walk needs to know about its query.
+pub struct WalkContext<'a> {
     pub view: View<'a>,
-    /// No key above this is wanted. Finite, so that an infinite key is always above it.
+    /// The greatest key that is wanted. The bound is finite, so that an infinite key is always above it.
     pub bound: f64,
+    /// The memory that the tree and Phase I may take.
     pub max_bytes: usize,
+    /// Without the guard, the walk is the paper's alone, and can take exponential time.
     pub guarded: bool,
     pub tuning: Tuning,
 }
 
-impl Context<'_> {
-    /// What may still be spent in front of the cursor's suffix.
-    fn left(&self, tree: &mut store::Tree) -> u64 {
+impl WalkContext<'_> {
+    /// How much of the budget or the hop limit is left for the part of a path that comes before the cursor's suffix.
+    fn left_to_spend(&self, tree: &mut PathTree) -> u64 {
         let View { graph, spending, .. } = self.view;
         if !spending.is_limited() {
             spending.limit
         } else if spending.counts_hops() {
-            spending.limit - (tree.depth() as u64 - 1)
+            let hops = tree.depth() as u64 - 1;
+            spending.limit - hops
         } else {
-            spending.limit - tree.spent(|edge| spending.on(graph, edge))
+            spending.limit - tree.spent_by_suffix(|edge| spending.on(graph, edge))
         }
     }
 }
 
-/// Thresholds that trade one kind of work for another. None but `thrift` changes the costs found.
-#[derive(Clone, Copy, Debug)]
-pub struct Tuning {
-    /// The guard wakes when the tree has grown by this many longest paths without yielding one.
-    pub patience: usize,
-    /// Arcs that a branch's first check may scan before it yields to cheaper branches.
-    pub allowance: usize,
-    /// Scales the checking that must be done before Phase I is run again; 0 runs it at once.
-    pub rerun_price: usize,
-    /// How many such runs are kept.
-    pub max_frames: usize,
-    /// The fewest nodes that Phase I settles when it resumes.
-    pub stride: usize,
-    /// A node with more incoming edges than this gets a list of only its best ones. At least 1.
-    pub short_list: usize,
-    /// Scales how far the cursor must travel before dead ends are weeded out; 0 weeds at once.
-    pub travel_price: usize,
-    /// Divides the work that the balanced effort spends on routes that differ. At least 1.
-    pub thrift: usize,
+/// A path that a walk has just found, still lying in the walk's tree.
+pub struct FoundPath<Pieces> {
+    /// Slices of [`Step`]s that run from the target to the source. The very first step has no edge.
+    pub pieces: Pieces,
+    /// The path's cost in the weights that are searched, which differ from the user's if any of those is negative.
+    pub reduced_cost: f64,
+    pub num_nodes: usize,
 }
 
-impl Default for Tuning {
-    fn default() -> Self {
-        Self {
-            patience: 3,
-            allowance: 32,
-            rerun_price: 256,
-            max_frames: 8,
-            stride: 32,
-            short_list: 32,
-            travel_price: 4,
-            thrift: 1,
-        }
-    }
+/// The lesser of two numbers that are not NaN. Unlike `f64::min`, this is a single instruction.
+#[inline]
+fn least(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
 }

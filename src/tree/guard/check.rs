@@ -9,7 +9,7 @@ use crate::base::rounding::NOISE;
 use crate::base::watch::{Stop, Watch};
 use crate::distances::{Dijkstra, Distances, FrameId, estimate_tail};
 use crate::graph::{Arc, UNLIMITED, View};
-use crate::tree::store::Tree;
+use crate::tree::store::PathTree;
 
 pub enum Verdict {
     /// No completion within the bound.
@@ -90,7 +90,7 @@ impl Check {
     pub fn run(
         &mut self,
         view: &View,
-        tree: &Tree,
+        tree: &PathTree,
         distances: &mut dyn Distances,
         task: &Task,
         give_up: impl Fn(f64, usize, bool) -> bool,
@@ -167,7 +167,7 @@ impl Check {
     }
 
     /// Offers the ways on from a label. Of a hub's it offers only the best, and queues the label again for the rest.
-    fn scan(&mut self, view: &View, tree: &Tree, distances: &mut dyn Distances, task: &Task, index: u32, key: f64) {
+    fn scan(&mut self, view: &View, tree: &PathTree, distances: &mut dyn Distances, task: &Task, index: u32, key: f64) {
         let own = &mut self.labels[index as usize];
         let again = std::mem::replace(&mut own.scanned, true);
         own.key = if again { own.key } else { key };
@@ -301,7 +301,7 @@ impl Flood {
     }
 
     /// Goes on as far as `work` in all allows. Returns the least that a way to the suffix's start can cost.
-    fn advance(&mut self, view: &View, tree: &Tree, start: u32, work: usize) -> f64 {
+    fn advance(&mut self, view: &View, tree: &PathTree, start: u32, work: usize) -> f64 {
         while let Some(node) = self.search.front().filter(|&node| node != start) {
             if tree.holds(node) {
                 self.blockers.push(node);

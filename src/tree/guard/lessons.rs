@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::tree::store::Tree;
+use crate::tree::store::PathTree;
 
 /// Per node. The oldest gives way.
 const MAX_LESSONS: usize = 8;
@@ -45,7 +45,7 @@ impl Lessons {
     }
 
     /// Raises the offer of the bud at the cursor as far as the lessons allow, and says whether it rose.
-    pub fn raise(&self, tree: &mut Tree) -> bool {
+    pub fn raise(&self, tree: &mut PathTree) -> bool {
         let lessons = self.0.get(&tree.step().node).into_iter().flatten();
         let applying = lessons.filter(|lesson| lesson.blockers.iter().all(|&node| tree.holds(node)));
         let key = tree.branch().cost + applying.map(|lesson| lesson.distance).fold(0.0, f64::max);

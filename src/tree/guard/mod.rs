@@ -13,9 +13,9 @@ use check::{Check, Task, Verdict};
 use lessons::Lessons;
 use weeds::Weeds;
 
-use super::Context;
-use super::store::{Branch, MAX_SHOOT, Step, Tree};
-use super::supply::Supply;
+use super::WalkContext;
+use super::store::{ListEntry, MAX_SHOOT_LEN, PathTree, Step, TreeBranch};
+use super::supply::{DistanceSupply, FrameChoice};
 use crate::base::watch::{Stop, Watch};
 use crate::distances::{FrameId, Frames};
 use crate::graph::UNLIMITED;
@@ -52,18 +52,19 @@ impl Guard {
         (self.checks, self.wake_at, self.longest, self.spent, self.counted) = (0, usize::MAX, 0, 0, 0);
     }
 
-    pub fn checks(&self) -> usize {
+    pub fn num_checks(&self) -> usize {
         self.checks
     }
 
     #[inline]
-    pub fn is_awake(&self, tree: &Tree) -> bool {
-        tree.grown() >= self.wake_at
+    pub fn is_awake(&self, tree: &PathTree) -> bool {
+        tree.num_grown() >= self.wake_at
     }
 
-    /// The branches that may still grow before it wakes.
-    pub fn patience_left(&self, tree: &Tree) -> usize {
-        self.wake_at.saturating_sub(tree.grown())
+    /// How deep a dive from the cursor may go before the guard wakes. It may always grow one branch.
+    pub fn max_dive_depth(&self, tree: &PathTree) -> usize {
+        let patience_left = self.wake_at.saturating_sub(tree.num_grown());
+        tree.depth().saturating_add(patience_left.max(1))
     }
 
     /// A bud that was made on a mere bound is no sign of a trap, so it costs no patience.
@@ -73,26 +74,37 @@ impl Guard {
 
     /// Whether the branch at the cursor must be checked before it grows.
     #[inline]
-    pub fn wants_turn(&self, tree: &Tree) -> bool {
+    pub fn must_check(&self, tree: &PathTree) -> bool {
         let branch = tree.branch();
-        !tree.is_proven() && (self.is_awake(tree) || branch.is_bud() && branch.attempts > 0)
+        !tree.is_proven() && (self.is_awake(tree) || branch.is_bud() && branch.num_checks > 0)
     }
 
-    /// A path sends it back to sleep. If the first dive ends short of the source, it stands in for one.
+    /// Ends an iteration that has found a path, which sends the guard back to sleep.
     #[inline]
-    pub fn saw_turn(&mut self, tree: &Tree, context: &Context, found: bool) {
-        if found {
-            self.weeds.saw_path(tree.depth());
+    pub fn note_path(&mut self, tree: &PathTree, context: &WalkContext) {
+        self.weeds.saw_path(tree.depth());
+        self.sleep(tree, context);
+    }
+
+    /// Ends any other iteration. If the first dive ends short of the source, its length stands in for a path's.
+    #[inline]
+    pub fn note_no_path(&mut self, tree: &PathTree, context: &WalkContext) {
+        if self.wake_at == usize::MAX && tree.num_grown() > 1 {
+            self.sleep(tree, context);
         }
-        if context.guarded && (found || self.wake_at == usize::MAX && tree.grown() > 1) {
-            (self.longest, self.counted) = (self.longest.max(tree.depth()), tree.grown());
-            self.wake_at = tree.grown() + context.tuning.patience * (self.longest + MIN_LENGTH);
+    }
+
+    fn sleep(&mut self, tree: &PathTree, context: &WalkContext) {
+        if context.guarded {
+            self.longest = self.longest.max(tree.depth());
+            self.counted = tree.num_grown();
+            self.wake_at = tree.num_grown() + context.tuning.patience * (self.longest + MIN_LENGTH);
         }
     }
 
     /// Must be called between two turns.
     #[inline]
-    pub fn weed_if_due(&mut self, tree: &mut Tree, context: &Context, watch: &mut Watch) -> Result<(), Stop> {
+    pub fn prune_if_due(&mut self, tree: &mut PathTree, context: &WalkContext, watch: &mut Watch) -> Result<(), Stop> {
         if context.guarded && self.weeds.are_due(tree, context.tuning.travel_price) {
             self.weeds.pull(tree, &context.view, watch)
         } else {
@@ -108,25 +120,25 @@ impl Guard {
 
     /// Checks the unproven branch that holds the least key. If its cheapest completion is the next path,
     /// the cursor ends at the source.
-    pub fn take_turn(
+    pub fn check_branch(
         &mut self,
-        tree: &mut Tree,
-        supply: &mut Supply,
-        context: &Context,
+        tree: &mut PathTree,
+        supply: &mut DistanceSupply,
+        context: &WalkContext,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
         if self.is_awake(tree) {
-            self.spent += STEPS_PER_BRANCH * (tree.grown() - self.counted);
-            self.counted = tree.grown();
+            self.spent += STEPS_PER_BRANCH * (tree.num_grown() - self.counted);
+            self.counted = tree.num_grown();
             // One check then speaks for all that had grown there.
             tree.cut_back(context.bound);
         }
-        if self.lessons.raise(tree) && !tree.is_best(context.bound) {
+        if self.lessons.raise(tree) && !tree.has_best_offer(context.bound) {
             return Ok(());
         }
-        let Some((frame, _)) = supply.choose_frame(tree, context, watch)? else { return Ok(()) };
-        let Branch { attempts, checked, cost, .. } = tree.branch();
-        let (best_elsewhere, left) = (tree.best_elsewhere(), context.left(tree));
+        let Some(FrameChoice { frame, .. }) = supply.choose_frame(tree, context, watch)? else { return Ok(()) };
+        let TreeBranch { num_checks: attempts, has_exact_offer: checked, cost, .. } = tree.branch();
+        let (best_elsewhere, left) = (tree.best_elsewhere(), context.left_to_spend(tree));
 
         let must_finish = checked || attempts >= LAST_ATTEMPT;
         let allowance = if must_finish { usize::MAX } else { context.tuning.allowance.saturating_mul(1 << attempts) };
@@ -153,7 +165,7 @@ impl Guard {
             self.lessons.add(task.node, key * (1.0 - 4.0 * context.view.graph.rounding()) - cost, blockers);
         }
 
-        tree.branch_mut().attempts = (attempts + 1).min(LAST_ATTEMPT);
+        tree.branch_mut().num_checks = (attempts + 1).min(LAST_ATTEMPT);
         match verdict {
             Verdict::Dead => tree.set_offer(f64::INFINITY),
             Verdict::AtLeast(key) => tree.set_offer(tree.offer().max(key)),
@@ -165,14 +177,14 @@ impl Guard {
                     .try_fold(left, |left, arc| context.view.left_before(arc.node, arc.edge, left))
                     .is_none() =>
             {
-                return supply.learn_limit(context, watch);
+                return supply.respect_limit(context, watch);
             }
             Verdict::Found(cost) if checked || cost <= best_elsewhere => {
                 return self.graft(tree, supply, context, frame, watch);
             }
             Verdict::Found(cost) => {
                 tree.set_offer(cost);
-                tree.branch_mut().checked = true;
+                tree.branch_mut().has_exact_offer = true;
             }
         }
         if self.check.work >= self.work_until_rerun(&supply.frames, context) {
@@ -182,7 +194,7 @@ impl Guard {
     }
 
     /// How large a check must grow for a new detour to be worth its price, given the checks before it.
-    fn work_until_rerun(&self, frames: &Frames, context: &Context) -> usize {
+    fn work_until_rerun(&self, frames: &Frames, context: &WalkContext) -> usize {
         let floor = context.tuning.rerun_price;
         let size = frames.detour_size(&context.view, self.longest);
         // The more detours there have been, the less the next is likely to help.
@@ -193,7 +205,7 @@ impl Guard {
 
     /// Starts a detour that sharpens `frame` for the cursor's suffix. The fewer nodes it closes, the more
     /// suffixes can share it, so it tries those that blocked the last check before the whole suffix.
-    fn rerun_phase_one(&mut self, tree: &Tree, frames: &mut Frames, context: &Context, frame: FrameId) {
+    fn rerun_phase_one(&mut self, tree: &PathTree, frames: &mut Frames, context: &WalkContext, frame: FrameId) {
         if frames.is_hierarchy(frame) && context.view.has_closures() {
             self.spent = 0;
             return frames.replace_base(&context.view);
@@ -212,28 +224,35 @@ impl Guard {
     /// Grows the completion that the last check found.
     fn graft(
         &self,
-        tree: &mut Tree,
-        supply: &mut Supply,
-        context: &Context,
+        tree: &mut PathTree,
+        supply: &mut DistanceSupply,
+        context: &WalkContext,
         frame: FrameId,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
-        let mut left = context.left(tree);
+        let mut left = context.left_to_spend(tree);
         for (index, arc) in self.check.witness.iter().enumerate() {
             let node = tree.step().node;
             let distance = supply.frames.distances(frame).estimate(node, left).distance;
-            let list = supply.list(tree, context, frame, (node, left), watch)?;
+            let list = supply.list(tree, context, frame, node, left, watch)?;
             left = context.view.left_before(arc.node, arc.edge, left).unwrap_or(0);
             let branch = tree.branch_mut();
-            (branch.key, branch.taken) = (branch.cost + distance, arc.edge);
+            (branch.key, branch.edge_grown_by_guard) = (branch.cost + distance, arc.edge);
             let cost = branch.cost + arc.weight;
             tree.set_sprout(list);
-            if index % MAX_SHOOT == 0 {
-                tree.fork(context.bound);
-                tree.seal();
+            if index % MAX_SHOOT_LEN == 0 {
+                tree.begin_shoot(context.bound);
+                tree.end_shoot();
             }
             tree.append_bud(Step { node: arc.node, edge: arc.edge }, cost);
         }
         Ok(())
     }
+}
+
+/// Whether a dive that has just passed over a loop is *straying*: its next edge weighs nothing, and it only ties with
+/// other branches. Among zero weights it could then wander far at no cost, and give a needlessly long path.
+#[inline]
+pub fn is_straying(sprout: ListEntry, offer: f64, best_elsewhere: f64, context: &WalkContext) -> bool {
+    offer == best_elsewhere && sprout.weight == 0.0 && context.guarded
 }

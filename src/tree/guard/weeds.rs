@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::base::watch::{Stop, Watch};
 use crate::graph::View;
-use crate::tree::store::Tree;
+use crate::tree::store::{BranchAddress, PathTree};
 
 /// The arcs that the first weeding looks at per sprout. Each later one looks at four times as many.
 const FIRST_REACH: usize = 8;
@@ -42,13 +42,13 @@ impl Weeds {
     /// Whether the cursor has done as much work since the last path as the next weeding is likely to take, at `price`
     /// moves per arc. Each weeding waits at least twice as long as the one before.
     #[inline]
-    pub fn are_due(&self, tree: &Tree, price: usize) -> bool {
+    pub fn are_due(&self, tree: &PathTree, price: usize) -> bool {
         self.rounds == 0 && self.has_long_path
-            || tree.travel() > price * ((tree.grown() << self.rounds.min(20)) + self.survivors * self.reach())
+            || tree.travel() > price * ((tree.num_grown() << self.rounds.min(20)) + self.survivors * self.reach())
     }
 
     /// Weeds again and again, for as long as a good part of the work finds dead ends. Must be called between two turns.
-    pub fn pull(&mut self, tree: &mut Tree, view: &View, watch: &mut Watch) -> Result<(), Stop> {
+    pub fn pull(&mut self, tree: &mut PathTree, view: &View, watch: &mut Watch) -> Result<(), Stop> {
         loop {
             self.pull_once(tree, view, watch)?;
             let is_fruitful = self.survivors > 0 && self.survivors * self.reach() < 8 * self.dead_arcs;
@@ -59,16 +59,16 @@ impl Weeds {
         }
     }
 
-    fn pull_once(&mut self, tree: &mut Tree, view: &View, watch: &mut Watch) -> Result<(), Stop> {
+    fn pull_once(&mut self, tree: &mut PathTree, view: &View, watch: &mut Watch) -> Result<(), Stop> {
         (self.survivors, self.dead_arcs) = (0, 0);
         for shoot in 0..tree.num_shoots() {
             for branch in tree.proven_branches(shoot) {
-                if !tree.visit(shoot, branch) {
+                if !tree.visit(BranchAddress { shoot, branch }) {
                     break;
                 }
-                while tree.offer() < f64::INFINITY && !tree.branch().is_bud() && !tree.is_spent() {
+                while tree.offer() < f64::INFINITY && !tree.branch().is_bud() && !tree.is_at_end_of_list() {
                     let sprout = tree.branch().sprout;
-                    if !self.is_walled_in(tree, view, tree.link(sprout).tail, watch)? {
+                    if !self.is_walled_in(tree, view, tree.entry(sprout).tail, watch)? {
                         self.survivors += 1;
                         break;
                     }
@@ -80,7 +80,7 @@ impl Weeds {
     }
 
     /// Whether a short search shows that no way from the source to `node` avoids the cursor's suffix.
-    fn is_walled_in(&mut self, tree: &Tree, view: &View, node: u32, watch: &mut Watch) -> Result<bool, Stop> {
+    fn is_walled_in(&mut self, tree: &PathTree, view: &View, node: u32, watch: &mut Watch) -> Result<bool, Stop> {
         // Clearing costs as much as the table is large.
         if self.seen.capacity() > 16 * self.seen.len().max(16) {
             self.seen = FxHashSet::default();

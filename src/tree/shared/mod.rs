@@ -15,8 +15,8 @@ use std::time::{Duration, Instant};
 
 use ways::{Side, Ways};
 
-use super::Context;
-use super::store::{Step, least};
+use super::store::Step;
+use super::{FoundPath, WalkContext, least};
 use crate::NONE;
 use crate::base::watch::{Stop, Watch};
 use crate::distances::Dijkstra;
@@ -91,7 +91,7 @@ impl SharedWalk {
     /// Walks to the next path. The view must have one source and one target. After an error it cannot go on.
     pub fn advance(
         &mut self,
-        context: &Context,
+        context: &WalkContext,
         search: &mut Dijkstra,
         watch: &mut Watch,
     ) -> Result<SharedOutcome, Stop> {
@@ -185,7 +185,7 @@ impl SharedWalk {
         self.shoots.push(Shoot { twigs: start..self.twigs.len(), fork, key });
         if is_path {
             self.trace(self.shoots.len() - 1, self.twigs.len() - 1);
-            self.steps_left += STEPS_PER_NODE * self.cost_and_length().1;
+            self.steps_left += STEPS_PER_NODE * self.pieces.iter().map(Range::len).sum::<usize>();
         }
         is_path
     }
@@ -226,7 +226,7 @@ impl SharedWalk {
     /// `best`, the twig with the least offer, could not learn anything otherwise.
     fn lengthen_lists(
         &mut self,
-        context: &Context,
+        context: &WalkContext,
         search: &mut Dijkstra,
         shoot: usize,
         best: usize,
@@ -260,14 +260,13 @@ impl SharedWalk {
         }
     }
 
-    /// The path just found, in pieces from the target to the source. The first step has no edge.
-    pub fn path(&self) -> impl DoubleEndedIterator<Item = &[Step]> + Clone {
-        self.pieces.iter().rev().map(|piece| &self.steps[piece.clone()])
-    }
-
-    /// The reduced cost of that path, and its number of nodes.
-    pub fn cost_and_length(&self) -> (f64, usize) {
-        (self.twigs[self.twigs.len() - 1].cost, self.pieces.iter().map(Range::len).sum())
+    /// The path that [`SharedWalk::advance`] has just found.
+    pub fn path(&self) -> FoundPath<impl DoubleEndedIterator<Item = &[Step]> + Clone> {
+        FoundPath {
+            pieces: self.pieces.iter().rev().map(|piece| &self.steps[piece.clone()]),
+            reduced_cost: self.twigs[self.twigs.len() - 1].cost,
+            num_nodes: self.pieces.iter().map(Range::len).sum(),
+        }
     }
 
     /// Everything but the time of Phase II, which the caller knows.

@@ -1,72 +1,80 @@
-//! The tree itself: its branches, the cursor that stands on one of them, and the links that they grow along.
+//! The path tree: its branches, the cursor that stands on one of them, and the lists of edges that they grow along.
 //!
-//! Between two turns every shoot that has something to offer is queued. During one, the cursor's is not.
+//! The walk and the guard see only [`PathTree`]. Its methods are in three files:
+//!
+//! - This file has those about the whole tree and the edge lists.
+//! - `current` reads and changes the branch at the cursor.
+//! - `growth` moves the cursor, and adds and removes branches.
+//!
+//! Its parts are in `arena`, `cursor` and `edge_lists`.
 
 mod arena;
+mod current;
 mod cursor;
-mod links;
+mod edge_lists;
+mod growth;
 
-pub use arena::{Branch, MAX_SHOOT, Step};
-pub use links::{Link, Request};
+pub use arena::{BranchAddress, MAX_SHOOT_LEN, Step, TreeBranch};
+pub use edge_lists::{ListEntry, ListRequest};
 
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
 use arena::{Arena, NO_EDGE};
-use cursor::{Cursor, Segment};
-use links::Links;
+use cursor::Cursor;
+use edge_lists::EdgeLists;
 
-use crate::NONE;
 use crate::distances::Frames;
 use crate::graph::View;
 
-/// The arena and the links are indexed by `u32`, and one step of the walk can add a path's worth to each.
+/// The most branches, and the most list entries. Both are numbered by `u32`, and this leaves room for the path's worth
+/// of them that one iteration can add.
 const MAX_ENTRIES: usize = 1 << 30;
+/// An estimate of the memory that one edge takes in a hash set.
+const BYTES_PER_USED_EDGE: usize = 8;
 
-/// A `bound` is the greatest key that is still wanted.
+/// The tree of loopless suffixes. Where a method takes a `bound`, that is the greatest key that is still wanted.
 #[derive(Default)]
-pub struct Tree {
+pub struct PathTree {
     arena: Arena,
     cursor: Cursor,
-    links: Links,
-    /// For each branch that has come to the end of a list with edges left out, the edges that it has used.
-    used: Vec<FxHashSet<u32>>,
-    used_edges: usize,
-    grown: usize,
+    lists: EdgeLists,
+    /// For each branch that has moved on from a hub's short list to a longer one, the edges that it has already used.
+    used_edge_sets: Vec<FxHashSet<u32>>,
+    /// The total size of those sets.
+    num_used_edges: usize,
+    num_grown: usize,
     travel: usize,
-    /// Since it was last asked for.
+    /// Elementary steps that have not yet been reported to the watch.
     work: usize,
 }
 
 /// The whole tree.
-impl Tree {
+impl PathTree {
+    /// Empties the tree, for a query on a graph with this many nodes.
     pub fn reset(&mut self, num_nodes: usize) {
         self.cursor.reset(&self.arena, num_nodes);
         self.arena.reset();
-        self.links.reset();
-        self.used.clear();
-        (self.grown, self.travel, self.work, self.used_edges) = (1, 0, 0, 0);
+        self.lists.reset();
+        self.used_edge_sets.clear();
+        self.num_used_edges = 0;
+        self.num_grown = 1;
+        self.travel = 0;
+        self.work = 0;
     }
 
-    pub fn plant_root(&mut self, target: u32, cost: f64, is_path: bool, bound: f64) {
-        self.cursor.retreat(&self.arena, 0);
-        let root = Branch { is_path, ..Branch::new(cost, cost, NONE) };
-        self.plant_bud(NONE, NONE, Step { node: target, edge: NONE }, root);
-        self.shelve(bound);
+    /// The least offer among the queued shoots, or a lower bound on it.
+    pub fn best_queued(&self) -> f64 {
+        self.arena.best_queued()
     }
 
-    /// The least key among the queued shoots, or a lower bound on it.
-    pub fn best_waiting(&self) -> f64 {
-        self.arena.best_waiting()
+    /// How many branches have been made, including those discarded since. The roots count as one.
+    pub fn num_grown(&self) -> usize {
+        self.num_grown
     }
 
-    /// Branches made so far, the root included.
-    pub fn grown(&self) -> usize {
-        self.grown
-    }
-
-    /// Branches that the cursor has passed on its way from turn to turn, since the last path.
+    /// How many branches the cursor has passed on its way between iterations, since the last path was found.
     pub fn travel(&self) -> usize {
         self.travel
     }
@@ -75,292 +83,87 @@ impl Tree {
         self.arena.shoots.len() as u32
     }
 
-    /// Those of a shoot that lie on paths already found.
+    /// The branches of a shoot that lie on paths already found.
     pub fn proven_branches(&self, shoot: u32) -> Range<u32> {
-        self.arena.shoots[shoot as usize].start..self.arena.shoots[shoot as usize].proven_end
+        let shoot = self.arena.shoot(shoot);
+        shoot.start..shoot.proven_end
     }
 
+    /// Counts branches that have just been made.
     pub fn count_growth(&mut self, branches: usize) {
-        self.grown += branches;
+        self.num_grown += branches;
         self.work += branches;
     }
 
+    /// The elementary steps done since the last call, for the watch.
     pub fn take_work(&mut self) -> usize {
         std::mem::take(&mut self.work)
     }
 
+    /// Whether the tree is about to run out of numbers for its branches or list entries.
     pub fn is_full(&self) -> bool {
-        self.arena.steps.len().max(self.links.len()) > MAX_ENTRIES
+        self.arena.steps.len().max(self.lists.num_entries()) > MAX_ENTRIES
     }
 
+    /// The memory in use, apart from the cursor's flags.
     pub fn bytes(&self) -> usize {
-        self.arena.bytes() + self.links.bytes() + 8 * self.used_edges + size_of_val(&self.used[..])
+        let used_edges = BYTES_PER_USED_EDGE * self.num_used_edges + size_of_val(&self.used_edge_sets[..]);
+        self.arena.bytes() + self.lists.bytes() + used_edges
     }
 
-    /// Frees all but the arrays with an entry per node.
+    /// Frees all memory but the cursor's.
     pub fn release(&mut self) {
-        self.cursor.retreat(&self.arena, 0);
-        (self.arena, self.links, self.used) = Default::default();
+        self.cursor.keep_segments(&self.arena, 0);
+        self.arena = Arena::default();
+        self.lists = EdgeLists::default();
+        self.used_edge_sets = Vec::new();
     }
 }
 
-/// The branch at the cursor.
-impl Tree {
-    pub fn step(&self) -> Step {
-        self.arena.steps[self.cursor.branch()]
-    }
-
-    pub fn branch(&self) -> Branch {
-        self.arena.branches[self.cursor.branch()]
-    }
-
-    pub fn branch_mut(&mut self) -> &mut Branch {
-        &mut self.arena.branches[self.cursor.branch()]
-    }
-
-    /// The key of its sprout, or a bud's own.
-    pub fn offer(&self) -> f64 {
-        self.arena.offers[self.cursor.branch()]
-    }
-
-    pub fn set_offer(&mut self, key: f64) {
-        self.arena.offers[self.cursor.branch()] = key;
-    }
-
-    /// Makes the first usable link from `link` on its sprout.
-    pub fn set_sprout(&mut self, link: u32) {
-        let branch = &mut self.arena.branches[self.cursor.branch()];
-        branch.sprout = self.links.next_usable(link, branch.taken, &self.cursor);
-        while self.used.get(branch.used as usize).is_some_and(|used| used.contains(&self.links[branch.sprout].edge)) {
-            branch.sprout = self.links.next_usable(branch.sprout + 1, branch.taken, &self.cursor);
-            self.work += 1;
-        }
-        self.arena.offers[self.cursor.branch()] = branch.key + self.links[branch.sprout].delay;
-    }
-
-    /// Whether its sprout is the end of its list.
-    pub fn is_spent(&self) -> bool {
-        self.links[self.branch().sprout].is_end()
-    }
-
-    /// Notes that it has used all of its list, so that it can go on in another. Returns the edges used in all.
-    pub fn retire_list(&mut self) -> usize {
-        let branch = &mut self.arena.branches[self.cursor.branch()];
-        if branch.used == NONE {
-            branch.used = self.used.len() as u32;
-            self.used.push(FxHashSet::default());
-        }
-        let used = &mut self.used[branch.used as usize];
-        let before = used.len();
-        used.extend(self.links.edges_before(branch.sprout));
-        self.used_edges += used.len() - before;
-        used.len()
-    }
-
-    /// The least key in the tree apart from its own.
-    pub fn best_elsewhere(&mut self) -> f64 {
-        let own = std::mem::replace(&mut self.arena.offers[self.cursor.branch()], f64::INFINITY);
-        let in_shoot = self.arena.best_offer(self.cursor.shoot());
-        self.set_offer(own);
-        least(in_shoot, self.arena.best_waiting())
-    }
-
-    pub fn is_best(&mut self, bound: f64) -> bool {
-        self.offer() <= least(self.best_elsewhere(), bound)
-    }
-
-    /// Whether it lies on a path already found.
-    pub fn is_proven(&self) -> bool {
-        self.cursor.branch() < self.arena.shoots[self.cursor.shoot() as usize].proven_end as usize
-    }
-
-    /// Its suffix in pieces, from the target on. The first step has no edge.
-    pub fn suffix(&self) -> impl DoubleEndedIterator<Item = &[Step]> + Clone {
-        self.cursor.steps(&self.arena)
-    }
-
-    /// What the suffix spends, if each edge spends what `on_edge` says.
-    pub fn spent(&mut self, on_edge: impl Fn(u32) -> u64) -> u64 {
-        let Arena { steps, spent, .. } = &mut self.arena;
-        spent.resize(steps.len(), None);
-        let towards_target = self
-            .cursor
-            .segments()
-            .iter()
-            .rev()
-            .flat_map(|segment| (segment.start as usize..segment.end as usize).rev());
-        let amount = |branch: usize| if steps[branch].edge == NONE { 0 } else { on_edge(steps[branch].edge) };
-        let (mut total, mut unknown) = (0, 0);
-        for branch in towards_target.clone() {
-            total += spent[branch].unwrap_or_else(|| amount(branch));
-            if spent[branch].is_some() {
-                break;
-            }
-            unknown += 1;
-        }
-        let mut own = total;
-        for branch in towards_target.take(unknown) {
-            spent[branch] = Some(own);
-            own -= amount(branch);
-        }
-        total
-    }
-
-    /// The number of nodes on the suffix.
+/// The lists of incoming edges. An entry is known by its *position*, and the next entry of its list has the next
+/// position. A list is known by the position of its first entry.
+impl PathTree {
     #[inline]
-    pub fn depth(&self) -> usize {
-        self.cursor.len()
+    pub fn entry(&self, position: u32) -> ListEntry {
+        self.lists[position]
     }
 
+    /// The first entry from `position` on whose tail is not on the cursor's suffix (the paper's Lemma 2).
     #[inline]
-    pub fn holds(&self, node: u32) -> bool {
-        self.cursor.holds(node)
+    pub fn first_without_loop(&self, position: u32) -> u32 {
+        self.lists.first_usable(position, NO_EDGE, &self.cursor)
     }
-}
 
-/// Links, which are named by their place. The next in a node's list has the next place.
-impl Tree {
+    /// The entry after `position`, or the one after that if the first makes a loop. The result may still make a loop,
+    /// in which case its offer is too low, and is corrected when it comes up.
     #[inline]
-    pub fn link(&self, at: u32) -> Link {
-        self.links[at]
+    pub fn likely_next_sprout(&self, position: u32) -> u32 {
+        // On a two-way road, one of a node's edges always turns back. The processor cannot predict which, so that edge
+        // is skipped by arithmetic and not by a jump.
+        let next = position + 1;
+        let makes_loop = self.holds(self.lists[next].tail);
+        next + u32::from(makes_loop)
     }
 
-    /// The first link from `at` on that makes no loop.
-    #[inline]
-    pub fn next_usable(&self, at: u32) -> u32 {
-        self.links.next_usable(at, NO_EDGE, &self.cursor)
-    }
-
-    /// The start of a node's list, with delays measured from the node's present estimate.
-    pub fn list(&mut self, view: &View, frames: &mut Frames, request: Request) -> u32 {
-        let before = self.links.len();
-        let list = self.links.list(view, frames, request);
-        if self.links.len() > before {
+    /// Finds or makes the requested list.
+    pub fn list(&mut self, view: &View, frames: &mut Frames, request: ListRequest) -> u32 {
+        let entries_before = self.lists.num_entries();
+        let list = self.lists.find_or_make(view, frames, request);
+        let is_new = self.lists.num_entries() > entries_before;
+        if is_new {
             self.work += view.into.at(request.node).len();
         }
         list
     }
 
+    /// Notes in an entry which list its tail has, so that the next dive along that edge need not look the list up.
     #[inline]
-    pub fn set_onward(&mut self, at: u32, list: u32) {
-        self.links[at].onward = list;
+    pub fn remember_tail_list(&mut self, position: u32, list: u32) {
+        self.lists[position].tail_list = list;
     }
 
-    pub fn is_on_plateau(&self) -> bool {
-        self.links.is_on_plateau()
+    /// Whether the walk has come to a wide region of zero weights.
+    pub fn has_met_zero_region(&self) -> bool {
+        self.lists.has_met_zero_region()
     }
-}
-
-/// Turns, and growth.
-impl Tree {
-    /// Starts a turn: moves the cursor to the least offer. False if the queue's first entry was out of date.
-    pub fn seek(&mut self) -> bool {
-        self.work += 1;
-        let Some((shoot, branch)) = self.arena.take_best() else { return false };
-        let Some(branch) = branch else {
-            self.arena.shelve(shoot, self.arena.best_offer(shoot));
-            return false;
-        };
-        let moves = self.cursor.move_to(&self.arena, shoot, branch);
-        self.work += moves.unwrap_or(0);
-        self.travel += moves.unwrap_or(0);
-        moves.is_some()
-    }
-
-    /// Moves the cursor between two turns. An offer may be raised there, but not lowered.
-    pub fn visit(&mut self, shoot: u32, branch: u32) -> bool {
-        self.cursor.move_to(&self.arena, shoot, branch).is_some()
-    }
-
-    /// Ends a turn: queues the cursor's shoot. If it has nothing to offer or to show, its space may be taken back.
-    pub fn shelve(&mut self, bound: f64) {
-        let index = self.cursor.shoot();
-        let (shoot, best_offer) = (self.arena.shoots[index as usize], self.arena.best_offer(index));
-        self.work += (shoot.end - shoot.start) as usize / 4;
-        if best_offer <= bound {
-            self.arena.shelve(index, best_offer);
-        } else if index as usize == self.arena.shoots.len() - 1 && shoot.proven_end == shoot.start {
-            self.cursor.retreat(&self.arena, shoot.level as usize);
-            self.arena.discard_newest();
-        }
-    }
-
-    /// Starts an empty shoot under the cursor, and queues the cursor's own. The new one grows by
-    /// [`Tree::enter`] and [`Tree::push`] in turn, and the cursor is in it after [`Tree::seal`].
-    pub fn fork(&mut self, bound: f64) {
-        self.arena.add_shoot(self.cursor.shoot(), self.cursor.branch() as u32);
-        self.shelve(bound);
-    }
-
-    #[inline]
-    pub fn enter(&mut self, node: u32) {
-        self.cursor.advance(node);
-    }
-
-    #[inline]
-    pub fn push(&mut self, step: Step, branch: Branch, offer: f64) {
-        self.arena.push(step, branch, offer);
-    }
-
-    /// Lets the newest shoot wait for older ones with the same offer.
-    pub fn mark_strayed(&mut self) {
-        self.arena.mark_strayed();
-    }
-
-    pub fn seal(&mut self) {
-        self.cursor.enter_newest(&mut self.arena);
-    }
-
-    /// Adds a bud that offers nothing to the newest shoot, which the cursor is in, and moves to it.
-    pub fn append_bud(&mut self, step: Step, cost: f64) {
-        self.arena.push(step, Branch::new(f64::INFINITY, cost, NONE), f64::INFINITY);
-        self.cursor.extend_newest(&mut self.arena);
-        self.count_growth(1);
-    }
-
-    /// Adds a shoot of one bud under the cursor, which stands on `joint` of `parent`, and moves to it.
-    fn plant_bud(&mut self, parent: u32, joint: u32, step: Step, bud: Branch) {
-        self.arena.add_shoot(parent, joint);
-        self.push(step, bud, bud.key);
-        self.enter(step.node);
-        self.seal();
-    }
-
-    /// Notes that the cursor's suffix is a path.
-    pub fn prove(&mut self) {
-        self.travel = 0;
-        for segment in self.cursor.segments().iter().rev() {
-            let shoot = &mut self.arena.shoots[segment.shoot as usize];
-            if shoot.proven_end >= segment.end {
-                break;
-            }
-            shoot.proven_end = segment.end;
-        }
-    }
-
-    /// Moves up to the first unproven branch and makes it a bud again. No path has come from below it,
-    /// so nothing is lost.
-    pub fn cut_back(&mut self, bound: f64) {
-        let unproven = |segment: &&Segment| self.arena.shoots[segment.shoot as usize].proven_end < segment.end;
-        let Some(&Segment { shoot: index, .. }) = self.cursor.segments().iter().find(unproven) else { return };
-        let shoot = self.arena.shoots[index as usize];
-        let first = shoot.proven_end as usize;
-        if first == self.cursor.branch() && self.arena.branches[first].is_bud() {
-            return;
-        }
-        let bud = Branch { key: self.offer(), sprout: NONE, used: NONE, ..self.arena.branches[first] };
-        let step = self.arena.steps[first];
-        let (parent, joint) =
-            if shoot.proven_end > shoot.start { (index, shoot.proven_end - 1) } else { (shoot.parent, shoot.joint) };
-        self.shelve(bound);
-        self.cursor.move_to(&self.arena, parent, joint);
-        self.arena.shoots[index as usize].end = shoot.proven_end;
-        self.plant_bud(parent, joint, step, bud);
-    }
-}
-
-/// The lesser of two numbers that are not NaN, in one instruction.
-#[inline]
-pub fn least(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
 }
