@@ -33,7 +33,7 @@ mod _native {
         search::{Limits, Search},
         text::{Cells, code_cells, parse_dimacs, read_rows, read_trips, read_words},
         topology::PyTopology,
-        workbook::Tally,
+        workbook::{PyMergedRange, PySheetExtent, PyWorkbookTally},
     };
 
     #[pymodule_init]

@@ -1,45 +1,65 @@
-//! The measure of a workbook.
+//! Lets Python count a workbook's cells and text before it is loaded. [`crate::files::workbook`] explains the counts.
 
 use pyo3::prelude::*;
 
-use crate::files::workbook::{self, Merged};
+use crate::files::workbook::{MergedRange, SheetExtent, WorkbookTally};
 
-#[pyclass(module = "kpaths._native")]
-#[derive(Default)]
-pub struct Tally(workbook::Tally);
+/// See [`WorkbookTally`].
+#[pyclass(name = "WorkbookTally", module = "kpaths._native")]
+pub struct PyWorkbookTally {
+    tally: WorkbookTally,
+}
+
+/// See [`SheetExtent`].
+#[pyclass(name = "SheetExtent", frozen, get_all, module = "kpaths._native")]
+pub struct PySheetExtent {
+    height: u64,
+    width: u64,
+}
+
+/// See [`MergedRange`].
+#[pyclass(name = "MergedRange", frozen, get_all, module = "kpaths._native")]
+pub struct PyMergedRange {
+    top: u64,
+    left: u64,
+    height: u64,
+    width: u64,
+}
 
 #[pymethods]
-impl Tally {
+impl PyWorkbookTally {
     #[new]
     fn new() -> Self {
-        Self::default()
+        Self { tally: WorkbookTally::default() }
     }
 
-    fn add_part(&mut self, py: Python<'_>, part: &[u8]) {
-        py.detach(|| self.0.add_part(part));
+    fn add_zip_member(&mut self, py: Python<'_>, member: &[u8]) {
+        py.detach(|| self.tally.add_zip_member(member));
     }
 
     fn add_xls(&mut self, py: Python<'_>, file: &[u8]) {
-        py.detach(|| self.0.add_xls(file));
+        py.detach(|| self.tally.add_xls(file));
     }
 
     #[getter]
-    fn extents(&self) -> Vec<(u64, u64)> {
-        self.0.extents.clone()
+    fn extents(&self) -> Vec<PySheetExtent> {
+        self.tally.extents.iter().map(|&SheetExtent { height, width }| PySheetExtent { height, width }).collect()
     }
 
     #[getter]
     fn listed_cells(&self) -> u64 {
-        self.0.listed_cells
+        self.tally.listed_cells
     }
 
     #[getter]
-    fn text_bytes(&self) -> u64 {
-        self.0.text_bytes()
+    fn copied_text_bytes(&self) -> u64 {
+        self.tally.copied_text_bytes()
     }
 
-    #[getter]
-    fn merged(&self) -> Vec<Merged> {
-        self.0.merged.clone()
+    /// The merged ranges in one sheet of an OpenDocument file.
+    #[pyo3(signature = (*, sheet))]
+    fn merged_ranges(&self, sheet: usize) -> Vec<PyMergedRange> {
+        let in_sheet = self.tally.merged_ranges.iter().filter(|range| range.sheet == sheet);
+        in_sheet.map(|&MergedRange { top, left, height, width, .. }| PyMergedRange { top, left, height, width }).collect()
     }
 }

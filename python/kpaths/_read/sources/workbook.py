@@ -1,4 +1,8 @@
-"""Opens one sheet of an Excel or OpenDocument workbook, within the limits."""
+"""Opens one sheet of an Excel or OpenDocument workbook, with the library calamine.
+
+Calamine holds every cell from a sheet's first to its last, so a small file can ask for gigabytes. The workbook is
+therefore measured first, and refused if it is too large.
+"""
 
 from __future__ import annotations
 
@@ -14,106 +18,179 @@ from ... import _native
 from ..._base import machine
 from ..._base.errors import listing, show, unknown_name
 from ..._base.extras import require
-from ..._base.types import Ints
 from ..names import matching
 from .compression import most_bytes
 from .file import File
-from .sheet import Sheet
+from .sheet import MergedCells, Sheet
 from .signatures import OLD_WORKBOOK
 
-#: The rectangle from a sheet's first cell to its last is held in memory whole. All sheets may have this many cells...
+#: The most cells, filled or not, that all sheets may span together.
 _MAX_CELLS = 100_000_000
-#: ...and, past `_ALWAYS_FINE`, this many for each that is filled.
-_MAX_SPARSENESS = 100
-_ALWAYS_FINE = 5_000_000
-#: In the library and here together.
+#: Any workbook may span this many cells, however few of them are filled.
+_ALWAYS_ALLOWED_CELLS = 5_000_000
+#: Beyond those, it may span this many for each filled cell. An emptier sheet most likely has a stray cell far away.
+_MAX_CELLS_PER_FILLED_CELL = 100
+#: The memory that a cell takes, in calamine and here together.
 _BYTES_PER_CELL = 64
-_FAILED = re.compile(
-    rb'<c r="([A-Z]+[0-9]+)"(?:[^>]* t="e"|(?![^>]* t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)'
+
+#: The sheets that are preferred to the first one, in this order.
+_EDGE_SHEETS = ("edges", "links")
+#: Passing over these sheets needs no warning.
+_NODE_SHEETS = ["nodes", "vertices"]
+#: A warning names this many sheets or cells.
+_MAX_LISTED = 5
+
+#: Finds the reference, such as C7, of a cell in an .xlsx sheet that has no usable value.
+_FAILED_CELL = re.compile(
+    rb'<c r="([A-Z]+[0-9]+)"(?:'
+    rb'[^>]* t="e"'  # Either its type is "error",
+    rb'|(?![^>]* t="str")[^>]*>'  # or it is not text, which could rightly be empty,
+    rb"<f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)"  # and it has a formula without a value.
 )
 
 
 def read_sheet(file: File) -> Sheet:
     calamine = require("python_calamine", "Reading a workbook")
     try:
+        # Every format but the old .xls is a zip archive.
         archive = None if file.content.startswith(OLD_WORKBOOK) else zipfile.ZipFile(io.BytesIO(file.content))
         tally = _measure(file, archive)
+        _check_extents(file, tally)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(file.content))
-        name, sheet = _choose(file, book)
-        cells = np.array(sheet.to_python(skip_empty_area=False) or [[""]], object)
-        number, ranges = book.sheet_names.index(name), sheet.merged_cell_ranges
-        failed = [] if archive is None else _failed_cells(archive, number)
+        name, sheet = _choose_sheet(file, book)
+        sheet_number = book.sheet_names.index(name)
+        rows = sheet.to_python(skip_empty_area=False) or [[""]]
+        cells = np.array(rows, object)
+        merged = _merged_cells(sheet, tally, sheet_number)
+        failed = [] if archive is None else _failed_cells(archive, sheet_number)
     except (calamine.CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         raise file.refuse(f"the workbook is damaged or locked: {error}") from None
     if failed:
         cause = "an error such as #REF!, or a formula that was never calculated"
-        file.doubt(f"cells with {cause}, are read as empty: {listing(failed, 5)}", repair="mend or clear them")
-    return Sheet(cells, _merged_ranges(file, ranges, tally, number, cells.shape))
+        examples = listing(failed, _MAX_LISTED)
+        file.doubt(f"cells with {cause}, are read as empty: {examples}", repair="mend or clear them")
+
+    merged = _cut_to_shape(merged, cells.shape)
+    # Filling in rectangles that overlap could take far more memory than the sheet itself.
+    if (merged.heights * merged.widths).sum() > cells.size:
+        raise file.refuse("the workbook is damaged: its merged cells overlap")
+    return Sheet(cells, merged)
 
 
-def _measure(file: File, archive: zipfile.ZipFile | None) -> _native.Tally:
-    """Refuses a workbook that would take too much memory."""
-    tally, limit = _native.Tally(), most_bytes(len(file.content))
+def _measure(file: File, archive: zipfile.ZipFile | None) -> _native.WorkbookTally:
+    """Counts the cells and the text without holding them. Refuses a workbook that expands to too many bytes."""
+    limit = most_bytes(len(file.content))
     too_large = file.refuse(f"it expands to more than {limit:,} bytes; save the sheet as CSV")
+    tally = _native.WorkbookTally()
     if archive is None:
         tally.add_xls(file.content)
-    elif sum(part.file_size for part in archive.infolist()) > limit:
-        raise too_large
     else:
-        # OpenDocument's sheets come first, so that they keep their numbers.
-        for part in sorted(archive.infolist(), key=lambda part: part.filename != "content.xml"):
-            tally.add_part(archive.read(part))
-    if tally.text_bytes > limit:
+        members = archive.infolist()
+        if sum(member.file_size for member in members) > limit:
+            raise too_large
+        # The tally numbers sheets as it meets them. So the member with OpenDocument's sheets must come first.
+        for member in sorted(members, key=lambda member: member.filename != "content.xml"):
+            tally.add_zip_member(archive.read(member))
+    if tally.copied_text_bytes > limit:
         raise too_large
-    most_cells = min(_MAX_CELLS, _ALWAYS_FINE + _MAX_SPARSENESS * tally.listed_cells)
-    most_cells = min(most_cells, machine.memory() // 2 // _BYTES_PER_CELL)
-    if sum(height * width for height, width in tally.extents) > most_cells:
-        height, width = max(tally.extents, key=lambda extent: extent[0] * extent[1])
-        cause = f"a sheet spans {height:,} by {width:,} cells, and this workbook may have {most_cells:,} in all"
-        raise file.refuse(f"{cause}; clear any stray cells, or save the sheet as CSV")
     return tally
 
 
-def _choose(file: File, book: Any) -> tuple[str, Any]:
+def _check_extents(file: File, tally: _native.WorkbookTally) -> None:
+    """Refuses a workbook whose sheets span too many cells."""
+    allowed_by_content = _ALWAYS_ALLOWED_CELLS + _MAX_CELLS_PER_FILLED_CELL * tally.listed_cells
+    half_of_memory = machine.memory() // 2
+    most_cells = min(_MAX_CELLS, allowed_by_content, half_of_memory // _BYTES_PER_CELL)
+    if sum(map(_area, tally.extents)) > most_cells:
+        largest = max(tally.extents, key=_area)
+        span = f"{largest.height:,} by {largest.width:,}"
+        cause = f"a sheet spans {span} cells, and this workbook may have {most_cells:,} in all"
+        raise file.refuse(f"{cause}; clear any stray cells, or save the sheet as CSV")
+
+
+def _area(extent: _native.SheetExtent) -> int:
+    return extent.height * extent.width
+
+
+def _choose_sheet(file: File, book: Any) -> tuple[str, Any]:
+    """Returns the name of the sheet to read, and calamine's object for it."""
     wanted = file.options.layer
-    if wanted is not None:
-        if not (found := matching(book.sheet_names, wanted)):
-            raise file.refuse(unknown_name("sheet", wanted, book.sheet_names))
-        return book.sheet_names[found[0]], book.get_sheet_by_index(found[0])
-    filled = {name: sheet for name in book.sheet_names if (sheet := book.get_sheet_by_name(name)).height}
-    if not (names := list(filled)):
-        raise file.refuse("the file is empty", 1)
-    chosen = names[next((at for usual in ("edges", "links") for at in matching(names, usual)), 0)]
-    if others := [name for name in names if name != chosen and not matching(["nodes", "vertices"], name)]:
-        file.doubt(f"the sheet {show(chosen)} is read", f"and not {listing(others, 5)}", layer=chosen)
+    if wanted is None:
+        return _guess_sheet(file, book)
+    numbers = matching(book.sheet_names, wanted)
+    if not numbers:
+        raise file.refuse(unknown_name("sheet", wanted, book.sheet_names))
+    return book.sheet_names[numbers[0]], book.get_sheet_by_index(numbers[0])
+
+
+def _guess_sheet(file: File, book: Any) -> tuple[str, Any]:
+    """Takes the sheet that is named for edges, or else the first that is not empty."""
+    filled_sheets = {}
+    for name in book.sheet_names:
+        sheet = book.get_sheet_by_name(name)
+        if sheet.height > 0:
+            filled_sheets[name] = sheet
+    if not filled_sheets:
+        raise file.refuse("the file is empty", line=1)
+
+    names = list(filled_sheets)
+    named_for_edges = [names[number] for usual in _EDGE_SHEETS for number in matching(names, usual)]
+    chosen = named_for_edges[0] if named_for_edges else names[0]
+    passed_over = [name for name in names if name != chosen and not matching(_NODE_SHEETS, name)]
+    if passed_over:
+        file.doubt(f"the sheet {show(chosen)} is read", f"and not {listing(passed_over, _MAX_LISTED)}", layer=chosen)
     else:
         file.detail(f"the sheet {show(chosen)} is read", layer=...)
-    return chosen, filled[chosen]
+    return chosen, filled_sheets[chosen]
 
 
-def _merged_ranges(file: File, ranges: Any, tally: _native.Tally, sheet: int, shape: tuple[int, ...]) -> Ints:
-    """As `Sheet` takes them. The library gives the two corners of each, except for OpenDocument."""
-    if ranges:
-        corners = np.array(ranges, np.int64)
-        starts, sizes = corners[:, 0], corners[:, 1] - corners[:, 0] + 1
-    else:
-        found = np.array(tally.merged, np.uint64).reshape(-1, 5).clip(max=2**32).astype(np.int64)
-        starts, sizes = np.split(found[found[:, 0] == sheet, 1:], 2, axis=1)
-    sizes = np.minimum(sizes, shape - starts)
-    merged: Ints = np.hstack([starts, sizes])[(sizes > 0).all(axis=1)]
-    if merged[:, 2:].prod(axis=1).sum() > np.prod(shape):
-        raise file.refuse("the workbook is damaged: its merged cells overlap")
-    return merged
+def _merged_cells(sheet: Any, tally: _native.WorkbookTally, sheet_number: int) -> MergedCells:
+    """Calamine gives two corners of each merged range. For OpenDocument it gives nothing, so the tally has them."""
+    corners = sheet.merged_cell_ranges
+    if corners:
+        tops, lefts, bottoms, rights = np.array(corners, np.int64).reshape(-1, 4).T
+        return MergedCells(tops, lefts, heights=bottoms - tops + 1, widths=rights - lefts + 1)
+
+    ranges = tally.merged_ranges(sheet=sheet_number)
+    claimed = np.array([(each.top, each.left, each.height, each.width) for each in ranges], np.uint64)
+    # A file can claim any number. Cut down to 2^32, it is still beyond every sheet, but fits an int64.
+    rectangles = claimed.clip(max=2**32).astype(np.int64)
+    tops, lefts, heights, widths = rectangles.reshape(-1, 4).T
+    return MergedCells(tops, lefts, heights, widths)
 
 
-def _failed_cells(archive: zipfile.ZipFile, sheet: int) -> list[str]:
-    """Of an .xlsx file. The library gives them as empty."""
-    index, links = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
-    if not {index, links} <= set(archive.namelist()):
+def _cut_to_shape(merged: MergedCells, shape: tuple[int, ...]) -> MergedCells:
+    """Keeps only the parts of the rectangles that lie inside a sheet of this shape."""
+    num_rows, num_columns = shape
+    heights = np.minimum(merged.heights, num_rows - merged.tops)
+    widths = np.minimum(merged.widths, num_columns - merged.lefts)
+    return MergedCells(merged.tops, merged.lefts, heights, widths).where((heights > 0) & (widths > 0))
+
+
+def _failed_cells(archive: zipfile.ZipFile, sheet_number: int) -> list[str]:
+    """The references of the cells in an .xlsx sheet that have an error or no result. Calamine gives those as empty."""
+    references = []
+    for member in _xlsx_members_of_sheet(archive, sheet_number):
+        references += _FAILED_CELL.findall(archive.read(member))
+    return [reference.decode() for reference in references]
+
+
+def _xlsx_members_of_sheet(archive: zipfile.ZipFile, sheet_number: int) -> list[str]:
+    """The names in the archive under which this sheet is stored: one in a sound .xlsx file, and none in other formats.
+
+    The workbook's index gives each sheet an id, and its list of relationships gives each id a path.
+    """
+    index = "xl/workbook.xml"
+    relationships = "xl/_rels/workbook.xml.rels"
+    members = archive.namelist()
+    if index not in members or relationships not in members:
         return []
-    ids = re.findall(rb'<(?:\w+:)?sheet\s[^>]*?\w:id="([^"]+)"', archive.read(index))
-    if sheet >= len(ids):
+    sheet_ids = re.findall(rb'<(?:\w+:)?sheet\s[^>]*?\w:id="([^"]+)"', archive.read(index))
+    if sheet_number >= len(sheet_ids):
         return []
-    link = next((tag for tag in archive.read(links).split(b"<") if b'Id="%s"' % ids[sheet] in tag), b"")
-    parts = [name for name in archive.namelist() if b'%s"' % name.removeprefix("xl/").encode() in link]
-    return [cell.decode() for name in parts for cell in _FAILED.findall(archive.read(name))]
+    id_attribute = b'Id="%s"' % sheet_ids[sheet_number]
+    for tag in archive.read(relationships).split(b"<"):
+        if id_attribute in tag:
+            # The path may be absolute or start inside the folder xl, so only its end is compared.
+            return [name for name in members if b'%s"' % name.removeprefix("xl/").encode() in tag]
+    return []
