@@ -8,7 +8,10 @@ use pyo3::types::PyList;
 use super::errors::refusal;
 use super::interrupt::Signals;
 use super::results::Array;
-use crate::files::text::{self, Dialect, Dimacs, Fault, NumberStyle, Rows, Split, TextError, Trips, Words};
+use crate::files::text::{
+    self, Dialect, DimacsFile, IntegerStyle, NumberFault, NumberStyle, TableRows, TextError, TripEntries, WordLines,
+    WordSeparator,
+};
 
 #[pyclass(frozen, sequence, module = "kpaths._native")]
 pub struct Cells(text::Cells);
@@ -59,7 +62,7 @@ impl Cells {
     fn lines<'py>(&self, py: Python<'py>) -> PyResult<(Array<'py, i64>, Array<'py, f64>)> {
         let (mut counts, mut points) = (Vec::with_capacity(self.0.len()), Vec::new());
         Signals::during(py, |signals| {
-            for line in self.0.iter().take_while(|_| !signals.interrupted()).map(text::parse_line) {
+            for line in self.0.iter().take_while(|_| !signals.interrupted()).map(text::parse_linestring) {
                 counts.push(line.as_ref().map_or(-1, |line| line.len() as i64));
                 points.extend(line.into_iter().flatten().flatten());
             }
@@ -69,7 +72,8 @@ impl Cells {
 
     /// All cells as integers, or else the first row that is none.
     fn integers<'py>(&self, py: Python<'py>, loose: bool) -> (Option<Array<'py, i64>>, usize) {
-        py.detach(|| self.0.integers(loose)).map_or_else(|row| (None, row), |all| (Some(all.into_pyarray(py)), 0))
+        let style = if loose { IntegerStyle::Loose } else { IntegerStyle::Plain };
+        py.detach(|| self.0.integers(style)).map_or_else(|row| (None, row), |all| (Some(all.into_pyarray(py)), 0))
     }
 
     /// With the decimal mark. Raises `Refusal(fault, row)`, where a fault of the decimal mark is that mark.
@@ -80,18 +84,18 @@ impl Cells {
         comma_is_usual: bool,
         missing: Option<f64>,
     ) -> PyResult<(Array<'py, f64>, char)> {
-        let values = py.detach(|| self.0.numbers(NumberStyle { decimal, comma_is_usual, missing }));
+        let values = py.detach(|| self.0.numbers(NumberStyle { decimal_mark: decimal, comma_is_usual, missing }));
         let name = |fault| match fault {
-            Fault::Empty => "empty",
-            Fault::Ambiguous => "ambiguous",
-            Fault::NoNumber => "no number",
-            Fault::OtherMark('.') => ".",
-            Fault::OtherMark(_) => ",",
-            Fault::Inexact => "inexact",
-            Fault::TooLarge => "too large",
+            NumberFault::Empty => "empty",
+            NumberFault::Ambiguous => "ambiguous",
+            NumberFault::NotANumber => "no number",
+            NumberFault::WrongMark { column_mark: '.' } => ".",
+            NumberFault::WrongMark { .. } => ",",
+            NumberFault::Inexact => "inexact",
+            NumberFault::TooLarge => "too large",
         };
-        let (values, mark) = values.map_err(|(row, fault)| refusal(name(fault), row))?;
-        Ok((values.into_pyarray(py), mark))
+        let numbers = values.map_err(|bad| refusal(name(bad.fault), bad.row))?;
+        Ok((numbers.values.into_pyarray(py), numbers.decimal_mark))
     }
 }
 
@@ -114,11 +118,12 @@ pub fn code_cells<'py>(
     columns: Vec<Bound<'py, Cells>>,
 ) -> PyResult<(Vec<Array<'py, i64>>, Bound<'py, PyList>)> {
     let columns: Vec<&text::Cells> = columns.iter().map(|column| &column.get().0).collect();
-    let (codes, distinct) = Signals::during(py, |signals| text::code(&columns, &mut || signals.interrupted()))??;
+    let text::CodedCells { codes, distinct } =
+        Signals::during(py, |signals| text::code_cells(&columns, &mut || signals.interrupted()))??;
     Ok((codes.into_iter().map(|column| column.into_pyarray(py)).collect(), PyList::new(py, distinct)?))
 }
 
-/// `dialect` is the fields of [`Dialect`]. Returns those of [`Rows`], with the jumps flat.
+/// `dialect` is the fields of [`Dialect`]. Returns those of [`TableRows`], with the jumps flat.
 #[pyfunction]
 pub fn read_rows<'py>(
     py: Python<'py>,
@@ -131,12 +136,12 @@ pub fn read_rows<'py>(
         return Err(TextError { line: 0, cause: "the delimiter is not ASCII".into() }.into());
     }
     let dialect = Dialect { delimiter: dialect.0, names: dialect.1, has_header: dialect.2, first_line: dialect.3 };
-    let rows = parse(py, text, |text, interrupted| Rows::read(text, &dialect, &wanted, most, interrupted))?;
-    let jumps: Vec<i64> = rows.jumps.iter().flat_map(|&(row, line)| [row as i64, line as i64]).collect();
-    Ok((rows.columns.into_iter().map(Cells).collect(), rows.count, jumps.into_pyarray(py)))
+    let rows = parse(py, text, |text, interrupted| TableRows::read(text, &dialect, &wanted, most, interrupted))?;
+    let jumps: Vec<i64> = rows.line_jumps.iter().flat_map(|jump| [jump.row as i64, jump.line as i64]).collect();
+    Ok((rows.columns.into_iter().map(Cells).collect(), rows.num_rows, jumps.into_pyarray(py)))
 }
 
-/// The fields of [`Words`]. A `width` is that of [`Split::Tntp`].
+/// The fields of [`WordLines`]. A `width` is that of [`WordSeparator::Tntp`].
 #[pyfunction]
 pub fn read_words<'py>(
     py: Python<'py>,
@@ -145,26 +150,29 @@ pub fn read_words<'py>(
     by_tabs: bool,
     comments: Vec<String>,
 ) -> PyResult<(Cells, Array<'py, i64>, Array<'py, i64>)> {
-    let split = width.map_or(if by_tabs { Split::Tabs } else { Split::Blanks }, |width| Split::Tntp { width });
-    let words = parse(py, text, |text, interrupted| Words::read(text, split, &comments, interrupted))?;
+    let split = width.map_or(if by_tabs { WordSeparator::Tabs } else { WordSeparator::Blanks }, |width| {
+        WordSeparator::Tntp { width }
+    });
+    let words = parse(py, text, |text, interrupted| WordLines::read(text, split, &comments, interrupted))?;
     Ok((Cells(words.cells), words.lines.into_pyarray(py), words.counts.into_pyarray(py)))
 }
 
 /// The origins, the destinations and the lines; the flows; and their rounding.
 #[pyfunction]
 pub fn read_trips<'py>(py: Python<'py>, text: &[u8]) -> PyResult<([Array<'py, i64>; 3], Array<'py, f64>, f64)> {
-    let Trips { origins, destinations, flows, lines, rounding } = parse(py, text, Trips::read)?;
+    let TripEntries { origins, destinations, flows, lines, squared_rounding: rounding } =
+        parse(py, text, TripEntries::read)?;
     Ok(([origins, destinations, lines].map(|column| column.into_pyarray(py)), flows.into_pyarray(py), rounding))
 }
 
-/// The node count, then the flat node and number columns of [`Dimacs`].
+/// The node count, then the flat node and number columns of [`DimacsFile`].
 #[pyfunction]
 pub fn parse_dimacs<'py>(
     py: Python<'py>,
     text: &[u8],
     coordinates: bool,
 ) -> PyResult<(usize, Array<'py, i64>, Array<'py, f64>)> {
-    let parse = if coordinates { Dimacs::parse_coordinates } else { Dimacs::parse_graph };
+    let parse = if coordinates { DimacsFile::parse_coordinates } else { DimacsFile::parse_graph };
     let file = py.detach(|| parse(text))?;
     Ok((file.num_nodes, file.nodes.into_pyarray(py), file.numbers.into_pyarray(py)))
 }

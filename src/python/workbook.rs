@@ -60,6 +60,8 @@ impl PyWorkbookTally {
     #[pyo3(signature = (*, sheet))]
     fn merged_ranges(&self, sheet: usize) -> Vec<PyMergedRange> {
         let in_sheet = self.tally.merged_ranges.iter().filter(|range| range.sheet == sheet);
-        in_sheet.map(|&MergedRange { top, left, height, width, .. }| PyMergedRange { top, left, height, width }).collect()
+        in_sheet
+            .map(|&MergedRange { top, left, height, width, .. }| PyMergedRange { top, left, height, width })
+            .collect()
     }
 }

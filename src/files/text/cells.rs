@@ -1,4 +1,5 @@
-//! A column of text, and its reading as ids.
+//! A column of text, stored without an allocation for each cell. The readers of tables and of words fill it, and
+//! `integers.rs`, `numbers.rs` and `coding.rs` turn it into values.
 
 use std::sync::Mutex;
 
@@ -7,40 +8,45 @@ use crate::base::both::both;
 use crate::base::memory::{large_room, large_zeroed};
 use crate::base::watch::{Stop, Watch};
 
-/// Strings side by side, in two parts, which two threads can fill.
+/// A list of strings, which are known by their row.
+///
+/// Two threads may each read half of a file. Their cells stay in two buffers, so that joining them copies nothing.
 #[derive(Clone, Debug, Default)]
-pub struct Cells([Part; 2]);
+pub struct Cells {
+    first: CellBuffer,
+    /// The rows that follow those in `first`. It is empty until [`Cells::join`] fills it.
+    second: CellBuffer,
+}
 
-#[derive(Clone, Debug, Default)]
-struct Part {
-    text: String,
-    ends: Vec<u32>,
+/// The first cell of a column that cannot be converted, and the reason.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct BadCell<Fault> {
+    pub row: usize,
+    pub fault: Fault,
 }
 
 impl Cells {
-    /// For cells that come from a text of this many bytes.
-    pub(super) fn with_room(bytes: usize) -> Self {
-        let text = String::from_utf8(large_room(bytes)).unwrap_or_default();
-        Self([Part { text, ends: large_room(bytes / 2) }, Part::default()])
+    /// No cells yet, but room for all that a text of this many bytes is likely to give.
+    pub(super) fn with_room(text_bytes: usize) -> Self {
+        // A cell that is not empty takes at least two bytes of the text, with the delimiter after it.
+        let most_cells = text_bytes / 2;
+        let text = String::from_utf8(large_room(text_bytes)).unwrap_or_default();
+        Self { first: CellBuffer { text, ends: large_room(most_cells) }, second: CellBuffer::default() }
     }
 
     #[inline]
     pub fn push(&mut self, cell: &str) -> Result<(), TextError> {
-        let part = &mut self.0[usize::from(!self.0[1].ends.is_empty())];
-        part.text.push_str(cell);
-        let too_long = |_| TextError { line: 0, cause: "a column has over 4 GiB of text; save it as Parquet".into() };
-        part.ends.push(u32::try_from(part.text.len()).map_err(too_long)?);
-        Ok(())
+        let last_buffer = if self.second.ends.is_empty() { &mut self.first } else { &mut self.second };
+        last_buffer.push(cell)
     }
 
-    /// Neither may have been joined before.
+    /// These cells followed by those of `later`. Neither may itself be the result of a join.
     pub(super) fn join(self, later: Self) -> Self {
-        let (Self([first, _]), Self([second, _])) = (self, later);
-        Self([first, second])
+        Self { first: self.first, second: later.first }
     }
 
     pub fn len(&self) -> usize {
-        self.0[0].ends.len() + self.0[1].ends.len()
+        self.first.len() + self.second.len()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -49,67 +55,96 @@ impl Cells {
 
     #[inline]
     pub fn get(&self, row: usize) -> &str {
-        let (part, row) = row.checked_sub(self.0[0].ends.len()).map_or((&self.0[0], row), |row| (&self.0[1], row));
-        let start = row.checked_sub(1).map_or(0, |before| part.ends[before]);
-        &part.text[start as usize..part.ends[row] as usize]
+        if row < self.first.len() { self.first.get(row) } else { self.second.get(row - self.first.len()) }
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
         (0..self.len()).map(|row| self.get(row))
     }
 
+    /// The row of the first empty cell, if there is one.
     pub fn first_empty(&self) -> Option<usize> {
-        let lengths = self.0.iter().flat_map(|part| part.ends.iter().zip([0].iter().chain(&part.ends)));
-        lengths.map(|(end, start)| end - start).position(|length| length == 0)
+        if let Some(row) = self.first.first_empty() {
+            return Some(row);
+        }
+        self.second.first_empty().map(|row| self.first.len() + row)
     }
 
-    pub(super) fn contains(&self, mark: char) -> bool {
-        self.0.iter().any(|part| part.text.contains(mark))
+    /// Whether this character occurs in any cell.
+    pub(super) fn contains(&self, character: char) -> bool {
+        self.first.text.contains(character) || self.second.text.contains(character)
     }
 
-    /// Converts all cells, on two threads. Fails with the first row that cannot be.
-    pub(super) fn convert<T: bytemuck::Zeroable + Send, E: Send>(
+    /// Converts every cell, on two threads if there are many.
+    pub(super) fn convert<T: bytemuck::Zeroable + Send, Fault: Send>(
         &self,
-        convert: impl Fn(&str) -> Result<T, E> + Sync,
-    ) -> Result<Vec<T>, (usize, E)> {
-        let (mut values, middle) = (large_zeroed(self.len()), self.len() / 2);
-        let halves = <[_; 2]>::from(values.split_at_mut(middle)).map(Mutex::new);
-        let faults = both(self.len(), &mut Watch::new(None, &mut || false), |half, _| {
+        convert: impl Fn(&str) -> Result<T, Fault> + Sync,
+    ) -> Result<Vec<T>, BadCell<Fault>> {
+        let mut values = large_zeroed(self.len());
+        let middle = self.len() / 2;
+        let (first_half, second_half) = values.split_at_mut(middle);
+        // Nobody waits for these locks. They only let one closure hand each thread its own half to write in.
+        let halves = [Mutex::new(first_half), Mutex::new(second_half)];
+        let first_rows = [0, middle];
+
+        let convert_half = |half: usize, _: &mut Watch| -> Result<_, Stop> {
             let mut slots = halves[half].lock().map_err(|_| Stop::Interrupted)?;
-            let mut rows = slots.iter_mut().zip(half * middle..);
-            Ok::<_, Stop>(rows.find_map(|(slot, row)| {
-                convert(self.get(row)).map(|value| *slot = value).err().map(|fault| (row, fault))
-            }))
-        });
-        faults.expect("nothing interrupts it").into_iter().flatten().next().map_or(Ok(values), Err)
-    }
-
-    /// All cells as integers, or the first row that is none. Only the plain way of writing one counts, so that `007`
-    /// stays text. If `loose`, so do `5.0` and `1e+05`, as pandas and R write them.
-    pub fn integers(&self, loose: bool) -> Result<Vec<i64>, usize> {
-        let integer = |cell: &str| plain_integer(cell).or_else(|| loose_integer(cell).filter(|_| loose));
-        self.convert(|cell| integer(cell).ok_or(())).map_err(|(row, ())| row)
-    }
-}
-
-#[inline]
-fn plain_integer(cell: &str) -> Option<i64> {
-    match cell.as_bytes() {
-        [b'0'] | [b'1'..=b'9', ..] | [b'-', b'1'..=b'9', ..] => cell.parse().ok(),
-        _ => None,
-    }
-}
-
-fn loose_integer(cell: &str) -> Option<i64> {
-    if let Some((digits, exponent)) = cell.split_once("e+") {
-        let is_short = match digits.as_bytes() {
-            [b'1'..=b'9'] => true,
-            [b'1'..=b'9', b'.', rest @ ..] => (1..=3).contains(&rest.len()),
-            _ => false,
+            for (slot, row) in slots.iter_mut().zip(first_rows[half]..) {
+                match convert(self.get(row)) {
+                    Ok(value) => *slot = value,
+                    Err(fault) => return Ok(Some(BadCell { row, fault })),
+                }
+            }
+            Ok(None)
         };
-        let is_round = is_short && exponent.len() == 2 && ("05"..="15").contains(&exponent);
-        return cell.parse::<f64>().ok().filter(|_| is_round).map(|value| value as i64);
+        let mut never_interrupted = || false;
+        let outcome = both(self.len(), &mut Watch::new(None, &mut never_interrupted), convert_half);
+        let [bad_in_first, bad_in_second] = outcome.expect("nothing interrupts a conversion");
+        match bad_in_first.or(bad_in_second) {
+            Some(bad_cell) => Err(bad_cell),
+            None => Ok(values),
+        }
     }
-    let (whole, zeros) = cell.split_once('.')?;
-    plain_integer(whole).filter(|_| !zeros.is_empty() && zeros.bytes().all(|digit| digit == b'0'))
+}
+
+/// Cells that stand one after the other in a single string.
+#[derive(Clone, Debug, Default)]
+struct CellBuffer {
+    text: String,
+    /// Where each cell ends in `text`, which is also where the next one starts.
+    ends: Vec<u32>,
+}
+
+impl CellBuffer {
+    #[inline]
+    fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[inline]
+    fn push(&mut self, cell: &str) -> Result<(), TextError> {
+        self.text.push_str(cell);
+        let Ok(end) = u32::try_from(self.text.len()) else {
+            return Err(TextError::without_line("a column has over 4 GiB of text; save it as Parquet"));
+        };
+        self.ends.push(end);
+        Ok(())
+    }
+
+    #[inline]
+    fn get(&self, row: usize) -> &str {
+        let start = if row == 0 { 0 } else { self.ends[row - 1] };
+        &self.text[start as usize..self.ends[row] as usize]
+    }
+
+    fn first_empty(&self) -> Option<usize> {
+        let mut start = 0;
+        for (row, &end) in self.ends.iter().enumerate() {
+            if end == start {
+                return Some(row);
+            }
+            start = end;
+        }
+        None
+    }
 }

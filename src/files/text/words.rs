@@ -1,84 +1,115 @@
-//! Lines with any number of words, for the formats that are not tables.
+//! Cuts text into lines of words. This serves the formats whose lines differ in their number of words, such as Pajek,
+//! SIF, Matrix Market and TNTP. What the words mean is left to Python.
 
 use std::borrow::Cow;
 
-use super::{Cells, TextError, in_halves, trim};
+use super::{Cells, TextError, read_in_halves, trim};
 use crate::base::watch::Watch;
 
+/// Where a line is cut into words.
 #[derive(Clone, Copy, Debug)]
-pub enum Split {
-    /// At blanks that are not in quotes.
+pub enum WordSeparator {
+    /// At each run of blanks that is not inside quotes.
     Blanks,
+    /// At each tab, so that a word may hold spaces or be empty.
     Tabs,
-    /// At tabs, so that an empty cell keeps its place. A line without tabs is cut at blanks, as is one that has
-    /// `width` cells only that way. A semicolon at the end is dropped.
-    Tntp {
-        width: usize,
-    },
+    /// As the links of a TNTP file with this many columns need it.
+    ///
+    /// A semicolon at the end of the line is dropped. The line is then cut at tabs, so that an empty cell keeps its
+    /// place. But it is cut at blanks if it has no tabs, or if only that gives it `width` cells.
+    Tntp { width: usize },
 }
 
-/// The words of all lines that have any, other than comments.
+/// The words of a text. Comments and lines without words are left out.
 #[derive(Debug, Default)]
-pub struct Words {
+pub struct WordLines {
+    /// All words, line after line.
     pub cells: Cells,
-    /// For each such line, its number and how many words it has.
+    /// The number of each line in the text, counted from 1.
     pub lines: Vec<i64>,
+    /// How many words each line has.
     pub counts: Vec<i64>,
 }
 
-impl Words {
-    /// A line that starts with one of `comments` is left out.
+impl WordLines {
+    /// Reads the whole text. A comment is a line that starts with one of `comment_marks`.
     pub fn read(
         text: &str,
-        split: Split,
-        comments: &[String],
+        separator: WordSeparator,
+        comment_marks: &[String],
         interrupted: &mut dyn FnMut() -> bool,
     ) -> Result<Self, TextError> {
-        let read = |text: &str, line, watch: &mut Watch| Self::read_part(text, line, split, comments, watch);
-        let [mut words, later] = in_halves(text, 1, &mut Watch::new(None, interrupted), read)?;
+        let read_half = |half: &str, first_line: usize, watch: &mut Watch| {
+            Self::read_half(half, first_line, separator, comment_marks, watch)
+        };
+        let first_line = 1;
+        let [mut words, later] = read_in_halves(text, first_line, &mut Watch::new(None, interrupted), read_half)?;
+        words.cells = words.cells.join(later.cells);
         words.lines.extend(later.lines);
         words.counts.extend(later.counts);
-        Ok(Self { cells: words.cells.join(later.cells), ..words })
+        Ok(words)
     }
 
-    fn read_part(
+    fn read_half(
         text: &str,
-        line: usize,
-        split: Split,
-        comments: &[String],
+        first_line: usize,
+        separator: WordSeparator,
+        comment_marks: &[String],
         watch: &mut Watch,
     ) -> Result<Self, TextError> {
-        let (mut words, mut cells) = (Self { cells: Cells::with_room(text.len()), ..Self::default() }, Vec::new());
-        for (line, number) in text.split('\n').map(trim).zip(line as i64..) {
-            watch.tick(1 + line.len())?;
-            let before = words.cells.len();
-            let mut push = |word: &str| words.cells.push(trim(word));
-            match split {
-                _ if line.is_empty() || comments.iter().any(|mark| line.starts_with(mark)) => {}
-                Split::Blanks => split_blanks(line).try_for_each(|word| push(&word))?,
-                Split::Tabs => split_tabs(line).try_for_each(push)?,
-                Split::Tntp { width } => {
-                    let line = trim(line.strip_suffix(';').unwrap_or(line));
-                    cells.clear();
-                    cells.extend(split_tabs(line));
-                    if cells.len() == 1 || cells.len() != width && line.split_whitespace().count() == width {
-                        line.split_whitespace().try_for_each(push)?;
-                    } else {
-                        cells.iter().copied().try_for_each(push)?;
-                    }
-                }
+        let mut words = Self { cells: Cells::with_room(text.len()), ..Self::default() };
+        let mut scratch = Vec::new();
+        for (line_text, line) in text.split('\n').map(trim).zip(first_line as i64..) {
+            watch.tick(1 + line_text.len())?;
+            if line_text.is_empty() || comment_marks.iter().any(|mark| line_text.starts_with(mark)) {
+                continue;
             }
-            if words.cells.len() > before {
-                words.lines.push(number);
-                words.counts.push((words.cells.len() - before) as i64);
+            let words_before = words.cells.len();
+            match separator {
+                WordSeparator::Blanks => words.push_all(split_at_blanks(line_text))?,
+                WordSeparator::Tabs => words.push_all(split_at_tabs(line_text))?,
+                WordSeparator::Tntp { width } => words.push_tntp_cells(line_text, width, &mut scratch)?,
+            }
+            let count = words.cells.len() - words_before;
+            if count > 0 {
+                words.lines.push(line);
+                words.counts.push(count as i64);
             }
         }
         Ok(words)
     }
+
+    /// Follows the rule of [`WordSeparator::Tntp`]. `between_tabs` is a buffer that is reused from line to line.
+    #[inline]
+    fn push_tntp_cells<'a>(
+        &mut self,
+        line_text: &'a str,
+        width: usize,
+        between_tabs: &mut Vec<&'a str>,
+    ) -> Result<(), TextError> {
+        let line_text = trim(line_text.strip_suffix(';').unwrap_or(line_text));
+        between_tabs.clear();
+        between_tabs.extend(split_at_tabs(line_text));
+        let has_no_tabs = between_tabs.len() == 1;
+        let only_blanks_fit = || between_tabs.len() != width && line_text.split_whitespace().count() == width;
+        if has_no_tabs || only_blanks_fit() {
+            self.push_all(line_text.split_whitespace())
+        } else {
+            self.push_all(between_tabs.iter())
+        }
+    }
+
+    #[inline]
+    fn push_all(&mut self, words: impl Iterator<Item = impl AsRef<str>>) -> Result<(), TextError> {
+        for word in words {
+            self.cells.push(trim(word.as_ref()))?;
+        }
+        Ok(())
+    }
 }
 
-/// For short cells this is quicker than `str::split`.
-fn split_tabs(line: &str) -> impl Iterator<Item = &str> {
+/// Does what `line.split('\t')` does, but faster where the cells are short.
+fn split_at_tabs(line: &str) -> impl Iterator<Item = &str> {
     let mut rest = Some(line);
     std::iter::from_fn(move || {
         let text = rest?;
@@ -88,30 +119,46 @@ fn split_tabs(line: &str) -> impl Iterator<Item = &str> {
     })
 }
 
+/// A blank is a space, a tab, a vertical tab or a form feed.
 #[inline]
 pub(super) fn is_blank(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | 0x0b | 0x0c)
 }
 
-/// The words between spaces and tabs. A word in quotes may hold those, and doubled quotes.
-pub(super) fn split_blanks(mut line: &str) -> impl Iterator<Item = Cow<'_, str>> {
+/// The words between blanks. A word in quotes may hold blanks, and two quotes inside it stand for one.
+pub(super) fn split_at_blanks(line: &str) -> impl Iterator<Item = Cow<'_, str>> {
+    let mut rest = line;
     std::iter::from_fn(move || {
-        line = &line[line.bytes().position(|byte| !is_blank(byte))?..];
-        let quoted = closing_quote(line).filter(|&end| line.as_bytes().get(end + 1).is_none_or(|&byte| is_blank(byte)));
-        let end = quoted.map_or_else(|| line.bytes().position(is_blank).unwrap_or(line.len()), |end| end + 1);
-        let word;
-        (word, line) = line.split_at(end);
-        Some(if quoted.is_some() { word[1..end - 1].replace("\"\"", "\"").into() } else { word.into() })
+        let start = rest.bytes().position(|byte| !is_blank(byte))?;
+        rest = &rest[start..];
+        if let Some(closing_quote) = end_of_quoted_word(rest) {
+            let word = rest[1..closing_quote].replace("\"\"", "\"");
+            rest = &rest[closing_quote + 1..];
+            return Some(Cow::Owned(word));
+        }
+        let end = rest.bytes().position(is_blank).unwrap_or(rest.len());
+        let (word, after_word) = rest.split_at(end);
+        rest = after_word;
+        Some(Cow::Borrowed(word))
     })
 }
 
-fn closing_quote(text: &str) -> Option<usize> {
-    let (bytes, mut place) = (text.as_bytes().strip_prefix(b"\"")?, 0);
+/// The position of the closing quote, if the text starts with a word in quotes.
+///
+/// A quote that is never closed, or whose closing quote has no blank or line end after it, is an ordinary character.
+#[inline]
+fn end_of_quoted_word(text: &str) -> Option<usize> {
+    let bytes = text.as_bytes();
+    if bytes.first() != Some(&b'"') {
+        return None;
+    }
+    let mut search_from = 1;
     loop {
-        place += bytes[place..].iter().position(|&byte| byte == b'"')? + 1;
-        if bytes.get(place) != Some(&b'"') {
-            return Some(place);
+        let quote = search_from + bytes[search_from..].iter().position(|&byte| byte == b'"')?;
+        match bytes.get(quote + 1) {
+            Some(b'"') => search_from = quote + 2,
+            Some(&next) if !is_blank(next) => return None,
+            _ => return Some(quote),
         }
-        place += 1;
     }
 }
