@@ -10,14 +10,20 @@ __all__ = [
     "MAX_ROUTES",
     "MISSING_WORDS",
     "VERSION",
+    "BadNumber",
+    "BadText",
     "BadWeight",
     "Cells",
+    "CodedCells",
     "Core",
+    "DimacsFile",
     "HierarchyArrays",
     "Job",
     "Limits",
+    "Linestrings",
     "MergedRange",
     "NegativeCycle",
+    "ParsedNumbers",
     "Points",
     "Precedent",
     "ReachFlags",
@@ -26,7 +32,10 @@ __all__ = [
     "Search",
     "SearchBusy",
     "SheetExtent",
+    "TableRows",
     "Topology",
+    "TripEntries",
+    "WordLines",
     "WorkbookTally",
     "code_cells",
     "count_csv",
@@ -59,6 +68,16 @@ class BadWeight(Refusal):
 
 class NegativeCycle(Refusal):
     nodes: list[int]
+
+class BadText(Refusal):
+    line: int | None
+    cause: str
+
+class BadNumber(Refusal):
+    row: int
+    fault: Literal[
+        "empty", "ambiguous", "not a number", "needs a decimal point", "needs a decimal comma", "inexact", "too large"
+    ]
 
 class ResultTooLarge(Refusal): ...
 class SearchBusy(Refusal): ...
@@ -225,9 +244,73 @@ class Cells:
     def first_empty(self) -> int | None: ...
     def initials(self) -> NDArray[np.uint8]: ...
     def are_numbers(self) -> NDArray[np.bool_]: ...
-    def lines(self) -> tuple[_Ints, _Floats]: ...
-    def integers(self, loose: bool) -> tuple[_Ints | None, int]: ...
-    def numbers(self, decimal: str | None, comma_is_usual: bool, missing: float | None) -> tuple[_Floats, str]: ...
+    def integers(self, *, loose: bool) -> _Ints | None: ...
+    def first_non_integer(self, *, loose: bool) -> int | None: ...
+    def numbers(self, *, decimal_mark: str | None, comma_is_usual: bool, missing: float | None) -> ParsedNumbers: ...
+    def linestrings(self) -> Linestrings: ...
+
+@final
+class ParsedNumbers:
+    @property
+    def values(self) -> _Floats: ...
+    @property
+    def decimal_mark(self) -> str: ...
+
+@final
+class Linestrings:
+    @property
+    def point_counts(self) -> _Ints: ...
+    @property
+    def coordinates(self) -> _Floats: ...
+
+@final
+class CodedCells:
+    @property
+    def codes(self) -> list[_Ints]: ...
+    @property
+    def distinct(self) -> list[str]: ...
+
+@final
+class TableRows:
+    @property
+    def columns(self) -> list[Cells]: ...
+    @property
+    def num_rows(self) -> int: ...
+    @property
+    def jump_rows(self) -> _Ints: ...
+    @property
+    def jump_lines(self) -> _Ints: ...
+
+@final
+class WordLines:
+    @property
+    def cells(self) -> Cells: ...
+    @property
+    def lines(self) -> _Ints: ...
+    @property
+    def counts(self) -> _Ints: ...
+
+@final
+class TripEntries:
+    @property
+    def origins(self) -> _Ints: ...
+    @property
+    def destinations(self) -> _Ints: ...
+    @property
+    def flows(self) -> _Floats: ...
+    @property
+    def lines(self) -> _Ints: ...
+    @property
+    def squared_rounding(self) -> float: ...
+
+@final
+class DimacsFile:
+    @property
+    def num_nodes(self) -> int: ...
+    @property
+    def nodes(self) -> _Ints: ...
+    @property
+    def numbers(self) -> _Floats: ...
 
 @final
 class SheetExtent:
@@ -261,15 +344,22 @@ class WorkbookTally:
     def merged_ranges(self, *, sheet: int) -> list[MergedRange]: ...
 
 def join_pairs(*, count: int, ones: _Numbers, others: _Numbers) -> _Numbers: ...
-def code_cells(columns: Sequence[Cells]) -> tuple[list[_Ints], list[str]]: ...
+def code_cells(columns: Sequence[Cells]) -> CodedCells: ...
 def read_rows(
-    text: bytes, dialect: tuple[int, list[str], bool, int], wanted: Sequence[int | None], most: int
-) -> tuple[list[Cells], int, _Ints]: ...
+    text: bytes,
+    *,
+    delimiter: str,
+    names: Sequence[str],
+    has_header: bool,
+    first_line: int,
+    destinations: Sequence[int | None],
+    max_rows: int | None,
+) -> TableRows: ...
 def read_words(
-    text: bytes, width: int | None, by_tabs: bool, comments: Sequence[str]
-) -> tuple[Cells, _Ints, _Ints]: ...
-def read_trips(text: bytes) -> tuple[list[_Ints], _Floats, float]: ...
-def parse_dimacs(text: bytes, coordinates: bool) -> tuple[int, _Ints, _Floats]: ...
+    text: bytes, *, separator: Literal["blanks", "tabs", "tntp"], width: int | None, comment_marks: Sequence[str]
+) -> WordLines: ...
+def read_trips(text: bytes) -> TripEntries: ...
+def parse_dimacs(text: bytes, *, kind: Literal["graph", "coordinates"]) -> DimacsFile: ...
 def csv_rows(
     pairs: tuple[_Ints, _Ints],
     ends: tuple[_Ints, NDArray[np.bool_]],

@@ -4,7 +4,7 @@ use pyo3::create_exception;
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 
-use crate::files::text::TextError;
+use crate::files::text::{BadCell, NumberFault, TextError};
 use crate::{BatchError, GraphError};
 
 create_exception!(kpaths._native, Refusal, PyException, "The core cannot do what was asked. The message says why.");
@@ -12,13 +12,8 @@ create_exception!(kpaths._native, BadWeight, Refusal, "The `weight` of `edge` is
 create_exception!(kpaths._native, NegativeCycle, Refusal, "The cycle through `nodes` has a negative cost.");
 create_exception!(kpaths._native, ResultTooLarge, Refusal, "A batch's paths outgrew the memory allowed for them.");
 create_exception!(kpaths._native, SearchBusy, Refusal, "Another thread is taking paths from the same search.");
-
-pub fn refusal<T>(kind: &'static str, detail: T) -> PyErr
-where
-    T: for<'py> IntoPyObject<'py> + Send + Sync + 'static,
-{
-    Refusal::new_err((kind, detail))
-}
+create_exception!(kpaths._native, BadText, Refusal, "A file cannot be read, for this `cause`. Its `line` may be None.");
+create_exception!(kpaths._native, BadNumber, Refusal, "The cell in `row` is not read as a number, for this `fault`.");
 
 /// Gives an exception an attribute, so that Python can read a detail by name.
 pub fn with_field(error: PyErr, name: &str, value: impl for<'py> IntoPyObject<'py>) -> PyErr {
@@ -53,6 +48,24 @@ impl From<BatchError> for PyErr {
 
 impl From<TextError> for PyErr {
     fn from(error: TextError) -> Self {
-        refusal("format", (error.line, error.cause))
+        let line = if error.line == 0 { None } else { Some(error.line) };
+        let exception = with_field(BadText::new_err(error.to_string()), "line", line);
+        with_field(exception, "cause", error.cause)
+    }
+}
+
+impl From<BadCell<NumberFault>> for PyErr {
+    fn from(cell: BadCell<NumberFault>) -> Self {
+        let fault = match cell.fault {
+            NumberFault::Empty => "empty",
+            NumberFault::Ambiguous => "ambiguous",
+            NumberFault::NotANumber => "not a number",
+            NumberFault::WrongMark { column_mark: '.' } => "needs a decimal point",
+            NumberFault::WrongMark { .. } => "needs a decimal comma",
+            NumberFault::Inexact => "inexact",
+            NumberFault::TooLarge => "too large",
+        };
+        let exception = with_field(BadNumber::new_err(format!("row {}: {fault}", cell.row)), "row", cell.row);
+        with_field(exception, "fault", fault)
     }
 }

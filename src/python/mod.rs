@@ -1,5 +1,6 @@
 //! The private module `kpaths._native`. The Python package validates arguments and words the errors.
 
+mod cells;
 mod errors;
 mod graph;
 mod hierarchy;
@@ -23,7 +24,8 @@ mod _native {
 
     #[pymodule_export]
     use super::{
-        errors::{BadWeight, NegativeCycle, Refusal, ResultTooLarge, SearchBusy},
+        cells::{Linestrings, PyCells, PyCodedCells, PyParsedNumbers, code_cells},
+        errors::{BadNumber, BadText, BadWeight, NegativeCycle, Refusal, ResultTooLarge, SearchBusy},
         graph::{Core, ReachFlags, join_pairs},
         hierarchy::{HierarchyArrays, Precedent},
         jobs::Job,
@@ -31,7 +33,9 @@ mod _native {
         nearest::Points,
         rows::{count_csv, csv_rows},
         search::{Limits, Search},
-        text::{Cells, code_cells, parse_dimacs, read_rows, read_trips, read_words},
+        text::{
+            PyDimacsFile, PyTableRows, PyTripEntries, PyWordLines, parse_dimacs, read_rows, read_trips, read_words,
+        },
         topology::PyTopology,
         workbook::{PyMergedRange, PySheetExtent, PyWorkbookTally},
     };

@@ -36,15 +36,15 @@ def read(file: File) -> Edges:
     names = take(words.cells, np.delete(np.arange(len(words.cells)), words.starts[words.counts > 1] + 1))
     tails, heads, relations = words.column(rows, 0), words.column(rows, places), as_words(words.column(rows, 1))
     is_one_way = _are_one_way(file, relations)
-    codes, distinct = _native.code_cells([tails, heads])
-    kept = _distinct(codes, relations.codes, is_one_way | (file.options.directed is True))
+    coded = _native.code_cells([tails, heads])
+    kept = _distinct(coded.codes, relations.codes, is_one_way | (file.options.directed is True))
     if len(kept) < len(rows):
         file.decide(f"{len(rows) - len(kept):,} repeated edges are left out", BY_RULE)
-    if (numbers := names.integers(False)[0]) is not None:
-        ends: list[Any] = [take(side, kept).integers(False)[0] for side in (tails, heads)]
+    if (numbers := names.integers(loose=False)) is not None:
+        ends: list[Any] = [take(side, kept).integers(loose=False) for side in (tails, heads)]
     else:
-        labels, numbers = object_array(distinct), as_words(names).labels
-        ends = [Coded(side[kept], labels) for side in codes]
+        labels, numbers = object_array(coded.distinct), as_words(names).labels
+        ends = [Coded(side[kept], labels) for side in coded.codes]
     return Edges(ends[0], ends[1], nodes=numbers, directed=is_one_way[kept], direction_evidence="by their relations")
 
 

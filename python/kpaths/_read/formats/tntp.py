@@ -90,7 +90,7 @@ class _Document:
 def read(file: File) -> Edges:
     document = _Document(file)
     names, header_line = document.header()
-    words = Words(file, document.body, ["~"], len(names))
+    words = Words(file, document.body, comments=["~"], separator="tntp", width=len(names))
     rows, width = words.rows, int(words.counts[0]) if len(words.rows) else len(names)
     if len(rows) and words.row(0)[0].startswith("Origin"):
         raise words.blame(0, "this is a trip table, not a network")
@@ -161,15 +161,16 @@ def read_trips(file: File, num_zones: int) -> tuple[Ints, Ints, Floats, Ints, in
         evidence = f"and the network has {num_zones}"
         file.doubt(f"it is for {stated} zones", evidence, repair="check that they belong together")
     with file.parsing():
-        (origins, destinations, lines), flows, rounding = _native.read_trips(document.body)
-    promised, total = document.value("TOTAL OD FLOW"), float(flows.sum())
+        entries = _native.read_trips(document.body)
+    promised, total = document.value("TOTAL OD FLOW"), float(entries.flows.sum())
     if re.fullmatch(r"[0-9]+(\.[0-9]*)?([eE][+-]?[0-9]{1,3})?", promised):
         # The total was rounded for printing. So was each flow, and those errors add like a random walk.
         unit = 10.0 ** min(int(Decimal(promised).as_tuple().exponent), 300)
-        if total < float(promised) * (1 - 1e-6) - unit / 2 - rounding**0.5 - 0.5:
+        if total < float(promised) * (1 - 1e-6) - unit / 2 - entries.squared_rounding**0.5 - 0.5:
             cause = f"its flows add up to {total:,.2f}, and <TOTAL OD FLOW> is {promised}"
             raise document.refuse(f"the file is truncated: {cause}")
-    return origins, destinations, flows, lines, int(stated) if re.fullmatch(r"[0-9]{1,9}", stated) else 0
+    stated_zones = int(stated) if re.fullmatch(r"[0-9]{1,9}", stated) else 0
+    return entries.origins, entries.destinations, entries.flows, entries.lines, stated_zones
 
 
 def is_tntp(file: File) -> bool:

@@ -22,7 +22,8 @@ from ..sources.cells import as_words, take
 
 def lines_from_text(input: Input, cells: Cells) -> Lines | None:
     """From well-known text. A shape changes no route, so one that cannot be read is only named."""
-    counts, flat = cells.lines()
+    parsed = cells.linestrings()
+    counts, flat = parsed.point_counts, parsed.coordinates
     unread = np.flatnonzero(counts < 0)
     words = blank_missing(as_words(take(cells, unread)))
     unread = unread[(words.labels != "")[words.codes]]

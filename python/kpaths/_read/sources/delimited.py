@@ -19,8 +19,6 @@ from .file import File
 from .table import Ends, Table
 from .workbook import read_sheet
 
-_ALL_ROWS = 2**63
-
 
 class Grid:
     """Lines of cells, before it is known where a table or a matrix starts among them."""
@@ -80,17 +78,24 @@ class TextTable(Table):
         #: Each row that does not follow on the line after the last, with its line.
         self._jumps: Ints = np.empty((0, 2), np.int64)
 
-    def _scan(self, wanted: Sequence[int | None], most_rows: int) -> tuple[list[Cells], int, Ints]:
+    def _scan(self, wanted: Sequence[int | None], most_rows: int | None) -> _native.TableRows:
         text, delimiter = self._text, self.dialect.delimiter
         if not delimiter.isascii():
             text, delimiter = text.replace(delimiter.encode(), b"\x1f"), "\x1f"
-        dialect = ord(delimiter), self.dialect.names, self.has_header, self.dialect.first_data_line
         with self._file.parsing():
-            return _native.read_rows(text, dialect, wanted, most_rows)
+            return _native.read_rows(
+                text,
+                delimiter=delimiter,
+                names=self.dialect.names,
+                has_header=self.has_header,
+                first_line=self.dialect.first_data_line,
+                destinations=wanted,
+                max_rows=most_rows,
+            )
 
     @functools.cached_property
     def _first_cells(self) -> list[Cells]:
-        return self._scan(range(len(self.names)), SAMPLE_LINES)[0]
+        return self._scan(range(len(self.names)), SAMPLE_LINES).columns
 
     def sample(self, column: int) -> list[str]:
         return self._first_cells[column].strings()
@@ -116,14 +121,15 @@ class TextTable(Table):
     def load_groups(self, groups: Sequence[Iterable[int]]) -> list[Cells]:
         """One pass over the file. Each group of columns gives its cells, row by row."""
         group_of = {column: place for place, group in enumerate(groups) for column in group}
-        cells, self.num_rows, jumps = self._scan(list(map(group_of.get, range(len(self.names)))), _ALL_ROWS)
-        self._jumps = jumps.reshape(-1, 2)
+        rows = self._scan(list(map(group_of.get, range(len(self.names)))), None)
+        self.num_rows = rows.num_rows
+        self._jumps = np.column_stack([rows.jump_rows, rows.jump_lines])
         counts = self.dialect.counts
         # An undirected edge may be listed twice.
         if counts and self.num_rows not in (counts[1], 2 * counts[1]):
             cause = f"the counts above the table promise {counts[1]:,} rows, and it has {self.num_rows:,}"
             raise self.refuse(f"{cause}: it is truncated, or they are a row that lacks a cell")
-        return cells
+        return rows.columns
 
     def cells(self, column: int) -> Cells:
         return self._cells[column]

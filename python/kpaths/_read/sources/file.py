@@ -94,9 +94,8 @@ class File(Input):
         """Words what the core's parsers refuse as a fault of this file."""
         try:
             yield
-        except _native.Refusal as refusal:
-            line, cause = refusal.args[1]
-            raise self.refuse(cause, line or None) from None
+        except _native.BadText as error:
+            raise self.refuse(error.cause, error.line) from None
 
 
 def find_file(folder: Path, *names: str) -> Path | None:
