@@ -1,22 +1,28 @@
-//! Paths that share no edge, or no inner node, at least total cost: successive shortest paths, after Suurballe.
+//! Paths that share no edge, or no inner node, at the least total cost.
+//!
+//! Such paths are a minimum-cost flow in which each edge carries at most one unit. The flow is built a unit at a time
+//! by successive shortest paths, as in Suurballe's algorithm. `residual` finds each augmenting path, and `flow` holds
+//! the edges in use and decomposes them into paths at the end.
 
 mod flow;
 mod residual;
 
-use residual::Residual;
+use residual::ResidualGraph;
 
 use crate::base::watch::{Stop, Watch};
 use crate::graph::View;
 use crate::paths::Paths;
 
-/// What paths may not share. Those that share no inner node share no edge either.
+/// What paths may not share. Paths that share no inner node share no edge either.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Disjoint {
     Edges,
     Nodes,
 }
 
-/// Appends up to `k` paths, cheapest first. They are the best set of their number even after a stop.
+/// Appends up to `k` disjoint paths to `out`, cheapest first, and writes to `settled` how many nodes were settled.
+///
+/// After a stop, the paths found so far are still appended. No other set of that many paths costs less in total.
 pub fn disjoint_paths(
     view: View,
     k: usize,
@@ -28,9 +34,9 @@ pub fn disjoint_paths(
     if view.targets().iter().any(|target| view.is_source(target.node)) {
         return Err(Stop::SharedEnd);
     }
-    let mut residual = Residual::new(view, kind);
-    let last = (0..k).map(|_| residual.add_path(watch)).find(|added| *added != Ok(true));
-    residual.flow.into_paths(&view, out);
-    *settled = residual.settled;
-    last.transpose().map(drop)
+    let mut residual = ResidualGraph::new(view, kind);
+    let result = residual.send_units(k, watch);
+    *settled = residual.num_settled;
+    residual.flow.decompose(&view, out);
+    result
 }
