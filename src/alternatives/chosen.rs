@@ -1,4 +1,4 @@
-//! The routes chosen so far, and the budgets that they set for the next.
+//! The routes chosen so far, and the allowances that they set for the next.
 
 use std::sync::Arc;
 
@@ -16,32 +16,32 @@ pub struct Route {
 
 impl Route {
     /// The most that two sums along it can differ by, relatively.
-    pub fn noise(&self) -> f64 {
+    pub fn max_rounding(&self) -> f64 {
         f64::EPSILON * (4 + self.edges.len()) as f64
     }
 
     /// What a bound on its cost forgives, relatively, as in a plain query.
-    pub fn allowance(&self) -> f64 {
+    pub fn forgiven_rounding(&self) -> f64 {
         f64::EPSILON * forgiven(self.nodes.len())
     }
 }
 
-pub struct Ranked {
+pub struct RankedRoute {
     pub route: Arc<Route>,
     /// Given the routes before it, no allowed route costs less.
     pub bound: f64,
     /// How many groups there were before it.
     groups: usize,
-    /// The edges that draw on its budget, unless those are its own.
+    /// The edges that draw on its allowance, unless those are its own.
     marked: Option<Vec<u32>>,
 }
 
-/// The edges that lie on the same routes: on the one with `budget`, and on those of `parent`.
+/// The edges that lie on the same routes: on the one with `allowance`, and on those of `parent`.
 #[derive(Clone, Copy)]
 struct EdgeGroup {
-    budget: u32,
+    allowance: u32,
     parent: u32,
-    /// What each edge draws on that budget, or 0 if that is its weight.
+    /// What each edge draws on that allowance, or 0 if that is its weight.
     unit: f64,
 }
 
@@ -54,14 +54,14 @@ pub struct Rate {
 
 /// What a price needs to know of an edge.
 #[derive(Clone, Copy)]
-pub struct EdgeLoad {
+pub struct EdgeTerms {
     group: u32,
     weight: f64,
     /// The part of the weight that another route can share.
     share: f64,
 }
 
-impl EdgeLoad {
+impl EdgeTerms {
     #[inline]
     pub fn priced(self, rates: &[Rate]) -> f64 {
         let Rate { factor, toll } = rates[self.group as usize];
@@ -72,20 +72,20 @@ impl EdgeLoad {
 /// The edges on no route.
 const UNUSED: u32 = 0;
 
-/// Each route has a *budget*: the cost that a later route may share with it. A hop limit, once it is counted,
-/// is one more budget, which every edge draws on. A path's *usage* has an entry for each budget.
+/// Each route has a *allowance*: the cost that a later route may share with it. A hop limit, once it is counted,
+/// is one more allowance, which every edge draws on. A path's *usage* has an entry for each allowance.
 ///
 /// With turns, routes share the user's edges and not the costs of turns. A route that is mostly such costs would be
-/// within its own budget. Its budget is then all of its edges but one, which rules out that route alone.
+/// within its own allowance. Its allowance is then all of its edges but one, which rules out that route alone.
 ///
 /// Routes of cost 0 overlap nothing and are not kept here.
 #[derive(Default)]
 pub struct ChosenRoutes {
-    ranked: Vec<Ranked>,
-    budgets: Vec<f64>,
+    ranked: Vec<RankedRoute>,
+    allowances: Vec<f64>,
     group_of: Vec<u32>,
     groups: Vec<EdgeGroup>,
-    /// What an edge draws from the last budget if that is the hop limit, and otherwise 0.
+    /// What an edge draws from the last allowance if that is the hop limit, and otherwise 0.
     per_hop: f64,
     limit: f64,
     whole: bool,
@@ -95,19 +95,19 @@ impl ChosenRoutes {
     pub fn reset(&mut self, graph: &Graph, limit: f64, first: Route) {
         self.truncate(0);
         self.group_of.resize(graph.weights().len(), UNUSED);
-        self.groups = vec![EdgeGroup { budget: 0, parent: UNUSED, unit: 0.0 }];
-        self.budgets.clear();
+        self.groups = vec![EdgeGroup { allowance: 0, parent: UNUSED, unit: 0.0 }];
+        self.allowances.clear();
         (self.per_hop, self.limit, self.whole) = (0.0, limit, graph.has_whole_weights());
         let bound = first.cost;
         self.push(graph, Arc::new(first), bound);
     }
 
-    pub fn ranked(&self) -> &[Ranked] {
+    pub fn ranked(&self) -> &[RankedRoute] {
         &self.ranked
     }
 
-    pub fn budgets(&self) -> &[f64] {
-        &self.budgets
+    pub fn allowances(&self) -> &[f64] {
+        &self.allowances
     }
 
     pub fn best_cost(&self) -> f64 {
@@ -115,44 +115,44 @@ impl ChosenRoutes {
     }
 
     /// The noise of the longest route.
-    pub fn noise(&self) -> f64 {
-        self.ranked.iter().map(|ranked| ranked.route.noise()).fold(0.0, f64::max)
+    pub fn max_rounding(&self) -> f64 {
+        self.ranked.iter().map(|ranked| ranked.route.max_rounding()).fold(0.0, f64::max)
     }
 
     /// How far below the route's cost, relatively, another still counts as equal.
     pub fn tolerance(&self, route: &Route) -> f64 {
-        if self.whole { 0.0 } else { route.noise() }
+        if self.whole { 0.0 } else { route.max_rounding() }
     }
 
     /// Whether `route` costs as much as `other`, up to rounding.
-    pub fn is_as_dear(&self, route: &Route, other: &Route) -> bool {
+    pub fn costs_at_least(&self, route: &Route, other: &Route) -> bool {
         route.cost >= other.cost * (1.0 - self.tolerance(route).max(self.tolerance(other)))
     }
 
-    /// Whether the route costs as much as `fixed`, and no more than `max_cost`.
-    pub fn is_between(&self, graph: &Graph, route: &Route, fixed: &Route, max_cost: f64) -> bool {
-        let allowance = if graph.rounding() > 0.0 { route.allowance() } else { 0.0 };
-        self.is_as_dear(route, fixed) && route.cost <= max_cost + allowance * route.cost
+    /// Whether the route costs as much as `last_fixed`, and no more than `max_cost`.
+    pub fn is_in_cost_range(&self, graph: &Graph, route: &Route, last_fixed: &Route, max_cost: f64) -> bool {
+        let forgiven = if graph.rounding() > 0.0 { route.forgiven_rounding() } else { 0.0 };
+        self.costs_at_least(route, last_fixed) && route.cost <= max_cost + forgiven * route.cost
     }
 
     /// Whether a path of this cost is new, and belongs before a route that can no longer move.
-    pub fn is_late(&self, cost: f64, fixed: &Route) -> bool {
-        cost > 0.0 && cost < fixed.cost * (1.0 - self.tolerance(fixed))
+    pub fn is_late(&self, cost: f64, last_fixed: &Route) -> bool {
+        cost > 0.0 && cost < last_fixed.cost * (1.0 - self.tolerance(last_fixed))
     }
 
     /// The most that a route may share with a dearer one. It is always less than the whole.
-    fn budget_for(&self, route: &Route) -> f64 {
+    fn allowance_for(&self, route: &Route) -> f64 {
         let (cost, share) = (route.cost, self.limit * route.cost);
         if self.whole {
             // As floats, 0.29 × 100 falls short of 29.
             share.next_up().floor().min(cost - 1.0)
         } else {
-            (share * (1.0 + 2.0 * route.allowance())).min((cost * (1.0 - route.noise())).next_down())
+            (share * (1.0 + 2.0 * route.forgiven_rounding())).min((cost * (1.0 - route.max_rounding())).next_down())
         }
     }
 
     /// A search's bound as it is reported for a route: clear of rounding, and at most its cost.
-    pub fn report(&self, bound: f64, route: &Route) -> f64 {
+    pub fn reported_bound(&self, bound: f64, route: &Route) -> f64 {
         if bound >= route.cost * (1.0 - self.tolerance(route)) {
             return route.cost;
         }
@@ -161,8 +161,8 @@ impl ChosenRoutes {
     }
 
     pub fn push(&mut self, graph: &Graph, route: Arc<Route>, bound: f64) {
-        let (budget, groups) = (self.ranked.len(), self.groups.len());
-        let (mut amount, mut unit, mut marked) = (self.budget_for(&route), 0.0, None);
+        let (allowance, groups) = (self.ranked.len(), self.groups.len());
+        let (mut amount, mut unit, mut marked) = (self.allowance_for(&route), 0.0, None);
         if let Some(lanes) = graph.line_graph() {
             let own: f64 = route.edges.iter().map(|&edge| graph.user_weight(edge)).sum();
             if own * (1.0 - self.tolerance(&route)) <= amount {
@@ -184,35 +184,35 @@ impl ChosenRoutes {
             let child = &mut children[*group as usize];
             if *child == UNUSED {
                 *child = self.groups.len() as u32;
-                self.groups.push(EdgeGroup { budget: budget as u32, parent: *group, unit });
+                self.groups.push(EdgeGroup { allowance: allowance as u32, parent: *group, unit });
             }
             *group = *child;
         }
-        self.budgets.insert(budget, amount);
-        self.ranked.push(Ranked { route, bound, groups, marked });
+        self.allowances.insert(allowance, amount);
+        self.ranked.push(RankedRoute { route, bound, groups, marked });
     }
 
-    /// Adds a route that is within the budgets, unless a dearer one would be over the budget that it sets.
+    /// Adds a route that is within the allowances, unless a dearer one would be over the allowance that it sets.
     pub fn push_out_of_order(&mut self, graph: &Graph, route: Route) {
         let (place, cost) = (self.ranked.len(), route.cost);
         self.push(graph, Arc::new(route), self.best_cost());
         let mut dearer = self.ranked.iter().filter(|other| other.route.cost > cost);
-        if dearer.any(|other| self.usage(graph, &other.route)[place] > self.budgets[place]) {
+        if dearer.any(|other| self.usage(graph, &other.route)[place] > self.allowances[place]) {
             self.truncate(place);
         }
     }
 
     /// Keeps the first `count` routes, and returns the others in order.
-    pub fn truncate(&mut self, count: usize) -> Vec<Ranked> {
+    pub fn truncate(&mut self, count: usize) -> Vec<RankedRoute> {
         let removed = self.ranked.split_off(count);
-        for Ranked { route, groups, marked, .. } in removed.iter().rev() {
+        for RankedRoute { route, groups, marked, .. } in removed.iter().rev() {
             for &edge in marked.as_ref().unwrap_or(&route.edges) {
                 let group = &mut self.group_of[edge as usize];
                 *group = self.groups[*group as usize].parent;
             }
             self.groups.truncate(*groups);
         }
-        self.budgets.drain(count..count + removed.len());
+        self.allowances.drain(count..count + removed.len());
         removed
     }
 
@@ -220,36 +220,36 @@ impl ChosenRoutes {
         self.per_hop > 0.0
     }
 
-    /// Makes the hop limit, if any, a budget of about the size of the others.
+    /// Makes the hop limit, if any, an allowance of about the size of the others.
     pub fn count_hops(&mut self, max_hops: u32) {
         if max_hops == NONE || self.counts_hops() {
             return;
         }
         self.per_hop = power_of_two(self.best_cost() / f64::from(max_hops));
-        self.budgets.push(self.per_hop * f64::from(max_hops));
+        self.allowances.push(self.per_hop * f64::from(max_hops));
     }
 
     #[inline]
-    pub fn load(&self, graph: &Graph, arc: &graph::Arc) -> EdgeLoad {
+    pub fn edge_terms(&self, graph: &Graph, arc: &graph::Arc) -> EdgeTerms {
         let group = self.group_of[arc.edge as usize];
         let share =
             if graph.line_graph().is_some() && group != UNUSED { graph.user_weight(arc.edge) } else { arc.weight };
-        EdgeLoad { group, weight: arc.weight, share }
+        EdgeTerms { group, weight: arc.weight, share }
     }
 
-    /// Whether the edge draws on any budget.
+    /// Whether the edge draws on any allowance.
     #[inline]
-    pub fn charges(&self, edge: u32) -> bool {
+    pub fn draws_on_allowance(&self, edge: u32) -> bool {
         self.group_of[edge as usize] != UNUSED || self.counts_hops()
     }
 
     /// Adds one edge to a path's usage.
     #[inline]
-    pub fn charge(&self, graph: &Graph, edge: u32, usage: &mut [f64]) {
+    pub fn add_usage(&self, graph: &Graph, edge: u32, usage: &mut [f64]) {
         let mut group = self.group_of[edge as usize];
         while group != UNUSED {
-            let EdgeGroup { budget, parent, unit } = self.groups[group as usize];
-            usage[budget as usize] += if unit > 0.0 { unit } else { graph.user_weight(edge) };
+            let EdgeGroup { allowance, parent, unit } = self.groups[group as usize];
+            usage[allowance as usize] += if unit > 0.0 { unit } else { graph.user_weight(edge) };
             group = parent;
         }
         if let Some(hops) = usage.get_mut(self.ranked.len()) {
@@ -258,28 +258,32 @@ impl ChosenRoutes {
     }
 
     pub fn usage(&self, graph: &Graph, route: &Route) -> Vec<f64> {
-        let mut usage = vec![0.0; self.budgets.len()];
-        route.edges.iter().for_each(|&edge| self.charge(graph, edge, &mut usage));
+        let mut usage = vec![0.0; self.allowances.len()];
+        route.edges.iter().for_each(|&edge| self.add_usage(graph, edge, &mut usage));
         usage
     }
 
     #[inline]
     pub fn allows(&self, usage: &[f64]) -> bool {
-        usage.iter().zip(&self.budgets).fold(true, |all, (used, budget)| all & (used <= budget))
+        usage.iter().zip(&self.allowances).fold(true, |all, (used, allowance)| all & (used <= allowance))
     }
 
-    /// Whether a path made of two parts keeps within every budget.
+    /// Whether a path made of two parts keeps within every allowance.
     #[inline]
     pub fn allows_both(&self, first: &[f64], second: &[f64]) -> bool {
-        first.iter().zip(second).zip(&self.budgets).fold(true, |all, ((a, b), &budget)| all & (a + b <= budget))
+        first
+            .iter()
+            .zip(second)
+            .zip(&self.allowances)
+            .fold(true, |all, ((a, b), &allowance)| all & (a + b <= allowance))
     }
 
-    /// Writes the rate of each group under a price per budget.
-    pub fn tariff(&self, prices: &[f64], rates: &mut Vec<Rate>) {
+    /// Writes the rate of each group under a price per allowance.
+    pub fn write_rates(&self, prices: &[f64], rates: &mut Vec<Rate>) {
         rates.clear();
         rates.push(Rate { factor: 0.0, toll: prices.get(self.ranked.len()).map_or(0.0, |price| price * self.per_hop) });
-        for &EdgeGroup { budget, parent, unit } in &self.groups[1..] {
-            let (Rate { factor, toll }, price) = (rates[parent as usize], prices[budget as usize]);
+        for &EdgeGroup { allowance, parent, unit } in &self.groups[1..] {
+            let (Rate { factor, toll }, price) = (rates[parent as usize], prices[allowance as usize]);
             rates.push(Rate { factor: if unit > 0.0 { factor } else { factor + price }, toll: toll + price * unit });
         }
     }

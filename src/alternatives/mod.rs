@@ -1,37 +1,25 @@
 //! Routes that differ from each other. The walk finds the paths up to the first that costs anything, and this folder
 //! those after it.
 //!
-//! `chosen` turns the earlier routes into budgets. `cheapest` searches for the cheapest route within them, with
+//! `chosen` turns the earlier routes into allowances. `cheapest` searches for the cheapest route within them, with
 //! `prices`, `priced_tree` and `labels`. `plateaus` is the heuristic behind the fast effort, alternatives and choice
 //! sets. docs/algorithm.md explains both.
 
 mod cheapest;
 mod chosen;
-mod findings;
-mod labels;
-mod local_ids;
-mod pareto;
 mod partial_paths;
 mod plateaus;
-mod priced_tree;
-mod prices;
-mod problem;
-mod way_through;
-mod zero_routes;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-pub use chosen::{Ranked, Route};
+pub use chosen::{RankedRoute, Route};
 pub use plateaus::{TargetSearch, TreeSlot};
 
-use cheapest::CheapestSearch;
+use cheapest::{CheapestSearch, LocalIds, RankProblem, ZeroRoutes};
 use chosen::ChosenRoutes;
-use local_ids::LocalIds;
-use plateaus::{Next, PlateauSearch};
-use problem::Problem;
-use zero_routes::ZeroRoutes;
+use plateaus::{NextRoute, PlateauSearch};
 
 use crate::base::rounding::SLACK;
 use crate::base::watch::{Stop, Watch};
@@ -42,7 +30,7 @@ use crate::options::{Effort, Method, Routes};
 /// The most routes that one query gives under a limit on overlap below 1.
 pub const MAX_ROUTES: usize = 1000;
 /// What the query allows.
-pub struct Limits<'a> {
+pub struct RouteLimits<'a> {
     pub view: View<'a>,
     pub method: Method,
     pub max_overlap: f64,
@@ -54,7 +42,7 @@ pub struct Limits<'a> {
     pub target_tree: Option<TreeSlot>,
 }
 
-impl Limits<'_> {
+impl RouteLimits<'_> {
     /// No route with a greater key is wanted.
     fn cutoff(&self) -> f64 {
         (self.max_cost * (1.0 + SLACK)).min(f64::MAX)
@@ -99,7 +87,7 @@ impl Alternatives {
     }
 
     /// Takes note of a path that the walk has found and handed out. `first` is whether it is the query's first.
-    pub fn follow(&mut self, limits: &Limits, frames: &Frames, route: Route, first: bool) {
+    pub fn follow(&mut self, limits: &RouteLimits, frames: &Frames, route: Route, first: bool) {
         if first {
             self.zero_routes = ZeroRoutes::default();
         }
@@ -110,7 +98,7 @@ impl Alternatives {
         self.ids.reset(limits.view.graph.num_nodes());
         self.plateaus.reset();
         self.cheapest.reset(Arc::clone(&self.chosen.ranked()[0].route));
-        // Otherwise hops are counted only once a route has too many, since every budget slows the search.
+        // Otherwise hops are counted only once a route has too many, since every allowance slows the search.
         let seeks_cheapest = matches!(limits.method, Method::Cheapest(Effort::Balanced | Effort::Exact));
         if frames.limit_matters() || !seeks_cheapest || !self.zero_routes.is_empty() {
             self.chosen.count_hops(limits.max_hops);
@@ -119,7 +107,13 @@ impl Alternatives {
     }
 
     /// Searches until `count` routes wait to be handed out, or no more are found. After a stop it can go on.
-    pub fn find(&mut self, limits: &Limits, frames: &mut Frames, count: usize, watch: &mut Watch) -> Result<(), Stop> {
+    pub fn find(
+        &mut self,
+        limits: &RouteLimits,
+        frames: &mut Frames,
+        count: usize,
+        watch: &mut Watch,
+    ) -> Result<(), Stop> {
         while self.waiting() < count && self.end.is_none() {
             self.find_one(limits, frames, watch)?;
         }
@@ -130,7 +124,7 @@ impl Alternatives {
     /// They come in order of cost.
     pub fn choice_set(
         &mut self,
-        limits: &Limits,
+        limits: &RouteLimits,
         frames: &mut Frames,
         plain: Vec<Route>,
         watch: &mut Watch,
@@ -142,8 +136,8 @@ impl Alternatives {
         while routes.len() < count {
             let route = if has_plateaus && routes.len() % 3 != 2 {
                 match self.plateaus.next(limits, (&self.chosen, &routes[0]), frames, watch)? {
-                    Next::Route(route) => Some(route),
-                    Next::NoMore | Next::GivenUp => {
+                    NextRoute::Route(route) => Some(route),
+                    NextRoute::NoMore | NextRoute::GivenUp => {
                         has_plateaus = false;
                         None
                     }
@@ -157,8 +151,8 @@ impl Alternatives {
         Ok(routes)
     }
 
-    fn find_one(&mut self, limits: &Limits, frames: &mut Frames, watch: &mut Watch) -> Result<(), Stop> {
-        let Limits { view, max_hops, .. } = *limits;
+    fn find_one(&mut self, limits: &RouteLimits, frames: &mut Frames, watch: &mut Watch) -> Result<(), Stop> {
+        let RouteLimits { view, max_hops, .. } = *limits;
         let Self { chosen, zero_routes, ids, .. } = self;
         let effort = match limits.method {
             // Where the hop limit has ruled out the shortest path, few plateau routes would be within it.
@@ -166,8 +160,8 @@ impl Alternatives {
             Method::Cheapest(effort) => effort,
             Method::Alternatives | Method::ChoiceSet => {
                 match self.plateaus.next(limits, (chosen, &chosen.ranked()[0].route), frames, watch)? {
-                    Next::Route(route) => chosen.push_out_of_order(view.graph, route),
-                    Next::NoMore | Next::GivenUp => self.end = Some(false),
+                    NextRoute::Route(route) => chosen.push_out_of_order(view.graph, route),
+                    NextRoute::NoMore | NextRoute::GivenUp => self.end = Some(false),
                 }
                 return Ok(());
             }
@@ -175,25 +169,27 @@ impl Alternatives {
         let ranked = chosen.ranked();
         // Undoing is rationed, so that the searches are at most a few times as many as the routes.
         let may_reorder = effort == Effort::Balanced && !self.is_hard && self.undone <= ranked.len();
-        let fixed = &ranked[if may_reorder { self.delivered } else { ranked.len() } - 1].route;
+        let last_fixed = &ranked[if may_reorder { self.delivered } else { ranked.len() } - 1].route;
         if effort == Effort::Fast || self.rescuing.is_some() {
             // Phase I may go on, and priced trees need all its bounds from one moment.
             ids.reset(view.graph.num_nodes());
-            let next = self.plateaus.next(limits, (chosen, fixed), frames, watch)?;
+            let next = self.plateaus.next(limits, (chosen, last_fixed), frames, watch)?;
             let bound = self.rescuing.unwrap_or(0.0).max(self.plateaus.left_out());
             match next {
-                Next::Route(route) => self.conclude(&view, Some(Arc::new(route)), bound),
-                Next::NoMore if effort == Effort::Fast || bound == f64::INFINITY => self.conclude(&view, None, bound),
-                Next::GivenUp if effort == Effort::Fast => self.is_hard = true,
-                Next::NoMore | Next::GivenUp => {
-                    let mut problem = Problem::new(limits, (chosen, fixed), zero_routes, ids, frames, watch)?;
+                NextRoute::Route(route) => self.conclude(&view, Some(Arc::new(route)), bound),
+                NextRoute::NoMore if effort == Effort::Fast || bound == f64::INFINITY => {
+                    self.conclude(&view, None, bound)
+                }
+                NextRoute::GivenUp if effort == Effort::Fast => self.is_hard = true,
+                NextRoute::NoMore | NextRoute::GivenUp => {
+                    let mut problem = RankProblem::new(limits, (chosen, last_fixed), zero_routes, ids, frames, watch)?;
                     let route = self.cheapest.by_penalties(&mut problem, watch)?;
                     self.conclude(&view, route.map(Arc::new), bound);
                 }
             }
             return Ok(());
         }
-        let mut problem = Problem::new(limits, (chosen, fixed), zero_routes, ids, frames, watch)?;
+        let mut problem = RankProblem::new(limits, (chosen, last_fixed), zero_routes, ids, frames, watch)?;
         let findings = self.cheapest.search(&mut problem, effort == Effort::Exact, watch)?;
         if findings.needs_hops {
             self.chosen.count_hops(max_hops);
@@ -221,13 +217,13 @@ impl Alternatives {
     fn insert(&mut self, view: &View, route: Arc<Route>, bound: f64) {
         let chosen = &mut self.chosen;
         let place =
-            chosen.ranked().partition_point(|other| chosen.is_as_dear(&route, &other.route)).max(self.delivered);
+            chosen.ranked().partition_point(|other| chosen.costs_at_least(&route, &other.route)).max(self.delivered);
         let (before, later) = (chosen.ranked().len(), chosen.truncate(place));
-        let bound = later.first().map_or_else(|| chosen.report(bound, &route), |other| other.bound);
+        let bound = later.first().map_or_else(|| chosen.reported_bound(bound, &route), |other| other.bound);
         chosen.push(view.graph, route, bound);
         // Their bounds stay true while the routes before them are only added to.
         for other in later {
-            if chosen.usage(view.graph, &other.route)[place] > chosen.budgets()[place] {
+            if chosen.usage(view.graph, &other.route)[place] > chosen.allowances()[place] {
                 break;
             }
             chosen.push(view.graph, other.route, other.bound);
@@ -240,7 +236,7 @@ impl Alternatives {
     }
 
     /// Hands out up to `count` routes in order of cost, which then keep their ranks.
-    pub fn deliver(&mut self, count: usize) -> Vec<&Ranked> {
+    pub fn deliver(&mut self, count: usize) -> Vec<&RankedRoute> {
         let first = self.delivered;
         self.delivered += count.min(self.waiting());
         let mut routes: Vec<_> = self.chosen.ranked()[first..self.delivered].iter().collect();
@@ -252,7 +248,7 @@ impl Alternatives {
 
     /// Whether all that has been handed out is an exact answer, its end included if that has been reached.
     pub fn is_proven(&self) -> bool {
-        let exact = |ranked: &Ranked| ranked.bound >= ranked.route.cost;
+        let exact = |ranked: &RankedRoute| ranked.bound >= ranked.route.cost;
         let is_exact = || self.chosen.ranked()[..self.delivered].iter().all(exact) && self.end != Some(false);
         !self.is_natural && (!self.started || is_exact())
     }

@@ -1,4 +1,4 @@
-//! Paths that share their beginnings, each with its cost and its usage of the budgets.
+//! Paths that share their beginnings, each with its cost and its usage of the allowances.
 
 use rustc_hash::FxHashMap;
 
@@ -28,7 +28,7 @@ impl PartialPath {
 #[derive(Default)]
 pub struct PartialPaths {
     partials: Vec<PartialPath>,
-    /// An edge that draws on no budget shares its parent's row.
+    /// An edge that draws on no allowance shares its parent's row.
     usages: Vec<f64>,
     width: usize,
     /// The partial paths that have a row, other than the roots.
@@ -52,10 +52,10 @@ impl PartialPaths {
         self.forget_usages(chosen);
     }
 
-    /// Must follow any change of the budgets.
+    /// Must follow any change of the allowances.
     pub fn forget_usages(&mut self, chosen: &ChosenRoutes) {
         self.tallied.drain(..).for_each(|partial| self.partials[partial as usize].row = NONE);
-        self.width = chosen.budgets().len();
+        self.width = chosen.allowances().len();
         self.usages.clear();
         self.usages.resize(self.width, 0.0);
     }
@@ -92,10 +92,10 @@ impl PartialPaths {
         let mut row = self.partials[partial as usize].row as usize;
         for &partial in self.tallied[first..].iter().rev() {
             let partial = &mut self.partials[partial as usize];
-            if chosen.charges(partial.edge) {
+            if chosen.draws_on_allowance(partial.edge) {
                 let end = self.usages.len();
                 self.usages.extend_from_within(row * self.width..(row + 1) * self.width);
-                chosen.charge(graph, partial.edge, &mut self.usages[end..]);
+                chosen.add_usage(graph, partial.edge, &mut self.usages[end..]);
                 row = end / self.width;
             }
             partial.row = row as u32;

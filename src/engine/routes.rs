@@ -1,15 +1,15 @@
 //! The queries for routes that differ. The walk finds their first paths.
 
 use super::{Engine, Query, Quota};
-use crate::alternatives::{Limits, MAX_ROUTES, Ranked, Route};
+use crate::alternatives::{MAX_ROUTES, RankedRoute, Route, RouteLimits};
 use crate::base::watch::{Stop, Watch};
 use crate::options::Method;
 use crate::paths::Paths;
 
 impl<'a> Query<'a> {
     /// `used` is the memory that this query's output has taken.
-    fn limits(&self, (method, max_overlap): (Method, f64), max_cost: f64, used: usize) -> Limits<'a> {
-        Limits {
+    fn limits(&self, (method, max_overlap): (Method, f64), max_cost: f64, used: usize) -> RouteLimits<'a> {
+        RouteLimits {
             view: self.view(),
             method,
             max_overlap,
@@ -61,7 +61,7 @@ impl Engine {
             let result = self.alternatives.find(&limits, self.walk.frames(), goal - self.ledger.found, watch);
             // After Ctrl-C they wait, so that going on gives what the whole call would have.
             let count = if result == Err(Stop::Interrupted) { 0 } else { goal - self.ledger.found };
-            for Ranked { route, bound, .. } in self.alternatives.deliver(count) {
+            for RankedRoute { route, bound, .. } in self.alternatives.deliver(count) {
                 self.ledger.record_route(query, route, *bound, out);
             }
             result?;

@@ -1,19 +1,19 @@
 //! Candidates in order of cost alone. The tree from the target grows by an A* on Phase I's distances, so it covers
-//! only nodes that a route of the next cost could use, and it grows round what the budgets rule out.
+//! only nodes that a route of the next cost could use, and it grows round what the allowances rule out.
 
-use super::super::Limits;
-use super::super::chosen::{ChosenRoutes, Route};
 use super::halves::Halves;
-use super::tree::Tree;
-use super::{NATURAL_STRETCH, Next};
+use super::tree::ShortestPathTree;
+use super::{NATURAL_STRETCH, NextRoute};
 use crate::NONE;
+use crate::alternatives::RouteLimits;
+use crate::alternatives::chosen::{ChosenRoutes, Route};
 use crate::base::rounding::{NOISE, SLACK};
 use crate::base::watch::{Stop, Watch};
 use crate::distances::{Buckets, Item, Queue};
 use crate::graph::{UNLIMITED, View};
 
 /// It gives up on a route after this many candidates beyond the natural stretch. The tree from the source is then
-/// likely to be over a budget everywhere.
+/// likely to be over an allowance everywhere.
 const MAX_FAR_OUT: usize = 8192;
 
 #[derive(Default)]
@@ -35,20 +35,20 @@ impl ByCost {
     /// `None` if the tree is lost. After a stop it can go on.
     pub fn next(
         &mut self,
-        limits: &Limits,
-        (chosen, fixed): (&ChosenRoutes, &Route),
-        tree: &mut Tree,
+        limits: &RouteLimits,
+        (chosen, last_fixed): (&ChosenRoutes, &Route),
+        tree: &mut ShortestPathTree,
         halves: &mut Halves,
         watch: &mut Watch,
-    ) -> Result<Option<Next>, Stop> {
+    ) -> Result<Option<NextRoute>, Stop> {
         let (view, cutoff) = (&limits.view, limits.cutoff());
         while self.far_out < MAX_FAR_OUT {
-            watch.tick((1 + std::mem::take(&mut halves.work)) * (4 + chosen.budgets().len()))?;
+            watch.tick((1 + std::mem::take(&mut halves.work)) * (4 + chosen.allowances().len()))?;
             if halves.bytes() + halves.len() * size_of::<Item>() > limits.max_bytes || halves.len() > NONE as usize / 2
             {
                 return Err(Stop::Memory);
             }
-            let Some(item) = self.queue.pop() else { return Ok(Some(Next::NoMore)) };
+            let Some(item) = self.queue.pop() else { return Ok(Some(NextRoute::NoMore)) };
             let (key, node, tail) = (item.distance(), item.node, item.tag);
             let (cost, estimate) =
                 (halves.tails.partials.get(tail).cost, tree.distances.bounds().estimate(node, UNLIMITED));
@@ -68,29 +68,31 @@ impl ByCost {
             }
             let Some(head) = halves.heads.trace(tree, node) else { return Ok(None) };
             let is_allowed = halves.are_allowed(view.graph, chosen, [head, tail]);
-            let is_due = is_allowed && key >= fixed.cost * (1.0 - SLACK);
+            let is_due = is_allowed && key >= last_fixed.cost * (1.0 - SLACK);
             let route = is_due.then(|| halves.join(limits, [head, tail])).flatten();
             self.grow(limits, chosen, tree, halves, item, head);
             self.far_out += usize::from(key > NATURAL_STRETCH * chosen.best_cost());
-            if let Some(route) = route.filter(|route| chosen.is_between(view.graph, route, fixed, limits.max_cost)) {
+            if let Some(route) =
+                route.filter(|route| chosen.is_in_cost_range(view.graph, route, last_fixed, limits.max_cost))
+            {
                 self.far_out = 0;
-                return Ok(Some(Next::Route(route)));
+                return Ok(Some(NextRoute::Route(route)));
             }
-            if is_allowed && chosen.is_late(key, fixed) {
+            if is_allowed && chosen.is_late(key, last_fixed) {
                 self.left_out = self.left_out.min(key);
             }
         }
         self.left_out = 0.0;
-        Ok(Some(Next::GivenUp))
+        Ok(Some(NextRoute::GivenUp))
     }
 
     /// Runs a partial path back along `head`, which is its plateau and makes no new route, and queues the other edges
-    /// into its nodes. It ends where it is over a budget, or where another within the budgets has been.
+    /// into its nodes. It ends where it is over an allowance, or where another within the allowances has been.
     fn grow(
         &mut self,
-        limits: &Limits,
+        limits: &RouteLimits,
         chosen: &ChosenRoutes,
-        tree: &mut Tree,
+        tree: &mut ShortestPathTree,
         halves: &mut Halves,
         item: Item,
         mut head: u32,
@@ -130,7 +132,7 @@ impl ByCost {
             }
             let Some(next) = onward else { return };
             (tail, head) = (next, along.parent);
-            if chosen.charges(along.edge) && !chosen.allows(tails.usage(tail, view.graph, chosen)) {
+            if chosen.draws_on_allowance(along.edge) && !chosen.allows(tails.usage(tail, view.graph, chosen)) {
                 return;
             }
         }

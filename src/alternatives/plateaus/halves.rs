@@ -1,22 +1,22 @@
 //! The halves that routes are made of: ways from the source, and ways to the target.
 
-use super::super::Limits;
-use super::super::chosen::{ChosenRoutes, Route};
-use super::super::partial_paths::PartialPaths;
-use super::tree::{Parent, Tree};
+use super::tree::{Parent, ShortestPathTree};
 use crate::NONE;
+use crate::alternatives::RouteLimits;
+use crate::alternatives::chosen::{ChosenRoutes, Route};
+use crate::alternatives::partial_paths::PartialPaths;
 use crate::graph::{Endpoint, Graph, View};
 use crate::options::Method;
 
 /// The ways in one tree that have been traced.
 #[derive(Default)]
-pub struct Ways {
+pub struct HalfPaths {
     pub partials: PartialPaths,
     pub of_node: Vec<u32>,
     climb: Vec<Parent>,
 }
 
-impl Ways {
+impl HalfPaths {
     fn reset(&mut self, graph: &Graph, roots: &[Endpoint], chosen: &ChosenRoutes) {
         self.of_node.resize(graph.num_nodes(), NONE);
         (0..self.partials.len() as u32).for_each(|way| self.of_node[self.partials.get(way).node as usize] = NONE);
@@ -25,7 +25,7 @@ impl Ways {
     }
 
     /// `None` if the tree is lost.
-    pub fn trace(&mut self, tree: &mut Tree, mut node: u32) -> Option<u32> {
+    pub fn trace(&mut self, tree: &mut ShortestPathTree, mut node: u32) -> Option<u32> {
         self.climb.clear();
         while self.of_node[node as usize] == NONE {
             let (parent, edge) = tree.parent(node)?;
@@ -43,8 +43,8 @@ impl Ways {
 
 #[derive(Default)]
 pub struct Halves {
-    pub heads: Ways,
-    pub tails: Ways,
+    pub heads: HalfPaths,
+    pub tails: HalfPaths,
     /// For each of the user's nodes, the last half that passed it. Halves are numbered through all candidates.
     passed_by: Vec<u32>,
     numbered: u32,
@@ -61,13 +61,13 @@ impl Halves {
         self.tails.reset(view.graph, view.targets(), chosen);
     }
 
-    /// Must follow any change of the budgets.
+    /// Must follow any change of the allowances.
     pub fn forget_usages(&mut self, chosen: &ChosenRoutes) {
         self.heads.partials.forget_usages(chosen);
         self.tails.partials.forget_usages(chosen);
     }
 
-    /// Whether two halves together keep within the budgets.
+    /// Whether two halves together keep within the allowances.
     #[inline]
     pub fn are_allowed(&mut self, graph: &Graph, chosen: &ChosenRoutes, [head, tail]: [u32; 2]) -> bool {
         chosen
@@ -76,7 +76,7 @@ impl Halves {
 
     /// The route of two halves that end at one node, if the query's ends allow it. A natural route must have no loop,
     /// and any other has its loop cut out.
-    pub fn join(&mut self, limits: &Limits, [head, tail]: [u32; 2]) -> Option<Route> {
+    pub fn join(&mut self, limits: &RouteLimits, [head, tail]: [u32; 2]) -> Option<Route> {
         let view = &limits.view;
         if !matches!(limits.method, Method::Cheapest(_)) && self.make_a_loop(view.graph, [head, tail]) {
             return None;

@@ -18,9 +18,9 @@ use by_cost::ByCost;
 use halves::Halves;
 use scan::{Plateau, Scan};
 use target_trees::TargetTrees;
-use tree::{Parents, Tree};
+use tree::{Parents, ShortestPathTree};
 
-use super::Limits;
+use super::RouteLimits;
 use super::chosen::{ChosenRoutes, Route};
 use crate::base::rounding::SLACK;
 use crate::base::watch::{Stop, Watch};
@@ -34,7 +34,7 @@ const MIN_EDGES_FOR_INDEX: usize = 64;
 /// A pass ends once its loops have this many nodes for each one traced, since they could take quadratic time.
 const LOOPS_PER_NODE: usize = 64;
 
-pub enum Next {
+pub enum NextRoute {
     Route(Route),
     NoMore,
     /// To go on would likely mean searching the whole graph in vain.
@@ -78,21 +78,21 @@ impl PlateauSearch {
         self.source_parents.forget();
     }
 
-    /// The next route within the budgets that costs as much as `fixed` or more. After a stop it can go on.
+    /// The next route within the allowances that costs as much as `last_fixed` or more. After a stop it can go on.
     pub fn next(
         &mut self,
-        limits: &Limits,
-        (chosen, fixed): (&ChosenRoutes, &Route),
+        limits: &RouteLimits,
+        (chosen, last_fixed): (&ChosenRoutes, &Route),
         frames: &mut Frames,
         watch: &mut Watch,
-    ) -> Result<Next, Stop> {
+    ) -> Result<NextRoute, Stop> {
         let view = &limits.view;
         self.halves.forget_usages(chosen);
         loop {
-            let mut tree = Tree::new(view, frames.exact(view), &mut self.source_parents);
+            let mut tree = ShortestPathTree::new(view, frames.exact(view), &mut self.source_parents);
             let (halves, mut is_lost) = (&mut self.halves, false);
             if self.pass == Some(Pass::ByCost) {
-                if let Some(next) = self.by_cost.next(limits, (chosen, fixed), &mut tree, halves, watch)? {
+                if let Some(next) = self.by_cost.next(limits, (chosen, last_fixed), &mut tree, halves, watch)? {
                     return Ok(next);
                 }
             } else if let Some(pass) = self.pass {
@@ -100,7 +100,7 @@ impl PlateauSearch {
                 while let Some(&Plateau { start, .. }) =
                     self.plateaus.peek().filter(|_| !tree.is_lost() && !other.is_lost())
                 {
-                    watch.tick(4 + chosen.budgets().len() + std::mem::take(&mut halves.work))?;
+                    watch.tick(4 + chosen.allowances().len() + std::mem::take(&mut halves.work))?;
                     if halves.bytes() + size_of_val(self.plateaus.as_slice()) > limits.max_bytes {
                         return Err(Stop::Memory);
                     }
@@ -112,9 +112,9 @@ impl PlateauSearch {
                         (halves.heads.trace(&mut tree, start), halves.tails.trace(&mut other, start))
                         && halves.are_allowed(view.graph, chosen, [head, tail])
                         && let Some(route) = halves.join(limits, [head, tail])
-                        && chosen.is_between(view.graph, &route, fixed, limits.max_cost)
+                        && chosen.is_in_cost_range(view.graph, &route, last_fixed, limits.max_cost)
                     {
-                        return Ok(Next::Route(route));
+                        return Ok(NextRoute::Route(route));
                     }
                 }
                 is_lost = other.is_lost();
@@ -123,7 +123,7 @@ impl PlateauSearch {
                 frames.leave_hierarchy(view);
                 self.restart();
             } else if !self.start_pass(limits, chosen, frames, watch)? {
-                return Ok(Next::NoMore);
+                return Ok(NextRoute::NoMore);
             }
         }
     }
@@ -131,13 +131,13 @@ impl PlateauSearch {
     /// Says whether there was another.
     fn start_pass(
         &mut self,
-        limits: &Limits,
+        limits: &RouteLimits,
         chosen: &ChosenRoutes,
         frames: &mut Frames,
         watch: &mut Watch,
     ) -> Result<bool, Stop> {
         let view = &limits.view;
-        let from_source = &mut Tree::new(view, frames.exact(view), &mut self.source_parents);
+        let from_source = &mut ShortestPathTree::new(view, frames.exact(view), &mut self.source_parents);
         let suits_index = matches!(&from_source.distances, Exact::Index(lookup) if lookup.can_be_reversed())
             && chosen.ranked()[0].route.edges.len() >= MIN_EDGES_FOR_INDEX;
         let pass = match (self.pass, limits.method) {

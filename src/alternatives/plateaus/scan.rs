@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::hint::select_unpredictable;
 
-use super::target_trees::Branch;
-use super::tree::Tree;
+use super::target_trees::TargetTreeNode;
+use super::tree::ShortestPathTree;
 use crate::NONE;
 use crate::base::memory::prefetch;
 use crate::base::watch::{Stop, Watch};
@@ -47,8 +47,8 @@ impl Scan {
     pub fn sweep(
         &mut self,
         view: &View,
-        from_source: &mut Tree,
-        branches: &[Branch],
+        from_source: &mut ShortestPathTree,
+        branches: &[TargetTreeNode],
         high: f64,
         found: &mut Vec<Plateau>,
         watch: &mut Watch,
@@ -69,7 +69,7 @@ impl Scan {
             for index in block {
                 let (place, later) = (places[index], places[(index + 8).min(count - 1)]);
                 view.into.prefetch(branches[later as usize].node);
-                let Branch { distance, node, parent, next, edge } = branches[place as usize];
+                let TargetTreeNode { distance, node, parent, next, edge } = branches[place as usize];
                 let way_in = if parent == NONE { (NONE, NONE) } else { from_source.parent_or_root(next) };
                 let goes_on = (way_in.0 == node) & (way_in.1 == edge);
                 let onward = &mut stretches[select_unpredictable(goes_on, parent as usize, spare)];
@@ -95,7 +95,12 @@ impl Scan {
 
 /// Writes the places of the branches whose routes cost at most `high`, and counts them.
 #[inline(never)]
-fn list_within(branches: &[Branch], high: f64, places: &mut [u32], mut from_source: impl FnMut(u32) -> f64) -> usize {
+fn list_within(
+    branches: &[TargetTreeNode],
+    high: f64,
+    places: &mut [u32],
+    mut from_source: impl FnMut(u32) -> f64,
+) -> usize {
     let mut count = 0;
     for (branch, place) in branches.iter().zip(0..) {
         prefetch(branches, place as usize + 64);
@@ -108,7 +113,7 @@ fn list_within(branches: &[Branch], high: f64, places: &mut [u32], mut from_sour
 /// Adds only the plateaus through a node that an upward search has reached. Both trees must come from a hierarchy.
 pub fn follow(
     view: &View,
-    [from_source, from_target]: [&mut Tree; 2],
+    [from_source, from_target]: [&mut ShortestPathTree; 2],
     high: f64,
     found: &mut Vec<Plateau>,
     watch: &mut Watch,
@@ -135,7 +140,7 @@ pub fn follow(
 }
 
 /// Goes towards the root of one tree, for as long as the edges are in the other too.
-fn end_of_plateau([one, other]: [&mut Tree; 2], mut node: u32, watch: &mut Watch) -> Result<u32, Stop> {
+fn end_of_plateau([one, other]: [&mut ShortestPathTree; 2], mut node: u32, watch: &mut Watch) -> Result<u32, Stop> {
     while let Some((next, _)) = one.parent(node).filter(|&(next, edge)| other.parent(next) == Some((node, edge))) {
         node = next;
         watch.tick(4)?;

@@ -3,9 +3,9 @@
 //! A search's tree does not depend on how far it has gone, or on what it has left out beyond the bound. So a pair gets
 //! the same routes whether the search is its own or kept.
 
-use super::super::Limits;
-use super::tree::{Parents, Tree};
+use super::tree::{Parents, ShortestPathTree};
 use crate::NONE;
+use crate::alternatives::RouteLimits;
 use crate::base::watch::{Stop, Watch};
 use crate::distances::{Dijkstra, Exact, Lookup};
 use crate::graph::View;
@@ -20,7 +20,7 @@ pub struct TreeSlot {
 
 /// A node of the tree, with its way on to the target.
 #[derive(Clone, Copy)]
-pub struct Branch {
+pub struct TargetTreeNode {
     pub distance: f64,
     pub node: u32,
     /// The next node and the place of its branch, and the edge to it. All are `NONE` at a root.
@@ -33,7 +33,7 @@ pub struct Branch {
 pub struct TargetSearch {
     search: Dijkstra,
     /// In the order of settling.
-    branches: Vec<Branch>,
+    branches: Vec<TargetTreeNode>,
     parents: Parents,
     kept_for: Option<TreeSlot>,
 }
@@ -52,7 +52,7 @@ impl TargetSearch {
     ) -> Result<(), Stop> {
         let search = &mut self.search;
         while let Some(node) = search.front().filter(|_| search.radius() <= bound) {
-            let mut branch = Branch { distance: search.radius(), node, next: NONE, parent: NONE, edge: NONE };
+            let mut branch = TargetTreeNode { distance: search.radius(), node, next: NONE, parent: NONE, edge: NONE };
             let mut work = 1;
             if is_useful(node, branch.distance) {
                 work += search.settle(view, node, |_, _| {});
@@ -81,11 +81,11 @@ impl TargetTrees {
     /// A search's tree, which is exact for every route of up to `bound`.
     pub fn search(
         &mut self,
-        limits: &Limits,
-        from_source: &mut Tree,
+        limits: &RouteLimits,
+        from_source: &mut ShortestPathTree,
         bound: f64,
         watch: &mut Watch,
-    ) -> Result<&[Branch], Stop> {
+    ) -> Result<&[TargetTreeNode], Stop> {
         let (view, slot) = (&limits.view.for_any_target().reversed(), limits.target_tree);
         let target = self.search_for(slot);
         if slot.is_none() || target.kept_for != slot {
@@ -105,21 +105,21 @@ impl TargetTrees {
     }
 
     /// Starts a tree in the hierarchy that the other comes from.
-    pub fn look_up(&mut self, limits: &Limits, forward: &Lookup, watch: &mut Watch) -> Result<(), Stop> {
+    pub fn look_up(&mut self, limits: &RouteLimits, forward: &Lookup, watch: &mut Watch) -> Result<(), Stop> {
         let (lookup, parents) = &mut **self.index.get_or_insert_default();
         parents.forget();
         lookup.start_against(forward, &limits.view.reversed(), watch)
     }
 
     /// The last tree from a hierarchy, or else from a search.
-    pub fn tree<'a>(&'a mut self, limits: &Limits<'a>, from_index: bool) -> Tree<'a> {
+    pub fn tree<'a>(&'a mut self, limits: &RouteLimits<'a>, from_index: bool) -> ShortestPathTree<'a> {
         let view = &limits.view.reversed();
         if from_index {
             let (lookup, parents) = &mut **self.index.get_or_insert_default();
-            return Tree::new(view, Exact::Index(lookup), parents);
+            return ShortestPathTree::new(view, Exact::Index(lookup), parents);
         }
         let TargetSearch { search, parents, .. } = self.search_for(limits.target_tree);
-        Tree::new(view, Exact::Search(search), parents)
+        ShortestPathTree::new(view, Exact::Search(search), parents)
     }
 
     pub fn release(&mut self) {

@@ -29,14 +29,14 @@ impl Parents {
     }
 }
 
-pub struct Tree<'a> {
+pub struct ShortestPathTree<'a> {
     /// With the roots as its sources.
     view: View<'a>,
     pub distances: Exact<'a>,
     parents: &'a mut Parents,
 }
 
-impl<'a> Tree<'a> {
+impl<'a> ShortestPathTree<'a> {
     pub fn new(view: &View<'a>, distances: Exact<'a>, parents: &'a mut Parents) -> Self {
         if std::mem::replace(&mut parents.from_index, matches!(distances, Exact::Index(_))) != parents.from_index {
             parents.forget();

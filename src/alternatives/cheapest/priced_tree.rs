@@ -1,13 +1,13 @@
-//! A cheapest-path search from the target in which the budgets have prices. It is an A* on Phase I's distances.
+//! A cheapest-path search from the target in which the allowances have prices. It is an A* on Phase I's distances.
 //!
-//! A path within the budgets pays no more for its usage than the budgets are worth. So under any prices, its
+//! A path within the allowances pays no more for its usage than the allowances are worth. So under any prices, its
 //! priced cost less that worth is a lower bound on its cost.
 
-use super::Problem;
-use super::chosen::{EdgeLoad, Rate};
+use super::RankProblem;
 use super::local_ids::{LocalIds, PerSlot};
-use super::partial_paths::PartialPaths;
 use crate::NONE;
+use crate::alternatives::chosen::{EdgeTerms, Rate};
+use crate::alternatives::partial_paths::PartialPaths;
 use crate::base::watch::{Stop, Watch};
 use crate::distances::{Buckets, Item, Queue};
 
@@ -47,16 +47,16 @@ impl PricedTree {
     /// passes `cutoff`.
     pub fn run(
         &mut self,
-        problem: &mut Problem,
+        problem: &mut RankProblem,
         prices: &[f64],
         cutoff: f64,
         watch: &mut Watch,
     ) -> Result<Option<u32>, Stop> {
         let chosen = problem.chosen;
         prices.clone_into(&mut self.prices);
-        chosen.tariff(prices, &mut self.rates);
+        chosen.write_rates(prices, &mut self.rates);
         // A little more, to cover the rounding of priced sums.
-        self.worth = dot(prices, chosen.budgets()) * (1.0 + chosen.noise());
+        self.worth = dot(prices, chosen.allowances()) * (1.0 + chosen.max_rounding());
         self.partials.reset(problem.view.targets(), chosen);
         self.marks.clear();
         self.queue.drain(|_| {});
@@ -76,12 +76,12 @@ impl PricedTree {
     }
 
     /// Goes on, by a fixed share of the work so far.
-    pub fn extend(&mut self, problem: &mut Problem, watch: &mut Watch) -> Result<(), Stop> {
+    pub fn extend(&mut self, problem: &mut RankProblem, watch: &mut Watch) -> Result<(), Stop> {
         (0..8 + self.settled / 32).try_for_each(|_| self.settle_next(problem, watch))
     }
 
     /// Goes on until it has settled every node that a path of cost `cutoff` can use.
-    pub fn cover(&mut self, problem: &mut Problem, cutoff: f64, watch: &mut Watch) -> Result<(), Stop> {
+    pub fn cover(&mut self, problem: &mut RankProblem, cutoff: f64, watch: &mut Watch) -> Result<(), Stop> {
         while self.horizon - self.worth <= cutoff {
             self.settle_next(problem, watch)?;
         }
@@ -89,7 +89,7 @@ impl PricedTree {
     }
 
     #[inline]
-    fn settle_next(&mut self, problem: &mut Problem, watch: &mut Watch) -> Result<(), Stop> {
+    fn settle_next(&mut self, problem: &mut RankProblem, watch: &mut Watch) -> Result<(), Stop> {
         if problem.has_no_way_through(self.settled, watch)? {
             self.queue.drain(|_| {});
         }
@@ -114,7 +114,7 @@ impl PricedTree {
         }
         let arcs = view.into.at(here.node);
         for arc in arcs.iter().filter(|arc| view.can_use(arc)) {
-            let priced = priced + self.price(problem.chosen.load(view.graph, arc));
+            let priced = priced + self.price(problem.chosen.edge_terms(view.graph, arc));
             let slot = problem.slot(arc.node);
             let (mark, key) = (self.marks.at(slot), priced + problem.ids.least_distance(slot));
             if priced < mark.priced && mark.partial == NONE && key < f64::INFINITY {
@@ -137,11 +137,11 @@ impl PricedTree {
 
     /// The priced cost of one edge.
     #[inline]
-    pub fn price(&self, load: EdgeLoad) -> f64 {
+    pub fn price(&self, load: EdgeTerms) -> f64 {
         load.priced(&self.rates)
     }
 
-    /// What a path from the source has paid, less the worth of the budgets.
+    /// What a path from the source has paid, less the worth of the allowances.
     #[inline]
     pub fn balance(&self, cost: f64, usage: &[f64]) -> f64 {
         cost + dot(&self.prices, usage) - self.worth

@@ -1,12 +1,12 @@
-//! The small linear program that proposes prices for the budgets.
+//! The small linear program that proposes prices for the allowances.
 //!
 //! It finds the prices under which the least bound among the known paths is greatest. Any prices that are not
 //! negative give a true bound, so rounding here can cost time but never a wrong answer.
 
-use super::Problem;
-use super::findings::Seen;
+use super::RankProblem;
+use super::findings::SeenPath;
 
-/// The most budgets that have a price at once.
+/// The most allowances that have a price at once.
 const MAX_PRICED: usize = 40;
 /// A price times all weights stays below this, so that no priced sum overflows.
 pub const MAX_PRICED_WEIGHT: f64 = 1e290;
@@ -23,28 +23,28 @@ pub struct Proposal {
 }
 
 /// The prices that are best as far as the paths `seen` can tell, none more than `rise` above the `old` ones.
-pub fn propose(problem: &Problem, seen: &[Seen], old: &[f64], rise: f64) -> Proposal {
-    let (budgets, scale) = (problem.chosen.budgets(), problem.chosen.best_cost());
-    let excess = |path: &Seen, budget: usize| (path.usage[budget] - budgets[budget]) / scale;
-    let mut priced: Vec<usize> = (0..budgets.len()).collect();
+pub fn propose(problem: &RankProblem, seen: &[SeenPath], old: &[f64], rise: f64) -> Proposal {
+    let (allowances, scale) = (problem.chosen.allowances(), problem.chosen.best_cost());
+    let excess = |path: &SeenPath, allowance: usize| (path.usage[allowance] - allowances[allowance]) / scale;
+    let mut priced: Vec<usize> = (0..allowances.len()).collect();
     if priced.len() > MAX_PRICED {
         // Those that have a price come first, and then those that the latest paths passed furthest.
-        let latest = |budget| seen.iter().rev().take(4).map(|path| excess(path, budget)).fold(-1.0, f64::max);
-        let urgency: Vec<f64> = priced.iter().map(|&budget| 100.0 * old[budget] + latest(budget)).collect();
+        let latest = |allowance| seen.iter().rev().take(4).map(|path| excess(path, allowance)).fold(-1.0, f64::max);
+        let urgency: Vec<f64> = priced.iter().map(|&allowance| 100.0 * old[allowance] + latest(allowance)).collect();
         priced.sort_by(|&a, &b| urgency[b].total_cmp(&urgency[a]));
         priced.truncate(MAX_PRICED);
     }
     let highest = MAX_PRICED_WEIGHT / problem.view.graph.total_weight();
-    let ceilings: Vec<f64> = priced.iter().map(|&budget| highest.min(old[budget] + rise)).collect();
+    let ceilings: Vec<f64> = priced.iter().map(|&allowance| highest.min(old[allowance] + rise)).collect();
     let mut program = Program::new(&ceilings);
     for path in seen {
-        program.add_path(path.route.cost / scale, priced.iter().map(|&budget| excess(path, budget)));
+        program.add_path(path.route.cost / scale, priced.iter().map(|&allowance| excess(path, allowance)));
     }
     let Solution { value, prices, work } = program.solve();
     let mut proposal =
-        Proposal { prices: vec![0.0; budgets.len()], value: value * scale, held_back: false, work: work / 16 };
-    for ((budget, price), ceiling) in priced.into_iter().zip(prices).zip(ceilings) {
-        proposal.prices[budget] = price.min(ceiling);
+        Proposal { prices: vec![0.0; allowances.len()], value: value * scale, held_back: false, work: work / 16 };
+    for ((allowance, price), ceiling) in priced.into_iter().zip(prices).zip(ceilings) {
+        proposal.prices[allowance] = price.min(ceiling);
         proposal.held_back |= price > 0.999 * ceiling;
     }
     proposal
@@ -73,7 +73,7 @@ impl Program {
         Self { table, width }
     }
 
-    /// `excess` is by how much the path passes each budget; negative where it keeps within.
+    /// `excess` is by how much the path passes each allowance; negative where it keeps within.
     fn add_path(&mut self, cost: f64, excess: impl Iterator<Item = f64>) {
         self.table.push(1.0);
         self.table.extend(excess.map(|excess| -excess));

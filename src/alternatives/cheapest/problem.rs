@@ -1,10 +1,10 @@
-//! The problem of one rank: the cheapest route within the budgets of those before it.
+//! The problem of one rank: the cheapest route within the allowances of those before it.
 
-use super::Limits;
-use super::chosen::{ChosenRoutes, Route};
 use super::local_ids::LocalIds;
 use super::way_through::may_exist;
 use super::zero_routes::ZeroRoutes;
+use crate::alternatives::RouteLimits;
+use crate::alternatives::chosen::{ChosenRoutes, Route};
 use crate::base::rounding::SLACK;
 use crate::base::watch::{Stop, Watch};
 use crate::distances::{Distances, Frames};
@@ -16,14 +16,14 @@ const FIRST_DOUBT: usize = 4096;
 const LAST_DOUBT: usize = 1 << 16;
 
 /// What the searches for one rank share.
-pub struct Problem<'a> {
+pub struct RankProblem<'a> {
     pub view: View<'a>,
     pub chosen: &'a ChosenRoutes,
     pub zero_routes: &'a ZeroRoutes,
     pub ids: &'a mut LocalIds,
     pub distances: &'a mut dyn Distances,
     /// The last route that can no longer move. A cheaper one comes too late.
-    pub fixed: &'a Route,
+    pub last_fixed: &'a Route,
     pub max_cost: f64,
     pub max_hops: u32,
     pub max_bytes: usize,
@@ -32,18 +32,30 @@ pub struct Problem<'a> {
     doubt_at: usize,
 }
 
-impl<'a> Problem<'a> {
+impl<'a> RankProblem<'a> {
     pub fn new(
-        limits: &Limits<'a>,
-        (chosen, fixed): (&'a ChosenRoutes, &'a Route),
+        limits: &RouteLimits<'a>,
+        (chosen, last_fixed): (&'a ChosenRoutes, &'a Route),
         zero_routes: &'a ZeroRoutes,
         ids: &'a mut LocalIds,
         frames: &'a mut Frames,
         watch: &mut Watch,
     ) -> Result<Self, Stop> {
-        let Limits { view, max_cost, max_hops, max_bytes, thrift, .. } = *limits;
+        let RouteLimits { view, max_cost, max_hops, max_bytes, thrift, .. } = *limits;
         let (distances, doubt_at) = (frames.base_to_target(&view, watch)?, FIRST_DOUBT / thrift / thrift + 1);
-        Ok(Self { view, chosen, zero_routes, ids, distances, fixed, max_cost, max_hops, max_bytes, thrift, doubt_at })
+        Ok(Self {
+            view,
+            chosen,
+            zero_routes,
+            ids,
+            distances,
+            last_fixed,
+            max_cost,
+            max_hops,
+            max_bytes,
+            thrift,
+            doubt_at,
+        })
     }
 
     #[inline]
@@ -54,7 +66,7 @@ impl<'a> Problem<'a> {
     /// Nothing cheaper is admitted. Above 0.
     #[inline]
     pub fn min_cost(&self) -> f64 {
-        self.fixed.cost * (1.0 - SLACK)
+        self.last_fixed.cost * (1.0 - SLACK)
     }
 
     /// Whether it is proven that no route is left. It tries now and then, as a search grows to `settled` nodes.
@@ -69,6 +81,6 @@ impl<'a> Problem<'a> {
 
     /// Whether the route's cost is neither too low nor too high for this rank.
     pub fn admits(&self, route: &Route) -> bool {
-        self.chosen.is_between(self.view.graph, route, self.fixed, self.max_cost)
+        self.chosen.is_in_cost_range(self.view.graph, route, self.last_fixed, self.max_cost)
     }
 }

@@ -1,16 +1,16 @@
 //! Closes the gap between the bound and the best route, by growing paths from the source in order of their bound.
 //!
-//! A *label* is such a path. It is dropped if it is over a budget, cannot win, or is no better in cost and in
+//! A *label* is such a path. It is dropped if it is over an allowance, cannot win, or is no better in cost and in
 //! every usage than one kept at its node. Each is also tried with the priced trees' ways on to the target.
 
 use std::sync::Arc;
 
-use super::Problem;
+use super::RankProblem;
 use super::findings::Findings;
 use super::pareto::{Fate, ParetoSets};
-use super::partial_paths::PartialPaths;
 use super::priced_tree::PricedTree;
 use super::zero_routes::PrefixState;
+use crate::alternatives::partial_paths::PartialPaths;
 use crate::base::watch::{Stop, Watch};
 use crate::distances::{Buckets, Item, Queue};
 
@@ -19,7 +19,7 @@ use crate::distances::{Buckets, Item, Queue};
 pub struct Round {
     /// Labels kept per node.
     pub cap: usize,
-    /// A label is left out if a kept one uses at most this much more of each budget, whatever it costs.
+    /// A label is left out if a kept one uses at most this much more of each allowance, whatever it costs.
     pub slack: f64,
     /// The watch's count at which the round ends, if a route is known, and if none is.
     pub until: usize,
@@ -34,7 +34,7 @@ impl Round {
 }
 
 #[derive(Default)]
-pub struct Labels {
+pub struct LabelSetting {
     partials: PartialPaths,
     states: Vec<PrefixState>,
     /// Holds slots, each with a partial path.
@@ -43,11 +43,11 @@ pub struct Labels {
     balances: Vec<f64>,
 }
 
-impl Labels {
+impl LabelSetting {
     /// The first priced tree is extended as far as the labels go.
     pub fn run(
         &mut self,
-        problem: &mut Problem,
+        problem: &mut RankProblem,
         trees: &mut [PricedTree],
         findings: &mut Findings,
         round: Round,
@@ -74,14 +74,14 @@ impl Labels {
             {
                 return Err(Stop::Memory);
             }
-            watch.tick(4 + trees.len() * (1 + chosen.budgets().len() / 4))?;
+            watch.tick(4 + trees.len() * (1 + chosen.allowances().len() / 4))?;
             let here = self.partials.get(label);
             let usage = self.partials.usage(label, view.graph, chosen);
             if !chosen.allows(usage) {
                 continue;
             }
             if trees[0].partial(slot).is_none() {
-                let bound = |tree: &PricedTree, problem: &Problem| {
+                let bound = |tree: &PricedTree, problem: &RankProblem| {
                     tree.balance(here.cost, usage) + tree.ahead(slot, problem.ids)
                 };
                 if bound(&trees[0], problem) <= key {
@@ -109,7 +109,7 @@ impl Labels {
             self.complete(problem, trees, findings, (label, slot), watch)?;
             let is_whole = view.is_target(here.node) && !here.is_root();
             // A whole path that could still win, and has not, came too late for its rank.
-            let late = is_whole && here.cost <= findings.cutoff() && chosen.is_late(here.cost, problem.fixed);
+            let late = is_whole && here.cost <= findings.cutoff() && chosen.is_late(here.cost, problem.last_fixed);
             if fate == Fate::LeftOut || late {
                 left_out = left_out.min(key);
             } else if !is_whole {
@@ -125,7 +125,13 @@ impl Labels {
 
     /// The sharpest of the priced trees' bounds for the label whose balances are at hand, after a step to `slot`.
     #[inline]
-    fn bound(&self, trees: &[PricedTree], problem: &Problem, slot: usize, step: impl Fn(&PricedTree) -> f64) -> f64 {
+    fn bound(
+        &self,
+        trees: &[PricedTree],
+        problem: &RankProblem,
+        slot: usize,
+        step: impl Fn(&PricedTree) -> f64,
+    ) -> f64 {
         let bounds = trees.iter().zip(&self.balances);
         let bounds = bounds.map(|(tree, balance)| balance + step(tree) + tree.ahead(slot, problem.ids));
         bounds.fold(0.0, |best, bound| if bound > best { bound } else { best })
@@ -135,7 +141,7 @@ impl Labels {
     #[inline]
     fn complete(
         &mut self,
-        problem: &mut Problem,
+        problem: &mut RankProblem,
         trees: &mut [PricedTree],
         findings: &mut Findings,
         (label, slot): (u32, usize),
@@ -163,7 +169,7 @@ impl Labels {
 
     /// Whether the label's last edge is on the priced tree's way, so that its parent has had the same completion.
     #[inline]
-    fn follows(&self, problem: &mut Problem, tree: &PricedTree, label: u32) -> bool {
+    fn follows(&self, problem: &mut RankProblem, tree: &PricedTree, label: u32) -> bool {
         let here = self.partials.get(label);
         let way = (!here.is_root()).then(|| tree.partial(problem.slot(self.partials.get(here.parent).node))).flatten();
         way.is_some_and(|way| tree.partials.get(way).edge == here.edge)
@@ -171,7 +177,7 @@ impl Labels {
 
     /// Queues the label's children.
     #[inline]
-    fn branch(&mut self, problem: &mut Problem, trees: &[PricedTree], label: u32, key: f64, cutoff: f64) {
+    fn branch(&mut self, problem: &mut RankProblem, trees: &[PricedTree], label: u32, key: f64, cutoff: f64) {
         let (view, here) = (problem.view, self.partials.get(label));
         let back = if here.is_root() { here.node } else { self.partials.get(here.parent).node };
         for arc in view.out.at(here.node) {
@@ -179,7 +185,7 @@ impl Labels {
             if arc.node == back || !passable || !view.is_open(arc.edge) {
                 continue;
             }
-            let (slot, load) = (problem.slot(arc.node), problem.chosen.load(view.graph, arc));
+            let (slot, load) = (problem.slot(arc.node), problem.chosen.edge_terms(view.graph, arc));
             let bound = self.bound(trees, problem, slot, |tree| tree.price(load));
             if bound <= cutoff
                 && let Some(state) = problem.zero_routes.step(self.states[label as usize], arc.edge, arc.node)

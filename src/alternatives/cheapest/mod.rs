@@ -2,15 +2,28 @@
 //!
 //! All work is in steps of the watch, so where a search ends never depends on the clock.
 
+mod findings;
+mod labels;
+mod local_ids;
+mod pareto;
+mod priced_tree;
+mod prices;
+mod problem;
+mod way_through;
+mod zero_routes;
+
 use std::sync::Arc;
 
-use super::Problem;
-use super::chosen::Route;
-use super::findings::{Findings, Seen};
-use super::labels::{Labels, Round};
-use super::priced_tree::PricedTree;
-use super::prices::{MAX_PRICED_WEIGHT, propose};
+pub use local_ids::LocalIds;
+pub use problem::RankProblem;
+pub use zero_routes::ZeroRoutes;
+
+use crate::alternatives::chosen::Route;
 use crate::base::watch::{Stop, Watch};
+use findings::{Findings, SeenPath};
+use labels::{LabelSetting, Round};
+use priced_tree::PricedTree;
+use prices::{MAX_PRICED_WEIGHT, propose};
 
 /// Pricing ends after this many proposals, or after this many times the work of searching the whole graph.
 const MAX_PROPOSALS: usize = 30;
@@ -38,7 +51,7 @@ const REFINEMENT: usize = 3;
 const ROUNDS: u32 = 2;
 const RESCUE_ROUNDS: u32 = 6;
 
-/// The last resort's first price for each budget, and its searches.
+/// The last resort's first price for each allowance, and its searches.
 const FIRST_PENALTY: f64 = 1.0;
 const PENALTY_ROUNDS: usize = 6;
 
@@ -47,7 +60,7 @@ pub struct CheapestSearch {
     /// The first `live` belong to this rank, with the greatest bound first.
     trees: Vec<PricedTree>,
     live: usize,
-    labels: Labels,
+    labels: LabelSetting,
     /// From the rank before: the paths seen, and the best prices.
     pool: Vec<Arc<Route>>,
     prices: Vec<f64>,
@@ -60,7 +73,7 @@ impl CheapestSearch {
     }
 
     /// Changes nothing that a later search depends on unless it comes to an end, so it can be run again after a stop.
-    pub fn search(&mut self, problem: &mut Problem, exact: bool, watch: &mut Watch) -> Result<Findings, Stop> {
+    pub fn search(&mut self, problem: &mut RankProblem, exact: bool, watch: &mut Watch) -> Result<Findings, Stop> {
         let mut findings = Findings::new(problem);
         for route in &self.pool {
             watch.tick(route.edges.len())?;
@@ -69,9 +82,9 @@ impl CheapestSearch {
         self.live = 0;
         let tree_steps = self.set_prices(problem, &mut findings, exact, watch)?;
         let least = LABEL_STEPS + sweep(problem) / LABEL_SHARE;
-        // A label's steps grow with the budgets.
-        let allowance = (LABEL_SWEEPS * tree_steps + least) * (1 + problem.chosen.budgets().len() / 16);
-        self.close_gap(problem, &mut findings, (!exact).then_some(allowance), watch)?;
+        // A label's steps grow with the allowances.
+        let max_work = (LABEL_SWEEPS * tree_steps + least) * (1 + problem.chosen.allowances().len() / 16);
+        self.close_gap(problem, &mut findings, (!exact).then_some(max_work), watch)?;
         if !findings.needs_hops {
             self.keep_useful(problem, &mut findings);
         }
@@ -79,10 +92,10 @@ impl CheapestSearch {
     }
 
     /// A last resort: the cheapest path when the chosen routes' edges are dear, and ever dearer where it uses too many.
-    pub fn by_penalties(&mut self, problem: &mut Problem, watch: &mut Watch) -> Result<Option<Route>, Stop> {
+    pub fn by_penalties(&mut self, problem: &mut RankProblem, watch: &mut Watch) -> Result<Option<Route>, Stop> {
         let (graph, chosen, cutoff) = (problem.view.graph, problem.chosen, Findings::new(problem).cutoff());
         let highest = MAX_PRICED_WEIGHT / graph.total_weight();
-        let mut prices = vec![FIRST_PENALTY.min(highest); chosen.budgets().len()];
+        let mut prices = vec![FIRST_PENALTY.min(highest); chosen.allowances().len()];
         self.trees.resize_with(TREES + 1, PricedTree::default);
         for _ in 0..PENALTY_ROUNDS {
             let Some(partial) = self.trees[0].run(problem, &prices, cutoff, watch)? else { break };
@@ -91,8 +104,8 @@ impl CheapestSearch {
             if chosen.allows(&usage) {
                 return Ok(problem.admits(&route).then_some(route));
             }
-            for ((price, used), budget) in prices.iter_mut().zip(usage).zip(chosen.budgets()) {
-                *price = highest.min(*price * if used > *budget { 4.0 } else { 1.0 });
+            for ((price, used), allowance) in prices.iter_mut().zip(usage).zip(chosen.allowances()) {
+                *price = highest.min(*price * if used > *allowance { 4.0 } else { 1.0 });
             }
         }
         Ok(None)
@@ -101,7 +114,7 @@ impl CheapestSearch {
     /// Runs priced trees until other prices could add little to the bound. Returns the mean work of one.
     fn set_prices(
         &mut self,
-        problem: &mut Problem,
+        problem: &mut RankProblem,
         findings: &mut Findings,
         exact: bool,
         watch: &mut Watch,
@@ -109,7 +122,7 @@ impl CheapestSearch {
         let (began, best_cost) = (watch.steps(), problem.chosen.best_cost());
         let until = began + PRICING_SWEEPS * sweep(problem) + RESCUE_STEPS;
         let (mut best_prices, mut rise, mut runs) = (self.prices.clone(), FIRST_RISE, 0);
-        best_prices.resize(problem.chosen.budgets().len(), 0.0);
+        best_prices.resize(problem.chosen.allowances().len(), 0.0);
         for _ in 0..MAX_PROPOSALS {
             if findings.is_over() || !exact && watch.steps() > until {
                 break;
@@ -141,7 +154,7 @@ impl CheapestSearch {
     /// Runs a priced tree, in place of the weakest if there are enough. Returns whether its bound is the best.
     fn add_tree(
         &mut self,
-        problem: &mut Problem,
+        problem: &mut RankProblem,
         findings: &mut Findings,
         prices: &[f64],
         watch: &mut Watch,
@@ -158,15 +171,15 @@ impl CheapestSearch {
         Ok(place == 0)
     }
 
-    /// Runs ever finer rounds of labels until the rank is decided, or the allowance is spent.
+    /// Runs ever finer rounds of labels until the rank is decided, or the work is spent.
     fn close_gap(
         &mut self,
-        problem: &mut Problem,
+        problem: &mut RankProblem,
         findings: &mut Findings,
-        allowance: Option<usize>,
+        max_work: Option<usize>,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
-        let until = allowance.map_or(usize::MAX, |allowance| watch.steps() + allowance / problem.thrift);
+        let until = max_work.map_or(usize::MAX, |max_work| watch.steps() + max_work / problem.thrift);
         let until_if_none = until.saturating_add((RESCUE_SWEEPS * sweep(problem) + RESCUE_STEPS) / problem.thrift);
         let mut round = Round { cap: 0, slack: 0.0, until, until_if_none };
         let labels_began = watch.steps();
@@ -184,15 +197,15 @@ impl CheapestSearch {
             } else {
                 (FIRST_CAP.div_ceil(problem.thrift) * finer, FIRST_SLACK * problem.chosen.best_cost() / finer as f64)
             };
-            if last && allowance.is_none() {
+            if last && max_work.is_none() {
                 self.sharpen_trees(problem, findings, watch)?;
             }
             let began = watch.steps();
             let result = self.labels.run(problem, &mut self.trees[..self.live], findings, round, watch);
             self.grown += self.labels.len();
             result?;
-            // A finer round helps only if it gets about as far, which takes the more work the more budgets there are.
-            let needed = (watch.steps() - began) * (2 + problem.chosen.budgets().len()) / 2;
+            // A finer round helps only if it gets about as far, which takes the more work the more allowances there are.
+            let needed = (watch.steps() - began) * (2 + problem.chosen.allowances().len()) / 2;
             if last || findings.best.is_some() && watch.steps() + needed > until {
                 break;
             }
@@ -201,16 +214,16 @@ impl CheapestSearch {
     }
 
     /// Before a round that may be very long: adds a priced tree without prices, and runs all as far as they can matter.
-    fn sharpen_trees(&mut self, problem: &mut Problem, findings: &Findings, watch: &mut Watch) -> Result<(), Stop> {
-        self.trees[self.live].run(problem, &vec![0.0; problem.chosen.budgets().len()], findings.cutoff(), watch)?;
+    fn sharpen_trees(&mut self, problem: &mut RankProblem, findings: &Findings, watch: &mut Watch) -> Result<(), Stop> {
+        self.trees[self.live].run(problem, &vec![0.0; problem.chosen.allowances().len()], findings.cutoff(), watch)?;
         self.live += 1;
         self.trees[..self.live].iter_mut().try_for_each(|tree| tree.cover(problem, findings.cutoff(), watch))
     }
 
     /// Keeps the prices for the next rank, and the paths that are cheapest under them.
-    fn keep_useful(&mut self, problem: &Problem, findings: &mut Findings) {
+    fn keep_useful(&mut self, problem: &RankProblem, findings: &mut Findings) {
         if let Some(tree) = self.trees[..self.live].first() {
-            let priced = |seen: &Seen| tree.balance(seen.route.cost, &seen.usage);
+            let priced = |seen: &SeenPath| tree.balance(seen.route.cost, &seen.usage);
             findings.seen.sort_by(|a, b| priced(a).total_cmp(&priced(b)));
             findings.seen.dedup_by(|a, b| a.route.edges == b.route.edges);
             tree.prices()[..problem.chosen.ranked().len()].clone_into(&mut self.prices);
@@ -229,6 +242,6 @@ impl CheapestSearch {
 }
 
 /// The work of searching the whole graph once.
-fn sweep(problem: &Problem) -> usize {
+fn sweep(problem: &RankProblem) -> usize {
     problem.view.out.num_arcs() + problem.view.graph.num_nodes()
 }

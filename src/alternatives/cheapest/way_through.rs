@@ -1,13 +1,13 @@
 //! A quick proof that no route is left, as when an end has fewer exits than there are routes.
 //!
-//! Only the edges of the chosen routes draw on their budgets. So this looks at the nodes around those routes, and takes
-//! all the rest of the graph for one node. If no way leads through even that within the budgets, none does at all.
+//! Only the edges of the chosen routes draw on their allowances. So this looks at the nodes around those routes, and takes
+//! all the rest of the graph for one node. If no way leads through even that within the allowances, none does at all.
 
 use rustc_hash::FxHashMap;
 
-use super::chosen::ChosenRoutes;
 use super::pareto::{Fate, ParetoSets};
-use super::partial_paths::PartialPaths;
+use crate::alternatives::chosen::ChosenRoutes;
+use crate::alternatives::partial_paths::PartialPaths;
 use crate::base::watch::{Stop, Watch};
 use crate::distances::{Buckets, Item, Queue};
 use crate::graph::View;
@@ -17,7 +17,7 @@ const STEPS_PER_NODE: usize = 64;
 /// The number of the one node that stands for the rest of the graph.
 const OUTSIDE: usize = 0;
 
-/// False only if no path keeps within the budgets. It looks at about `size` nodes besides those of the routes.
+/// False only if no path keeps within the allowances. It looks at about `size` nodes besides those of the routes.
 pub fn may_exist(view: &View, chosen: &ChosenRoutes, size: usize, watch: &mut Watch) -> Result<bool, Stop> {
     let (nodes, numbers) = surroundings(view, chosen, size, watch)?;
     let number = |node: u32| numbers.get(&node).copied().unwrap_or(OUTSIDE);
@@ -48,7 +48,7 @@ pub fn may_exist(view: &View, chosen: &ChosenRoutes, size: usize, watch: &mut Wa
             watch.tick(entrances.len())?;
         } else if view.can_leave(node) {
             for arc in view.out.at(node).iter().filter(|arc| view.is_open(arc.edge)) {
-                let charges = chosen.charges(arc.edge);
+                let charges = chosen.draws_on_allowance(arc.edge);
                 let onward = if charges { partials.add(partial, arc.edge, arc.node, 0.0) } else { partial };
                 queue.push(Item::new(used + if charges { arc.weight } else { 0.0 }, arc.node, onward));
             }

@@ -1,12 +1,12 @@
-//! Routes of cost 0. They overlap nothing, so no budget keeps a search from finding them again.
+//! Routes of cost 0. They overlap nothing, so no allowance keeps a search from finding them again.
 //!
 //! Any other path follows some of them along a *prefix*, leaves, and never returns to the prefix. Paths with
 //! different prefixes therefore face different futures, and are not compared.
 
 use rustc_hash::FxHashMap;
 
-use super::chosen::Route;
 use crate::NONE;
+use crate::alternatives::chosen::Route;
 
 /// A tree of the routes' beginnings. Prefix 0 is any source where none of them starts.
 #[derive(Default)]
