@@ -13,7 +13,8 @@ from .._base.guess import warn_of_guess
 from .._graph.graph import Graph
 from .._network.nearest import first_unusable
 from .._network.nodes import object_array
-from .._read.trips.places import Labels, Located, Locator
+from .._read.trips.labels import LabelIndex
+from .._read.trips.places import Located, Locator
 from .._search.ends import AnyOf, number_end
 from .output import note
 
@@ -23,13 +24,13 @@ PLACE = re.compile(rf"\s*(@?)({_NUMBER})\s*,\s*({_NUMBER})\s*")
 
 def nodes_of(g: Graph, word: str) -> list[Hashable]:
     """The node that `word` names, or else those that it lists with commas or bars. Unknown ones stay as text."""
-    labels = Labels(g._network.layout)
+    labels = LabelIndex(g._network.layout)
     if (node := _node(g, labels, word)) in g:
         return [node]
     return [_node(g, labels, part.strip()) for part in re.split("[,|]", word) if part.strip()]
 
 
-def _node(g: Graph, labels: Labels, text: str) -> Hashable:
+def _node(g: Graph, labels: LabelIndex, text: str) -> Hashable:
     node = g._network.layout.nodes.from_text(text)
     if node in g or (labelled := labels.find(text)) is None:
         return node
@@ -72,14 +73,14 @@ def _end(g: Graph, word: str, role: str) -> Any:
         unknown = nodes[is_known.index(False)]
         raise NodeNotFoundError(f"{role} {show(unknown)} is not in the graph; if {word} is a place, write @{word}")
     # Where nothing matches, the word is more likely a misspelt name with a comma in it.
-    if not any(is_known) and not word.isdecimal() and (hint := Labels(g._network.layout).hint(word)):
+    if not any(is_known) and not word.isdecimal() and (hint := LabelIndex(g._network.layout).hint(word)):
         raise NodeNotFoundError(f"{role} {show(word)} is neither a node's id nor its label{hint}")
     return AnyOf(nodes) if any(is_known) else g._network.layout.nodes.from_text(word)
 
 
 def _say_where(found: Located, side: int, word: str, role: str) -> None:
-    distance = found.spell(found.distances[side])
-    place = f"{word}, as longitude and latitude," if found.were_converted[side] else word
+    distance = found.format_distance(found.distances[side])
+    place = f"{word}, as longitude and latitude," if found.is_converted[side] else word
     message = f"the {role} {place} is taken as node {show(found.nodes[side])}, {distance} away"
     if found.is_moved[side]:
         message += f"; the nearer node {show(found.nearest[side])} is passed over, since the trip has no path there"

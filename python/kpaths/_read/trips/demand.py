@@ -56,7 +56,7 @@ def read_trips(file: File, network: Network) -> tuple[Pairs, Floats]:
 def _from_list(table: Table, network: Network) -> tuple[Pairs, Floats]:
     ends = end_columns(table)
     column = _volume_column(table, ends)
-    pairs = from_table(table, network, ends, also=[column])
+    pairs = from_table(table, network, ends, other_columns=[column])
     if column is None:
         return pairs, np.ones(len(pairs.sources))
     name, missing = table.name(column), table.options.missing_volume

@@ -20,7 +20,7 @@ from ..input import AS_GIVEN, Input
 from ..meaning.zones import passing_routes
 from ..names import plain
 from ..sources.cells import printed
-from .places import Labels
+from .labels import LabelIndex
 
 #: The line of a pair, or None if the file has no lines.
 LineOf: TypeAlias = Callable[[int], int | None]
@@ -132,10 +132,10 @@ def _translate(ids: Coded, meaning: Callable[[str], Any]) -> Ids:
 def _as_nodes(ids: Ids | Coded, layout: Layout) -> Ids:
     if isinstance(ids, np.ndarray) and ids.dtype == np.int64 and layout.nodes.labels is None:
         return ids
-    return _translate(_coded(ids), functools.partial(_end, layout.nodes, Labels(layout)))
+    return _translate(_coded(ids), functools.partial(_end, layout.nodes, LabelIndex(layout)))
 
 
-def _end(nodes: Nodes, labels: Labels, cell: str) -> Hashable:
+def _end(nodes: Nodes, labels: LabelIndex, cell: str) -> Hashable:
     node = nodes.from_text(cell)
     if nodes.find(node) is not None:
         return node
