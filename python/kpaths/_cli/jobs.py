@@ -129,8 +129,8 @@ def _with_trips(g: Graph, file: File, pairs: Pairs) -> Graph:
     """Says how both files were read. --no-through-zones also closes the zones that only the trips name."""
     file.release()
     layout = g._network.layout
-    closes_ends = file.options.through_zones is False and (pairs.are_own_zones or not len(g.zone_ids))
-    if closes_ends and len(more := np.setdiff1d(pairs.numbers(layout.nodes), layout.no_through)):
+    closes_ends = file.options.through_zones is False and (pairs.zones_are_nodes or not len(g.zone_ids))
+    if closes_ends and len(more := np.setdiff1d(pairs.node_numbers(layout.nodes), layout.no_through)):
         g = Graph._around(g._network.with_no_through(np.union1d(layout.no_through, more)), g._reading)
         file.decide(f"no route passes through the {len(more):,} other nodes where trips start or end", AS_GIVEN)
     for line in (*g._reading.summary(), *file.reading.summary()):
