@@ -25,7 +25,7 @@ from ..sources.cells import take
 from ..sources.delimited import Grid, TextTable
 from ..sources.file import File
 from .columns import BANS, KNOWN, TurnColumns, find_columns, restriction_kind
-from .edges import Ways, ban_others, edges_between, edges_named, nodes_in
+from .edges import RowTurns, ban_other_exits, read_nodes, turns_between_links, turns_through_nodes
 
 _TOO_LONG = "a restriction over three edges or more is not supported"
 _TWO_EDGES = re.compile(r"[{\[(]?\s*([^\s,{}\[\]()]+)\s*,\s*([^\s,{}\[\]()]+)\s*[}\])]?")
@@ -48,30 +48,32 @@ def read_turns(network_file: File, network: Network) -> Turns:
     has_lanes = columns.is_gmns and (columns.use is not None or any("lane" in plain(name) for name in table.names))
     _record(table, columns, lists_allowed, has_lanes)
 
-    at = None if columns.junction is None else nodes_in(table, layout, columns.junction)
+    at = None if columns.junction is None else read_nodes(table, layout, columns.junction)
     ways = _find_ways(table, layout, columns, at)
     if columns.use is not None and (is_open := uses.open_turns(table, columns.use, gmns.use_groups(file))) is not None:
         ways, costs = _for_use(ways, is_open, lists_allowed), np.where(is_open, costs, math.inf)
 
-    def checked(chosen: Ways) -> Turns:
+    def checked(chosen: RowTurns) -> Turns:
         rows = chosen.rows
         origin = Origin(
             lambda way, cause: table.blame(rows[way], cause),
             lambda way: f"line {table.line(rows[way])}",
             "a column 'at'",
         )
-        edges, nodes = (chosen.first, chosen.second), None if at is None else at[rows]
+        edges, nodes = (chosen.from_edges, chosen.to_edges), None if at is None else at[rows]
         unlisted = "banned" if lists_allowed else "allowed"
         return check_turns(layout, edges, costs[rows], nodes, unlisted, False, origin, has_lanes)
 
     turns = checked(ways)
-    return ban_others(table, layout, turns, checked(ways.where(is_only[ways.rows]))) if is_only.any() else turns
+    if not is_only.any():
+        return turns
+    return ban_other_exits(table, layout, turns, checked(ways.where(is_only[ways.rows])))
 
 
-def _find_ways(table: TextTable, layout: Layout, columns: TurnColumns, at: Ids | None) -> Ways:
+def _find_ways(table: TextTable, layout: Layout, columns: TurnColumns, at: Ids | None) -> RowTurns:
     if columns.are_nodes and at is not None:
-        before, after = (nodes_in(table, layout, column) for column in (columns.first, columns.second))
-        return edges_between(table, layout, [before, at, after])
+        before, after = (read_nodes(table, layout, column) for column in (columns.first, columns.second))
+        return turns_through_nodes(table, layout, before, at, after)
     if columns.between is not None:
         further = blank_missing(table.words(columns.between))
         if len(rows := np.flatnonzero((further.labels != "")[further.codes])):
@@ -86,7 +88,7 @@ def _find_ways(table: TextTable, layout: Layout, columns: TurnColumns, at: Ids |
             row = matches.index(None)
             raise table.blame(row, f"the path {show(paths[row])} must be two edges; {_TOO_LONG}")
         sides = Cells(list(map(operator.itemgetter(1), matches))), Cells(list(map(operator.itemgetter(2), matches)))
-    return edges_named(table, layout, sides, at)
+    return turns_between_links(table, layout, *sides, at)
 
 
 def _record(table: TextTable, columns: TurnColumns, lists_allowed: bool, has_lanes: bool) -> None:
@@ -155,7 +157,7 @@ def _read_costs(table: TextTable, column: int, is_gmns: bool, weight_name: str |
     return costs
 
 
-def _for_use(ways: Ways, is_open: Flags, lists_allowed: bool) -> Ways:
+def _for_use(ways: RowTurns, is_open: Flags, lists_allowed: bool) -> RowTurns:
     """Drops the rows of other uses. A list of allowed turns keeps, as bans, those that it has only for other uses."""
     is_kept = is_open[ways.rows]
     if lists_allowed:
