@@ -1,59 +1,73 @@
-//! The guard: it sleeps while the walk yields paths, and otherwise lets no branch grow unchecked.
+//! The guard, which keeps the walk from taking exponential time. It is not in the paper.
 //!
-//! Awake, it works only on the children of proven branches, of which there are at most
-//! `paths × edges`. Each is checked a logarithmic number of times, because its allowance doubles, and
-//! then is dead or has an exact key. So the work between two paths is polynomial.
+//! Keys come from distances that were found with every node open, but a suffix closes the nodes that it holds. So a
+//! suffix can grow into a dead end in which every branch seems close to the source, and the walk would list all the
+//! loopless paths in there (the paper's Fig. 10).
+//!
+//! While paths keep coming, the guard *sleeps*. When the tree has grown for long without yielding a path, the guard
+//! wakes, and until the next path no unproven branch grows without a *check*. A check is a search for the branch's
+//! cheapest *completion*, which is a way from the source to the branch's node that avoids the suffix. The nodes of the
+//! suffix that such a search runs into are its *blockers*.
+//!
+//! Awake, the guard works only on the children of proven branches, of which there are at most paths × edges. Each is
+//! checked a logarithmic number of times, because its allowance of work doubles, and then is dead or has an exact
+//! offer. So the work between two paths is polynomial.
+//!
+//! This file says when the guard sleeps, `awake` what it does otherwise, and `check` how a check searches. The rest
+//! only saves work: `reruns` runs Phase I again, `known_bounds` reuses what checks have proved, and `dead_ends` removes
+//! hopeless sprouts in bulk.
 
+mod awake;
 mod check;
-mod hubs;
-mod lessons;
-mod weeds;
+mod dead_ends;
+mod known_bounds;
+mod reruns;
 
-use check::{Check, Task, Verdict};
-use lessons::Lessons;
-use weeds::Weeds;
+use check::Check;
+use dead_ends::DeadEndPruner;
+use known_bounds::KnownBounds;
 
 use super::WalkContext;
-use super::store::{ListEntry, MAX_SHOOT_LEN, PathTree, Step, TreeBranch};
-use super::supply::{DistanceSupply, FrameChoice};
+use super::store::{ListEntry, PathTree};
 use crate::base::watch::{Stop, Watch};
-use crate::distances::{FrameId, Frames};
-use crate::graph::UNLIMITED;
 
-/// Added to the length of the longest path, so that short paths get some patience too.
-const MIN_LENGTH: usize = 16;
-/// Small checks must add up to this many times the price of a detour before they start one.
-const SMALL_CHECKS_DISCOUNT: usize = 8;
-/// Growing a branch is about as much work as a check does on this many arcs.
-const STEPS_PER_BRANCH: usize = 8;
-/// From this attempt on, a check runs to its end.
-const LAST_ATTEMPT: u8 = 30;
+/// The guard's patience is a multiple of the longest path. This many nodes are added to that path, so that the guard
+/// does not wake at once where paths are short.
+const EXTRA_PATH_NODES: usize = 16;
+/// The value of `wake_at` until the first dive has shown how long paths are, and in a walk without the guard.
+const NEVER: usize = usize::MAX;
 
+/// The guard's state for one query. Its buffers are reused by the next.
 #[derive(Default)]
 pub struct Guard {
     check: Check,
-    lessons: Lessons,
-    weeds: Weeds,
-    checks: usize,
-    /// The size of the tree at which the guard wakes. The first dive is free.
+    known_bounds: KnownBounds,
+    pruner: DeadEndPruner,
+    num_checks: usize,
+    /// The guard wakes when the tree has grown this many branches in all.
     wake_at: usize,
-    longest: usize,
-    /// The work of all checks, and of the growth that they undid, since Phase I was last run again.
-    spent: usize,
-    /// The size of the tree when its growth was last counted, or found to be of use.
-    counted: usize,
+    /// The most nodes on a path so far, or on the first dive.
+    longest_path: usize,
+    /// The work of all checks, and of the growth that the guard has undone, since Phase I was last run again.
+    work_since_rerun: usize,
+    /// How many of the branches grown have either led to a path, or been counted in `work_since_rerun`.
+    growth_accounted_for: usize,
 }
 
 impl Guard {
     pub fn reset(&mut self) {
-        self.lessons.reset();
-        self.weeds.reset();
-        self.check.hubs.reset();
-        (self.checks, self.wake_at, self.longest, self.spent, self.counted) = (0, usize::MAX, 0, 0, 0);
+        self.check.reset();
+        self.known_bounds.reset();
+        self.pruner.reset();
+        self.num_checks = 0;
+        self.wake_at = NEVER;
+        self.longest_path = 0;
+        self.work_since_rerun = 0;
+        self.growth_accounted_for = 0;
     }
 
     pub fn num_checks(&self) -> usize {
-        self.checks
+        self.num_checks
     }
 
     #[inline]
@@ -67,186 +81,59 @@ impl Guard {
         tree.depth().saturating_add(patience_left.max(1))
     }
 
-    /// A bud that was made on a mere bound is no sign of a trap, so it costs no patience.
+    /// Sleeps for one more branch. A bud that was made on a mere bound is no sign of a dead end.
     pub fn excuse_bud(&mut self) {
         self.wake_at = self.wake_at.saturating_add(1);
     }
 
-    /// Whether the branch at the cursor must be checked before it grows.
+    /// Whether the branch at the cursor must be checked before it grows. A bud that has been checked once stays with
+    /// the guard, even while the guard sleeps.
     #[inline]
     pub fn must_check(&self, tree: &PathTree) -> bool {
         let branch = tree.branch();
-        !tree.is_proven() && (self.is_awake(tree) || branch.is_bud() && branch.num_checks > 0)
+        let is_checked_bud = branch.is_bud() && branch.num_checks > 0;
+        !tree.is_proven() && (self.is_awake(tree) || is_checked_bud)
     }
 
     /// Ends an iteration that has found a path, which sends the guard back to sleep.
     #[inline]
     pub fn note_path(&mut self, tree: &PathTree, context: &WalkContext) {
-        self.weeds.saw_path(tree.depth());
+        self.pruner.note_path(tree.depth());
         self.sleep(tree, context);
     }
 
     /// Ends any other iteration. If the first dive ends short of the source, its length stands in for a path's.
     #[inline]
     pub fn note_no_path(&mut self, tree: &PathTree, context: &WalkContext) {
-        if self.wake_at == usize::MAX && tree.num_grown() > 1 {
+        let was_first_dive = self.wake_at == NEVER && tree.num_grown() > 1;
+        if was_first_dive {
             self.sleep(tree, context);
         }
     }
 
+    /// Sets how much more the tree may grow before the guard wakes.
     fn sleep(&mut self, tree: &PathTree, context: &WalkContext) {
         if context.guarded {
-            self.longest = self.longest.max(tree.depth());
-            self.counted = tree.num_grown();
-            self.wake_at = tree.num_grown() + context.tuning.patience * (self.longest + MIN_LENGTH);
+            self.longest_path = self.longest_path.max(tree.depth());
+            self.growth_accounted_for = tree.num_grown();
+            self.wake_at = tree.num_grown() + context.tuning.patience * (self.longest_path + EXTRA_PATH_NODES);
         }
     }
 
-    /// Must be called between two turns.
+    /// Removes sprouts that lead into dead ends, if that is likely to pay. Call it only between two iterations.
     #[inline]
     pub fn prune_if_due(&mut self, tree: &mut PathTree, context: &WalkContext, watch: &mut Watch) -> Result<(), Stop> {
-        if context.guarded && self.weeds.are_due(tree, context.tuning.travel_price) {
-            self.weeds.pull(tree, &context.view, watch)
-        } else {
-            Ok(())
+        if context.guarded && self.pruner.is_due(tree, context.tuning.travel_price) {
+            self.pruner.prune(tree, &context.view, watch)?;
         }
+        Ok(())
     }
 
+    /// Frees what an unusually large check left behind.
     pub fn trim(&mut self, keep_bytes: usize) {
         if self.check.bytes() > keep_bytes {
             self.check = Check::default();
         }
-    }
-
-    /// Checks the unproven branch that holds the least key. If its cheapest completion is the next path,
-    /// the cursor ends at the source.
-    pub fn check_branch(
-        &mut self,
-        tree: &mut PathTree,
-        supply: &mut DistanceSupply,
-        context: &WalkContext,
-        watch: &mut Watch,
-    ) -> Result<(), Stop> {
-        if self.is_awake(tree) {
-            self.spent += STEPS_PER_BRANCH * (tree.num_grown() - self.counted);
-            self.counted = tree.num_grown();
-            // One check then speaks for all that had grown there.
-            tree.cut_back(context.bound);
-        }
-        if self.lessons.raise(tree) && !tree.has_best_offer(context.bound) {
-            return Ok(());
-        }
-        let Some(FrameChoice { frame, .. }) = supply.choose_frame(tree, context, watch)? else { return Ok(()) };
-        let TreeBranch { num_checks: attempts, has_exact_offer: checked, cost, .. } = tree.branch();
-        let (best_elsewhere, left) = (tree.best_elsewhere(), context.left_to_spend(tree));
-
-        let must_finish = checked || attempts >= LAST_ATTEMPT;
-        let allowance = if must_finish { usize::MAX } else { context.tuning.allowance.saturating_mul(1 << attempts) };
-        let too_large = self.work_until_rerun(&supply.frames, context).max(allowance);
-        let give_up = |key: f64, work: usize, unsettled: bool| {
-            work >= too_large || (work >= allowance || unsettled && !must_finish) && key > best_elsewhere
-        };
-        let task = Task {
-            node: tree.step().node,
-            cost,
-            bound: context.bound,
-            stride: context.tuning.stride,
-            frame,
-            hub: context.tuning.short_list / 2,
-            left: if supply.frames.limit_matters() { left } else { UNLIMITED },
-            bytes: context.max_bytes.saturating_sub(supply.bytes_with(tree) + self.lessons.bytes()),
-        };
-        let verdict = self.check.run(&context.view, tree, supply.frames.distances(frame), &task, give_up, watch)?;
-        self.checks += 1;
-        self.spent += self.check.work;
-        if task.left == UNLIMITED && self.check.work >= context.tuning.allowance {
-            let (key, mut blockers) = self.check.proof();
-            blockers.extend(supply.frames.closed(frame));
-            self.lessons.add(task.node, key * (1.0 - 4.0 * context.view.graph.rounding()) - cost, blockers);
-        }
-
-        tree.branch_mut().num_checks = (attempts + 1).min(LAST_ATTEMPT);
-        match verdict {
-            Verdict::Dead => tree.set_offer(f64::INFINITY),
-            Verdict::AtLeast(key) => tree.set_offer(tree.offer().max(key)),
-            Verdict::Found(_)
-                if self
-                    .check
-                    .witness
-                    .iter()
-                    .try_fold(left, |left, arc| context.view.left_before(arc.node, arc.edge, left))
-                    .is_none() =>
-            {
-                return supply.respect_limit(context, watch);
-            }
-            Verdict::Found(cost) if checked || cost <= best_elsewhere => {
-                return self.graft(tree, supply, context, frame, watch);
-            }
-            Verdict::Found(cost) => {
-                tree.set_offer(cost);
-                tree.branch_mut().has_exact_offer = true;
-            }
-        }
-        if self.check.work >= self.work_until_rerun(&supply.frames, context) {
-            self.rerun_phase_one(tree, &mut supply.frames, context, frame);
-        }
-        Ok(())
-    }
-
-    /// How large a check must grow for a new detour to be worth its price, given the checks before it.
-    fn work_until_rerun(&self, frames: &Frames, context: &WalkContext) -> usize {
-        let floor = context.tuning.rerun_price;
-        let size = frames.detour_size(&context.view, self.longest);
-        // The more detours there have been, the less the next is likely to help.
-        let price = (floor.saturating_mul(size.saturating_add(1024)) / 512).saturating_mul(1 + frames.detours_made());
-        // A small check says little about what blocks the way, so only a great many of them count.
-        if self.spent / SMALL_CHECKS_DISCOUNT > price { 0 } else { price.saturating_sub(self.spent).max(floor) }
-    }
-
-    /// Starts a detour that sharpens `frame` for the cursor's suffix. The fewer nodes it closes, the more
-    /// suffixes can share it, so it tries those that blocked the last check before the whole suffix.
-    fn rerun_phase_one(&mut self, tree: &PathTree, frames: &mut Frames, context: &WalkContext, frame: FrameId) {
-        if frames.is_hierarchy(frame) && context.view.has_closures() {
-            self.spent = 0;
-            return frames.replace_base(&context.view);
-        }
-        let blockers = self.check.blockers(tree.step().node).into_iter().filter(|set| !set.is_empty());
-        let mut choices: Vec<_> = blockers.map(|set| [&set, frames.closed(frame)].concat()).collect();
-        choices.push(tree.suffix().flatten().map(|step| step.node).collect());
-        for closed in choices {
-            if frames.add_detour(&context.view, closed, context.tuning.max_frames) {
-                self.spent = 0;
-                return;
-            }
-        }
-    }
-
-    /// Grows the completion that the last check found.
-    fn graft(
-        &self,
-        tree: &mut PathTree,
-        supply: &mut DistanceSupply,
-        context: &WalkContext,
-        frame: FrameId,
-        watch: &mut Watch,
-    ) -> Result<(), Stop> {
-        let mut left = context.left_to_spend(tree);
-        for (index, arc) in self.check.witness.iter().enumerate() {
-            let node = tree.step().node;
-            let distance = supply.frames.distances(frame).estimate(node, left).distance;
-            let list = supply.list(tree, context, frame, node, left, watch)?;
-            left = context.view.left_before(arc.node, arc.edge, left).unwrap_or(0);
-            let branch = tree.branch_mut();
-            (branch.key, branch.edge_grown_by_guard) = (branch.cost + distance, arc.edge);
-            let cost = branch.cost + arc.weight;
-            tree.set_sprout(list);
-            if index % MAX_SHOOT_LEN == 0 {
-                tree.begin_shoot(context.bound);
-                tree.end_shoot();
-            }
-            tree.append_bud(Step { node: arc.node, edge: arc.edge }, cost);
-        }
-        Ok(())
     }
 }
 
