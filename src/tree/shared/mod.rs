@@ -1,288 +1,256 @@
-//! A short walk for the pairs of a batch that share a source.
+//! A lighter walk, for the pairs of a batch that share a source.
 //!
-//! A dive at delay 0 only follows Phase I's tree, which is the same for all targets. So a *shoot* here is a copy of
-//! one way up that tree, cut where it would make a loop, and nothing is sorted twice. This walk has no guard: it
-//! gives up on a pair that wastes work, and the guarded walk starts that pair again.
+//! A dive at delay 0 only follows Phase I's shortest-path tree, which is the same for all targets of the source. So
+//! that tree and the sorted lists of its other edges are made once, in `source_tree`. Each pair then grows a path tree
+//! of its own, in `pair_tree`, where a shoot is a copy of one shortest path, cut where it would make a loop.
+//!
+//! This walk has no guard. It gives up on a pair that wastes work, and the guarded walk starts that pair again.
 //!
 //! A pair's paths, and whether it is given up, do not depend on how far earlier pairs took Phase I.
 
-mod ways;
+mod pair_tree;
+mod source_tree;
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use ways::{Side, Ways};
+use pair_tree::{DiveStart, PairAddress, PairOffer, PairTree};
+use source_tree::SourceTree;
 
 use super::store::Step;
-use super::{FoundPath, WalkContext, least};
+use super::{FoundPath, WalkContext};
 use crate::NONE;
 use crate::base::watch::{Stop, Watch};
 use crate::distances::Dijkstra;
 use crate::graph::View;
 use crate::paths::Stats;
 
-/// A pair may spend this many steps, and this many more for each node of its paths.
-const FREE_STEPS: usize = 4096;
-const STEPS_PER_NODE: usize = 24;
+/// The work, in branches made or passed, that a pair may do besides what its paths earn it. A low value hands pairs to
+/// the slower guarded walk needlessly, and a high value wastes more on a pair that is caught in a dead end.
+const INITIAL_WORK: usize = 4096;
+/// Each path that is found earns this much work for each of its nodes. It trades off the same two things.
+const WORK_PER_PATH_NODE: usize = 24;
+/// Listing a node's sidetracks again means scanning all its edges. To pay for that, Phase I first settles one more node
+/// for every so many of those edges.
+const ARCS_PER_SETTLED_NODE: usize = 4;
 
+/// How a call of [`SharedWalk::advance`] ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum SharedOutcome {
     /// [`SharedWalk::path`] is the next path.
     Found,
+    /// No more paths are within the bound.
     Exhausted,
+    /// The pair has taken too much work or memory, and needs the guarded walk.
     GivenUp,
 }
 
-struct Shoot {
-    twigs: Range<usize>,
-    /// The twig that it grew from, and that one's shoot.
-    fork: Option<(usize, usize)>,
-    /// The cost of the path that it would be if no loop cut it.
-    key: f64,
-}
-
-/// One node of a shoot.
-#[derive(Clone, Copy)]
-struct Twig {
-    joint: u32,
-    /// How many of the joint's sides it has passed.
-    passed: u32,
-    /// The next node towards the target, or else the target.
-    behind: u32,
-    /// From here to the target.
-    cost: f64,
-}
-
+/// The search for one pair's paths, and what the next pair with the same source can use again.
 #[derive(Default)]
 pub struct SharedWalk {
-    ways: Ways,
-    shoots: Vec<Shoot>,
-    /// These three run in step. An offer is the delay of a twig's next side.
-    twigs: Vec<Twig>,
-    steps: Vec<Step>,
-    offers: Vec<f64>,
-    /// Shoots by the bits of their least key, each with the twig that offers it. It lacks the newest shoot.
-    waiting: BinaryHeap<Reverse<(u64, usize, usize)>>,
-    /// The twigs of the path just found, from the source's shoot to the target's.
-    pieces: Vec<Range<usize>>,
-    mark: u64,
-    steps_left: usize,
-    settled: usize,
-    phase_one: Duration,
+    source_tree: SourceTree,
+    tree: PairTree,
+    /// The work that the pair may still do before it is given up.
+    work_left: usize,
+    /// How many nodes Phase I must settle to come to all of this pair's branches.
+    settled_nodes: usize,
+    phase_one_time: Duration,
 }
 
 impl SharedWalk {
-    /// Must come whenever the shared search starts again.
+    /// Call this whenever the shared Phase I starts again.
     pub fn forget_source(&mut self) {
-        self.ways.clear();
+        self.source_tree.clear();
     }
 
+    /// Forgets the last pair.
     pub fn start(&mut self) {
-        self.shoots.clear();
-        self.twigs.clear();
-        self.steps.clear();
-        self.offers.clear();
-        self.waiting.clear();
-        (self.steps_left, self.settled, self.phase_one) = (FREE_STEPS, 0, Duration::ZERO);
+        self.tree.clear();
+        self.work_left = INITIAL_WORK;
+        self.settled_nodes = 0;
+        self.phase_one_time = Duration::ZERO;
     }
 
-    /// Walks to the next path. The view must have one source and one target. After an error it cannot go on.
+    /// Walks to the next path, with `search` as Phase I. The view must have one source and one target. After an error,
+    /// the walk cannot go on.
     pub fn advance(
         &mut self,
         context: &WalkContext,
         search: &mut Dijkstra,
         watch: &mut Watch,
     ) -> Result<SharedOutcome, Stop> {
-        let view = &context.view;
-        if self.shoots.is_empty() {
-            let target = view.targets()[0].node;
-            while !search.is_settled(target) && search.radius() <= context.bound {
-                self.settle_more(view, search, context.tuning.stride, watch)?;
-            }
-            if !search.is_settled(target) || search.tentative(target) > context.bound {
-                return Ok(SharedOutcome::Exhausted);
-            }
-            self.mark += 1;
-            if self.grow(view, search, Step { node: target, edge: NONE }, 0.0, search.tentative(target), None) {
+        if !self.tree.has_root() {
+            let Some(root) = self.find_root(context, search, watch)? else { return Ok(SharedOutcome::Exhausted) };
+            if self.dive(&context.view, root) {
                 return Ok(SharedOutcome::Found);
             }
         }
-        self.queue(self.shoots.len() - 1, context.bound);
-        while let Some(Reverse((key, shoot, twig))) = self.waiting.pop() {
-            let (key, offer) = (f64::from_bits(key), self.offers[twig]);
-            if key > context.bound {
-                break;
-            }
-            let mut work = self.shoots[shoot].twigs.len();
-            watch.tick(work)?;
-            let side = self.next_side(twig);
-            if side.is_end() || side.delay > offer {
-                self.lengthen_lists(context, search, shoot, twig, watch)?;
-                self.queue(shoot, context.bound);
-                continue;
-            }
-            self.twigs[twig].passed += 1;
-            self.next_side(twig);
-            self.queue(shoot, context.bound);
-            work += self.mark_suffix(shoot, twig, search.settled_estimate(side.tail).order);
-            if work > self.steps_left || self.bytes() > context.max_bytes {
-                return Ok(SharedOutcome::GivenUp);
-            }
-            self.steps_left -= work;
-            if view.is_open(side.edge) {
-                let (step, twigs_before) = (Step { node: side.tail, edge: side.edge }, self.twigs.len());
-                if self.grow(view, search, step, self.twigs[twig].cost + side.weight, key, Some((shoot, twig))) {
-                    return Ok(SharedOutcome::Found);
-                }
-                self.steps_left = self.steps_left.saturating_sub(self.twigs.len() - twigs_before);
-                self.queue(self.shoots.len() - 1, context.bound);
+        // A shoot that ends in a path is queued only now, since the caller may want no more paths.
+        self.tree.enqueue_newest(context.bound);
+
+        while let Some(offer) = self.tree.pop_best()
+            && offer.key.value() <= context.bound
+        {
+            if let Some(outcome) = self.take_offer(offer, context, search, watch)? {
+                return Ok(outcome);
             }
         }
         Ok(SharedOutcome::Exhausted)
     }
 
-    fn settle_more(&mut self, view: &View, search: &mut Dijkstra, count: usize, watch: &mut Watch) -> Result<(), Stop> {
-        let began = Instant::now();
-        let result = search.settle_ahead(view, count, watch);
-        self.phase_one += began.elapsed();
-        result
+    /// Runs Phase I as far as the target, and returns the start of the first dive. Returns `None` if the target is not
+    /// within the bound.
+    fn find_root(
+        &mut self,
+        context: &WalkContext,
+        search: &mut Dijkstra,
+        watch: &mut Watch,
+    ) -> Result<Option<DiveStart>, Stop> {
+        let view = &context.view;
+        let target = view.targets()[0].node;
+        while !search.is_settled(target) && search.radius() <= context.bound {
+            self.extend_phase_one(view, search, context.tuning.stride, watch)?;
+        }
+        let distance = search.tentative(target);
+        if !search.is_settled(target) || distance > context.bound {
+            return Ok(None);
+        }
+        let tree_index = self.find_in_source_tree(view, search, target);
+        Ok(Some(DiveStart { parent: None, tree_index, edge: NONE, key: distance, cost: 0.0 }))
     }
 
-    /// Adds the shoot that starts with `step` and climbs until a marked joint. Returns whether it is a path.
-    fn grow(
+    /// One iteration: the branch with the least offer grows its sprout, or corrects its offer. Returns an outcome if
+    /// that ends the call of [`SharedWalk::advance`].
+    fn take_offer(
         &mut self,
-        view: &View,
-        search: &Dijkstra,
-        mut step: Step,
-        mut cost: f64,
-        key: f64,
-        fork: Option<(usize, usize)>,
-    ) -> bool {
-        self.settled = self.settled.max(search.settled_estimate(step.node).order as usize + 1);
-        let (start, mut at) = (self.twigs.len(), self.ways.joint(&view.for_any_target(), search, step.node));
-        let mut behind = fork.map_or(step.node, |(_, twig)| self.steps[twig].node);
-        let is_path = loop {
-            let joint = &self.ways.joints[at as usize];
-            if joint.mark == self.mark {
-                break false;
-            }
-            let mut passed = 0;
-            self.offers.push(self.ways.next_side(joint, &mut passed, behind).delay);
-            self.twigs.push(Twig { joint: at, passed, behind, cost });
-            (step.node, behind) = (joint.node, joint.node);
-            self.steps.push(step);
-            if joint.parent == NONE {
-                break true;
-            }
-            // With turns, the shared tree may lead through this pair's target.
-            if !view.is_open(joint.edge) {
-                break false;
-            }
-            (at, step.edge, cost) = (joint.parent, joint.edge, cost + joint.weight);
+        offer: PairOffer,
+        context: &WalkContext,
+        search: &mut Dijkstra,
+        watch: &mut Watch,
+    ) -> Result<Option<SharedOutcome>, Stop> {
+        let view = &context.view;
+        let PairAddress { shoot, branch } = offer.address;
+        let shoot_len = self.tree.branches_of(shoot).len();
+        watch.tick(shoot_len)?;
+
+        // The offer may have been only the bound at the end of a list. The list may also have grown since.
+        let offered_delay = self.tree.sprout_delay(branch);
+        let sprout = self.tree.update_sprout(&self.source_tree, branch);
+        if sprout.is_end() || sprout.delay > offered_delay {
+            self.lengthen_lists(offer.address, context, search, watch)?;
+            self.tree.enqueue(shoot, context.bound);
+            return Ok(None);
+        }
+
+        // The parent moves on to its next sprout, and its suffix is flagged for the loop test.
+        self.tree.pass_sprout(&self.source_tree, branch);
+        self.tree.enqueue(shoot, context.bound);
+        let tail_order = search.settled_estimate(sprout.tail).order;
+        self.tree.flag_suffix(&mut self.source_tree, offer.address, tail_order);
+
+        let work = shoot_len + self.tree.suffix_len();
+        if work > self.work_left || self.tree.bytes() > context.max_bytes {
+            return Ok(Some(SharedOutcome::GivenUp));
+        }
+        self.work_left -= work;
+
+        // The lists serve every target, so they have edges that this pair has closed.
+        if !view.is_open(sprout.edge) {
+            return Ok(None);
+        }
+        let child = DiveStart {
+            parent: Some(offer.address),
+            tree_index: self.find_in_source_tree(view, search, sprout.tail),
+            edge: sprout.edge,
+            key: offer.key.value(),
+            cost: self.tree.branch(branch).cost + sprout.weight,
         };
-        self.shoots.push(Shoot { twigs: start..self.twigs.len(), fork, key });
+        let branches_before = self.tree.num_branches();
+        if self.dive(view, child) {
+            return Ok(Some(SharedOutcome::Found));
+        }
+        self.work_left = self.work_left.saturating_sub(self.tree.num_branches() - branches_before);
+        self.tree.enqueue_newest(context.bound);
+        Ok(None)
+    }
+
+    /// The index in the source's tree of a node where a dive is about to start.
+    fn find_in_source_tree(&mut self, view: &View, search: &Dijkstra, node: u32) -> u32 {
+        let order = search.settled_estimate(node).order as usize;
+        self.settled_nodes = self.settled_nodes.max(order + 1);
+        self.source_tree.find_or_add(&view.for_any_target(), search, node)
+    }
+
+    /// Grows a shoot, and returns whether it ends in a path. A path earns the pair more work.
+    fn dive(&mut self, view: &View, start: DiveStart) -> bool {
+        let is_path = self.tree.dive(&self.source_tree, view, start);
         if is_path {
-            self.trace(self.shoots.len() - 1, self.twigs.len() - 1);
-            self.steps_left += STEPS_PER_NODE * self.pieces.iter().map(Range::len).sum::<usize>();
+            self.work_left += WORK_PER_PATH_NODE * self.tree.suffix_len();
         }
         is_path
     }
 
-    /// Makes `pieces` the suffix from a twig to the target.
-    fn trace(&mut self, shoot: usize, twig: usize) {
-        let forks = std::iter::successors(Some((shoot, twig)), |&(shoot, _)| self.shoots[shoot].fork);
-        self.pieces.clear();
-        self.pieces.extend(forks.map(|(shoot, twig)| self.shoots[shoot].twigs.start..twig + 1));
-    }
-
-    /// Gives a new mark to those joints from a twig to the target that a climb from this `rank` could meet.
-    /// Returns the length of that suffix.
-    fn mark_suffix(&mut self, shoot: usize, twig: usize, rank: u32) -> usize {
-        self.trace(shoot, twig);
-        self.mark += 1;
-        for piece in &self.pieces {
-            for twig in self.twigs[piece.clone()].iter().rev() {
-                let joint = &mut self.ways.joints[twig.joint as usize];
-                if joint.rank > rank {
-                    break;
-                }
-                joint.mark = self.mark;
-            }
-        }
-        self.pieces.iter().map(Range::len).sum()
-    }
-
-    /// Brings a twig's offer up to date, and returns the side that makes it.
-    fn next_side(&mut self, twig: usize) -> Side {
-        let Twig { joint, passed, behind, .. } = &mut self.twigs[twig];
-        let side = *self.ways.next_side(&self.ways.joints[*joint as usize], passed, *behind);
-        self.offers[twig] = side.delay;
-        side
-    }
-
-    /// Lists anew each joint of a shoot whose twig has come to the end of its list. Phase I goes on first if
-    /// `best`, the twig with the least offer, could not learn anything otherwise.
+    /// Gives a new list to each branch in the shoot of `best` that has come to the end of one with edges left out.
+    /// `best` made the least offer. If a new list could tell it nothing more, Phase I goes on first.
     fn lengthen_lists(
         &mut self,
+        best: PairAddress,
         context: &WalkContext,
         search: &mut Dijkstra,
-        shoot: usize,
-        best: usize,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
-        let (view, joint) = (&context.view, self.ways.joints[self.twigs[best].joint as usize]);
-        let end = self.next_side(best);
-        if end.leaves_out_edges() && joint.listed_at as usize == search.num_settled() {
-            self.settle_more(view, search, context.tuning.stride + view.into.at(joint.node).len() / 4, watch)?;
+        let view = &context.view;
+        let best_node = self.source_tree.nodes[self.tree.branch(best.branch).tree_index as usize];
+        let best_sprout = self.tree.update_sprout(&self.source_tree, best.branch);
+        if best_sprout.leaves_out_edges() && !best_node.has_stale_list(search) {
+            let nodes_for_list = view.into.at(best_node.node).len() / ARCS_PER_SETTLED_NODE;
+            self.extend_phase_one(view, search, context.tuning.stride + nodes_for_list, watch)?;
         }
-        for twig in self.shoots[shoot].twigs.clone() {
-            let joint = self.twigs[twig].joint;
-            let is_stale = (self.ways.joints[joint as usize].listed_at as usize) < search.num_settled();
-            if self.next_side(twig).leaves_out_edges() && (is_stale || twig == best) {
-                watch.tick(self.ways.list(&view.for_any_target(), search, joint))?;
-                self.next_side(twig);
+
+        for branch in self.tree.branches_of(best.shoot) {
+            let tree_index = self.tree.branch(branch).tree_index;
+            let is_stale = self.source_tree.nodes[tree_index as usize].has_stale_list(search);
+            let sprout = self.tree.update_sprout(&self.source_tree, branch);
+            if sprout.leaves_out_edges() && (is_stale || branch == best.branch) {
+                let arcs_scanned = self.source_tree.list_sidetracks(&view.for_any_target(), search, tree_index);
+                watch.tick(arcs_scanned)?;
+                self.tree.update_sprout(&self.source_tree, branch);
             }
         }
         Ok(())
     }
 
-    /// Lets a shoot wait with its least offer, unless that is past the bound.
-    fn queue(&mut self, shoot: usize, bound: f64) {
-        let Shoot { ref twigs, key, .. } = self.shoots[shoot];
-        let offers = &self.offers[twigs.clone()];
-        let best = offers.iter().copied().fold(f64::INFINITY, least);
-        if key + best <= bound
-            && let Some(place) = offers.iter().position(|&offer| offer == best)
-        {
-            self.waiting.push(Reverse(((key + best).to_bits(), shoot, twigs.start + place)));
-        }
+    /// Makes Phase I settle at least `min_nodes` more nodes, and times that.
+    fn extend_phase_one(
+        &mut self,
+        view: &View,
+        search: &mut Dijkstra,
+        min_nodes: usize,
+        watch: &mut Watch,
+    ) -> Result<(), Stop> {
+        let began = Instant::now();
+        let result = search.settle_ahead(view, min_nodes, watch);
+        self.phase_one_time += began.elapsed();
+        result
     }
 
     /// The path that [`SharedWalk::advance`] has just found.
     pub fn path(&self) -> FoundPath<impl DoubleEndedIterator<Item = &[Step]> + Clone> {
-        FoundPath {
-            pieces: self.pieces.iter().rev().map(|piece| &self.steps[piece.clone()]),
-            reduced_cost: self.twigs[self.twigs.len() - 1].cost,
-            num_nodes: self.pieces.iter().map(Range::len).sum(),
-        }
+        self.tree.path()
     }
 
-    /// Everything but the time of Phase II, which the caller knows.
+    /// The pair's counters. The caller fills in the time of Phase II.
     pub fn stats(&self) -> Stats {
-        let (tree_nodes, phase1_seconds) = (self.twigs.len(), self.phase_one.as_secs_f64());
-        Stats { tree_nodes, settled_nodes: self.settled, phase1_seconds, ..Stats::default() }
-    }
-
-    /// The memory of one pair.
-    fn bytes(&self) -> usize {
-        self.twigs.len() * size_of::<(Twig, Step, f64)>() + size_of_val(&self.shoots[..])
+        Stats {
+            tree_nodes: self.tree.num_branches(),
+            settled_nodes: self.settled_nodes,
+            phase1_seconds: self.phase_one_time.as_secs_f64(),
+            ..Stats::default()
+        }
     }
 
     /// Frees what an unusually large job left behind.
     pub fn trim(&mut self, keep_bytes: usize) {
-        if self.twigs.capacity() * size_of::<(Twig, Step, f64)>() + self.ways.bytes() > keep_bytes {
+        if self.tree.reserved_bytes() + self.source_tree.bytes() > keep_bytes {
             *self = Self::default();
         }
     }
