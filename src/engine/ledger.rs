@@ -1,22 +1,36 @@
-//! What one query has written out so far, and the bound on cost that follows from it.
+//! Writes out one query's paths with their true costs, and keeps the bound on cost that follows from them.
+//!
+//! The searches work on reduced weights, and look a little past the bound, since their sums are rounded. Here a path
+//! gets its cost in the user's weights, and the exact cut is made.
 
 use super::query::Query;
 use crate::NONE;
 use crate::alternatives::Route;
 use crate::base::rounding::{SLACK, forgiven};
 use crate::base::watch::Stop;
+use crate::graph::Graph;
 use crate::options::Options;
 use crate::paths::Paths;
 use crate::tree::{FoundPath, Step};
 
+/// The account of what one query has written out so far.
 #[derive(Default)]
 pub struct Ledger {
-    pub finished: bool,
-    /// The paths written so far.
-    pub found: usize,
+    /// The query has no more paths.
+    pub is_finished: bool,
+    pub num_paths: usize,
+    /// An error that ends the query for good, and that every later call reports again.
     pub failure: Option<Stop>,
-    pub last_cost: Option<f64>,
+    /// The greatest cost that is allowed. The first path lowers it if there is a limit on stretch.
     pub max_cost: f64,
+    last_cost: Option<f64>,
+}
+
+/// A sum of weights, which rounding has made uncertain.
+struct RoundedCost {
+    sum: f64,
+    /// Costs that differ from the sum by no more than this count as equal to it.
+    tolerance: f64,
 }
 
 impl Ledger {
@@ -24,77 +38,126 @@ impl Ledger {
         Self { max_cost: options.max_cost, ..Self::default() }
     }
 
-    pub fn key_bound(&self, query: &Query) -> f64 {
-        let slack = SLACK * (self.max_cost.abs().min(f64::MAX) + query.ends.scale());
-        (self.max_cost - query.ends.offset() + slack).min(f64::MAX)
+    /// Forgets the paths written so far, but keeps the bound that they have set.
+    pub fn forget_paths(&mut self) {
+        self.num_paths = 0;
+        self.last_cost = None;
     }
 
-    /// Writes out a walk's path, or finishes if it is past the bound.
+    /// The greatest key that a walk needs to look at: the bound as a reduced cost, with some slack. It is finite.
+    pub fn key_bound(&self, query: &Query) -> f64 {
+        let magnitude = self.max_cost.abs().min(f64::MAX) + query.ends.scale();
+        let reduced_bound = self.max_cost - query.ends.offset();
+        (reduced_bound + SLACK * magnitude).min(f64::MAX)
+    }
+
+    /// Writes out a path that a walk has found, or finishes the query if the path is past the bound.
     ///
-    /// Costs that differ only by rounding are reported as equal. That keeps them in order, and makes a
-    /// bound of 0.3 include 0.1 + 0.2.
-    pub fn record<'a>(
+    /// Costs that differ only by rounding are reported as equal. That keeps them in order, and makes a bound of 0.3
+    /// include 0.1 + 0.2.
+    pub fn record_path<'a>(
         &mut self,
         query: &Query,
         path: FoundPath<impl DoubleEndedIterator<Item = &'a [Step]> + Clone>,
         out: &mut Paths,
     ) {
-        let FoundPath { pieces: path, reduced_cost, num_nodes: length } = path;
-        // The sum of the weights as given, and the sum of their sizes.
-        let (sum, size) = if query.graph.potential().is_none() {
-            (reduced_cost, reduced_cost)
-        } else {
-            let weights = path.clone().flatten().skip(1).map(|step| query.graph.weights()[step.edge as usize]);
-            weights.fold((0.0, 0.0), |(sum, size), weight| (sum + weight, size + weight.abs()))
+        let RoundedCost { sum, tolerance } = true_cost(query.graph, &path);
+        let cost = match self.last_cost {
+            Some(last_cost) if sum <= last_cost + tolerance => last_cost,
+            _ => sum,
         };
-        let error = query.graph.rounding() * size * forgiven(length);
-        let cost = self.last_cost.filter(|&last| sum <= last + error).unwrap_or(sum);
-        let stretch = query.options.max_stretch;
-        if cost > self.max_cost + error {
-            self.finished = true;
+        if cost > self.max_cost + tolerance {
+            self.is_finished = true;
             return;
         }
-        if self.last_cost.is_none() && stretch < f64::INFINITY {
-            if cost < -error {
-                (self.finished, self.failure) = (true, Some(Stop::NegativeStretch));
+
+        // The first path turns a limit on stretch into a bound on cost.
+        let max_stretch = query.options.max_stretch;
+        if self.last_cost.is_none() && max_stretch < f64::INFINITY {
+            if cost < -tolerance {
+                self.is_finished = true;
+                self.failure = Some(Stop::NegativeStretch);
                 return;
             }
-            self.max_cost = self.max_cost.min(generous_product(stretch, cost.max(0.0)));
+            self.max_cost = self.max_cost.min(product_rounded_up(max_stretch, cost.max(0.0)));
         }
-        let cost = cost.min(self.max_cost);
-        (self.last_cost, self.found) = (Some(cost), self.found + 1);
-        let pieces = path.map(|steps| {
-            let with_edges = &steps[usize::from(steps[0].edge == NONE)..];
-            (steps.iter().map(|step| step.node), with_edges.iter().map(|step| step.edge))
-        });
-        if query.reversed {
-            pieces.for_each(|(nodes, edges)| out.extend(nodes, edges));
-        } else {
-            pieces.rev().for_each(|(nodes, edges)| out.extend(nodes.rev(), edges.rev()));
-        }
-        out.end_path(cost);
+
+        write_steps(path.pieces, query.reversed, out);
+        self.end_path(cost.min(self.max_cost), out);
     }
 
-    /// Writes out a route that differs. No allowed route for its rank costs less than `bound`.
-    pub fn record_route(&mut self, query: &Query, route: &Route, bound: f64, out: &mut Paths) {
-        let (nodes, edges) = (route.nodes.iter().copied(), route.edges.iter().copied());
+    /// Writes out a route that differs. No allowed route of its rank costs less than `lower_bound`.
+    pub fn record_route(&mut self, query: &Query, route: &Route, lower_bound: f64, out: &mut Paths) {
+        let nodes = route.nodes.iter().copied();
+        let edges = route.edges.iter().copied();
         if query.reversed {
-            out.extend(nodes.rev(), edges.rev())
+            out.extend(nodes.rev(), edges.rev());
         } else {
-            out.extend(nodes, edges)
+            out.extend(nodes, edges);
         }
         // Only rounding can put a cost below the last one or above the bound.
         let cost = route.cost.max(self.last_cost.unwrap_or(0.0)).min(self.max_cost);
-        out.end_path(cost);
-        if bound < route.cost {
-            out.doubt_last(bound.min(cost));
+        self.end_path(cost, out);
+        if lower_bound < route.cost {
+            out.doubt_last(lower_bound.min(cost));
         }
-        (self.last_cost, self.found) = (Some(cost), self.found + 1);
+    }
+
+    fn end_path(&mut self, cost: f64, out: &mut Paths) {
+        out.end_path(cost);
+        self.last_cost = Some(cost);
+        self.num_paths += 1;
     }
 }
 
-/// The product, one step up if it is inexact: as floats, 1.15 × 100 falls short of 115.
-fn generous_product(a: f64, b: f64) -> f64 {
+/// A path's cost in the user's weights.
+fn true_cost<'a>(graph: &Graph, path: &FoundPath<impl Iterator<Item = &'a [Step]> + Clone>) -> RoundedCost {
+    // Without negative weights, the reduced weights are the user's. With them, large terms may cancel, so the rounding
+    // error follows the sum of their absolute values.
+    let mut sum = path.reduced_cost;
+    let mut magnitude = path.reduced_cost;
+    if graph.potential().is_some() {
+        sum = 0.0;
+        magnitude = 0.0;
+        let steps_with_edges = path.pieces.clone().flatten().skip(1);
+        for step in steps_with_edges {
+            let weight = graph.weights()[step.edge as usize];
+            sum += weight;
+            magnitude += weight.abs();
+        }
+    }
+    RoundedCost { sum, tolerance: graph.rounding() * magnitude * forgiven(path.num_nodes) }
+}
+
+/// Adds a walk's steps to the path being written, from the user's source to the user's target.
+///
+/// The steps run from the search's target to its source. So they are turned round, unless the search was `reversed`.
+fn write_steps<'a>(pieces: impl DoubleEndedIterator<Item = &'a [Step]>, reversed: bool, out: &mut Paths) {
+    if reversed {
+        for steps in pieces {
+            out.extend(nodes_of(steps), edges_of(steps));
+        }
+    } else {
+        for steps in pieces.rev() {
+            out.extend(nodes_of(steps).rev(), edges_of(steps).rev());
+        }
+    }
+}
+
+fn nodes_of(steps: &[Step]) -> impl DoubleEndedIterator<Item = u32> {
+    steps.iter().map(|step| step.node)
+}
+
+fn edges_of(steps: &[Step]) -> impl DoubleEndedIterator<Item = u32> {
+    let starts_at_root = steps[0].edge == NONE;
+    let steps_with_edges = if starts_at_root { &steps[1..] } else { steps };
+    steps_with_edges.iter().map(|step| step.edge)
+}
+
+/// The product, or the next float above if the product is inexact. As floats, 1.15 × 100 falls short of 115.
+fn product_rounded_up(a: f64, b: f64) -> f64 {
     let product = a * b;
-    if a.mul_add(b, -product) == 0.0 { product } else { product.next_up() }
+    // A fused multiply-add rounds only once, so it gives exactly what the product lost.
+    let is_exact = a.mul_add(b, -product) == 0.0;
+    if is_exact { product } else { product.next_up() }
 }

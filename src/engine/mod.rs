@@ -1,5 +1,9 @@
-//! One query from start to end: a walk, and any routes that differ. Every entry point runs this.
+//! One query from start to end. Every entry point that finds paths runs this.
+//!
+//! This file chooses the search that a [`Query`] needs. `cheapest` runs the walks, and `routes` the searches for routes
+//! that differ. Both write their paths out through the `ledger`.
 
+mod cheapest;
 mod ledger;
 mod query;
 mod routes;
@@ -11,22 +15,24 @@ pub use query::Query;
 
 use crate::alternatives::Alternatives;
 use crate::base::watch::{Stop, Watch};
-use crate::disjoint::disjoint_paths;
-use crate::distances::Base;
+use crate::disjoint::{Disjoint, disjoint_paths};
 use crate::graph::View;
 use crate::options::{Method, Options, Routes};
 use crate::paths::{Paths, Stats};
-use crate::tree::{SharedOutcome, SharedWalk, Walk, WalkOutcome};
+use crate::tree::{SharedWalk, Walk};
 
-/// An idle engine keeps at most this much of each growing buffer.
+/// An idle engine keeps at most this much of each growing buffer. Keeping a buffer spares the next query from
+/// allocating it, but one huge query should not hold on to its memory for ever.
 const KEEP_BYTES: usize = 64 << 20;
 
-/// How many paths a caller wants now.
+/// How many paths a caller wants from one call.
 #[derive(Clone, Copy)]
 pub struct Quota {
+    /// This many are found whatever the work, if they exist.
     pub needed: usize,
-    /// Up to this many in all, if they come within `spare_steps` of work.
+    /// Up to this many in all are found, if those after the needed ones come quickly.
     pub welcome: usize,
+    /// The work that may go into those further paths, in the watch's steps.
     pub spare_steps: usize,
 }
 
@@ -36,30 +42,33 @@ impl Quota {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Started {
-    Shared,
-    Guarded,
-    /// With the nodes that it settled.
-    Disjoint(usize),
+/// The search that a query has started, and whose counters are therefore the query's.
+#[derive(Clone, Copy)]
+enum StartedSearch {
+    SharedWalk,
+    GuardedWalk,
+    Disjoint { settled_nodes: usize },
 }
 
-/// A reusable workspace, with the state of the query that is using it.
+/// The searches with their buffers, which are reused from query to query, and the state of the present query.
 #[derive(Default)]
 pub struct Engine {
     walk: Walk,
     shared_walk: SharedWalk,
     alternatives: Alternatives,
-    /// The search that has been started for this query.
-    started: Option<Started>,
+    started: Option<StartedSearch>,
     ledger: Ledger,
+    /// The time that the query's calls have taken so far. The time between calls does not count towards a timeout.
     elapsed: Duration,
 }
 
 impl Engine {
+    /// Forgets the last query, and gets ready for one with these options.
     pub fn reset(&mut self, options: &Options) {
-        (self.started, self.ledger, self.elapsed) = (None, Ledger::new(options), Duration::ZERO);
         self.alternatives.reset(options.routes);
+        self.started = None;
+        self.ledger = Ledger::new(options);
+        self.elapsed = Duration::ZERO;
     }
 
     /// Whether this query has started Phase I.
@@ -76,127 +85,98 @@ impl Engine {
         interrupted: &mut dyn FnMut() -> bool,
     ) -> Result<(), Stop> {
         let began = Instant::now();
-        let deadline = query.options.timeout.and_then(|limit| began.checked_add(limit.saturating_sub(self.elapsed)));
-        let first = out.len();
-        let result = self.fill(query, quota, out, &mut Watch::new(deadline, interrupted));
-        query.graph.line_graph().into_iter().for_each(|lanes| out.leave_lanes(first, lanes));
+        let time_left = query.options.timeout.map(|timeout| timeout.saturating_sub(self.elapsed));
+        let deadline = time_left.and_then(|time_left| began.checked_add(time_left));
+
+        let first_path = out.len();
+        let result = self.search(query, quota, out, &mut Watch::new(deadline, interrupted));
+        if let Some(line_graph) = query.graph.line_graph() {
+            out.leave_lanes(first_path, line_graph);
+        }
+
         self.elapsed += began.elapsed();
-        self.ledger.failure.map_or(result, Err)
+        match self.ledger.failure {
+            Some(failure) => Err(failure),
+            None => result,
+        }
     }
 
-    fn fill(&mut self, query: &Query, quota: Quota, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
+    /// Answers a query that needs no search, and hands any other to the search that it needs.
+    fn search(&mut self, query: &Query, quota: Quota, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
         let Query { graph, options, ends, .. } = *query;
-        if self.ledger.finished || quota.welcome == 0 {
+        if self.ledger.is_finished || quota.welcome == 0 {
             return Ok(());
         }
-        if ends.lacks_source_or_target() || ends.sole_node().is_some() {
-            ends.sole_node().into_iter().filter(|_| options.max_cost >= 0.0).for_each(|node| out.push_node(node));
-            self.ledger.finished = true;
+        if ends.lacks_source_or_target() {
+            self.ledger.is_finished = true;
             return Ok(());
         }
-        if (options.overlap.is_some() || options.routes != Routes::Cheapest) && graph.potential().is_some() {
+        // From a node to itself, the only loopless path has no edges and costs 0.
+        if let Some(node) = ends.sole_node() {
+            if options.max_cost >= 0.0 {
+                out.push_node(node);
+            }
+            self.ledger.is_finished = true;
+            return Ok(());
+        }
+
+        let measures_overlap = options.overlap.is_some() || options.routes != Routes::Cheapest;
+        let has_negative_weights = graph.potential().is_some();
+        if measures_overlap && has_negative_weights {
             return Err(Stop::NegativeOverlap);
         }
+
         if let Some(kind) = options.disjoint {
-            let (view, mut settled) = (View::new(graph, ends, &options.closures), 0);
-            let result = disjoint_paths(view, quota.needed, kind, out, &mut settled, watch);
-            (self.started, self.ledger.finished) = (Some(Started::Disjoint(settled)), true);
-            return result;
+            return self.find_disjoint(query, kind, quota.needed, out, watch);
         }
         match options.method() {
-            Some((Method::ChoiceSet, _)) => self.choose(query, quota.needed, out, watch),
-            Some(kind) => self.differ(query, kind, quota.needed, out, watch),
-            None => self.walk_plain(query, quota, out, watch),
+            None => self.find_cheapest(query, quota, out, watch),
+            Some((Method::ChoiceSet, _)) => self.find_choice_set(query, quota.needed, out, watch),
+            Some((method, max_overlap)) => {
+                self.find_differing_routes(query, method, max_overlap, quota.needed, out, watch)
+            }
         }
     }
 
-    fn walk_plain(&mut self, query: &Query, quota: Quota, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
-        if query.suits_shared_walk() {
-            self.walk_shared(query, quota, out, watch)
-        } else {
-            self.walk_on(query, quota, out, watch)
-        }
+    /// Writes out a set of `count` disjoint paths. The set is chosen as a whole, so the query cannot go on after it.
+    fn find_disjoint(
+        &mut self,
+        query: &Query,
+        kind: Disjoint,
+        count: usize,
+        out: &mut Paths,
+        watch: &mut Watch,
+    ) -> Result<(), Stop> {
+        let view = View::new(query.graph, query.ends, &query.options.closures);
+        let mut settled_nodes = 0;
+        let result = disjoint_paths(view, count, kind, out, &mut settled_nodes, watch);
+        self.started = Some(StartedSearch::Disjoint { settled_nodes });
+        self.ledger.is_finished = true;
+        result
     }
 
-    /// Answers the whole query, by the guarded walk if the shared one gives it up.
-    fn walk_shared(&mut self, query: &Query, quota: Quota, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
-        let (mut context, paths_before, bytes_before) =
-            (query.context(self.ledger.key_bound(query)), out.len(), out.bytes());
-        self.walk.frames().reset();
-        let (walk, search) = (&mut self.shared_walk, self.walk.frames().shared_search());
-        if matches!(query.base, Base::Fresh) {
-            self.alternatives.forget_phase_one();
-            walk.forget_source();
-            search.start(&context.view, &[]);
-        }
-        walk.start();
-        self.started = Some(Started::Shared);
-        while self.ledger.found < quota.needed && !self.ledger.finished {
-            context.max_bytes = query.options.max_memory.saturating_sub(out.bytes() - bytes_before);
-            context.bound = self.ledger.key_bound(query);
-            match walk.advance(&context, search, watch)? {
-                SharedOutcome::Found => self.ledger.record(query, walk.path(), out),
-                SharedOutcome::Exhausted => self.ledger.finished = true,
-                SharedOutcome::GivenUp => {
-                    out.truncate(paths_before);
-                    (self.started, self.ledger) = (None, Ledger::new(query.options));
-                    return self.walk_on(&Query { base: Base::Shared, ..*query }, quota, out, watch);
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn walk_on(&mut self, query: &Query, quota: Quota, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
-        let (options, mut context) = (query.options, query.context(self.ledger.key_bound(query)));
-        if self.started.is_none() {
-            if !matches!(query.base, Base::Shared) {
-                self.alternatives.forget_phase_one();
-                self.shared_walk.forget_source();
-            }
-            self.walk.start(&context, query.base, watch)?;
-            self.started = Some(Started::Guarded);
-        }
-        let (bytes_before, mut pause_at) = (out.bytes(), usize::MAX);
-        for found in 0..quota.welcome {
-            if found == quota.needed {
-                pause_at = watch.steps() + quota.spare_steps;
-            }
-            context.max_bytes = options.max_memory.saturating_sub(out.bytes() - bytes_before);
-            match self.walk.advance(&context, pause_at, watch)? {
-                WalkOutcome::Found => self.ledger.record(query, self.walk.path(), out),
-                WalkOutcome::Exhausted => self.ledger.finished = true,
-                WalkOutcome::Paused => break,
-            }
-            if self.ledger.finished {
-                break;
-            }
-            context.bound = self.ledger.key_bound(query);
-            if found + 1 < quota.welcome {
-                watch.tick(self.walk.path().num_nodes)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Whether the paths so far are an exact answer, down to there being no more if that has been found.
+    /// Whether the paths so far are an exact answer. If the query has run out of paths, that must be certain too.
     pub fn is_proven(&self) -> bool {
         self.alternatives.is_proven()
     }
 
+    /// The query's counters so far. All time that was not spent in Phase I counts as Phase II.
     pub fn stats(&self) -> Stats {
-        let stats = match self.started {
-            Some(Started::Shared) => self.shared_walk.stats(),
-            Some(Started::Guarded) => self.walk.stats(),
-            Some(Started::Disjoint(settled_nodes)) => {
-                Stats { settled_nodes, phase1_seconds: self.elapsed.as_secs_f64(), ..Stats::default() }
+        let seconds = self.elapsed.as_secs_f64();
+        let mut stats = match self.started {
+            Some(StartedSearch::SharedWalk) => self.shared_walk.stats(),
+            Some(StartedSearch::GuardedWalk) => self.walk.stats(),
+            Some(StartedSearch::Disjoint { settled_nodes }) => {
+                Stats { settled_nodes, phase1_seconds: seconds, ..Stats::default() }
             }
             None => Stats::default(),
         };
-        let phase2_seconds = (self.elapsed.as_secs_f64() - stats.phase1_seconds).max(0.0);
-        Stats { tree_nodes: stats.tree_nodes + self.alternatives.grown(), phase2_seconds, ..stats }
+        stats.tree_nodes += self.alternatives.grown();
+        stats.phase2_seconds = (seconds - stats.phase1_seconds).max(0.0);
+        stats
     }
 
+    /// Frees what an unusually large query left behind.
     pub fn trim(&mut self) {
         self.walk.trim(KEEP_BYTES);
         self.shared_walk.trim(KEEP_BYTES);

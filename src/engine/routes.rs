@@ -1,4 +1,4 @@
-//! The queries for routes that differ. The walk finds their first paths.
+//! The queries for routes that differ. A walk finds their first paths, and `alternatives` takes over from there.
 
 use super::{Engine, Query, Quota};
 use crate::alternatives::{MAX_ROUTES, RankedRoute, Route, RouteLimits};
@@ -6,89 +6,120 @@ use crate::base::watch::{Stop, Watch};
 use crate::options::Method;
 use crate::paths::Paths;
 
-impl<'a> Query<'a> {
-    /// `used` is the memory that this query's output has taken.
-    fn limits(&self, (method, max_overlap): (Method, f64), max_cost: f64, used: usize) -> RouteLimits<'a> {
-        RouteLimits {
-            view: self.view(),
-            method,
-            max_overlap,
-            max_cost,
-            max_hops: self.max_hops(),
-            max_bytes: self.options.max_memory.saturating_sub(used),
-            thrift: self.options.tuning.thrift,
-            target_tree: self.target_tree,
-        }
-    }
-
-    /// A path that has been written out, in the direction of the search again.
-    fn read(&self, out: &Paths, path: usize) -> Route {
-        let mut route =
-            Route { cost: out.costs()[path], nodes: out.nodes(path).to_vec(), edges: out.edges(path).to_vec() };
-        if self.reversed {
-            route.nodes.reverse();
-            route.edges.reverse();
-        }
-        route
-    }
-}
+/// A limit on overlap that every pair of routes keeps.
+const ANY_OVERLAP: f64 = 1.0;
 
 impl Engine {
-    /// Writes out `count` routes within a limit on overlap. Those of one call may change places until it ends.
-    pub(super) fn differ(
+    /// Writes out the next `count` routes within a limit on overlap.
+    ///
+    /// A route found late may be cheaper than one found before it. So the routes of one call are written out together
+    /// at its end, in order of cost.
+    pub(super) fn find_differing_routes(
         &mut self,
         query: &Query,
-        kind: (Method, f64),
+        method: Method,
+        max_overlap: f64,
         count: usize,
         out: &mut Paths,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
-        let (wanted, bytes_before) = (self.ledger.found.saturating_add(count), out.bytes());
-        let goal = wanted.min(MAX_ROUTES);
-        while self.ledger.found < goal && !self.alternatives.has_started() {
+        let bytes_before = out.bytes();
+        let total_wanted = self.ledger.num_paths.saturating_add(count);
+        let total_allowed = total_wanted.min(MAX_ROUTES);
+
+        // The walk finds the first route. Paths of cost 0 overlap nothing, so it goes on while it finds those.
+        while self.ledger.num_paths < total_allowed && !self.alternatives.has_started() {
             if out.bytes() - bytes_before > query.options.max_memory {
                 return Err(Stop::Memory);
             }
-            self.walk_on(query, Quota::exactly(1), out, watch)?;
-            if self.ledger.finished {
+            self.run_guarded_walk(query, Quota::exactly(1), out, watch)?;
+            if self.ledger.is_finished {
                 return Ok(());
             }
-            let (limits, route) = (query.limits(kind, self.ledger.max_cost, 0), query.read(out, out.len() - 1));
-            self.alternatives.follow(&limits, self.walk.frames(), route, self.ledger.found == 1);
+            let limits = self.route_limits(query, method, max_overlap, 0);
+            let route = read_route(query, out, out.len() - 1);
+            let is_first = self.ledger.num_paths == 1;
+            self.alternatives.follow(&limits, self.walk.frames(), route, is_first);
         }
-        if self.ledger.found < goal {
-            let limits = query.limits(kind, self.ledger.max_cost, out.bytes() - bytes_before);
-            let result = self.alternatives.find(&limits, self.walk.frames(), goal - self.ledger.found, watch);
-            // After Ctrl-C they wait, so that going on gives what the whole call would have.
-            let count = if result == Err(Stop::Interrupted) { 0 } else { goal - self.ledger.found };
-            for RankedRoute { route, bound, .. } in self.alternatives.deliver(count) {
+
+        if self.ledger.num_paths < total_allowed {
+            let num_missing = total_allowed - self.ledger.num_paths;
+            let limits = self.route_limits(query, method, max_overlap, out.bytes() - bytes_before);
+            let result = self.alternatives.find(&limits, self.walk.frames(), num_missing, watch);
+            // After Ctrl-C the routes are held back, so that going on gives what the whole call would have.
+            let num_to_write = if result == Err(Stop::Interrupted) { 0 } else { num_missing };
+            for RankedRoute { route, bound, .. } in self.alternatives.deliver(num_to_write) {
                 self.ledger.record_route(query, route, *bound, out);
             }
             result?;
         }
-        if self.ledger.found == MAX_ROUTES && wanted > MAX_ROUTES { Err(Stop::Routes) } else { Ok(()) }
+
+        if self.ledger.num_paths == MAX_ROUTES && total_wanted > MAX_ROUTES {
+            return Err(Stop::Routes);
+        }
+        Ok(())
     }
 
-    /// Writes out a choice set of `count` routes. After a stop, it holds the plain paths found so far.
-    pub(super) fn choose(
+    /// Writes out a choice set of `count` routes. After an error, `out` has the cheapest paths found so far instead.
+    pub(super) fn find_choice_set(
         &mut self,
         query: &Query,
         count: usize,
         out: &mut Paths,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
-        let (first, bytes_before) = (out.len(), out.bytes());
-        self.walk_plain(query, Quota::exactly(count), out, watch)?;
-        // Fewer paths are all that there are, and no stretch of a cost of 0 leaves room for more.
-        if self.ledger.found < count.max(2) || out.costs()[first] == 0.0 {
+        let first_path = out.len();
+        let bytes_before = out.bytes();
+        self.find_cheapest(query, Quota::exactly(count), out, watch)?;
+
+        // The cheapest paths are the answer if there are no others, or if only one is wanted. They are also the answer
+        // if the first costs 0, since no stretch of 0 leaves room for a dearer route.
+        let has_all_paths = self.ledger.num_paths < count;
+        if has_all_paths || self.ledger.num_paths <= 1 || out.costs()[first_path] == 0.0 {
             return Ok(());
         }
-        let plain = (first..out.len()).map(|path| query.read(out, path)).collect();
-        let limits = query.limits((Method::ChoiceSet, 1.0), self.ledger.max_cost, out.bytes() - bytes_before);
-        let routes = self.alternatives.choice_set(&limits, self.walk.frames(), plain, watch)?;
-        out.truncate(first);
-        (self.ledger.found, self.ledger.last_cost) = (0, None);
-        routes.iter().for_each(|route| self.ledger.record_route(query, route, routes[0].cost, out));
+
+        let cheapest = (first_path..out.len()).map(|path| read_route(query, out, path)).collect();
+        let limits = self.route_limits(query, Method::ChoiceSet, ANY_OVERLAP, out.bytes() - bytes_before);
+        let routes = self.alternatives.choice_set(&limits, self.walk.frames(), cheapest, watch)?;
+
+        out.truncate(first_path);
+        self.ledger.forget_paths();
+        for route in &routes {
+            // A heuristic proves only that no route is cheaper than the first.
+            self.ledger.record_route(query, route, routes[0].cost, out);
+        }
         Ok(())
     }
+
+    /// What the query allows of further routes, when its output has taken `output_bytes`.
+    fn route_limits<'a>(
+        &self,
+        query: &Query<'a>,
+        method: Method,
+        max_overlap: f64,
+        output_bytes: usize,
+    ) -> RouteLimits<'a> {
+        RouteLimits {
+            view: query.view(),
+            method,
+            max_overlap,
+            max_cost: self.ledger.max_cost,
+            max_hops: query.max_hops(),
+            max_bytes: query.bytes_left(output_bytes),
+            thrift: query.options.tuning.thrift,
+            target_tree: query.target_tree,
+        }
+    }
+}
+
+/// Copies a path that has been written out, and turns it to the direction of the search again.
+fn read_route(query: &Query, out: &Paths, path: usize) -> Route {
+    let mut nodes = out.nodes(path).to_vec();
+    let mut edges = out.edges(path).to_vec();
+    if query.reversed {
+        nodes.reverse();
+        edges.reverse();
+    }
+    Route { cost: out.costs()[path], nodes, edges }
 }
