@@ -5,6 +5,7 @@ import hypothesis
 import pytest
 
 import kpaths
+from kpaths._native import Tuning
 
 os.environ.setdefault("MPLBACKEND", "Agg")
 hypothesis.settings.register_profile(
@@ -17,12 +18,12 @@ hypothesis.settings.register_profile(
 )
 hypothesis.settings.load_profile("seeded")
 
-# Patience, allowance, rerun price, frames, stride and thrift: see `Tuning` in src/tree/mod.rs.
+# `Tuning` in the core explains each threshold.
 TUNINGS = {
     "default": None,
-    "always-checking": (0, 1, 1 << 20, 8, 1, 100_000),
-    "always-rerunning": (0, 1, 0, 1, 1, 2000),
-    "impatient": (1, 2, 0, 3, 1, 200),
+    "always-checking": Tuning(patience=0, allowance=1, rerun_price=1 << 20, max_frames=8, stride=1, thrift=100_000),
+    "always-rerunning": Tuning(patience=0, allowance=1, rerun_price=0, max_frames=1, stride=1, thrift=2000),
+    "impatient": Tuning(patience=1, allowance=2, rerun_price=0, max_frames=3, stride=1, thrift=200),
 }
 
 

@@ -1,6 +1,6 @@
 import os
 from collections.abc import Callable, Sequence
-from typing import Literal, TypeAlias, final
+from typing import Literal, Protocol, TypeAlias, final, type_check_only
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +19,6 @@ __all__ = [
     "DimacsFile",
     "HierarchyArrays",
     "Job",
-    "Limits",
     "Linestrings",
     "MergedRange",
     "NegativeCycle",
@@ -31,10 +30,12 @@ __all__ = [
     "ResultTooLarge",
     "Search",
     "SearchBusy",
+    "SearchOptions",
     "SheetExtent",
     "TableRows",
     "Topology",
     "TripEntries",
+    "Tuning",
     "WordLines",
     "WorkbookTally",
     "code_cells",
@@ -96,9 +97,23 @@ class Topology:
     def locate_all(self, ids: _Ints) -> _Ints: ...
 
 @final
-class Limits:
+class Tuning:
+    def __new__(
+        cls, *, patience: int, allowance: int, rerun_price: int, max_frames: int, stride: int, thrift: int
+    ) -> Tuning: ...
+
+@type_check_only
+class _BudgetFields(Protocol):
+    @property
+    def values(self) -> _Floats: ...
+    @property
+    def limit(self) -> float: ...
+
+@final
+class SearchOptions:
     def __new__(
         cls,
+        *,
         max_cost: float,
         max_stretch: float,
         max_hops: int | None,
@@ -107,12 +122,13 @@ class Limits:
         timeout: float,
         max_memory: int,
         guard: bool,
-        overlap: tuple[float, int] | None,
-        routes: int,
-        budget: tuple[_Floats, float] | None,
-        disjoint_nodes: bool | None,
-        tuning: tuple[int, int, int, int, int, int] | None,
-    ) -> Limits: ...
+        max_overlap: float | None,
+        effort: str,
+        routes: str,
+        budget: _BudgetFields | None,
+        disjoint: str | None,
+        tuning: Tuning | None,
+    ) -> SearchOptions: ...
 
 @final
 class Search:
@@ -185,7 +201,7 @@ class Core:
     def reach_of_largest_piece(self, *, obey_turns: bool) -> ReachFlags: ...
     def connected_share(self) -> float: ...
     def distances(self, source: int, *, queue: Literal["buckets", "heap"] = "buckets") -> _Floats: ...
-    def search(self, sources: list[int], targets: list[int], limits: Limits) -> Search: ...
+    def search(self, *, sources: list[int], targets: list[int], options: SearchOptions) -> Search: ...
     def path_sizes(self, *, set_offsets: _Ints, costs: _Floats, edge_offsets: _Ints, edges: _Numbers) -> _Floats: ...
     @property
     def has_hierarchy(self) -> bool: ...
@@ -211,7 +227,7 @@ class Job:
         core: Core,
         pairs: tuple[_Numbers, _Numbers, NDArray[np.bool_], _Numbers],
         sets: list[_Numbers],
-        limits: Limits,
+        limits: SearchOptions,
         k: int,
         threads: int,
     ) -> Job: ...
@@ -377,7 +393,7 @@ def fill_matrix(
     ends: tuple[_Numbers, _Numbers],
     sets: list[_Numbers],
     along: _Floats | None,
-    limits: Limits,
+    limits: SearchOptions,
     threads: int,
     progress: Callable[[int], object] | None,
 ) -> bool: ...

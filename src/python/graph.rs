@@ -8,8 +8,9 @@ use pyo3::prelude::*;
 
 use super::hierarchy::{HierarchyArrays, Precedent};
 use super::interrupt::Signals;
+use super::options::SearchOptions;
 use super::results::{Array, OwnedArray};
-use super::search::{Limits, Search};
+use super::search::Search;
 use super::topology::PyTopology;
 use crate::base::memory::large_vec;
 use crate::{Graph, GraphError, GraphOptions, Hierarchy, QueueKind, Router, Shortcuts, Sizes, Turn, TurnRules, join};
@@ -209,10 +210,11 @@ impl Core {
     }
 
     /// Starts a query from any of `sources` to any of `targets`. Nothing is searched until paths are taken from it.
-    fn search(&self, sources: Vec<u32>, targets: Vec<u32>, limits: &Limits) -> PyResult<Search> {
+    #[pyo3(signature = (*, sources, targets, options))]
+    fn search(&self, sources: Vec<u32>, targets: Vec<u32>, options: &SearchOptions) -> PyResult<Search> {
         self.check_nodes(&sources)?;
         self.check_nodes(&targets)?;
-        Ok(Search::new(self.router.search(&sources, &targets, limits.0.clone())))
+        Ok(Search::new(self.router.search(&sources, &targets, options.options.clone())))
     }
 
     /// The size factor of each path within its set.

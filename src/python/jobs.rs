@@ -5,8 +5,8 @@ use pyo3::prelude::*;
 
 use super::graph::Core;
 use super::interrupt::Signals;
+use super::options::SearchOptions;
 use super::results::{Array, Arrays, arrays, stats_row};
-use super::search::Limits;
 use crate::{GraphError, Loads, Logit, Options, Pair, Trips};
 
 /// The fields of [`Pair`].
@@ -41,7 +41,7 @@ impl Job {
         core: Py<Core>,
         pairs: PairColumns,
         sets: Vec<PyReadonlyArray1<u32>>,
-        limits: &Limits,
+        limits: &SearchOptions,
         k: usize,
         threads: usize,
     ) -> PyResult<Self> {
@@ -54,7 +54,7 @@ impl Job {
                 Ok(Pair { source: end(source)?, target: end(target)?, reversed, peers })
             })
             .collect::<PyResult<Vec<_>>>()?;
-        Ok(Self { core, pairs, sets, options: limits.0.clone(), k, threads })
+        Ok(Self { core, pairs, sets, options: limits.options.clone(), k, threads })
     }
 
     /// The paths, then per pair the offset of its paths, its status, whether it is proven, and five statistics.

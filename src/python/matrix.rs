@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 
 use super::graph::Core;
 use super::interrupt::Signals;
-use super::search::Limits;
+use super::options::SearchOptions;
 use crate::batch::nodes_of;
 use crate::{GraphError, Matrix};
 
@@ -21,7 +21,7 @@ pub fn fill_matrix(
     ends: (Numbers, Numbers),
     sets: Vec<Numbers>,
     along: Option<PyReadonlyArray1<f64>>,
-    limits: &Limits,
+    limits: &SearchOptions,
     threads: usize,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<bool> {
@@ -36,7 +36,7 @@ pub fn fill_matrix(
     }
     let [sources, targets] =
         &ends.each_ref().map(|side| side.iter().map(|end| nodes_of(end, num_nodes, &sets)).collect::<Vec<_>>());
-    let matrix = Matrix { sources, targets, along: along.as_deref(), closures: &limits.0.closures, threads };
+    let matrix = Matrix { sources, targets, along: along.as_deref(), closures: &limits.options.closures, threads };
     Ok(Signals::during(py, |signals| {
         core.router.cost_matrix(matrix, cells, &mut |done| signals.report(progress.as_ref(), done))
     })?? == crate::CellOrder::ByTarget)

@@ -8,6 +8,7 @@ mod interrupt;
 mod jobs;
 mod matrix;
 mod nearest;
+mod options;
 mod results;
 mod rows;
 mod search;
@@ -31,8 +32,9 @@ mod _native {
         jobs::Job,
         matrix::fill_matrix,
         nearest::Points,
+        options::{PyTuning, SearchOptions},
         rows::{count_csv, csv_rows},
-        search::{Limits, Search},
+        search::Search,
         text::{
             PyDimacsFile, PyTableRows, PyTripEntries, PyWordLines, parse_dimacs, read_rows, read_trips, read_words,
         },

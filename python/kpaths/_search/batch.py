@@ -157,7 +157,7 @@ def equip(network: Network, job: Job, threads: int, progress: bool) -> Network:
     num_nodes = network.core.num_searched_nodes
     num_arcs = network.core.num_searched_arcs
     limits = job.limits
-    is_plain = limits.guard and limits.max_overlap in (None, 1) and limits.routes == "cheapest" and not limits.disjoint
+    is_plain = limits.guard and limits.wants_k_cheapest
     if network.prepared or job.k == 0 or not is_plain:
         return network
     rows = np.flatnonzero(job.peers < network.core.peers_worth_sharing)

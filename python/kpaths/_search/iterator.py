@@ -23,8 +23,9 @@ class PathIterator(Iterator[Path]):
 
     def __init__(self, network: Network, source: Hashable, target: Hashable, limits: Limits) -> None:
         self._layout, self._limits, nodes = network.layout, limits, network.layout.nodes
-        ends = number_end(nodes, source, "source"), number_end(nodes, target, "target")
-        self._search = network.core.search(*ends, limits.native())
+        sources = number_end(nodes, source, "source")
+        targets = number_end(nodes, target, "target")
+        self._search = network.core.search(sources=sources, targets=targets, options=limits.native())
         self._fetched = 0
         #: The last `_unread` paths of `_latest` are yet to be handed out. `_objects` lists it once iterated.
         self._latest: PathSet | None = None
