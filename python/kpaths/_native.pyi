@@ -9,7 +9,9 @@ __all__ = [
     "BUILD_PROFILE",
     "MAX_ROUTES",
     "MISSING_WORDS",
+    "STATUSES",
     "VERSION",
+    "AssignedPairs",
     "BadNumber",
     "BadText",
     "BadWeight",
@@ -18,21 +20,25 @@ __all__ = [
     "Core",
     "DimacsFile",
     "HierarchyArrays",
-    "Job",
+    "JobRunner",
     "Linestrings",
     "MergedRange",
     "NegativeCycle",
     "ParsedNumbers",
+    "PathArrays",
     "Points",
     "Precedent",
     "ReachFlags",
     "Refusal",
     "ResultTooLarge",
+    "RoutedPairs",
     "Search",
     "SearchBusy",
     "SearchOptions",
+    "SearchStats",
     "SheetExtent",
     "TableRows",
+    "TakenPaths",
     "Topology",
     "TripEntries",
     "Tuning",
@@ -54,11 +60,14 @@ _Ints: TypeAlias = NDArray[np.int64]
 _Numbers: TypeAlias = NDArray[np.uint32]
 _Flags: TypeAlias = NDArray[np.bool_]
 _Progress: TypeAlias = Callable[[int], object] | None
-_Paths: TypeAlias = tuple[_Floats, _Ints, _Ints, _Ints, _Floats | None]
+_Counts: TypeAlias = NDArray[np.uint64]
+_Codes: TypeAlias = NDArray[np.uint8]
+_Stop: TypeAlias = Literal["timeout", "max_memory", "interrupted", "negative_stretch", "too_many_routes"]
 
 VERSION: str
 BUILD_PROFILE: str
 MAX_ROUTES: int
+STATUSES: tuple[str, ...]
 MISSING_WORDS: list[str]
 
 class Refusal(Exception): ...
@@ -131,8 +140,45 @@ class SearchOptions:
     ) -> SearchOptions: ...
 
 @final
+class PathArrays:
+    @property
+    def costs(self) -> _Floats: ...
+    @property
+    def offsets(self) -> _Ints: ...
+    @property
+    def nodes(self) -> _Ints: ...
+    @property
+    def edges(self) -> _Ints: ...
+    @property
+    def lower_bounds(self) -> _Floats | None: ...
+
+@final
+class SearchStats:
+    @property
+    def tree_nodes(self) -> int: ...
+    @property
+    def settled_nodes(self) -> int: ...
+    @property
+    def guard_checks(self) -> int: ...
+    @property
+    def phase1_seconds(self) -> float: ...
+    @property
+    def phase2_seconds(self) -> float: ...
+
+@final
+class TakenPaths:
+    @property
+    def paths(self) -> PathArrays: ...
+    @property
+    def stats(self) -> SearchStats: ...
+    @property
+    def proven(self) -> bool: ...
+    @property
+    def stop(self) -> _Stop | None: ...
+
+@final
 class Search:
-    def take(self, received: int, count: int, look_ahead: bool) -> tuple[_Paths, list[float], bool, str | None]: ...
+    def take(self, *, received: int, count: int, look_ahead: bool) -> TakenPaths: ...
 
 @final
 class Precedent: ...
@@ -221,29 +267,69 @@ class Core:
     ) -> Core: ...
 
 @final
-class Job:
+class RoutedPairs:
+    @property
+    def paths(self) -> PathArrays: ...
+    @property
+    def pair_offsets(self) -> _Ints: ...
+    @property
+    def status_codes(self) -> _Codes: ...
+    @property
+    def proven(self) -> _Flags: ...
+    @property
+    def tree_nodes(self) -> _Counts: ...
+    @property
+    def settled_nodes(self) -> _Counts: ...
+    @property
+    def guard_checks(self) -> _Counts: ...
+    @property
+    def phase1_seconds(self) -> _Floats: ...
+    @property
+    def phase2_seconds(self) -> _Floats: ...
+
+@final
+class AssignedPairs:
+    @property
+    def flow_places(self) -> _Numbers: ...
+    @property
+    def low_bits(self) -> _Counts: ...
+    @property
+    def high_bits(self) -> _Counts: ...
+    @property
+    def status_codes(self) -> _Codes: ...
+    @property
+    def routes(self) -> _Numbers: ...
+    @property
+    def mean_cost(self) -> _Floats: ...
+    @property
+    def selected(self) -> _Floats: ...
+
+@final
+class JobRunner:
     def __new__(
         cls,
         core: Core,
-        pairs: tuple[_Numbers, _Numbers, NDArray[np.bool_], _Numbers],
+        *,
+        sources: _Numbers,
+        targets: _Numbers,
+        reversed: _Flags,
+        peers: _Numbers,
         sets: list[_Numbers],
-        limits: SearchOptions,
+        options: SearchOptions,
         k: int,
         threads: int,
-    ) -> Job: ...
-    def route(
-        self, max_bytes: int, by_job: bool, ends_only: bool, progress: Callable[[int], object] | None
-    ) -> tuple[_Paths, _Ints, NDArray[np.uint8], NDArray[np.bool_], _Floats]: ...
+    ) -> JobRunner: ...
+    def route(self, *, max_bytes: int, by_job: bool, ends_only: bool, progress: _Progress) -> RoutedPairs: ...
     def assign(
         self,
+        *,
         demand: _Floats,
         unit: float,
-        model: tuple[float, float],
+        scale: float,
+        path_size: float,
         select_edges: _Numbers,
-        progress: Callable[[int], object] | None,
-    ) -> tuple[
-        tuple[_Numbers, NDArray[np.uint64], NDArray[np.uint64]], tuple[NDArray[np.uint8], _Numbers, _Floats, _Floats]
-    ]: ...
+        progress: _Progress,
+    ) -> AssignedPairs: ...
 
 @final
 class Points:
@@ -389,12 +475,14 @@ def csv_rows(
 ) -> bytes: ...
 def fill_matrix(
     core: Core,
+    *,
     cells: _Floats,
-    ends: tuple[_Numbers, _Numbers],
+    sources: _Numbers,
+    targets: _Numbers,
     sets: list[_Numbers],
     along: _Floats | None,
-    limits: SearchOptions,
+    options: SearchOptions,
     threads: int,
-    progress: Callable[[int], object] | None,
-) -> bool: ...
+    progress: _Progress,
+) -> Literal["by_source", "by_target"]: ...
 def count_csv(path: os.PathLike[str]) -> list[tuple[str, int, int]]: ...

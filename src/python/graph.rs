@@ -10,7 +10,7 @@ use super::hierarchy::{HierarchyArrays, Precedent};
 use super::interrupt::Signals;
 use super::options::SearchOptions;
 use super::results::{Array, OwnedArray};
-use super::search::Search;
+use super::search::PySearch;
 use super::topology::PyTopology;
 use crate::base::memory::large_vec;
 use crate::{Graph, GraphError, GraphOptions, Hierarchy, QueueKind, Router, Shortcuts, Sizes, Turn, TurnRules, join};
@@ -46,6 +46,15 @@ impl Core {
 
     pub fn check_nodes(&self, nodes: &[u32]) -> Result<(), GraphError> {
         nodes.iter().try_for_each(|&node| self.check_node(node))
+    }
+
+    /// The same for the ends of pairs, each of which is a node or one of the job's sets.
+    pub fn check_ends(&self, ends: &[u32], num_sets: usize) -> Result<(), GraphError> {
+        let num_ends = self.user_graph().num_nodes() + num_sets;
+        if ends.iter().any(|&end| end as usize >= num_ends) {
+            return Err(GraphError::Mismatch("node number"));
+        }
+        Ok(())
     }
 
     /// Copies the sets of nodes that serve as the ends of a job's paths.
@@ -211,10 +220,10 @@ impl Core {
 
     /// Starts a query from any of `sources` to any of `targets`. Nothing is searched until paths are taken from it.
     #[pyo3(signature = (*, sources, targets, options))]
-    fn search(&self, sources: Vec<u32>, targets: Vec<u32>, options: &SearchOptions) -> PyResult<Search> {
+    fn search(&self, sources: Vec<u32>, targets: Vec<u32>, options: &SearchOptions) -> PyResult<PySearch> {
         self.check_nodes(&sources)?;
         self.check_nodes(&targets)?;
-        Ok(Search::new(self.router.search(&sources, &targets, options.options.clone())))
+        Ok(PySearch::new(self.router.search(&sources, &targets, options.options.clone())))
     }
 
     /// The size factor of each path within its set.

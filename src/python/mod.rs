@@ -22,6 +22,7 @@ use pyo3::prelude::*;
 #[pymodule(gil_used = true)]
 mod _native {
     use pyo3::prelude::*;
+    use pyo3::types::PyTuple;
 
     #[pymodule_export]
     use super::{
@@ -29,12 +30,13 @@ mod _native {
         errors::{BadNumber, BadText, BadWeight, NegativeCycle, Refusal, ResultTooLarge, SearchBusy},
         graph::{Core, ReachFlags, join_pairs},
         hierarchy::{HierarchyArrays, Precedent},
-        jobs::Job,
+        jobs::{AssignedPairs, JobRunner, RoutedPairs},
         matrix::fill_matrix,
         nearest::Points,
         options::{PyTuning, SearchOptions},
+        results::{PathArrays, SearchStats},
         rows::{count_csv, csv_rows},
-        search::Search,
+        search::{PySearch, TakenPaths},
         text::{
             PyDimacsFile, PyTableRows, PyTripEntries, PyWordLines, parse_dimacs, read_rows, read_trips, read_words,
         },
@@ -46,6 +48,7 @@ mod _native {
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
         module.add("MISSING_WORDS", crate::files::text::MISSING_WORDS)?;
+        module.add("STATUSES", PyTuple::new(module.py(), crate::Status::NAMES)?)?;
         module.add("MAX_ROUTES", crate::MAX_ROUTES)?;
         module.add("BUILD_PROFILE", if cfg!(debug_assertions) { "debug" } else { "release" })
     }

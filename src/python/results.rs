@@ -1,68 +1,143 @@
-//! Paths as NumPy arrays.
+//! Paths and statistics, in the form in which Python receives them.
 
 use std::ops::Range;
 
-use numpy::{IntoPyArray, PyArray1, PyArrayMethods};
+use numpy::{Element, IntoPyArray, PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
 
 use crate::{Paths, Stats, Topology};
 
 pub type Array<'py, T> = Bound<'py, PyArray1<T>>;
 /// An array as a field of a class, which outlives the call that made it.
 pub type OwnedArray<T> = Py<PyArray1<T>>;
-/// Costs, node offsets, node ids, edge ids, and the lower bounds unless they are the costs.
-pub type Arrays<'py> = (Array<'py, f64>, Array<'py, i64>, Array<'py, i64>, Array<'py, i64>, Option<Array<'py, f64>>);
 
-/// From this many nodes, the copy is long enough to let other threads run meanwhile.
+/// From this many nodes on, copying them takes long enough to let other Python threads run meanwhile.
 const DETACH_FROM: usize = 1 << 16;
 
-/// Joins runs of paths into one set of arrays. NumPy allocates the large ones, with huge pages if it can.
-pub fn arrays<'py, 'a>(
-    py: Python<'py>,
-    topology: &Topology,
-    runs: impl Iterator<Item = (&'a Paths, Range<usize>)> + Clone + Send,
-) -> PyResult<Arrays<'py>> {
-    let (mut costs, mut offsets, mut num_nodes) = (Vec::new(), vec![0], 0);
-    for (paths, range) in runs.clone() {
-        costs.extend_from_slice(&paths.costs()[range.clone()]);
-        offsets.extend(range.map(|path| {
-            num_nodes += paths.nodes(path).len();
-            num_nodes as i64
-        }));
-    }
-    let bounds = runs.clone().any(|(paths, _)| paths.has_doubts()).then(|| {
-        let bounds = runs.clone().flat_map(|(paths, range)| range.map(|path| paths.lower_bound(path)));
-        bounds.collect::<Vec<_>>().into_pyarray(py)
-    });
-    let (node_array, edge_array) = (empty(py, num_nodes)?, empty(py, num_nodes - costs.len())?);
-    let (mut node_guard, mut edge_guard) = (node_array.readwrite(), edge_array.readwrite());
-    let (node_ids, edge_ids) = (node_guard.as_slice_mut()?, edge_guard.as_slice_mut()?);
-    let copy = move || {
-        let (mut node_at, mut edge_at) = (0, 0);
-        for (paths, range) in runs {
-            let nodes = paths.nodes_of_range(range.clone());
-            let edges = paths.edges_of_range(range);
-            topology.write_ids(nodes, &mut node_ids[node_at..]);
-            edge_ids[edge_at..].iter_mut().zip(edges).for_each(|(id, &edge)| *id = i64::from(edge));
-            (node_at, edge_at) = (node_at + nodes.len(), edge_at + edges.len());
+/// Paths in flat arrays, as the package's `PathSet` describes them.
+#[pyclass(frozen, get_all, module = "kpaths._native")]
+pub struct PathArrays {
+    costs: OwnedArray<f64>,
+    offsets: OwnedArray<i64>,
+    /// The ids that the topology was built from.
+    nodes: OwnedArray<i64>,
+    edges: OwnedArray<i64>,
+    /// Absent if each path's bound is its cost.
+    lower_bounds: Option<OwnedArray<f64>>,
+}
+
+/// Consecutive paths of one store.
+#[derive(Clone)]
+pub struct PathRange<'a> {
+    pub store: &'a Paths,
+    pub range: Range<usize>,
+}
+
+impl PathArrays {
+    /// Copies the paths of all the ranges in turn.
+    pub fn join<'a>(
+        py: Python<'_>,
+        topology: &Topology,
+        ranges: impl Iterator<Item = PathRange<'a>> + Clone + Send,
+    ) -> PyResult<Py<Self>> {
+        let mut costs = Vec::new();
+        let mut offsets = vec![0];
+        let mut num_nodes = 0;
+        for PathRange { store, range } in ranges.clone() {
+            costs.extend_from_slice(&store.costs()[range.clone()]);
+            offsets.reserve(range.len());
+            for path in range {
+                num_nodes += store.nodes(path).len();
+                offsets.push(num_nodes as i64);
+            }
         }
-    };
-    if num_nodes >= DETACH_FROM {
-        py.detach(copy)
-    } else {
-        copy()
+
+        let nodes = uninitialised_ids(py, num_nodes)?;
+        let edges = uninitialised_ids(py, num_nodes - costs.len())?;
+        {
+            let mut node_guard = nodes.readwrite();
+            let mut edge_guard = edges.readwrite();
+            let node_ids = node_guard.as_slice_mut()?;
+            let edge_ids = edge_guard.as_slice_mut()?;
+            let ranges = ranges.clone();
+            let copy = move || copy_ids(topology, ranges, node_ids, edge_ids);
+            if num_nodes >= DETACH_FROM {
+                py.detach(copy);
+            } else {
+                copy();
+            }
+        }
+
+        let arrays = Self {
+            costs: owned_array(py, costs),
+            offsets: owned_array(py, offsets),
+            nodes: nodes.unbind(),
+            edges: edges.unbind(),
+            lower_bounds: lower_bounds(ranges).map(|bounds| owned_array(py, bounds)),
+        };
+        Py::new(py, arrays)
     }
-    drop((node_guard, edge_guard));
-    Ok((costs.into_pyarray(py), offsets.into_pyarray(py), node_array, edge_array, bounds))
 }
 
-/// Calls `numpy.empty`, which raises `MemoryError` where the C constructors would panic.
-fn empty(py: Python<'_>, length: usize) -> PyResult<Array<'_, i64>> {
-    static EMPTY: pyo3::sync::PyOnceLock<Py<PyAny>> = pyo3::sync::PyOnceLock::new();
-    Ok(EMPTY.import(py, "numpy", "empty")?.call1((length, numpy::dtype::<i64>(py)))?.cast_into()?)
+fn copy_ids<'a>(
+    topology: &Topology,
+    ranges: impl Iterator<Item = PathRange<'a>>,
+    node_ids: &mut [i64],
+    edge_ids: &mut [i64],
+) {
+    let mut nodes_written = 0;
+    let mut edges_written = 0;
+    for PathRange { store, range } in ranges {
+        let nodes = store.nodes_of_range(range.clone());
+        topology.write_ids(nodes, &mut node_ids[nodes_written..]);
+        nodes_written += nodes.len();
+
+        let edges = store.edges_of_range(range);
+        for (id, &edge) in edge_ids[edges_written..].iter_mut().zip(edges) {
+            *id = i64::from(edge);
+        }
+        edges_written += edges.len();
+    }
 }
 
-pub fn stats_row(stats: Stats) -> [f64; 5] {
-    let Stats { tree_nodes, settled_nodes, guard_checks, phase1_seconds, phase2_seconds } = stats;
-    [tree_nodes as f64, settled_nodes as f64, guard_checks as f64, phase1_seconds, phase2_seconds]
+/// Each path's lower bound, unless no path is in doubt.
+fn lower_bounds<'a>(ranges: impl Iterator<Item = PathRange<'a>> + Clone) -> Option<Vec<f64>> {
+    if !ranges.clone().any(|paths| paths.store.has_doubts()) {
+        return None;
+    }
+    let mut bounds = Vec::new();
+    for PathRange { store, range } in ranges {
+        bounds.extend(range.map(|path| store.lower_bound(path)));
+    }
+    Some(bounds)
+}
+
+/// Calls `numpy.empty`. That uses huge pages if it can, and raises `MemoryError` where the C constructors would panic.
+fn uninitialised_ids(py: Python<'_>, length: usize) -> PyResult<Array<'_, i64>> {
+    static EMPTY: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    let array = EMPTY.import(py, "numpy", "empty")?.call1((length, numpy::dtype::<i64>(py)))?;
+    Ok(array.cast_into()?)
+}
+
+/// Hands a vector over to NumPy, without copying it.
+pub fn owned_array<T: Element>(py: Python<'_>, values: Vec<T>) -> OwnedArray<T> {
+    values.into_pyarray(py).unbind()
+}
+
+/// One query's [`Stats`].
+#[pyclass(frozen, get_all, module = "kpaths._native")]
+pub struct SearchStats {
+    tree_nodes: usize,
+    settled_nodes: usize,
+    guard_checks: usize,
+    phase1_seconds: f64,
+    phase2_seconds: f64,
+}
+
+impl From<Stats> for SearchStats {
+    fn from(stats: Stats) -> Self {
+        let Stats { tree_nodes, settled_nodes, guard_checks, phase1_seconds, phase2_seconds } = stats;
+        Self { tree_nodes, settled_nodes, guard_checks, phase1_seconds, phase2_seconds }
+    }
 }

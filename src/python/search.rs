@@ -4,58 +4,82 @@ use std::sync::Mutex;
 
 use pyo3::prelude::*;
 
-use super::errors::SearchBusy;
+use super::errors::{Refusal, SearchBusy};
 use super::interrupt::Signals;
-use super::results::{Arrays, arrays, stats_row};
-use crate::Stop;
+use super::results::{PathArrays, PathRange, SearchStats};
+use crate::{Search, Stop};
 
-#[pyclass(frozen, module = "kpaths._native")]
-pub struct Search(Mutex<Running>);
-
-struct Running {
-    search: crate::Search,
-    /// The paths found before the last call's.
-    earlier: usize,
+#[pyclass(frozen, name = "Search", module = "kpaths._native")]
+pub struct PySearch {
+    running: Mutex<RunningSearch>,
 }
 
-impl Search {
-    pub fn new(search: crate::Search) -> Self {
-        Self(Mutex::new(Running { search, earlier: 0 }))
+struct RunningSearch {
+    search: Search,
+    /// How many paths were found before those that `search` now holds.
+    earlier_paths: usize,
+}
+
+/// What one call took from a search.
+#[pyclass(frozen, get_all, module = "kpaths._native")]
+pub struct TakenPaths {
+    paths: Py<PathArrays>,
+    /// The work of the whole search so far.
+    stats: Py<SearchStats>,
+    /// Whether all the paths so far are an exact answer.
+    proven: bool,
+    /// Why the call ended early, if it did: see [`name_of`].
+    stop: Option<&'static str>,
+}
+
+impl PySearch {
+    pub fn new(search: Search) -> Self {
+        Self { running: Mutex::new(RunningSearch { search, earlier_paths: 0 }) }
     }
 }
 
 #[pymethods]
-impl Search {
-    /// The next paths, the statistics so far, whether all is proven, and why it stopped early, if it did.
+impl PySearch {
+    /// The next `count` paths. With `look_ahead`, only the next one, and the others if they come quickly.
     ///
-    /// If Ctrl-C kept the last call's paths from being `received`, they are returned again as "resumed".
-    fn take<'py>(
-        &self,
-        py: Python<'py>,
-        received: usize,
-        count: usize,
-        look_ahead: bool,
-    ) -> PyResult<(Arrays<'py>, [f64; 5], bool, Option<&'static str>)> {
-        let mut guard = self.0.try_lock().map_err(|_| SearchBusy::new_err(()))?;
-        let Running { search, earlier } = &mut *guard;
-        let stop = if received < *earlier + search.paths().len() {
-            Some("resumed")
+    /// `received` is the number of paths that the caller has had. Ctrl-C can come between our return and the caller's
+    /// next statement, and then the paths of that call are missing from it. If so, this call only returns them again.
+    #[pyo3(signature = (*, received, count, look_ahead))]
+    fn take(&self, py: Python<'_>, received: usize, count: usize, look_ahead: bool) -> PyResult<TakenPaths> {
+        let mut running = self.running.try_lock().map_err(|_| SearchBusy::new_err(()))?;
+        let RunningSearch { search, earlier_paths } = &mut *running;
+
+        let last_paths_were_lost = received < *earlier_paths + search.paths().len();
+        let outcome = if last_paths_were_lost {
+            Err(Stop::Interrupted)
         } else {
-            *earlier = received;
-            let run = if look_ahead { crate::Search::look_ahead } else { crate::Search::take };
-            let result = Signals::during(py, |signals| run(search, count, &mut || signals.interrupted()))?;
-            result.err().map(|stop| match stop {
-                Stop::Timeout => "timeout",
-                Stop::Memory => "memory",
-                Stop::NegativeStretch => "stretch",
-                Stop::NegativeOverlap => "overlap",
-                Stop::Routes => "routes",
-                Stop::SharedEnd => "ends",
-                Stop::Interrupted => "resumed",
-            })
+            *earlier_paths = received;
+            Signals::during(py, |signals| {
+                let interrupted = &mut || signals.interrupted();
+                if look_ahead { search.look_ahead(count, interrupted) } else { search.take(count, interrupted) }
+            })?
         };
-        let paths = search.paths();
-        let arrays = arrays(py, search.graph().user_graph().topology(), std::iter::once((paths, 0..paths.len())))?;
-        Ok((arrays, stats_row(search.stats()), search.is_proven(), stop))
+
+        let all_paths = PathRange { store: search.paths(), range: 0..search.paths().len() };
+        let topology = search.graph().user_graph().topology();
+        Ok(TakenPaths {
+            paths: PathArrays::join(py, topology, std::iter::once(all_paths))?,
+            stats: Py::new(py, SearchStats::from(search.stats()))?,
+            proven: search.is_proven(),
+            stop: outcome.err().map(name_of).transpose()?,
+        })
+    }
+}
+
+/// The name by which the package knows a reason to stop.
+fn name_of(stop: Stop) -> PyResult<&'static str> {
+    match stop {
+        Stop::Timeout => Ok("timeout"),
+        Stop::Memory => Ok("max_memory"),
+        Stop::Interrupted => Ok("interrupted"),
+        Stop::NegativeStretch => Ok("negative_stretch"),
+        Stop::Routes => Ok("too_many_routes"),
+        // The package refuses these questions before it starts a search.
+        Stop::NegativeOverlap | Stop::SharedEnd => Err(Refusal::new_err(stop.to_string())),
     }
 }

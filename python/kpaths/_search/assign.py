@@ -103,14 +103,21 @@ def _parts(
 def _load(
     network: Network, job: Job, demand: Floats, unit: float, model: Model, threads: int, report: Report = None
 ) -> _Part:
-    native, logit = job.native(network, threads), (model.scale, model.path_size)
     try:
-        part = native.assign(aligned(demand), unit, logit, aligned(model.select_edges), report)
+        assigned = job.runner(network, threads).assign(
+            demand=aligned(demand),
+            unit=unit,
+            scale=model.scale,
+            path_size=model.path_size,
+            select_edges=aligned(model.select_edges),
+            progress=report,
+        )
     except _native.Refusal as refusal:
         raise LimitError(str(refusal)) from None
     if report is not None:
         report(len(job))
-    return part
+    flows = assigned.flow_places, assigned.low_bits, assigned.high_bits
+    return flows, (assigned.status_codes, assigned.routes, assigned.mean_cost, assigned.selected)
 
 
 def bad_volumes(volumes: Floats) -> Ints:

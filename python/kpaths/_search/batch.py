@@ -20,7 +20,7 @@ from .batch_result import LISTS, BatchResult, sum_column
 from .ends import Sets, name_ends, number_pairs, zone_ids
 from .options import Limits, check_k, check_limits, refuse_negative_weights
 from .overlaps import sizes_of
-from .results import LimitError, PathSet
+from .results import NO_WORK, LimitError, Stats, from_core
 
 _MAX_THREADS = 512
 #: A stream aims at chunks with this many path nodes, about 25 MB while they are made...
@@ -35,6 +35,8 @@ _MIN_PAIRS, _MAX_PAIRS = 256, 20_000
 _SETTLED_PER_EDGE = 250
 #: ...judging by this many of its pairs.
 _SAMPLE = 24
+_STATS_NAMES = [field.name for field in dataclasses.fields(Stats)]
+_STATS_RECORD = np.dtype([(name, np.float64) for name in _STATS_NAMES])
 
 
 @dataclasses.dataclass(frozen=True)
@@ -107,10 +109,18 @@ class Job:
         np.minimum.at(first_row, roots, np.arange(len(self), dtype=np.uint32))
         return np.argsort(first_row[roots], kind="stable"), size
 
-    def native(self, network: Network, threads: int) -> _native.Job:
-        pairs = aligned(self.sources), aligned(self.targets), aligned(self.reversed), aligned(self.peers)
-        sets = list(map(aligned, self.sets.values()))
-        return _native.Job(network.core, pairs, sets, self.limits.native(), self.k, threads)
+    def runner(self, network: Network, threads: int) -> _native.JobRunner:
+        return _native.JobRunner(
+            network.core,
+            sources=aligned(self.sources),
+            targets=aligned(self.targets),
+            reversed=aligned(self.reversed),
+            peers=aligned(self.peers),
+            sets=[aligned(members) for members in self.sets.values()],
+            options=self.limits.native(),
+            k=self.k,
+            threads=threads,
+        )
 
 
 def _choose_directions(sources: Numbers, targets: Numbers) -> tuple[Flags, Numbers]:
@@ -167,7 +177,7 @@ def equip(network: Network, job: Job, threads: int, progress: bool) -> Network:
         return network
     # Steps of the golden ratio fall evenly, and in time with no pattern in the input.
     sample = job.select(rows[(np.arange(_SAMPLE) * 0.618034 % 1 * len(rows)).astype(np.int64)])
-    settled = run(network, dataclasses.replace(sample, k=1), threads, None)._stats[:, 1] / sample.peers
+    settled = run(network, dataclasses.replace(sample, k=1), threads, None)._stats["settled_nodes"] / sample.peers
     gain = settled.mean() - num_nodes / network.core.peers_worth_sharing
     return (
         dataclasses.replace(network, precedent=None).with_hierarchy(progress) if gain * len(rows) > price else network
@@ -177,8 +187,8 @@ def equip(network: Network, job: Job, threads: int, progress: bool) -> Network:
 def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult:
     room, ends_only = machine.memory() // 2, not (job.lists or job.with_sizes or job.sums)
     try:
-        native = job.native(network, threads)
-        arrays, pair_offsets, codes, proven, stats = native.route(room, not network.prepared, ends_only, report)
+        runner = job.runner(network, threads)
+        routed = runner.route(max_bytes=room, by_job=not network.prepared, ends_only=ends_only, progress=report)
     except _native.ResultTooLarge:
         advice = "use iter_batches or route_to_parquet"
         raise LimitError(f"the paths pass {room:,} bytes, half the machine's memory; {advice}") from None
@@ -186,14 +196,15 @@ def run(network: Network, job: Job, threads: int, report: Report) -> BatchResult
         raise LimitError(str(refusal)) from None
     if report is not None:
         report(len(job))
-    (costs, offsets, core_ids, edges, bounds), nodes = arrays, network.layout.nodes
-    paths = PathSet(costs, offsets, nodes.translate(core_ids), edges, [0.0] * 5, bounds, True, network.layout.edge_data)
+    nodes = network.layout.nodes
+    paths = from_core(network.layout, routed.paths, NO_WORK, proven=True)
+    stats = np.rec.fromarrays([getattr(routed, name) for name in _STATS_NAMES], dtype=_STATS_RECORD)
     rows = np.arange(len(job), dtype=np.int64) if job.rows is None else job.rows
     ends = rows, name_ends(nodes, job.sources, job.sets), name_ends(nodes, job.targets, job.sets)
     shows_bounds = job.limits.seeks_variety
-    result = BatchResult(paths, pair_offsets, ends, codes, proven, stats.reshape(-1, 5), shows_bounds)
+    result = BatchResult(paths, routed.pair_offsets, ends, routed.status_codes, routed.proven, stats, shows_bounds)
     if job.with_sizes:
-        result.path_sizes = sizes_of(network, paths, pair_offsets, costs)
+        result.path_sizes = sizes_of(network, paths, routed.pair_offsets, paths.costs)
     if job.sums:
         result._sums = {sum_column(name, job.sums): paths.along(name) for name in job.sums}
     if job.sets:

@@ -10,14 +10,15 @@ from typing import Any, Literal, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _native
 from .._base.arguments import flag, position
 from .._base.extras import require
 from .._base.types import Flags, Floats, Ids, Ints
 from . import measures
 from .results import PathSet
 
-#: In the order of the core's `Status`.
-STATUSES = ("ok", "unreachable", "limit", "error")
+#: What can become of a pair. Its status code is a place here.
+STATUSES = _native.STATUSES
 #: The columns of lists in a table, for each value of `paths=`.
 LISTS = {"both": ("nodes", "edges"), "edges": ("edges",), "nodes": ("nodes",), "none": ()}
 ZONE_COLUMNS = ("source_zone", "target_zone")
@@ -60,7 +61,7 @@ class BatchResult(Sequence[PathSet]):
         ends: tuple[Ints, Ids, Ids],
         codes: NDArray[np.uint8],
         proven: Flags,
-        stats: Floats,
+        stats: NDArray[np.record],
         shows_bounds: bool,
     ) -> None:
         self._paths, self._codes, self._stats, self._shows_bounds = paths, codes, stats, shows_bounds
@@ -103,7 +104,7 @@ class BatchResult(Sequence[PathSet]):
             return [self[pair] for pair in range(len(self))[index]]
         pair = position(index, len(self), "pair")
         first, stop = self.pair_offsets[pair : pair + 2].tolist()
-        return self._paths._run(first, stop, self._stats[pair].tolist(), bool(self.proven[pair]))
+        return self._paths._between(first, stop, self._stats[pair], bool(self.proven[pair]))
 
     def along(self, values: Any, how: Literal["sum", "min", "max"] = "sum") -> Floats:
         """A number per path, as `PathSet.along` gives it."""

@@ -16,34 +16,55 @@ from .ends import Sets, number_ends
 from .options import Limits
 from .results import LimitError
 
+_BYTES_PER_CELL = np.dtype(np.float64).itemsize
+
 
 def cost_matrix(
     network: Network, sources: Any, targets: Any, along: Any, limits: Limits, threads: int, progress: bool
 ) -> Floats:
     sets: Sets = {}
-    starts = number_ends(network.layout.nodes, sources, "sources", sets)
-    ends = number_ends(network.layout.nodes, targets, "targets", sets)
+    source_numbers = number_ends(network.layout.nodes, sources, "sources", sets)
+    target_numbers = number_ends(network.layout.nodes, targets, "targets", sets)
     values = None if along is None else _check_along(network, along)
-    if (size := 8 * len(starts) * len(ends)) > machine.memory() // 2:
-        raise LimitError(
-            f"a matrix of {len(starts):,} × {len(ends):,} takes {size:,} bytes, over half the machine's memory; "
-            "ask for some of its rows at a time"
-        )
-    cells, members = np.empty(len(starts) * len(ends)), list(map(aligned, sets.values()))
+    num_rows = len(source_numbers)
+    num_columns = len(target_numbers)
+    _check_size(num_rows, num_columns)
+
+    cells = np.empty(num_rows * num_columns)
     with progress_bar(progress, cells.size, "pairs") as report:
         try:
-            sides, closures = (aligned(starts), aligned(ends)), limits.native()
-            by_target = _native.fill_matrix(network.core, cells, sides, members, values, closures, threads, report)
+            order = _native.fill_matrix(
+                network.core,
+                cells=cells,
+                sources=aligned(source_numbers),
+                targets=aligned(target_numbers),
+                sets=[aligned(members) for members in sets.values()],
+                along=values,
+                options=limits.native(),
+                threads=threads,
+                progress=report,
+            )
         except _native.Refusal as refusal:
             raise LimitError(str(refusal)) from None
         if report is not None:
             report(cells.size)
-    return cells.reshape((len(starts), len(ends)), order="F" if by_target else "C")
+    return cells.reshape((num_rows, num_columns), order="C" if order == "by_source" else "F")
+
+
+def _check_size(num_rows: int, num_columns: int) -> None:
+    size = _BYTES_PER_CELL * num_rows * num_columns
+    if size > machine.memory() // 2:
+        raise LimitError(
+            f"a matrix of {num_rows:,} × {num_columns:,} takes {size:,} bytes, over half the machine's memory; "
+            "ask for some of its rows at a time"
+        )
 
 
 def _check_along(network: Network, along: Any) -> Floats:
-    layout = network.layout
-    values = layout.edge_data.values("along", along)
-    if (is_missing := np.isnan(values) & np.isfinite(network.core.weights())).any():
-        raise QueryError(f"along has NaN for {layout.name_edge(int(is_missing.argmax()))}, which is open")
+    """A value for each edge. Only a closed edge may lack one, since NaN in the matrix means that there is no path."""
+    values = network.layout.edge_data.values("along", along)
+    is_missing = np.isnan(values) & np.isfinite(network.core.weights())
+    if is_missing.any():
+        edge = network.layout.name_edge(int(is_missing.argmax()))
+        raise QueryError(f"along has NaN for {edge}, which is open")
     return values

@@ -6,15 +6,17 @@ import dataclasses
 import itertools
 import operator
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, Literal, overload
+from typing import Any, Literal, TypeAlias, overload
 
 import numpy as np
 
+from .. import _native
 from .._base.arguments import position
 from .._base.errors import ArgumentTypeError, KPathsError, show
 from .._base.extras import require
 from .._base.types import Floats, Ids, Ints
 from .._network.attributes import EdgeData
+from .._network.layout import Layout
 from .._network.nodes import object_array
 from . import measures
 
@@ -30,6 +32,12 @@ class Stats:
     guard_checks: int
     phase1_seconds: float
     phase2_seconds: float
+
+
+NO_WORK = Stats(tree_nodes=0, settled_nodes=0, guard_checks=0, phase1_seconds=0.0, phase2_seconds=0.0)
+#: Anything with the fields of `Stats`. Few users read them, so a `PathSet` makes its `Stats` only when asked.
+#: Pickles from earlier releases hold the five values in order instead.
+_StatsSource: TypeAlias = Stats | _native.SearchStats | np.record | Sequence[float]
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -67,6 +75,7 @@ class Path:
     @property
     def edges(self) -> Ints:
         """The edge ids in order: positions in the graph's input."""
+        # Each path has one edge fewer than it has nodes, so its edges start `_rank` places before its nodes do.
         return self._owner.edges[self._start - self._rank : self._end - self._rank - 1]
 
     def _identity(self) -> tuple[Any, ...]:
@@ -79,11 +88,16 @@ class Path:
         return hash(self._identity())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return operator.getitem, (self._owner[self._rank : self._rank + 1], 0)
+        # A pickle holds this path alone, and not the whole set that owns it.
+        alone = self._owner[self._rank : self._rank + 1]
+        return operator.getitem, (alone, 0)
 
     def __repr__(self) -> str:
         nodes = self.nodes
-        names = [*map(show, nodes)] if len(nodes) <= 8 else [*map(show, nodes[:4]), "...", *map(show, nodes[-3:])]
+        if len(nodes) <= 8:
+            names = [*map(show, nodes)]
+        else:
+            names = [*map(show, nodes[:4]), "...", *map(show, nodes[-3:])]
         return f"<Path of cost {self.cost:.15g}, {len(nodes) - 1} hops: {' -> '.join(names)}>"
 
 
@@ -105,7 +119,7 @@ class PathSet(Sequence[Path]):
         offsets: Ints,
         nodes: Ids,
         edges: Ints,
-        stats: Sequence[float],
+        stats: _StatsSource,
         lower_bounds: Floats | None = None,
         proven: bool = True,
         edge_data: EdgeData | None = None,
@@ -133,8 +147,19 @@ class PathSet(Sequence[Path]):
     @property
     def stats(self) -> Stats:
         """The work that the query took."""
-        tree_nodes, settled_nodes, guard_checks, phase1, phase2 = self._stats
-        return Stats(int(tree_nodes), int(settled_nodes), int(guard_checks), phase1, phase2)
+        source = self._stats
+        if isinstance(source, (Sequence, np.ndarray)):
+            values = source
+        else:
+            values = [getattr(source, field.name) for field in dataclasses.fields(Stats)]
+        tree_nodes, settled_nodes, guard_checks, phase1_seconds, phase2_seconds = values
+        return Stats(
+            tree_nodes=int(tree_nodes),
+            settled_nodes=int(settled_nodes),
+            guard_checks=int(guard_checks),
+            phase1_seconds=float(phase1_seconds),
+            phase2_seconds=float(phase2_seconds),
+        )
 
     def __len__(self) -> int:
         return len(self.costs)
@@ -147,17 +172,24 @@ class PathSet(Sequence[Path]):
         if isinstance(index, slice):
             ranks = range(len(self))[index]
             if ranks.step == 1:
-                return self._run(ranks.start, ranks.start + len(ranks), self._stats, self.proven)
+                return self._between(ranks.start, ranks.start + len(ranks), self._stats, self.proven)
             return join([self[:0], *(self[rank : rank + 1] for rank in ranks)])
         rank = position(index, len(self), "path")
         return Path(self, rank, self.costs.item(rank), self.offsets.item(rank), self.offsets.item(rank + 1))
 
-    def _run(self, first: int, stop: int, stats: Sequence[float], proven: bool) -> PathSet:
-        start, end = self.offsets.item(first), self.offsets.item(stop)
-        offsets, edges = self.offsets[first : stop + 1] - start, self.edges[start - first : end - stop]
-        bounds = None if self._lower_bounds is None else self._lower_bounds[first:stop]
+    def _between(self, first: int, stop: int, stats: _StatsSource, proven: bool) -> PathSet:
+        """The paths from `first` up to `stop`, which share this set's memory."""
+        start = self.offsets.item(first)
+        end = self.offsets.item(stop)
         return PathSet(
-            self.costs[first:stop], offsets, self.nodes[start:end], edges, stats, bounds, proven, self._edge_data
+            costs=self.costs[first:stop],
+            offsets=self.offsets[first : stop + 1] - start,
+            nodes=self.nodes[start:end],
+            edges=self.edges[start - first : end - stop],
+            stats=stats,
+            lower_bounds=None if self._lower_bounds is None else self._lower_bounds[first:stop],
+            proven=proven,
+            edge_data=self._edge_data,
         )
 
     def __iter__(self) -> Iterator[Path]:
@@ -165,12 +197,19 @@ class PathSet(Sequence[Path]):
         return map(Path, itertools.repeat(self), itertools.count(), self.costs.tolist(), offsets, offsets[1:])
 
     def __eq__(self, other: object) -> bool:
-        names = ("costs", "offsets", "nodes", "edges")
-        return isinstance(other, PathSet) and all(np.array_equal(getattr(self, n), getattr(other, n)) for n in names)
+        return (
+            isinstance(other, PathSet)
+            and np.array_equal(self.costs, other.costs)
+            and np.array_equal(self.offsets, other.offsets)
+            and np.array_equal(self.nodes, other.nodes)
+            and np.array_equal(self.edges, other.edges)
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        arrays = self.costs, self.offsets, self.nodes, self.edges
-        return PathSet, (*arrays, self._stats, self._lower_bounds, self.proven, self._edge_data.only_for(self.edges))
+        # A pickle of a few paths should not carry the attributes of every edge in the graph.
+        edge_data = self._edge_data.only_for(self.edges)
+        arrays = (self.costs, self.offsets, self.nodes, self.edges)
+        return PathSet, (*arrays, self.stats, self._lower_bounds, self.proven, edge_data)
 
     def along(self, values: Any, how: Literal["sum", "min", "max"] = "sum") -> Floats:
         """A number per path: the sum, the least or the greatest of its edges' values. Without edges, 0, inf or -inf.
@@ -194,8 +233,8 @@ class PathSet(Sequence[Path]):
         array([[1., 1., 0.],
                [0., 0., 1.]])
         """
-        whole = np.array([0, len(self)])
-        return measures.incidence(self._edge_data.num_edges, self.edges, self.edge_offsets, whole, pad)
+        one_pair = np.array([0, len(self)])
+        return measures.incidence(self._edge_data.num_edges, self.edges, self.edge_offsets, one_pair, pad)
 
     def _columns(self) -> dict[str, Any]:
         """The cost, nodes and edges of each path, as columns for pandas."""
@@ -209,11 +248,18 @@ class PathSet(Sequence[Path]):
     def __repr__(self) -> str:
         if not len(self):
             return "<PathSet of 0 paths>"
-        sides = (dict.fromkeys(self.nodes[places].tolist()) for places in (self.offsets[:-1], self.offsets[1:] - 1))
-        ends = "from {} to {}".format(*(f"{len(side):,} nodes" if len(side) > 1 else show(*side) for side in sides))
+        sources = _describe_nodes(self.nodes[self.offsets[:-1]])
+        targets = _describe_nodes(self.nodes[self.offsets[1:] - 1])
+        ends = f"from {sources} to {targets}"
         if len(self) == 1:
             return f"<PathSet of 1 path {ends}, cost {self.costs[0]:.15g}>"
         return f"<PathSet of {len(self):,} paths {ends}, costs {self.costs[0]:.15g} to {self.costs[-1]:.15g}>"
+
+
+def _describe_nodes(nodes: Ids) -> str:
+    """The one node that these all are, or else how many different ones there are."""
+    distinct = set(nodes.tolist())
+    return show(nodes.item(0)) if len(distinct) == 1 else f"{len(distinct):,} nodes"
 
 
 class LimitError(KPathsError, RuntimeError):
@@ -224,14 +270,30 @@ class LimitError(KPathsError, RuntimeError):
         self.paths = paths
 
 
+def from_core(layout: Layout, arrays: _native.PathArrays, stats: _StatsSource, proven: bool) -> PathSet:
+    """Paths that the core has found, with the user's ids for their nodes."""
+    nodes = layout.nodes.translate(arrays.nodes)
+    return PathSet(
+        arrays.costs, arrays.offsets, nodes, arrays.edges, stats, arrays.lower_bounds, proven, layout.edge_data
+    )
+
+
 def join(parts: Sequence[PathSet]) -> PathSet:
     """The paths of all parts in turn, with the statistics and the proof of the last."""
+    last = parts[-1]
     if len(parts) == 1:
-        return parts[0]
-    offsets = np.cumsum(np.concatenate([[0], *(np.diff(part.offsets) for part in parts)]), dtype=np.int64)
-    costs, nodes, edges = (np.concatenate([getattr(p, name) for p in parts]) for name in ("costs", "nodes", "edges"))
-    bounds = np.concatenate([part.lower_bounds for part in parts])
-    return PathSet(costs, offsets, nodes, edges, parts[-1]._stats, bounds, parts[-1].proven, parts[-1]._edge_data)
+        return last
+    lengths = np.concatenate([np.diff(part.offsets) for part in parts])
+    return PathSet(
+        costs=np.concatenate([part.costs for part in parts]),
+        offsets=_offsets_of(lengths),
+        nodes=np.concatenate([part.nodes for part in parts]),
+        edges=np.concatenate([part.edges for part in parts]),
+        stats=last._stats,
+        lower_bounds=np.concatenate([part.lower_bounds for part in parts]),
+        proven=last.proven,
+        edge_data=last._edge_data,
+    )
 
 
 def as_set(paths: Iterable[Path]) -> PathSet:
@@ -241,7 +303,18 @@ def as_set(paths: Iterable[Path]) -> PathSet:
     listed = list(paths) if isinstance(paths, Iterable) else None
     if listed is None or not all(isinstance(path, Path) for path in listed):
         raise ArgumentTypeError(f"expected the paths of a query, or a list of some, not {show(paths)}")
-    none = np.empty(0, np.int64)
-    nodes, edges = (np.concatenate([none, *(getattr(path, name) for path in listed)]) for name in ("nodes", "edges"))
-    offsets = np.cumsum([0, *(len(path.nodes) for path in listed)], dtype=np.int64)
-    return PathSet(np.array([path.cost for path in listed]), offsets, nodes, edges, [0.0] * 5)
+    # NumPy cannot join an empty list of arrays.
+    no_ids = np.empty(0, np.int64)
+    return PathSet(
+        costs=np.array([path.cost for path in listed]),
+        offsets=_offsets_of([len(path.nodes) for path in listed]),
+        nodes=np.concatenate([no_ids, *(path.nodes for path in listed)]),
+        edges=np.concatenate([no_ids, *(path.edges for path in listed)]),
+        stats=NO_WORK,
+    )
+
+
+def _offsets_of(lengths: Ints | list[int]) -> Ints:
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    offsets[1:] = np.cumsum(lengths)
+    return offsets
