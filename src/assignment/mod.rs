@@ -51,7 +51,7 @@ const NO_CHOICE: Choice = Choice { status: Status::Ok, routes: 0, mean_cost: f64
 
 /// One thread's part of the loads.
 struct Loader<'a> {
-    streets: &'a Graph,
+    user_graph: &'a Graph,
     trips: Trips<'a>,
     selected_edges: &'a Bits,
     /// The paths of the pair at hand.
@@ -68,7 +68,7 @@ struct Loader<'a> {
 impl Loader<'_> {
     /// Spreads `demand` over the paths at hand, of which there must be at least one.
     fn load(&mut self, demand: f64, status: Status) -> Choice {
-        self.trips.logit.split(self.streets.weights(), &self.paths, &mut self.sizes, &mut self.shares);
+        self.trips.logit.split(self.user_graph.weights(), &self.paths, &mut self.sizes, &mut self.shares);
         let best_cost = self.paths.costs()[0];
         let mut mean_excess = 0.0;
         let mut selected_share = 0.0;
@@ -90,7 +90,7 @@ impl Loader<'_> {
     }
 
     fn add_flow(&mut self, path: usize, units: u128) {
-        let tails = self.streets.topology().tails();
+        let tails = self.user_graph.topology().tails();
         let num_edges = tails.len();
         for (&edge, &from_node) in self.paths.edges(path).iter().zip(self.paths.nodes(path)) {
             let edge = edge as usize;
@@ -126,16 +126,16 @@ impl Collector for Loader<'_> {
 impl Router {
     /// Routes a job as [`Router::batch`] does, and loads its trips. Each thread holds only one pair's paths at a time.
     pub fn assign(&self, job: Job, trips: Trips, progress: &mut dyn FnMut(usize) -> bool) -> Result<Loads, BatchError> {
-        let streets = self.graph().user_graph();
+        let user_graph = self.graph().user_graph();
         let selected_edges = &Bits::of(trips.select_edges);
         let new_loader = || Loader {
-            streets,
+            user_graph,
             trips,
             selected_edges,
             paths: Paths::default(),
             sizes: Sizes::default(),
             shares: Vec::new(),
-            flows: vec![0; 2 * streets.weights().len()],
+            flows: vec![0; 2 * user_graph.weights().len()],
             choices: Vec::new(),
         };
         let mut flows = Vec::new();
