@@ -86,13 +86,13 @@ bench: $(BENCH_TOOLS) .venv-pnc/.ready
 	$(BIN)/python benches/run.py queries peers
 
 bench-different: $(BENCH_TOOLS) .venv-aequilibrae/.ready
-	$(BIN)/python benches/run.py different natural assign
+	$(BIN)/python benches/run.py overlap alternatives assign
 
 bench-paper: $(BENCH_TOOLS)
 	$(BIN)/python benches/run.py paper
 
 bench-all: $(BENCH_TOOLS) .venv-pnc/.ready .venv-aequilibrae/.ready
-	$(BIN)/python benches/run.py queries peers loading reading interrupts batches zones limits prepared hard questions models different natural assign maps paper
+	$(BIN)/python benches/run.py queries peers building reading interrupts batches zone_batches limits prepared hard_networks questions models overlap alternatives assign places paper
 
 soak: $(BENCH_TOOLS)
 	$(BIN)/python benches/run.py soak

@@ -112,7 +112,7 @@ def short_trips(g: kpaths.Graph, count: int, hops: int = 10, seed: int = 1) -> l
 
 
 def aequilibrae(g: kpaths.Graph, pairs: Any, k: int, method: str = "bfsle", **more: Any) -> Any:
-    """What route_choice.py prints."""
+    """What aequilibrae_worker.py prints."""
     python = OUT.parents[1] / ".venv-aequilibrae/bin/python"
     if not python.exists():
         sys.exit("AequilibraE is not installed; run `make .venv-aequilibrae/.ready`.")
@@ -121,7 +121,7 @@ def aequilibrae(g: kpaths.Graph, pairs: Any, k: int, method: str = "bfsle", **mo
     links |= {"zones": (g.zones if len(g.zones) else np.unique(pairs)) + 1, "pairs": np.asarray(pairs) + 1}
     with tempfile.TemporaryDirectory() as folder:
         np.savez(file := Path(folder) / "job.npz", **links, blocked=len(g.no_through) > 0, k=k, **more)
-        return json.loads(subprocess.check_output([python, OUT.with_name("route_choice.py"), file], cwd=folder))
+        return json.loads(subprocess.check_output([python, OUT.with_name("aequilibrae_worker.py"), file], cwd=folder))
 
 
 def duration(seconds: float) -> str:

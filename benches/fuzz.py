@@ -1,4 +1,4 @@
-"""Coverage-guided fuzzing of every parser and of the saved-graph loader, with atheris.
+"""Coverage-guided fuzzing of every parser and of the reader of saved graphs, with atheris.
 
 usage: fuzz.py [SECONDS_PER_TARGET [TARGET...]]
 

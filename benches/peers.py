@@ -14,7 +14,7 @@ import numpy as np
 import common as c
 import hard_graphs
 import kpaths
-from peer import PEERS
+from peer_worker import PEERS
 
 CAP_SECONDS = 20
 HERE = Path(__file__).parent
@@ -24,7 +24,7 @@ def run_peer(name: str, file: Path, ours: list[tuple[float, kpaths.PathSet]]) ->
     python = HERE.parent / ".venv-pnc/bin/python" if name == "PNC" else Path(sys.executable)
     if not python.exists():
         return "not installed"
-    with subprocess.Popen([python, HERE / "peer.py", name, file], stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen([python, HERE / "peer_worker.py", name, file], stdout=subprocess.PIPE, text=True) as process:
         assert process.stdout.readline() == "ready\n", f"{name} did not start"
         cap = threading.Timer(CAP_SECONDS, process.kill)
         cap.start()

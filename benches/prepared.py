@@ -24,7 +24,7 @@ def road(name: str) -> Iterator[list[str]]:
     with tempfile.TemporaryDirectory() as folder:
         fast.save(file := Path(folder) / "graph.kpaths")
         yield c.in_dijkstras(
-            f"{name}, loading the prepared file", c.median_time(9, kpaths.load, file), c.one_dijkstra(g), 2
+            f"{name}, opening the prepared file", c.median_time(9, kpaths.load, file), c.one_dijkstra(g), 2
         )
     weights = g.weights * np.random.default_rng(1).uniform(1, 1.5, g.num_edges)
     seconds, again = c.timed(lambda: fast.with_weights(weights).prepare())

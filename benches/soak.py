@@ -1,4 +1,4 @@
-"""Proof under load. Any wrong path stops it with an error."""
+"""Long trials that check every path. Any wrong path stops it with an error."""
 
 import collections
 import multiprocessing
@@ -177,4 +177,4 @@ def main() -> None:
         rows = [[f"{total['queries']:,} mixed queries on {len(MIX)} networks", result]]
         rows += [*rows_of_other_kinds(pool), generated(pool)]
         rows += [pool.apply(job) for job in (threads, flat_memory, ten_times_new_york)]
-    c.table("Under load", ["Trial", "Result"], rows)
+    c.table("Long trials", ["Trial", "Result"], rows)

@@ -93,4 +93,4 @@ def rows() -> Iterator[list[str]]:
 
 
 def main() -> None:
-    c.targets("Loading and drop-ins", rows())
+    c.targets("Building, reading and drop-ins", rows())

@@ -62,4 +62,4 @@ def rows() -> Iterator[list[str]]:
 
 
 def main() -> None:
-    c.table("Maps", ["Workload", "Measured"], rows())
+    c.table("Places and layers", ["Workload", "Measured"], rows())

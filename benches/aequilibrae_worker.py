@@ -1,6 +1,8 @@
 """Runs AequilibraE's route choice on one thread, in an environment of its own.
 
-usage: route_choice.py JOB.npz   Prints a JSON object: the seconds for all pairs, and each pair's routes as edge ids.
+usage: aequilibrae_worker.py JOB.npz
+
+Prints a JSON object: the seconds for all pairs, and each pair's routes as edge ids.
 If the job has demand it is loaded too, and the object has each route's probability.
 """
 
