@@ -92,7 +92,8 @@ bench-paper: $(BENCH_TOOLS)
 	$(BIN)/python benches/run.py paper
 
 bench-all: $(BENCH_TOOLS) .venv-pnc/.ready .venv-aequilibrae/.ready
-	$(BIN)/python benches/run.py queries peers building reading interrupts batches zone_batches limits prepared hard_networks questions models overlap alternatives assign places paper
+	$(BIN)/python benches/run.py queries peers building reading drop_ins interrupts batches zone_batches limits prepared \
+		hard_networks turns sets disjoint budget overlap alternatives measures assign places paper
 
 soak: $(BENCH_TOOLS)
 	$(BIN)/python benches/run.py soak

@@ -163,6 +163,14 @@ def speed_up(workload: str, ours: float, theirs: float, at_least: float = 0) -> 
     return against(workload, f"{duration(ours)} against {duration(theirs)}", theirs / ours, at_least=at_least)
 
 
+def over_plain(
+    title: str, ours: Callable[[Any], Any], plain: Callable[[Any], Any], inputs: Sequence[Any], goal: float
+) -> list[str]:
+    """Times both calls in turns on each input, and compares their medians."""
+    mine, other = np.median([[timed(call, given)[0] for call in (ours, plain)] for given in inputs], axis=0)
+    return against(title, f"{duration(mine)} against {duration(other)}", mine / other, at_most=goal)
+
+
 def same_costs(ours: Any, theirs: Any) -> None:
     np.testing.assert_allclose(ours, theirs, rtol=1e-9, atol=1e-12)
 
