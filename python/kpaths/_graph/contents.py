@@ -232,7 +232,7 @@ class Contents:
     def nbytes(self) -> int:
         """The memory of the graph's arrays, without Python objects such as string ids."""
         layout = self._network.layout
-        arrays: list[Any] = [layout.coordinates, layout.edge_labels, layout.nodes.labels, layout.node_labels]
+        arrays: list[Any] = [layout.coordinates, layout.edge_labels, layout.nodes.object_ids, layout.node_labels]
         if layout.shapes:
             arrays += [layout.shapes.offsets, layout.shapes.points]
         if layout.turns:

@@ -1,4 +1,4 @@
-"""Everything that a Graph holds, and how it is put together from the user's input."""
+"""Checks the arguments of `Graph`, apart from the weights, and assembles a `Layout` from them."""
 
 from __future__ import annotations
 
@@ -21,43 +21,117 @@ from .nodes import Nodes, as_ids, is_missing, object_array, with_nulls
 from .reach import Reach
 from .weights import as_weights, warn_of_rounding
 
+#: The error for a negative cycle shows at most this many of its nodes.
+_MAX_SHOWN_CYCLE_NODES = 20
+
 
 @dataclasses.dataclass(frozen=True)
 class Network:
+    """All that a `Graph` holds. It never changes, so each `with_` method returns a new network."""
+
     layout: Layout
+    #: The compiled graph, which has the weights and does the searching.
     core: _native.Core
+    #: The column or attribute that the weights came from.
     weight_name: str | None = None
+    #: Whether the user called `prepare`. If its builder gave up, the core has no hierarchy even so.
     prepared: bool = False
-    #: The hierarchy of the prepared graph that this one has its topology from. It is not stored.
+    #: The hierarchy of a prepared graph with the same layout and other weights, from which this network's own is
+    #: built sooner. It is not saved.
     precedent: _native.Precedent | None = None
 
     @functools.cached_property
     def reach(self) -> Reach:
-        return Reach.of(self.core, self.layout.turns is not None)
+        return Reach.of(self.core, has_turns=self.layout.turns is not None)
 
     @functools.cached_property
     def connected_index(self) -> NodeIndex:
-        return NodeIndex(self.layout.coordinates, self.layout.crs, self.reach.connected)
+        """Finds the nearest among the nodes of the largest strongly connected component."""
+        return NodeIndex(self.layout.coordinates, self.layout.crs, among=self.reach.connected)
 
     def with_weights(self, weights: Any) -> Network:
-        return Network(self.layout, weigh(self.layout, weights), precedent=self.precedent or self.core.precedent())
+        """The new network is not prepared, but keeps this one's hierarchy as its precedent."""
+        core = weigh(self.layout, weights)
+        return Network(self.layout, core, precedent=self.precedent or self.core.precedent())
 
     def with_turns(self, turns: Turns) -> Network:
+        """Replaces any turns that the network has. The new network is not prepared."""
         layout = dataclasses.replace(self.layout, turns=turns)
-        return Network(layout, _expand(layout, self.core), self.weight_name)
+        return Network(layout, _expand_for_turns(self.core, turns), self.weight_name)
 
     def with_no_through(self, nodes: Numbers) -> Network:
-        """These in place of its own. It is not prepared."""
+        """Replaces the no-through nodes. The new network is not prepared."""
         layout = dataclasses.replace(self.layout, no_through=nodes)
         return Network(layout, weigh(layout, self.core.weights()), self.weight_name)
 
     def with_hierarchy(self, progress: bool) -> Network:
+        """Builds a contraction hierarchy. This leaves `prepared` as it is, since a batch may build one for itself."""
         num_nodes = self.core.num_searched_nodes
         with progress_bar(progress, num_nodes, "nodes") as report:
             core = self.core.prepare(precedent=self.precedent, progress=report)
             if report is not None:
                 report(num_nodes)
         return dataclasses.replace(self, core=core, precedent=None)
+
+
+def weigh(layout: Layout, weights: Any, potential: Floats | None = None) -> _native.Core:
+    """Checks the weights, and builds the core for a layout with them.
+
+    Negative weights need a `potential` for each node. The core computes that, unless a saved graph brings it along.
+    """
+    topology = layout.nodes.topology
+    values = as_weights(weights, topology.num_edges, layout.name_edge)
+    try:
+        core = _native.Core(
+            topology,
+            values,
+            two_way=layout.two_way,
+            cheapest_only=layout.cheapest_only,
+            no_through=layout.no_through,
+            potential=potential,
+        )
+    except _native.BadWeight as refusal:
+        problem = "is missing or NaN" if np.isnan(refusal.weight) else "is -inf"
+        raise GraphError(f"the weight of {layout.name_edge(refusal.edge)} {problem}") from None
+    except _native.NegativeCycle as refusal:
+        raise _negative_cycle_error(layout, refusal.nodes) from None
+    except _native.Refusal as refusal:
+        raise GraphError(str(refusal)) from None
+
+    potential = core.potential()
+    if potential is not None:
+        warn_of_rounding(values, potential)
+    if layout.turns is not None:
+        core = _expand_for_turns(core, layout.turns)
+    return core
+
+
+def _expand_for_turns(core: _native.Core, turns: Turns) -> _native.Core:
+    """Returns a core that searches a larger graph, with an arc for each allowed turn."""
+    try:
+        return core.with_turns(
+            at=turns.at,
+            from_edges=turns.from_edges,
+            to_edges=turns.to_edges,
+            costs=turns.costs,
+            ban_unlisted=turns.ban_unlisted,
+            u_turns=turns.u_turns,
+            max_bytes=machine.memory() // 2,
+        )
+    except _native.Refusal as refusal:
+        raise GraphError(f"cannot add the turns: {refusal}") from None
+
+
+def _negative_cycle_error(layout: Layout, numbers: list[int]) -> NegativeCycleError:
+    cycle = layout.nodes.ids[[*numbers, numbers[0]]].tolist()
+    route = " -> ".join(map(show, cycle[:_MAX_SHOWN_CYCLE_NODES]))
+    if len(cycle) > _MAX_SHOWN_CYCLE_NODES:
+        route += " -> ..."
+    message = f"the graph has a negative cycle: {route}"
+    is_there_and_back = len(numbers) == 2
+    if is_there_and_back and layout.is_two_way().any():
+        message += " (a negative edge that goes both ways is such a cycle)"
+    return NegativeCycleError(message, cycle)
 
 
 def lay_out(
@@ -75,127 +149,111 @@ def lay_out(
     node_labels: Any,
     attributes: Any,
 ) -> Layout:
+    """`Graph` describes the arguments. The layout shares no memory with them."""
     if parallel_edges not in ("keep", "cheapest"):
         raise GraphError(f"parallel_edges must be 'keep' or 'cheapest', not {show(parallel_edges)}")
     declared = None if nodes is None else as_ids(nodes, "nodes")
     try:
-        index = Nodes.of(tails, heads, declared)
+        all_nodes = Nodes.of(tails, heads, declared)
     except _native.Refusal as refusal:
         raise GraphError(str(refusal)) from None
-    num_edges = index.topology.num_edges
-    labels = None if edge_labels is None else as_ids(edge_labels, "edge_labels").copy()
-    if labels is not None and len(labels) != num_edges:
-        raise GraphError(f"there are {num_edges:,} edges but {len(labels):,} edge_labels")
-    closed = np.unique(index.numbers(() if no_through is None else no_through, "no_through"))
+    num_edges = all_nodes.topology.num_edges
+
+    if edge_labels is not None:
+        edge_labels = _as_edge_labels(edge_labels, num_edges)
+    no_through = np.unique(all_nodes.numbers(() if no_through is None else no_through, "no_through"))
     layout = Layout(
-        nodes=index,
-        two_way=_two_way(directed, num_edges),
+        nodes=all_nodes,
+        two_way=_two_way_edges(directed, num_edges),
         cheapest_only=parallel_edges == "cheapest",
-        no_through=closed,
-        zones=closed if zones is None else np.unique(index.numbers(zones, "zones")),
-        edge_labels=labels,
-        coordinates=None if coordinates is None else _positions(coordinates, index, declared),
+        no_through=no_through,
+        zones=no_through if zones is None else np.unique(all_nodes.numbers(zones, "zones")),
+        edge_labels=edge_labels,
+        coordinates=None if coordinates is None else _as_coordinates(coordinates, all_nodes, declared),
         crs=None if crs is None else str(crs),
-        node_labels=None if node_labels is None else _labels(node_labels, index, declared),
+        node_labels=None if node_labels is None else _as_node_labels(node_labels, all_nodes, declared),
     )
+    # The attributes come last, because their errors need the layout to name an edge.
     return dataclasses.replace(layout, attributes=as_attributes(attributes, num_edges, layout.name_edge))
 
 
-def _two_way(directed: Any, num_edges: int) -> Numbers | None:
+def _as_edge_labels(given: Any, num_edges: int) -> Ids:
+    labels = as_ids(given, "edge_labels").copy()
+    if len(labels) != num_edges:
+        raise GraphError(f"there are {num_edges:,} edges but {len(labels):,} edge_labels")
+    return labels
+
+
+def _two_way_edges(directed: Any, num_edges: int) -> Numbers | None:
+    """Returns the edges that go both ways, or None for all. `directed` is one flag for all edges, or one for each."""
     flags = np.asarray(with_nulls(directed))
-    if (flags.size and flags.dtype.kind not in "biu") or flags.shape not in ((), (num_edges,)):
+    are_flags = flags.size == 0 or flags.dtype.kind in "biu"  # Booleans, and signed and unsigned integers.
+    if not are_flags or flags.shape not in ((), (num_edges,)):
         raise GraphError(f"directed must be True, False, or one of those per edge, not {show(directed)}")
-    if flags.size and not flags.any():
+    if flags.size > 0 and not flags.any():
         return None
     return np.flatnonzero(flags == 0).astype(np.uint32)
 
 
-def _labels(given: Any, index: Nodes, declared: Ids | None) -> Ids | None:
-    ids = index.ids if declared is None else declared
+def _as_node_labels(given: Any, nodes: Nodes, declared: Ids | None) -> Ids | None:
+    """Returns a text for each node, which is empty where none is given. If all are empty, it returns None."""
+    ids = nodes.ids if declared is None else declared
     if isinstance(given, Mapping):
-        ids, given = as_ids(given.keys(), "node_labels"), given.values()
-    texts = as_ids(given, "node_labels").astype(object)
-    if len(texts) != len(ids):
-        raise GraphError(f"there are {len(ids):,} nodes but {len(texts):,} node_labels")
-    if set(map(type, texts)) != {str}:
-        texts[np.fromiter(map(is_missing, texts), bool, len(texts))] = ""
-    # Unknown ids, numbered -1, land in a spare last place.
-    labels = np.full(index.topology.num_nodes + 1, "", object)
-    labels[index.find_all(ids)] = object_array(list(map(str, texts)))
-    labels.flags.writeable = False
-    return labels[:-1] if any(labels[:-1]) else None
+        ids = as_ids(given.keys(), "node_labels")
+        given = given.values()
+    values = as_ids(given, "node_labels").astype(object)
+    if len(values) != len(ids):
+        raise GraphError(f"there are {len(ids):,} nodes but {len(values):,} node_labels")
+    if set(map(type, values)) != {str}:
+        values[np.fromiter(map(is_missing, values), bool, len(values))] = ""
+    texts = object_array(list(map(str, values)))
+
+    # An id that is not in the graph has the number -1. Its label lands in a spare last element, which is cut off.
+    padded = np.full(nodes.topology.num_nodes + 1, "", object)
+    padded[nodes.find_all(ids)] = texts
+    padded.flags.writeable = False
+    labels = padded[:-1]
+    return labels if any(labels) else None
 
 
-def _positions(coordinates: Any, index: Nodes, declared: Ids | None) -> Floats:
-    """A row per node, NaN where none is given."""
-    ids = index.ids if declared is None else declared
-    if isinstance(coordinates, Mapping):
-        ids, coordinates = as_ids(coordinates.keys(), "coordinates"), list(coordinates.values())
-    elif hasattr(coordinates, "iloc") and type(coordinates.index).__name__ != "RangeIndex":
-        ids = as_ids(coordinates.index, "coordinates")
+def _as_coordinates(given: Any, nodes: Nodes, declared: Ids | None) -> Floats:
+    """Returns an (x, y) row for each node, with NaN where none is given."""
+    ids = nodes.ids if declared is None else declared
+    if isinstance(given, Mapping):
+        ids = as_ids(given.keys(), "coordinates")
+        given = list(given.values())
+    elif _is_indexed_by_id(given):
+        ids = as_ids(given.index, "coordinates")
+    points = _as_points(given, len(ids))
+
+    num_nodes = nodes.topology.num_nodes
+    numbers = nodes.find_all(ids)
+    if len(ids) and num_nodes and np.all(numbers < 0):
+        raise GraphError(f"coordinates are given only for nodes that are not in the graph, such as {show(ids[0])}")
+    is_in_order = np.array_equal(numbers, np.arange(num_nodes))
+    if not is_in_order:
+        # An id that is not in the graph has the number -1. Its point lands in a spare last row, which is cut off.
+        padded = np.full((num_nodes + 1, 2), np.nan)
+        padded[numbers] = points
+        points = padded[:-1]
+    points[np.isinf(points)] = np.nan
+    points.flags.writeable = False
+    return points
+
+
+def _is_indexed_by_id(table: Any) -> bool:
+    """Whether this is a pandas table with an index of its own, and not just its rows' numbers."""
+    return hasattr(table, "iloc") and type(table.index).__name__ != "RangeIndex"
+
+
+def _as_points(given: Any, count: int) -> Floats:
+    """Returns a new array of `count` rows of (x, y)."""
+    if count == 0:
+        return np.empty((0, 2))
     try:
-        given = np.array(coordinates if len(ids) else np.empty((0, 2)), dtype=np.float64)
+        points = np.array(given, dtype=np.float64)
     except (TypeError, ValueError) as error:
         raise GraphError(f"coordinates must be pairs of numbers: {error}") from None
-    if given.shape != (len(ids), 2):
-        raise GraphError(f"coordinates must be an x and a y for each of {len(ids):,} nodes, not of shape {given.shape}")
-    numbers = index.find_all(ids)
-    if len(ids) and index.topology.num_nodes and np.all(numbers < 0):
-        raise GraphError(f"coordinates are given only for nodes that are not in the graph, such as {show(ids[0])}")
-    if not np.array_equal(numbers, np.arange(index.topology.num_nodes)):
-        # Unknown ids, numbered -1, land in a spare last row.
-        placed = np.full((index.topology.num_nodes + 1, 2), np.nan)
-        placed[numbers] = given
-        given = placed[:-1]
-    given[np.isinf(given)] = np.nan
-    given.flags.writeable = False
-    return given
-
-
-def weigh(layout: Layout, weights: Any, potential: Floats | None = None) -> _native.Core:
-    topology = layout.nodes.topology
-    values = as_weights(weights, topology.num_edges, layout.name_edge)
-    try:
-        core = _native.Core(
-            topology,
-            values,
-            two_way=layout.two_way,
-            cheapest_only=layout.cheapest_only,
-            no_through=layout.no_through,
-            potential=potential,
-        )
-    except _native.Refusal as refusal:
-        raise _explain(layout, refusal) from None
-    if (shifts := core.potential()) is not None:
-        warn_of_rounding(values, float(np.abs(shifts).max()))
-    return _expand(layout, core)
-
-
-def _expand(layout: Layout, core: _native.Core) -> _native.Core:
-    if (turns := layout.turns) is None:
-        return core
-    try:
-        return core.with_turns(
-            at=turns.at,
-            from_edges=turns.from_edges,
-            to_edges=turns.to_edges,
-            costs=turns.costs,
-            ban_unlisted=turns.ban_unlisted,
-            u_turns=turns.u_turns,
-            max_bytes=machine.memory() // 2,
-        )
-    except _native.Refusal as refusal:
-        raise GraphError(f"cannot add the turns: {refusal}") from None
-
-
-def _explain(layout: Layout, refusal: _native.Refusal) -> GraphError:
-    if isinstance(refusal, _native.BadWeight):
-        problem = "is missing or NaN" if np.isnan(refusal.weight) else "is -inf"
-        return GraphError(f"the weight of {layout.name_edge(refusal.edge)} {problem}")
-    if isinstance(refusal, _native.NegativeCycle):
-        cycle = layout.nodes.ids[[*refusal.nodes, refusal.nodes[0]]].tolist()
-        route = " -> ".join(map(show, cycle[:20])) + (" -> ..." if len(cycle) > 20 else "")
-        two_way = len(cycle) == 3 and (layout.two_way is None or len(layout.two_way) > 0)
-        note = " (a negative edge that goes both ways is such a cycle)" if two_way else ""
-        return NegativeCycleError(f"the graph has a negative cycle: {route}{note}", cycle)
-    return GraphError(str(refusal))
+    if points.shape != (count, 2):
+        raise GraphError(f"coordinates must be an x and a y for each of {count:,} nodes, not of shape {points.shape}")
+    return points

@@ -1,4 +1,4 @@
-"""The way back from edge ids to the user's own edges."""
+"""Translates between edge ids and edge labels, which are the user's own names for the edges."""
 
 from __future__ import annotations
 
@@ -11,7 +11,10 @@ from .._base.arguments import position
 from .._base.errors import ArgumentTypeError, QueryError, listing, near_match
 from .._base.types import Flags, Ids, Ints
 from .layout import Layout
-from .nodes import Nodes, as_ids, object_array
+from .nodes import MAX_SUGGESTIONS, Nodes, as_ids, is_column, object_array
+
+#: How many labels are shown as examples.
+_NUM_EXAMPLES = 3
 
 
 class EdgeLabels(Sequence[Any]):
@@ -20,9 +23,9 @@ class EdgeLabels(Sequence[Any]):
     An edge id gives one label; a slice or an array of ids, such as `path.edges`, gives a list.
     """
 
-    def __init__(self, nodes: Nodes, own: Ids | None) -> None:
+    def __init__(self, nodes: Nodes, labels: Ids | None) -> None:
         self._nodes = nodes
-        self._own = own
+        self._labels = labels
 
     def __len__(self) -> int:
         return self._nodes.topology.num_edges
@@ -32,36 +35,56 @@ class EdgeLabels(Sequence[Any]):
             edge = range(len(self))[edge]
         if isinstance(edge, Iterable):
             return [self[one] for one in edge]
-        at = position(edge, len(self), "edge")
-        return self._nodes.ends(at) if self._own is None else self._own.item(at)
+        edge_id = position(edge, len(self), "edge")
+        if self._labels is None:
+            return self._nodes.ends(edge_id)
+        return self._labels.item(edge_id)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)
 
     def __repr__(self) -> str:
-        return f"<EdgeLabels of {len(self):,} edges: {listing(self[:3])}{', ...' if len(self) > 3 else ''}>"
+        examples = listing(self[:_NUM_EXAMPLES])
+        if len(self) > _NUM_EXAMPLES:
+            examples += ", ..."
+        return f"<EdgeLabels of {len(self):,} edges: {examples}>"
 
 
 def edges_of(layout: Layout, labels: Any) -> Ints:
-    """The edges that have any of these labels. Where there are no labels, an edge's id serves as one too."""
-    is_one = isinstance(labels, (str, bytes)) or not (isinstance(labels, Iterable) or hasattr(labels, "__array__"))
-    wanted, own = as_ids([labels] if is_one else labels, "link_labels"), layout.edge_labels
-    if own is None and wanted.dtype == np.int64:
-        own = np.arange(layout.nodes.topology.num_edges)
-    elif own is None:
-        own = object_array(list(zip(*(layout.nodes.ids[ends].tolist() for ends in layout.nodes.topology.ends()))))
+    """Returns the ids of the edges that have this label, or any of these labels."""
+    wanted = as_ids(labels if is_column(labels) else [labels], "link_labels")
+    edge_labels = _labels_to_search(layout, wanted)
     try:
-        is_wanted = _is_in(own, wanted)
-        unknown = wanted[~_is_in(wanted, own[is_wanted])]
+        is_wanted = _is_in(edge_labels, wanted)
+        is_found = _is_in(wanted, edge_labels[is_wanted])
     except TypeError as error:
         raise ArgumentTypeError(f"link_labels must be hashable: {error}") from None
+
+    unknown = wanted[~is_found]
     if len(unknown):
-        hint = near_match(unknown[0], own[:50_000]) or f" (the first labels are {listing(own[:3]) or 'none'})"
+        hint = near_match(unknown[0], edge_labels[:MAX_SUGGESTIONS])
+        if not hint:
+            examples = listing(edge_labels[:_NUM_EXAMPLES]) or "none"
+            hint = f" (the first labels are {examples})"
         raise QueryError(f"no edge has the label {listing(unknown, 5)}{hint}")
     return np.flatnonzero(is_wanted)
 
 
+def _labels_to_search(layout: Layout, wanted: Ids) -> Ids:
+    """Returns a label per edge. In a graph without labels, an edge goes by its id or by `(tail, head)`."""
+    if layout.edge_labels is not None:
+        return layout.edge_labels
+    nodes = layout.nodes
+    if wanted.dtype == np.int64:
+        return np.arange(nodes.topology.num_edges)
+    tails, heads = nodes.topology.ends()
+    pairs = zip(nodes.ids[tails].tolist(), nodes.ids[heads].tolist())
+    return object_array(list(pairs))
+
+
 def _is_in(values: Ids, others: Ids) -> Flags:
+    """As `np.isin`, but also for objects that cannot be sorted."""
     if values.dtype == others.dtype == np.int64:
         return np.isin(values, others)
-    return np.fromiter(map(set(others.tolist()).__contains__, values.tolist()), bool, len(values))
+    known = set(others.tolist())
+    return np.fromiter(map(known.__contains__, values.tolist()), bool, len(values))

@@ -83,7 +83,7 @@ def from_state(state: State) -> Network:
     if ids.dtype == np.int64 and np.all(ids[1:] > ids[:-1]):
         nodes = Nodes(_native.Topology(ids[tails], ids[heads], isolated=ids), None)
     elif ids.dtype == object and len(set(ids.tolist())) == len(ids):
-        nodes = Nodes.labelled(tails.astype(np.int64), heads.astype(np.int64), ids)
+        nodes = Nodes.from_numbers(tails.astype(np.int64), heads.astype(np.int64), ids)
     else:
         raise ValueError("the node ids are not distinct")
     labels, coordinates = arrays.get("edge_labels"), arrays.get("coordinates")

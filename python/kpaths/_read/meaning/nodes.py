@@ -53,7 +53,7 @@ def positions_of(attributes: Sequence[Mapping[Any, Any]]) -> list[tuple[float, f
 
 
 def doubt_ids(input: Input, nodes: Nodes) -> None:
-    ids = nodes.labels
+    ids = nodes.object_ids
     if ids is None or set(map(type, ids)) != {str}:
         return
     joined = "\0".join(ids.tolist())

@@ -18,7 +18,7 @@ import numpy as np
 
 from ..._base.errors import KPathsError
 from ..._base.extras import require
-from ..._network.weights import MAX_EXACT
+from ..._network.nodes import MAX_EXACT
 from ..input import Input
 from .layer import Layer, choose_layer
 

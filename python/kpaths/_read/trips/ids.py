@@ -176,7 +176,7 @@ def _match_zones(input: Input, ids: Ids | Coded, layout: Layout, line: LineOf) -
 
 def _match_nodes(ids: Ids | Coded, layout: Layout) -> Ids:
     """The node, or the set of nodes, that each id stands for."""
-    graph_has_integer_ids = layout.nodes.labels is None
+    graph_has_integer_ids = layout.nodes.object_ids is None
     if graph_has_integer_ids and isinstance(ids, np.ndarray) and ids.dtype == np.int64:
         return ids
     end_of_cell = functools.partial(_end_of_cell, layout.nodes, LabelIndex(layout))

@@ -52,7 +52,7 @@ class _EdgeMatches(NamedTuple):
 
 def read_nodes(table: TextTable, layout: Layout, column: int) -> Ids:
     """The node ids in a column, with None for an empty cell."""
-    graph_has_integer_ids = layout.nodes.labels is None
+    graph_has_integer_ids = layout.nodes.object_ids is None
     if graph_has_integer_ids:
         ids = as_labels(table.cells(column), loose=True)
         if ids.dtype != object:

@@ -73,18 +73,18 @@ def check_arrival(path: Path) -> None:
 
 def csv_chunks(network: Network, job: Job, threads: int, report: Report) -> Iterator[bytes]:
     nodes = network.layout.nodes
-    # The results then hold positions in `nodes.labels`, and only those that occur need their text made.
+    # The results then hold positions in `nodes.object_ids`, and only those that occur need their text made.
     numbered = dataclasses.replace(
         network, layout=dataclasses.replace(network.layout, nodes=Nodes(nodes.topology, None))
     )
-    for result in batch.stream(network if nodes.labels is None else numbered, job, threads, report):
+    for result in batch.stream(network if nodes.object_ids is None else numbered, job, threads, report):
         ends, blank = map(np.stack, zip(*map(Rows(result, every_pair=True).ends, (0, 1))))
         on_paths = result.nodes
         names: tuple[list[bytes], list[bytes]] = [], []
-        if nodes.labels is not None:
+        if nodes.object_ids is not None:
             (ends, cells), (on_paths, items) = (
-                _name(ends, nodes.labels, id_cell),
-                _name(on_paths, nodes.labels, to_json),
+                _name(ends, nodes.object_ids, id_cell),
+                _name(on_paths, nodes.object_ids, to_json),
             )
             names = cells, items
         pairs = aligned(result.pairs, np.int64), result.pair_offsets
