@@ -343,7 +343,9 @@ class Graph(Contents, Queries, Jobs):
         >>> g.with_turns([0], [1], [10]).k_shortest_paths("a", "c", 2).costs
         array([ 5., 12.])
         """
-        turns = check_turns(self._network.layout, (from_edges, to_edges), costs, at, unlisted, u_turns)
+        turns = check_turns(
+            self._network.layout, from_edges, to_edges, costs, at=at, unlisted=unlisted, u_turns=u_turns
+        )
         return self._around(self._network.with_turns(turns), self._reading)
 
     def with_turn_costs(self, left: float, right: float) -> Graph:

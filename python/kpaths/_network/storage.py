@@ -18,7 +18,7 @@ from .attributes import as_attributes
 from .layout import Layout, Zones
 from .lines import Lines
 from .nodes import Nodes, object_array
-from .turns import Origin, check_turns
+from .turns import check_turns
 
 #: Fields that JSON can hold, and one-dimensional arrays, of objects only for ids and labels.
 State: TypeAlias = tuple[dict[str, Any], dict[str, Any]]
@@ -116,10 +116,8 @@ def from_state(state: State) -> Network:
         layout = dataclasses.replace(layout, zone_table=zones)
     if "turns" in fields:
         edges, at = (arrays["turn_from"], arrays["turn_to"]), ids[positions("turn_at", len(ids))]
-        rules = fields["turns"]["unlisted"], fields["turns"]["u_turns"]
-        layout = dataclasses.replace(
-            layout, turns=check_turns(layout, edges, arrays["turn_costs"], at, *rules, Origin())
-        )
+        rules = {name: fields["turns"][name] for name in ("unlisted", "u_turns")}
+        layout = dataclasses.replace(layout, turns=check_turns(layout, *edges, arrays["turn_costs"], at=at, **rules))
     core = weigh(layout, arrays["weights"], arrays.get("potential"))
     if "core_arcs" in fields:
         hierarchy = {name: arrays[name] for name in _HIERARCHY_ARRAYS}

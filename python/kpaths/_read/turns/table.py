@@ -19,7 +19,7 @@ from ..._base.types import Flags, Ids
 from ..._native import Cells
 from ..._network.assembly import Network
 from ..._network.layout import Layout, Turns
-from ..._network.turns import Origin, check_turns
+from ..._network.turns import TurnWording, check_turns
 from ..formats import gmns
 from ..meaning import uses
 from ..missing import blank_missing
@@ -63,19 +63,20 @@ def read_turns(network_file: File, network: Network) -> Turns:
     def check(chosen: RowTurns) -> Turns:
         """Checks some of the turns. An error names the line of the file that gave the turn."""
         rows = chosen.rows
-        origin = Origin(
+        wording = TurnWording(
             blame=lambda turn, cause: table.blame(rows[turn], cause),
-            name=lambda turn: f"line {table.line(rows[turn])}",
-            at="a column 'at'",
+            name_row=lambda turn: f"line {table.line(rows[turn])}",
+            junction_column="a column 'at'",
         )
         return check_turns(
             layout,
-            (chosen.from_edges, chosen.to_edges),
+            chosen.from_edges,
+            chosen.to_edges,
             costs[rows],
             at=None if junctions is None else junctions[rows],
             unlisted="banned" if bans_unlisted else "allowed",
             u_turns=False,
-            origin=origin,
+            wording=wording,
             takes_cheapest=has_lanes,
         )
 
