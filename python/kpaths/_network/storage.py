@@ -1,4 +1,7 @@
-"""A graph as plain fields and arrays, for pickles and for saved files."""
+"""Turns a network into plain fields and arrays and back, for pickles and for saved files.
+
+The names of the fields and arrays are part of the saved format, and must not change.
+"""
 
 from __future__ import annotations
 
@@ -11,35 +14,40 @@ import numpy as np
 from .. import _native
 from .._base.arguments import as_path
 from .._base.errors import FormatError, GraphError
-from .._base.types import FilePath, Ids, aligned
+from .._base.types import FilePath, Floats, Ids, Numbers, aligned
 from . import container
 from .assembly import Network, weigh
 from .attributes import as_attributes
-from .layout import Layout, Zones
+from .container import StoredArrays, StoredFields
+from .layout import Layout, Turns, Zones
 from .lines import Lines
 from .nodes import Nodes, object_array
 from .turns import check_turns
 
-#: Fields that JSON can hold, and one-dimensional arrays, of objects only for ids and labels.
-State: TypeAlias = tuple[dict[str, Any], dict[str, Any]]
+State: TypeAlias = tuple[StoredFields, StoredArrays]
 
-_HIERARCHY_ARRAYS = ("up_first", "up_nodes", "up_weights", "down_first", "down_nodes", "down_weights")
+#: The stored names of `Turns.columns`.
 TURN_ARRAYS = ("turn_at", "turn_from", "turn_to", "turn_costs")
+_HIERARCHY_ARRAYS = ("up_first", "up_nodes", "up_weights", "down_first", "down_nodes", "down_weights")
+#: Only these arrays may hold Python objects. A file then has them as the bytes of a JSON list.
 _OBJECT_ARRAYS = ("nodes", "edge_labels", "zone_ids", "node_labels")
-#: The version that brought each of these. A graph is saved in the earliest that it can be, for older releases.
-_VERSIONS = {"turn_at": 2, "zone_ids": 2, "shape_points": 2, "node_labels": 2, "attribute_0": 3}
+#: The version of the format that brought each of these arrays. A graph is saved in the earliest version that can hold
+#: it, so that older releases can open it.
+_FIRST_VERSION_WITH = {"turn_at": 2, "zone_ids": 2, "shape_points": 2, "node_labels": 2, "attribute_0": 3}
 
 
 def to_state(network: Network) -> State:
-    layout, core = network.layout, network.core
+    """What the network lacks, such as turns or coordinates, is left out."""
+    layout = network.layout
+    core = network.core
     tails, heads = layout.nodes.topology.ends()
-    fields: dict[str, Any] = {
+    fields: StoredFields = {
         "cheapest_only": layout.cheapest_only,
         "crs": layout.crs,
         "weight_name": network.weight_name,
         "prepared": network.prepared,
     }
-    arrays: dict[str, Any] = {
+    arrays: StoredArrays = {
         "nodes": layout.nodes.ids,
         "tails": tails,
         "heads": heads,
@@ -54,94 +62,171 @@ def to_state(network: Network) -> State:
     }
     if layout.attributes:
         fields["attributes"] = list(layout.attributes)
-        arrays |= {f"attribute_{place}": values for place, values in enumerate(layout.attributes.values())}
-    if (shapes := layout.shapes) is not None:
-        arrays |= {"shape_offsets": shapes.offsets, "shape_points": shapes.points.ravel()}
-    if (turns := layout.turns) is not None:
-        fields["turns"] = {"unlisted": "banned" if turns.ban_unlisted else "allowed", "u_turns": turns.u_turns}
-        arrays.update(zip(TURN_ARRAYS, turns.columns()))
-    if (zones := layout.zone_table) is not None:
-        arrays |= {"zone_ids": zones.ids, "zone_nodes": layout.nodes.numbers(zones.nodes, "zones")}
-    if (hierarchy := core.hierarchy()) is not None:
+        for index, values in enumerate(layout.attributes.values()):
+            arrays[f"attribute_{index}"] = values
+    if layout.shapes is not None:
+        arrays["shape_offsets"] = layout.shapes.offsets
+        arrays["shape_points"] = layout.shapes.points.ravel()
+    if layout.turns is not None:
+        unlisted = "banned" if layout.turns.ban_unlisted else "allowed"
+        fields["turns"] = {"unlisted": unlisted, "u_turns": layout.turns.u_turns}
+        arrays.update(zip(TURN_ARRAYS, layout.turns.columns()))
+    if layout.zone_table is not None:
+        arrays["zone_ids"] = layout.zone_table.ids
+        arrays["zone_nodes"] = layout.nodes.numbers(layout.zone_table.nodes, "zones")
+    hierarchy = core.hierarchy()
+    if hierarchy is not None:
         fields["core_arcs"] = hierarchy.core_arcs
-        arrays |= {name: getattr(hierarchy, name) for name in _HIERARCHY_ARRAYS}
+        for name in _HIERARCHY_ARRAYS:
+            arrays[name] = getattr(hierarchy, name)
     return fields, {name: array for name, array in arrays.items() if array is not None}
 
 
 def from_state(state: State) -> Network:
-    fields = state[0]
-    arrays: dict[str, Any] = {name: aligned(array) for name, array in state[1].items()}
-    ids, num_edges = arrays["nodes"], len(arrays["tails"])
+    """Rebuilds a network. The state may come from a damaged file, so nothing in it is trusted.
 
-    def positions(name: str, below: int) -> Any:
-        array = arrays[name]
-        if array.dtype != np.uint32 or (len(array) and array.max() >= below):
-            raise ValueError(f"{name} are out of range")
-        return array
-
-    tails, heads = positions("tails", len(ids)), positions("heads", len(ids))
-    if ids.dtype == np.int64 and np.all(ids[1:] > ids[:-1]):
-        nodes = Nodes(_native.Topology(ids[tails], ids[heads], isolated=ids), None)
-    elif ids.dtype == object and len(set(ids.tolist())) == len(ids):
-        nodes = Nodes.from_numbers(tails.astype(np.int64), heads.astype(np.int64), ids)
-    else:
-        raise ValueError("the node ids are not distinct")
-    labels, coordinates = arrays.get("edge_labels"), arrays.get("coordinates")
-    if labels is not None and len(labels) != num_edges:
-        raise ValueError("the edge labels do not match the edges")
-    if coordinates is not None:
-        coordinates = coordinates.reshape(len(ids), 2).astype(np.float64)
-        coordinates.flags.writeable = False
-    crs, weight_name = (None if fields[name] is None else str(fields[name]) for name in ("crs", "weight_name"))
-    attributes = {name: arrays[f"attribute_{place}"] for place, name in enumerate(fields.get("attributes", ()))}
-    layout = Layout(
-        nodes=nodes,
-        two_way=positions("two_way", num_edges).copy() if "two_way" in arrays else None,
-        cheapest_only=bool(fields["cheapest_only"]),
-        no_through=positions("no_through", len(ids)).copy(),
-        zones=positions("zones", len(ids)).copy(),
-        edge_labels=None if labels is None else labels.copy(),
-        coordinates=coordinates,
-        crs=crs,
-        shapes=_shapes(arrays, num_edges) if "shape_points" in arrays else None,
-        node_labels=arrays.get("node_labels"),
-        attributes=as_attributes(attributes, num_edges, "edge {}".format),
-    )
-    if (names := layout.node_labels) is not None and (len(names) != len(ids) or set(map(type, names)) != {str}):
-        raise ValueError("the node labels do not match the nodes")
-    if "zone_ids" in arrays:
-        zones = Zones(arrays["zone_ids"].copy(), ids[positions("zone_nodes", len(ids))])
-        if len(zones.ids) != len(zones.nodes) or not zones.members:
-            raise ValueError("the zones do not match their nodes")
-        layout = dataclasses.replace(layout, zone_table=zones)
+    A file's arrays are views of one large buffer. Those that the network keeps are copied, so that it can be freed.
+    """
+    fields, given_arrays = state
+    arrays = {name: aligned(array) for name, array in given_arrays.items()}
+    layout = _restore_layout(fields, arrays)
     if "turns" in fields:
-        edges, at = (arrays["turn_from"], arrays["turn_to"]), ids[positions("turn_at", len(ids))]
-        rules = {name: fields["turns"][name] for name in ("unlisted", "u_turns")}
-        layout = dataclasses.replace(layout, turns=check_turns(layout, *edges, arrays["turn_costs"], at=at, **rules))
+        layout = dataclasses.replace(layout, turns=_restore_turns(layout, fields["turns"], arrays))
     core = weigh(layout, arrays["weights"], arrays.get("potential"))
     if "core_arcs" in fields:
         hierarchy = {name: arrays[name] for name in _HIERARCHY_ARRAYS}
         core = core.with_hierarchy(**hierarchy, core_arcs=fields["core_arcs"])
-    return Network(layout, core, weight_name, bool(fields["prepared"]))
+    return Network(layout, core, weight_name=_text_or_none(fields["weight_name"]), prepared=bool(fields["prepared"]))
 
 
-def _shapes(arrays: dict[str, Any], num_edges: int) -> Lines:
-    shapes = Lines(arrays["shape_offsets"].copy(), arrays["shape_points"].reshape(-1, 2).astype(np.float64))
-    offsets = shapes.offsets
-    fits = (
-        offsets.dtype == np.int64 and len(shapes) == num_edges and (offsets[0], offsets[-1]) == (0, len(shapes.points))
+def _restore_layout(fields: StoredFields, arrays: StoredArrays) -> Layout:
+    """Restores all but the turns, which are checked against the rest."""
+    nodes = _restore_nodes(arrays)
+    num_nodes = nodes.topology.num_nodes
+    num_edges = nodes.topology.num_edges
+    attribute_names = fields.get("attributes", ())
+    attributes = {name: arrays[f"attribute_{index}"] for index, name in enumerate(attribute_names)}
+    return Layout(
+        nodes=nodes,
+        edge_labels=_restore_edge_labels(arrays, num_edges),
+        coordinates=_restore_coordinates(arrays, num_nodes),
+        crs=_text_or_none(fields["crs"]),
+        two_way=_indices(arrays, "two_way", below=num_edges).copy() if "two_way" in arrays else None,
+        cheapest_only=bool(fields["cheapest_only"]),
+        no_through=_indices(arrays, "no_through", below=num_nodes).copy(),
+        zones=_indices(arrays, "zones", below=num_nodes).copy(),
+        shapes=_restore_shapes(arrays, num_edges),
+        attributes=as_attributes(attributes, num_edges),
+        node_labels=_restore_node_labels(arrays, num_nodes),
+        zone_table=_restore_zone_table(arrays),
     )
-    if not fits or (offsets[1:] < offsets[:-1]).any() or (shapes.counts == 1).any() or "coordinates" not in arrays:
+
+
+def _text_or_none(value: Any) -> str | None:
+    return None if value is None else str(value)
+
+
+def _indices(arrays: StoredArrays, name: str, below: int) -> Numbers:
+    """Returns an array of node numbers or edge ids, after checking that they are in range."""
+    array: Numbers = arrays[name]
+    if array.dtype != np.uint32 or (len(array) and array.max() >= below):
+        raise ValueError(f"{name} are out of range")
+    return array
+
+
+def _ids_at(arrays: StoredArrays, name: str) -> Ids:
+    """Returns the node ids for an array of node numbers."""
+    ids: Ids = arrays["nodes"]
+    return ids[_indices(arrays, name, below=len(ids))]
+
+
+def _restore_nodes(arrays: StoredArrays) -> Nodes:
+    ids = arrays["nodes"]
+    tails = _indices(arrays, "tails", below=len(ids))
+    heads = _indices(arrays, "heads", below=len(ids))
+    # The core numbers integer ids in rising order, so they must have been stored in that order.
+    if ids.dtype == np.int64 and np.all(ids[1:] > ids[:-1]):
+        return Nodes(_native.Topology(ids[tails], ids[heads], isolated=ids), object_ids=None)
+    if ids.dtype == object and len(set(ids.tolist())) == len(ids):
+        return Nodes.from_numbers(tails.astype(np.int64), heads.astype(np.int64), ids)
+    raise ValueError("the node ids are not distinct")
+
+
+def _restore_edge_labels(arrays: StoredArrays, num_edges: int) -> Ids | None:
+    labels: Ids | None = arrays.get("edge_labels")
+    if labels is None:
+        return None
+    if len(labels) != num_edges:
+        raise ValueError("the edge labels do not match the edges")
+    return labels.copy()
+
+
+def _restore_node_labels(arrays: StoredArrays, num_nodes: int) -> Ids | None:
+    labels: Ids | None = arrays.get("node_labels")
+    if labels is None:
+        return None
+    if len(labels) != num_nodes or set(map(type, labels)) != {str}:
+        raise ValueError("the node labels do not match the nodes")
+    return labels
+
+
+def _restore_coordinates(arrays: StoredArrays, num_nodes: int) -> Floats | None:
+    if "coordinates" not in arrays:
+        return None
+    coordinates: Floats = arrays["coordinates"].reshape(num_nodes, 2).astype(np.float64)
+    coordinates.flags.writeable = False
+    return coordinates
+
+
+def _restore_shapes(arrays: StoredArrays, num_edges: int) -> Lines | None:
+    if "shape_points" not in arrays:
+        return None
+    offsets = arrays["shape_offsets"].copy()
+    points = arrays["shape_points"].reshape(-1, 2).astype(np.float64)
+    shapes = Lines(offsets, points)
+    is_valid = (
+        "coordinates" in arrays
+        and offsets.dtype == np.int64
+        and len(shapes) == num_edges
+        and offsets[0] == 0
+        and offsets[-1] == len(points)
+        and np.all(offsets[1:] >= offsets[:-1])
+        and np.all(shapes.counts != 1)  # A single point is no line.
+    )
+    if not is_valid:
         raise ValueError("the shapes do not match the edges")
     return shapes
+
+
+def _restore_zone_table(arrays: StoredArrays) -> Zones | None:
+    if "zone_ids" not in arrays:
+        return None
+    zones = Zones(ids=arrays["zone_ids"].copy(), nodes=_ids_at(arrays, "zone_nodes"))
+    if len(zones.ids) != len(zones.nodes) or not zones.members:
+        raise ValueError("the zones do not match their nodes")
+    return zones
+
+
+def _restore_turns(layout: Layout, rules: StoredFields, arrays: StoredArrays) -> Turns:
+    return check_turns(
+        layout,
+        from_edges=arrays["turn_from"],
+        to_edges=arrays["turn_to"],
+        at=_ids_at(arrays, "turn_at"),
+        unlisted=rules["unlisted"],
+        u_turns=rules["u_turns"],
+        costs=arrays["turn_costs"],
+    )
 
 
 def save(network: Network, path: FilePath) -> None:
     fields, arrays = to_state(network)
     for name in _OBJECT_ARRAYS:
         if name in arrays and arrays[name].dtype == object:
-            arrays[name] = np.frombuffer(json.dumps(list(map(_encode, arrays[name].tolist()))).encode(), np.uint8)
-    container.write(as_path(path), max(_VERSIONS.get(name, 1) for name in arrays), fields, arrays)
+            text = json.dumps([_to_json(value) for value in arrays[name].tolist()])
+            arrays[name] = np.frombuffer(text.encode(), np.uint8)
+    version = max(_FIRST_VERSION_WITH.get(name, 1) for name in arrays)
+    container.write(as_path(path), version, fields, arrays)
 
 
 def load(path: FilePath) -> Network:
@@ -149,21 +234,24 @@ def load(path: FilePath) -> Network:
     try:
         for name in _OBJECT_ARRAYS:
             if name in arrays and arrays[name].dtype == np.uint8:
-                arrays[name] = _decode_all(json.loads(arrays[name].tobytes()))
+                values = json.loads(arrays[name].tobytes())
+                arrays[name] = object_array([_from_json(value) for value in values])
         return from_state((fields, arrays))
     except (LookupError, TypeError, ValueError, OverflowError, RecursionError, _native.Refusal) as error:
         raise FormatError(path, None, f"the saved graph is inconsistent: {error}") from None
 
 
-def _encode(value: Any) -> Any:
+def _to_json(value: Any) -> Any:
+    """Returns an id or a label in a form that JSON can hold. `_from_json` undoes it."""
     if isinstance(value, (np.number, np.bool_)):
         value = value.item()
     if value is None or isinstance(value, (str, int, float)):
         return value
     if isinstance(value, tuple):
-        return [_encode(item) for item in value]
+        return [_to_json(item) for item in value]
     if isinstance(value, frozenset):
-        return {"frozenset": sorted(map(_encode, value), key=repr)}
+        # A set's own order differs from run to run, and the file should not.
+        return {"frozenset": sorted(map(_to_json, value), key=repr)}
     if isinstance(value, bytes):
         return {"bytes": value.hex()}
     raise GraphError(
@@ -172,13 +260,11 @@ def _encode(value: Any) -> Any:
     )
 
 
-def _decode(value: Any) -> Any:
+def _from_json(value: Any) -> Any:
     if isinstance(value, list):
-        return tuple(map(_decode, value))
-    if isinstance(value, dict):
-        return bytes.fromhex(value["bytes"]) if "bytes" in value else frozenset(map(_decode, value["frozenset"]))
-    return value
-
-
-def _decode_all(values: list[Any]) -> Ids:
-    return object_array(list(map(_decode, values)))
+        return tuple(map(_from_json, value))
+    if not isinstance(value, dict):
+        return value
+    if "bytes" in value:
+        return bytes.fromhex(value["bytes"])
+    return frozenset(map(_from_json, value["frozenset"]))
