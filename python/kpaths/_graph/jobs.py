@@ -1,4 +1,4 @@
-"""A graph's questions about many pairs."""
+"""The methods of `Graph` that route many pairs in one call: batches, matrices of costs, and assignment."""
 
 from __future__ import annotations
 
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 
 class Jobs:
+    """A part of `Graph`, which inherits from it."""
+
     __slots__ = ()
     _network: Network
 
@@ -36,20 +38,22 @@ class Jobs:
         sums: Iterable[str] | None = None,
         **options: Unpack[BatchOptions],
     ) -> BatchResult:
-        """`k` paths from each `sources[i]` to `targets[i]`, in one result.
+        """Finds `k` paths from each `sources[i]` to `targets[i]`, and returns them all in one result.
 
         Args:
-            sources: Node ids, any of which may be `AnyOf` several. A single one serves every pair. So for `targets`.
-            threads: All cores by default. The result is the same on any number.
-            progress: Show a bar.
-            path_sizes: Give the result and its tables each path's size factor, as `path_sizes` does.
-            sums: Names of `attributes`, whose totals along each path its tables then have.
-            disjoint: "edges" or "nodes" gives each pair the paths of `disjoint_paths`, with its limits.
-            options: Those of `k_shortest_paths`, for each pair. One that meets a limit is marked in `status`, and
-                raises nothing.
+            sources: Node ids, any of which may be `AnyOf` several nodes. A single source serves every pair. The same
+                goes for `targets`.
+            threads: How many threads to use; by default one for each core. The result is the same on any number.
+            progress: Show a progress bar.
+            path_sizes: Add each path's size factor, as `path_sizes` computes it, to the result and its tables.
+            sums: Names of `attributes`. The result's tables get a column for each, with its total along each path.
+            disjoint: "edges" or "nodes" gives each pair the paths of `disjoint_paths`. Only that method's options
+                may then be used.
+            options: Those of `k_shortest_paths`, which apply to each pair. A pair that reaches `timeout` or
+                `max_memory` raises no error, and is marked in the result's `status`.
 
         Raises:
-            NodeNotFoundError: Before any work. Its `rows` lists the pairs that name unknown nodes.
+            NodeNotFoundError: Some pairs name unknown nodes, and its `rows` lists them. It is raised before any work.
             LimitError: The paths would take half the machine's memory; use `iter_batches` or `route_to_parquet`.
 
         >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
@@ -58,10 +62,10 @@ class Jobs:
         (array([2., 5.]), ['ok', 'unreachable'])
         """
         job = batch.Job.check(self._network, sources, targets, k, options, path_sizes, sums)
-        workers = batch.check_threads(threads)
-        network = batch.equip(self._network, job, workers, progress)
+        num_threads = batch.check_threads(threads)
+        network = batch.equip(self._network, job, num_threads, progress)
         with progress_bar(progress, len(job), "pairs") as report:
-            return batch.run(network, job, workers, report)
+            return batch.run(network, job, num_threads, report)
 
     def iter_batches(
         self,
@@ -76,26 +80,29 @@ class Jobs:
         sums: Iterable[str] | None = None,
         **options: Unpack[BatchOptions],
     ) -> Iterator[BatchResult]:
-        """`batch` a chunk at a time, with the same arguments. Sort the pairs by source, which lets a chunk share work.
+        """Does the work of `batch`, with the same arguments, and yields the result a chunk of pairs at a time.
+
+        Pairs with the same source share work only within a chunk, so sort the pairs by source first.
 
         Args:
-            chunk_size: The pairs in each chunk. By default, as many as make about 25 MB.
+            chunk_size: The number of pairs in each chunk. By default, as many as make about 25 MB of results.
 
         Raises:
-            NodeNotFoundError: At the call, before any work.
+            NodeNotFoundError: A pair names an unknown node. It is raised by this call, before any work.
 
         >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
         >>> [len(chunk) for chunk in g.iter_batches(["a", "a", "b"], "c", 2, chunk_size=2)]
         [2, 1]
         """
         job = batch.Job.check(self._network, sources, targets, k, options, path_sizes, sums)
-        workers = batch.check_threads(threads)
+        num_threads = batch.check_threads(threads)
         size = None if chunk_size is None else whole("chunk_size", chunk_size, 1)
 
+        # The generator is a function of its own, so that the checks above do not wait for the first chunk.
         def chunks() -> Iterator[BatchResult]:
-            network = batch.equip(self._network, job, workers, progress)
+            network = batch.equip(self._network, job, num_threads, progress)
             with progress_bar(progress, len(job), "pairs") as report:
-                yield from batch.stream(network, job, workers, report, size)
+                yield from batch.stream(network, job, num_threads, report, size)
 
         return chunks()
 
@@ -113,14 +120,14 @@ class Jobs:
         """The least cost from every source to every target, with a row per source, and inf where there is no path.
 
         Args:
-            sources: Node ids, any of which may be `AnyOf` several. So for `targets`.
-            along: An attribute's name, or a number for each edge. A cell is then their sum over a cheapest path,
-                and NaN where there is none.
+            sources: Node ids, any of which may be `AnyOf` several nodes. The same goes for `targets`.
+            along: An attribute's name, or a number for each edge. Each cell then holds the sum of those numbers along
+                a cheapest path, in place of its cost, and NaN where there is no path.
             threads: As in `batch`, and so are the other keywords.
 
         Raises:
-            NodeNotFoundError: Before any work.
-            LimitError: Before any work, if the matrix would take half the machine's memory.
+            NodeNotFoundError: A source or a target is not in the graph. It is raised before any work.
+            LimitError: The matrix would take half the machine's memory. It is raised before any work.
 
         >>> g = Graph.from_edges([("a", "b", 1), ("b", "c", 1), ("a", "c", 5)])
         >>> g.cost_matrix(["a", "c"], ["b", "c"]).tolist()
@@ -153,10 +160,12 @@ class Jobs:
             sources: As in `batch`, and so are `targets`, `threads`, `progress` and the query keywords.
             demand: The trips of each pair, or one number for all.
             scale: How strongly trips prefer cheap paths, per unit of weight. At 1, a path that costs 1 more
-                gets e times fewer, so with seconds or metres it must be far smaller than with minutes.
+                gets e times fewer trips. So with weights in seconds or metres, it must be far smaller than with
+                weights in minutes.
             path_size: How strongly paths that overlap are discounted; 0 is the plain logit.
             select_edges: Edge ids. `selected` in the result counts each pair's trips that use any of them.
-            client: A `distributed.Client` to run on. `threads` is then those of each task, and 1 by default.
+            client: A `distributed.Client` to run on. `threads` then counts the threads of each task, and is 1 by
+                default.
 
         Raises:
             QueryError: Some demand is negative, infinite or NaN, `scale` is not positive, or a weight is negative.

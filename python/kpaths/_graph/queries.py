@@ -1,4 +1,4 @@
-"""A graph's questions about one pair, and the measures of their answers."""
+"""The methods of `Graph` that find paths for one pair of nodes, and those that measure the paths found."""
 
 from __future__ import annotations
 
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 
 class Queries:
+    """A part of `Graph`, which inherits from it."""
+
     __slots__ = ()
     _network: Network
 
@@ -30,29 +32,31 @@ class Queries:
         """The `k` cheapest loopless paths, or all that exist if they are fewer.
 
         Args:
-            source: A node, or `AnyOf` several. So is `target`.
-            k: None gives every path within `max_cost`, `max_stretch`, `max_hops` or `budget`.
+            source: A node, or `AnyOf` several nodes. The same goes for `target`.
+            k: How many paths. None gives every path within `max_cost`, `max_stretch`, `max_hops` or `budget`.
             routes: "cheapest" by default. The other two are heuristics for road networks, which start with a cheapest
                 path. "alternatives" are a few sensible routes to show, with `max_overlap` 0.8 and `max_stretch` 1.5
                 unless given. A "choice_set" covers what travellers take, and has `k` routes if that many exist.
             max_cost: No path that costs more. All bounds are inclusive.
             max_stretch: No path that costs more than this multiple of the best one.
             max_hops: No path with more edges.
-            budget: `(values, limit)`: no path whose values add up to more. They are an attribute's name, or a number
-                for each edge. It is exact, and can take exponential time.
+            budget: `(values, limit)`: no path whose values add up to more than the limit. `values` is an attribute's
+                name, or a number for each edge. The search is exact, and can take exponential time.
             max_overlap: From 0 to 1. No two paths share more than this part of the cheaper one's cost, and each
-                is the cheapest that differs so from those before it. Below 1, `k` can be at most 1,000.
-            effort: With `max_overlap`. "balanced", the default, is a heuristic that ends after bounded work, and
-                says in `lower_bounds` and `proven` how far from the best it can be. "exact" proves its answer,
-                and can take exponential time. "fast" is a rougher heuristic, for millions of pairs.
+                path is the cheapest that differs so much from those before it. With a limit below 1, `k` can be at
+                most 1,000.
+            effort: How hard to search under `max_overlap`. "balanced", the default, is a heuristic that ends after
+                bounded work. The result's `lower_bounds` and `proven` say how far from the best it can be. "exact"
+                proves its answer, and can take exponential time. "fast" is a rougher heuristic, for millions of pairs.
             avoid_nodes: Node ids that no path may touch.
             avoid_edges: Edge ids that no path may use.
             timeout: Seconds of searching, after which LimitError is raised with the paths so far.
-            max_memory: The same for bytes of tree and output; 1 GiB by default.
+            max_memory: Bytes that the search's tree and its paths may take before LimitError; 1 GiB by default.
             guard: False runs the paper's plain walk, which can take exponential time.
 
         Raises:
-            NodeNotFoundError: An end or an avoided node is not in the graph. No path is an empty result.
+            NodeNotFoundError: An end or an avoided node is not in the graph. If there is just no path, the result
+                is empty.
             QueryError: A keyword is unknown or out of range.
             LimitError: `timeout` or `max_memory` was reached. Its `paths` are those found until then.
 
@@ -66,7 +70,8 @@ class Queries:
     def iter_paths(self, source: Hashable, target: Hashable, **options: Unpack[QueryOptions]) -> PathIterator:
         """The paths one at a time, cheapest first. Keywords are those of `k_shortest_paths`.
 
-        With `max_overlap` at the balanced effort it cannot take a path back, so it may do worse than one call.
+        With `max_overlap` at the balanced effort, `k_shortest_paths` may replace a path with a better one that it
+        finds later. An iterator cannot take a path back, so its paths may be worse.
 
         Raises:
             NodeNotFoundError: An end is not in the graph.
@@ -78,9 +83,8 @@ class Queries:
         """
         limits = check_limits(self._network, options)
         if limits.routes != "cheapest":
-            raise QueryError(
-                f"routes={limits.routes!r} chooses a whole set, so it has no iterator; use k_shortest_paths"
-            )
+            cause = f"routes={limits.routes!r} chooses a whole set, so it has no iterator"
+            raise QueryError(f"{cause}; use k_shortest_paths")
         return PathIterator(self._network, source, target, limits)
 
     def disjoint_paths(
@@ -97,13 +101,13 @@ class Queries:
         They come cheapest first. The shortest path need not be among them, since it may block the others.
 
         Args:
-            source: A node, or `AnyOf` several. So is `target`.
-            k: None gives as many as exist.
+            source: A node, or `AnyOf` several nodes. The same goes for `target`.
+            k: How many paths. None gives as many as exist.
             disjoint: With "nodes" they share no inner node either.
             options: `avoid_nodes`, `avoid_edges` and `timeout`, as in `k_shortest_paths`.
 
         Raises:
-            QueryError: For any other limit, a graph with turns, or sets with a node in common.
+            QueryError: Another option is given, the graph has turns, or the two ends are sets with a node in common.
 
         >>> g = Graph.from_edges([("s", "a", 1), ("a", "b", 1), ("b", "t", 1), ("s", "b", 3), ("a", "t", 4)])
         >>> ["".join(path.nodes) for path in g.disjoint_paths("s", "t", 2)]
@@ -112,9 +116,11 @@ class Queries:
         return disjoint_paths(self._network, (source, target), k, disjoint, options)
 
     def overlaps(self, paths: Iterable[Path]) -> Floats:
-        """A k × k matrix: the cost of the edges that two paths share, over the cheaper one's cost; 0 if that is 0.
+        """A k × k matrix of how much each two paths overlap.
 
-        Costs are by this graph's weights, so `g.with_weights(lengths).overlaps(paths)` measures by length.
+        An overlap is the cost of the edges that two paths share, divided by the cheaper path's cost. It is 0 if that
+        path costs nothing. Costs are by this graph's weights, so `g.with_weights(lengths).overlaps(paths)` measures
+        by length.
 
         Args:
             paths: The result of a query, or a list of paths.
@@ -147,7 +153,9 @@ class Queries:
         return path_sizes(self._network, paths)
 
     def delays(self, source: Hashable) -> Delays:
-        """Each node's distance from `source`, and each edge's delay: what it adds to the best way to its head.
+        """Each node's distance from `source`, and each edge's delay.
+
+        An edge's delay is how much more it costs to reach its head over that edge than by a shortest path.
 
         Raises:
             NodeNotFoundError: `source` is not in the graph.
