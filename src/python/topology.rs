@@ -20,6 +20,7 @@ impl PyTopology {
     ///
     /// This holds the GIL, so that no other thread can change the arrays between two passes over them.
     #[new]
+    #[pyo3(signature = (tails, heads, *, isolated))]
     fn new(
         py: Python<'_>,
         tails: PyReadonlyArray1<i64>,

@@ -134,7 +134,7 @@ def _positions(file: File) -> dict[object, list[float]] | None:
 
 
 def _add_nodes_and_zones(found: Edges, document: _Document) -> None:
-    mentioned = _native.Topology(found.tails, found.heads, found.tails[:0]).ids()
+    mentioned = _native.Topology(found.tails, found.heads, isolated=found.tails[:0]).ids()
     nodes, count = mentioned, document.count("NUMBER OF NODES")
     if count is not None and count > len(mentioned) + MAX_ISOLATED:
         cause = f"the header claims {count:,} nodes, over {MAX_ISOLATED:,} more than the links mention"
