@@ -1,19 +1,24 @@
-//! What Phase I needs of a priority queue, and the binary heap that the paper explains it with.
+//! What Dijkstra's search needs of a priority queue, and the simplest queue that provides it.
+//!
+//! The paper explains Phase I with a heap (Sugimoto and Katoh, section 4.1), and [`Heap`] is that. Queries use the
+//! quicker [`Buckets`](super::Buckets).
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// A node waiting at some distance.
+/// A node that waits in a queue.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Item {
-    /// The bits of a non-negative float, which order as the float does.
+    /// The least key leaves the queue first. It is usually the bits of a distance, since the bits of floats that are
+    /// not negative order as the floats do. A search by spending puts a plain integer here.
     pub(super) key: u64,
-    /// Whatever else its search needs to know of it.
+    /// Free for whatever else the search needs to remember about the item.
     pub tag: u32,
     pub node: u32,
 }
 
 impl Item {
+    /// The distance must not be negative, -0.0 or NaN.
     #[inline]
     pub fn new(distance: f64, node: u32, tag: u32) -> Self {
         Self { key: distance.to_bits(), node, tag }
@@ -25,29 +30,37 @@ impl Item {
     }
 }
 
-/// A monotone queue: nothing is pushed below the last item popped.
+/// A monotone priority queue: no key may be pushed that is less than the last key popped.
 pub trait Queue: Default {
     fn push(&mut self, item: Item);
+
+    /// Removes an item with the least key.
     fn pop(&mut self) -> Option<Item>;
-    /// Empties the queue in any order, after which it takes any distance again.
+
+    /// Empties the queue, and calls `visit` on its items in any order. Afterwards it takes any key again.
     fn drain(&mut self, visit: impl FnMut(Item));
 }
 
+/// A binary heap, which the buckets are checked and timed against.
 #[derive(Default)]
-pub struct Heap(BinaryHeap<Reverse<Item>>);
+pub struct Heap {
+    items: BinaryHeap<Reverse<Item>>,
+}
 
 impl Queue for Heap {
     #[inline]
     fn push(&mut self, item: Item) {
-        self.0.push(Reverse(item));
+        self.items.push(Reverse(item));
     }
 
     #[inline]
     fn pop(&mut self) -> Option<Item> {
-        self.0.pop().map(|entry| entry.0)
+        self.items.pop().map(|Reverse(item)| item)
     }
 
-    fn drain(&mut self, visit: impl FnMut(Item)) {
-        self.0.drain().map(|entry| entry.0).for_each(visit);
+    fn drain(&mut self, mut visit: impl FnMut(Item)) {
+        for Reverse(item) in self.items.drain() {
+            visit(item);
+        }
     }
 }
