@@ -154,7 +154,7 @@ impl Distances for BudgetedSearch {
     fn estimate(&mut self, node: u32, left: u64) -> Estimate {
         let bound =
             if self.horizon < f64::INFINITY { (self.horizon - self.cost_left(node)).max(0.0) } else { self.horizon };
-        let mut best = Estimate::beyond(bound);
+        let mut best = Estimate::at_least(bound);
         let mut index = self.latest[node as usize].label;
         let fits = |index: u32| self.labels.get(index as usize).filter(|label| label.spent <= left);
         while let Some(label) = fits(index) {

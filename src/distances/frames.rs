@@ -6,7 +6,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{BudgetedSearch, Dijkstra, Distances, Hierarchy, Lookup, Meeting, Remaining, has_met_target};
+use super::{Bidirectional, BudgetedSearch, Dijkstra, Distances, Hierarchy, Lookup, Remaining, has_met_target};
 use crate::base::watch::{Stop, Watch};
 use crate::graph::View;
 
@@ -59,7 +59,7 @@ struct Detour {
     closed: Vec<u32>,
     last_used: u64,
     knows_limit: bool,
-    plain: Meeting,
+    plain: Bidirectional,
     budgeted: BudgetedSearch,
 }
 
@@ -77,7 +77,7 @@ impl Detour {
 pub struct Frames {
     search: Dijkstra,
     lookup: Lookup,
-    meeting: Meeting,
+    meeting: Bidirectional,
     kind: Kind,
     /// The first `live` are in use. The rest only keep their arrays.
     detours: Vec<Detour>,

@@ -1,11 +1,11 @@
 //! Phase I: distances from the source, computed only as far as Phase II asks.
 
+mod bidirectional;
 mod buckets;
 mod budgeted;
 mod dijkstra;
 mod frames;
 mod hierarchy;
-mod meeting;
 mod queue;
 mod remaining;
 
@@ -15,8 +15,8 @@ pub use frames::{BASE, Base, Exact, FrameId, Frames};
 pub use hierarchy::{Hierarchy, Lookup, Shortcuts, Sweep};
 pub use queue::{Item, Queue};
 
+use bidirectional::Bidirectional;
 use budgeted::BudgetedSearch;
-use meeting::Meeting;
 use remaining::Remaining;
 
 use crate::NONE;
@@ -33,7 +33,7 @@ pub struct Estimate {
 
 impl Estimate {
     /// A node that lies at or past the search's horizon. Past an infinite one it is unreachable.
-    fn beyond(horizon: f64) -> Self {
+    fn at_least(horizon: f64) -> Self {
         Self { distance: horizon, order: if horizon == f64::INFINITY { 0 } else { NONE } }
     }
 
