@@ -6,7 +6,9 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Bidirectional, BudgetedSearch, Dijkstra, Distances, Hierarchy, Lookup, Remaining, has_met_target};
+use super::{
+    Bidirectional, BudgetedSearch, Dijkstra, Distances, Feasibility, Hierarchy, Lookup, TargetBounds, has_met_target,
+};
 use crate::base::watch::{Stop, Watch};
 use crate::graph::View;
 
@@ -84,7 +86,7 @@ pub struct Frames {
     live: usize,
     newest: FrameId,
     clock: u64,
-    remaining: Arc<Remaining>,
+    remaining: Arc<TargetBounds>,
     /// The limit on spending has cut a path short, so detours from now on know it.
     limit_matters: bool,
     base_replaced: bool,
@@ -243,14 +245,14 @@ impl Frames {
     pub fn try_limit(&mut self, view: &View, arcs: usize, watch: &mut Watch) -> Result<bool, Stop> {
         self.measure(|bounds| {
             bounds.start(view);
-            Ok(bounds.measure_spending(view, arcs, watch)? != Some(false))
+            Ok(bounds.measure_spending(view, arcs, watch)? != Feasibility::Infeasible)
         })
     }
 
     /// Makes all frames from now on know that limit, if a path within it exists, and says whether one does.
     /// It goes on from [`Frames::try_limit`].
     pub fn heed_limit(&mut self, view: &View, watch: &mut Watch) -> Result<bool, Stop> {
-        if self.measure(|bounds| bounds.measure_spending(view, usize::MAX, watch))? == Some(false) {
+        if self.measure(|bounds| bounds.measure_spending(view, usize::MAX, watch))? == Feasibility::Infeasible {
             return Ok(false);
         }
         self.measure(|bounds| bounds.measure_costs(view, watch))?;
@@ -263,7 +265,7 @@ impl Frames {
         self.limit_matters
     }
 
-    fn measure<T>(&mut self, work: impl FnOnce(&mut Remaining) -> T) -> T {
+    fn measure<T>(&mut self, work: impl FnOnce(&mut TargetBounds) -> T) -> T {
         let began = Instant::now();
         let result = work(Arc::get_mut(&mut self.remaining).expect("no detour knows the limit yet"));
         self.time += began.elapsed();
