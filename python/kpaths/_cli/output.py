@@ -20,8 +20,9 @@ from .._base.errors import QueryError, printable, show
 from .._base.extras import require
 from .._base.types import Ids
 from .._graph.graph import Graph
+from .._maps.lines import lines_for_export
 from .._maps.plot import plot
-from .._maps.positions import check_drawable, lines_of
+from .._maps.positions import check_drawable
 from .._network.crs import convert, epsg_code, is_wgs84, known_points
 from .._network.lines import Lines
 from .._search.loads import Loads
@@ -159,7 +160,7 @@ def write_json(g: Graph, paths: PathSet, extras: Extras) -> None:
 
 
 def write_geojson(g: Graph, paths: PathSet, extras: Extras, lonlat: bool = False) -> None:
-    lines = lines_of(g, paths, "GeoJSON")
+    lines = lines_for_export(g, paths, "GeoJSON")
     is_ready = is_wgs84(g.crs, g.coordinates)
     if lonlat and not is_ready:
         # Seven decimals are a centimetre.

@@ -1,4 +1,4 @@
-"""Paths, batches and loads as GeoDataFrames."""
+"""The public `to_geodataframe`, which turns paths, batches and loads into tables of lines for GeoPandas."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from .._network.nodes import object_array
 from .._search.batch_result import BatchResult
 from .._search.loads import Loads
 from .._search.results import Path, PathSet, as_set
-from .positions import lines_of
+from .lines import lines_for_export
 
 
 def to_geodataframe(g: Graph, paths: Iterable[Path] | Path | BatchResult | Loads) -> Any:
@@ -42,44 +42,66 @@ def to_geodataframe(g: Graph, paths: Iterable[Path] | Path | BatchResult | Loads
     geopandas = require("geopandas", "to_geodataframe")
     if not isinstance(g, Graph):
         raise ArgumentTypeError("to_geodataframe takes a Graph, and paths or loads from one of its calls")
-    flat = None
+
+    # Loads have a row per edge, and so no paths.
+    path_set = None
     if isinstance(paths, Loads):
         paths._check_graph(g._network.layout)
         columns = paths._columns("edge")
     elif isinstance(paths, BatchResult):
-        columns = paths._columns(_own_columns(flat := paths._paths))
+        path_set = paths._paths
+        columns = paths._columns(_cost_and_hops(path_set))
     else:
-        flat = as_set([paths] if isinstance(paths, Path) else paths)
-        ends = {"source": flat.nodes[flat.offsets[:-1]], "target": flat.nodes[flat.offsets[1:] - 1]}
-        columns = {**ends, "rank": np.arange(1, len(flat) + 1), **_own_columns(flat)}
-    shapes = _as_shapely(lines_of(g, flat, "to_geodataframe"))
-    plain = {name: _as_text(values) if values.dtype == object else values for name, values in columns.items()}
-    return geopandas.GeoDataFrame(plain, geometry=shapes, crs=_system(g))
+        path_set = as_set([paths] if isinstance(paths, Path) else paths)
+        columns = _query_columns(path_set)
+
+    geometry = _as_line_strings(lines_for_export(g, path_set, "to_geodataframe"))
+    columns = {name: _objects_as_text(values) for name, values in columns.items()}
+    return geopandas.GeoDataFrame(columns, geometry=geometry, crs=_coordinate_system(g))
 
 
-def _own_columns(paths: PathSet) -> dict[str, Any]:
+def _query_columns(paths: PathSet) -> dict[str, Any]:
+    return {
+        "source": paths.nodes[paths.offsets[:-1]],
+        "target": paths.nodes[paths.offsets[1:] - 1],
+        "rank": np.arange(1, len(paths) + 1),
+        **_cost_and_hops(paths),
+    }
+
+
+def _cost_and_hops(paths: PathSet) -> dict[str, Any]:
     return {"cost": paths.costs, "hops": np.diff(paths.edge_offsets)}
 
 
-def _as_text(values: Any) -> Any:
-    """GIS formats hold no tuples or mixed types."""
+def _objects_as_text(values: Any) -> Any:
+    """Turns a column of Python objects into text, since GIS formats hold no tuples or mixed types. None stays None."""
+    if values.dtype != object:
+        return values
     texts = object_array(list(map(str, values)))
     texts[np.equal(values, np.array(None))] = None
     return texts
 
 
-def _as_shapely(lines: Lines) -> Any:
-    """A single point is given twice, and a line without any is None."""
-    owners, shapes = lines.owners(), np.full(len(lines), None)
-    places = np.repeat(np.arange(len(owners)), 1 + (lines.counts == 1)[owners])
-    if len(places):
-        require("shapely", "to_geodataframe").linestrings(lines.points[places], indices=owners[places], out=shapes)
-    return shapes
+def _as_line_strings(lines: Lines) -> Any:
+    """An array with Shapely's `LineString` for each line, or None for a line without points."""
+    line_strings = np.full(len(lines), None)
+    if not len(lines.points):
+        return line_strings
+    # A `LineString` needs two points, so a single one is given twice.
+    line_of_point = lines.owners()
+    copies = np.where(lines.counts == 1, 2, 1)[line_of_point]
+    points = np.repeat(lines.points, copies, axis=0)
+    indices = np.repeat(line_of_point, copies)
+    require("shapely", "to_geodataframe").linestrings(points, indices=indices, out=line_strings)
+    return line_strings
 
 
-def _system(g: Graph) -> Any:
+def _coordinate_system(g: Graph) -> Any:
+    """The graph's system as GeoPandas takes it, or None. Degrees in no stated system are taken as WGS 84."""
     if g.crs is None:
-        return "EPSG:4326" if g.coordinates is not None and in_degrees(None, g.coordinates) else None
-    if (system := known_system(g.crs)) is None:
+        are_degrees = g.coordinates is not None and in_degrees(None, g.coordinates)
+        return "EPSG:4326" if are_degrees else None
+    system = known_system(g.crs)
+    if system is None:
         warnings.warn(f"the coordinate system {show(g.crs)} is not known; give it with set_crs", stacklevel=3)
     return system

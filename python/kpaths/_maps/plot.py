@@ -16,7 +16,8 @@ from .._search.loads import Loads
 from .._search.results import Path, PathSet, as_set
 from .bands import draw_loads
 from .canvas import name_nodes, open_canvas
-from .positions import positions_for_drawing, trace
+from .lines import path_lines
+from .positions import positions_for_drawing
 
 _COLOURS = ("#d62728", "#1f77b4", "#2ca02c", "#ff7f0e", "#9467bd", "#17becf")
 _WIDTH = 1.3
@@ -54,7 +55,7 @@ def plot(g: Graph, paths: Iterable[Path] | Path | Loads = (), *, ax: Any = None)
 
 def _draw_routes(g: Graph, chosen: PathSet, points: Floats, ax: Any) -> Any:
     lines = require("matplotlib.collections", "Plotting").LineCollection
-    traced = trace(g, chosen, points)
+    traced = path_lines(g._network.layout, points, chosen)
     routes = traced.known().split()
     ax = open_canvas(g, points, traced.points if routes else points, ax)
     if rest := routes[len(_COLOURS) :]:
