@@ -1,1 +1,1 @@
-"""Where nodes lie, and routes drawn there."""
+"""Shows results on a map: `plot.py` draws them with Matplotlib, and `frames.py` hands them to GeoPandas."""
