@@ -22,8 +22,8 @@ from .._search.batch import check_sums
 from .._search.batch_result import sum_column
 from .._search.ends import number_end
 from .._search.results import LimitError, PathSet
-from .ends import ends_of
-from .inputs import open_graph, query_of, wants_progress
+from .ends import parse_ends
+from .inputs import choose_k, open_graph, query_keywords, wants_progress
 from .output import WRITERS, check_picture, differences, doubts, draw, note, print_facts, write_geojson, write_table
 
 
@@ -119,8 +119,9 @@ def route(args: Namespace) -> None:
     g = open_graph(args)
     if args.plot:
         check_picture(g, Path(args.plot))
-    source, target = ends_of(g, args.source, args.target)
-    k, options = query_of(g, args)
+    source, target = parse_ends(g, args.source, args.target)
+    k = choose_k(args)
+    options = query_keywords(g, args)
     find: Callable[..., PathSet] = g.disjoint_paths if args.disjoint else g.k_shortest_paths
     sums = check_sums(g._network, args.sums)
     is_natural = args.routes not in (None, "cheapest")

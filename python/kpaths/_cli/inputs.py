@@ -1,11 +1,11 @@
-"""From the arguments to a graph and the keywords of a query."""
+"""Turns the parsed flags into what the library takes: a graph, a file of trips, and the keywords of a query."""
 
 from __future__ import annotations
 
 import sys
 from argparse import Namespace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from .._base.atomic import check_not_input
 from .._graph.files import read_graph
@@ -13,83 +13,146 @@ from .._graph.graph import Graph
 from .._read.options import LAYER_OPTIONS, Options
 from .._read.sources.file import File
 from .edges import chosen_edges
-from .ends import nodes_of
+from .ends import parse_nodes
 from .output import note
 
-#: The options of `read_graph` whose flag has the same name, beside those of every table.
+#: The options of every table whose flag has the same name.
+_TABLE_OPTIONS = ("delimiter", "decimal", "header", "encoding", "layer")
+#: The further options of `read_graph` whose flag has the same name.
 _GRAPH_OPTIONS = ("weight", "missing_weight", "missing_attribute", "node_id", "turns", "turn_scale", *LAYER_OPTIONS)
-#: By the kind of routes, or of disjoint paths.
-_USUAL_K = {"alternatives": 3, "choice_set": 10, "edges": 2, "nodes": 2}
+
+#: The defaults of -k, which its help states. Two disjoint paths are a path and its backup.
+_DEFAULT_K_DISJOINT = 2
+_DEFAULT_K_OF_ROUTES = {"alternatives": 3, "choice_set": 10}
+_DEFAULT_K_WITH_OVERLAP = 3
 
 
 def open_graph(args: Namespace) -> Graph:
-    """It refuses any output of the command that would replace one of its inputs."""
-    keywords = {name: getattr(args, name) for name in _GRAPH_OPTIONS} | _table_options(args, "")
+    """Reads GRAPH, and prints the notes on how it was read.
+
+    It also refuses an output that would replace an input. Only now is it known which files the graph came from.
+    """
+    g = read_graph(args.graph, format=args.graph_format, through_zones=_through_zones(args), **_graph_keywords(args))
+    inputs = [*g._reading.files, *_given_paths(args, "graph", "pairs", "demand")]
+    for output in _given_paths(args, "output", "pairs_output", "plot"):
+        check_not_input(output, inputs)
+    for line in g._reading.notes():
+        note(line)
+    if args.turn_costs:
+        left, right = args.turn_costs
+        g = g.with_turn_costs(left, right)
+    return g
+
+
+def _graph_keywords(args: Namespace) -> dict[str, Any]:
+    keywords = {name: getattr(args, name) for name in _GRAPH_OPTIONS}
+    keywords |= _table_options(args)
+    # The rest are passed only if their flag is given, since None is not their default.
     if args.parallel_edges:
         keywords["parallel_edges"] = args.parallel_edges
     if args.undirected or args.directed:
         keywords["directed"] = args.directed
-    if names := _attributes(args):
-        keywords["attributes"] = names
+    attributes = _needed_attributes(args)
+    if attributes:
+        keywords["attributes"] = attributes
     if args.crs:
         keywords["crs"] = args.crs
     if args.no_coordinates:
         keywords["coordinates"] = None
-    g = read_graph(args.graph, format=args.graph_format, through_zones=_through_zones(args), **keywords)
-    for path in _outputs(args):
-        check_not_input(path, [*g._reading.files, *_named_inputs(args)])
-    for line in g._reading.notes():
-        note(line)
-    return g.with_turn_costs(*args.turn_costs) if args.turn_costs else g
+    return keywords
 
 
-def _attributes(args: Namespace) -> list[str]:
-    """All that any flag names."""
-    given = vars(args)
-    names = [*(args.attributes or ()), *(given.get("sums") or ()), given.get("along"), *(given.get("budget") or ())[:1]]
-    return list(dict.fromkeys(filter(None, names)))
+def _needed_attributes(args: Namespace) -> list[str]:
+    """The columns that any flag names, once each. Only some commands have --sums, --along and --budget."""
+    names = list(args.attributes or ())
+    if getattr(args, "sums", None):
+        names += args.sums
+    if getattr(args, "along", None):
+        names.append(args.along)
+    if getattr(args, "budget", None):
+        name, _ = args.budget
+        names.append(name)
+    return [name for name in dict.fromkeys(names) if name]
 
 
-def _outputs(args: Namespace) -> list[Path]:
-    return [Path(name) for flag in ("output", "pairs_output", "plot") if (name := getattr(args, flag, None))]
+def _given_paths(args: Namespace, *arguments: str) -> list[Path]:
+    """The paths in those of the arguments that the command has, and that the user gave."""
+    values = [getattr(args, argument, None) for argument in arguments]
+    return [Path(value) for value in values if value]
 
 
-def _named_inputs(args: Namespace) -> list[Path]:
-    return [Path(name) for argument in ("graph", "pairs", "demand") if (name := getattr(args, argument, None))]
-
-
-def trips_file(args: Namespace, role: str, **options: Any) -> File:
-    """`role` is "pairs" or "demand", which the file's flags start with."""
-    options |= _table_options(args, f"{role}_")
-    options |= {"pairs_are": args.pairs_are, "through_zones": _through_zones(args)}
-    return File(Path(getattr(args, role)), Options(role=role, **options))
+def open_trips_file(args: Namespace, role: Literal["pairs", "demand"], **own_options: Any) -> File:
+    """Opens PAIRS or DEMAND. The flags about that file start with its `role`."""
+    options = Options(
+        role=role,
+        pairs_are=args.pairs_are,
+        through_zones=_through_zones(args),
+        **_table_options(args, prefix=f"{role}_"),
+        **own_options,
+    )
+    return File(Path(getattr(args, role)), options)
 
 
 def _through_zones(args: Namespace) -> bool | None:
-    return True if args.through_zones else False if args.no_through_zones else None
+    if args.through_zones:
+        return True
+    if args.no_through_zones:
+        return False
+    return None
 
 
-def _table_options(args: Namespace, prefix: str) -> dict[str, Any]:
-    options = {name: getattr(args, prefix + name) for name in ("delimiter", "decimal", "header", "encoding", "layer")}
-    return options | {name: getattr(args, f"{prefix}{name}_column") for name in ("source", "target")}
+def _table_options(args: Namespace, prefix: str = "") -> dict[str, Any]:
+    options = {name: getattr(args, prefix + name) for name in _TABLE_OPTIONS}
+    options["source"] = getattr(args, f"{prefix}source_column")
+    options["target"] = getattr(args, f"{prefix}target_column")
+    return options
 
 
-def query_of(g: Graph, args: Namespace) -> tuple[int | None, dict[str, Any]]:
-    options = {name: getattr(args, name) for name in ("max_cost", "max_stretch", "max_hops")}
-    k = _USUAL_K.get(args.disjoint or args.routes) if args.k is None else args.k
-    if k is None and all(bound is None for bound in options.values()):
-        k = 1 if args.max_overlap is None else 3
-    options |= {"routes": args.routes, "max_overlap": args.max_overlap, "effort": args.effort}
-    options |= {"budget": args.budget, "disjoint": args.disjoint}
-    options |= {"timeout": args.timeout, "max_memory": args.max_memory, "guard": False if args.no_guard else None}
-    return k, {name: value for name, value in options.items() if value is not None} | closures_of(g, args)
+def choose_k(args: Namespace) -> int | None:
+    """The number of paths to find, or None for all within the limits."""
+    if args.k is not None:
+        return int(args.k)
+    if args.disjoint:
+        return _DEFAULT_K_DISJOINT
+    if args.routes in _DEFAULT_K_OF_ROUTES:
+        return _DEFAULT_K_OF_ROUTES[args.routes]
+    if any(bound is not None for bound in (args.max_cost, args.max_stretch, args.max_hops)):
+        return None
+    if args.max_overlap is not None:
+        return _DEFAULT_K_WITH_OVERLAP
+    return 1
 
 
-def closures_of(g: Graph, args: Namespace) -> dict[str, Any]:
-    nodes = [node for word in args.avoid_nodes or () for node in nodes_of(g, word)]
-    closures = {"avoid_nodes": nodes, "avoid_edges": chosen_edges(g, args, "avoid")}
+def query_keywords(g: Graph, args: Namespace) -> dict[str, Any]:
+    """The keywords of a query, for only those flags that were given."""
+    values = {
+        "max_cost": args.max_cost,
+        "max_stretch": args.max_stretch,
+        "max_hops": args.max_hops,
+        "routes": args.routes,
+        "max_overlap": args.max_overlap,
+        "effort": args.effort,
+        "budget": args.budget,
+        "disjoint": args.disjoint,
+        "timeout": args.timeout,
+        "max_memory": args.max_memory,
+    }
+    keywords = {name: value for name, value in values.items() if value is not None}
+    if args.no_guard:
+        keywords["guard"] = False
+    return keywords | closure_keywords(g, args)
+
+
+def closure_keywords(g: Graph, args: Namespace) -> dict[str, Any]:
+    """The keywords `avoid_nodes` and `avoid_edges`, each only if there is something to avoid."""
+    closures = {
+        "avoid_nodes": parse_nodes(g, args.avoid_nodes or ()),
+        "avoid_edges": chosen_edges(g, args, "avoid"),
+    }
     return {name: ids for name, ids in closures.items() if ids}
 
 
 def wants_progress(args: Namespace) -> bool:
-    return sys.stderr.isatty() if args.progress is None else bool(args.progress)
+    if args.progress is None:
+        return sys.stderr.isatty()
+    return bool(args.progress)

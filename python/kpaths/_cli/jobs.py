@@ -27,7 +27,7 @@ from .._search.loads import Loads
 from .._write.dataset import route_to_csv, route_to_parquet
 from .._write.tables import check_suffix, write_table
 from .edges import chosen_edges
-from .inputs import open_graph, query_of, trips_file, wants_progress
+from .inputs import choose_k, open_graph, open_trips_file, query_keywords, wants_progress
 from .output import check_picture, draw, note, print_facts
 
 MAX_ALL_PAIRS = 100_000_000
@@ -39,11 +39,12 @@ def batch(args: Namespace) -> None:
     if Path(args.output).suffix.lower() in compression.SUFFIXES:
         raise QueryError("the output is not compressed that way; name a .csv file, or a folder for Parquet")
     g = open_graph(args)
-    k, options = query_of(g, args)
+    k = choose_k(args)
+    options = query_keywords(g, args)
     if args.all_pairs:
         pairs = _all_pairs(g)
     else:
-        file = trips_file(args, "pairs")
+        file = open_trips_file(args, "pairs")
         pairs = read_pairs(file, g._network)
         g = _with_trips(g, file, pairs)
     as_csv = args.format == "csv" or (args.format is None and args.output.lower().endswith(".csv"))
@@ -72,10 +73,11 @@ def assign(args: Namespace) -> None:
     g = open_graph(args)
     if args.plot:
         check_picture(g, Path(args.plot))
-    k, options = query_of(g, args)
+    k = choose_k(args)
+    options = query_keywords(g, args)
     options |= {"scale": args.scale, "path_size": args.path_size}
     options |= {"select_edges": chosen_edges(g, args, "select")}
-    file = trips_file(
+    file = open_trips_file(
         args, "demand", format=args.demand_format, volume=args.volume_column, missing_volume=args.missing_volume
     )
     pairs, volumes = read_trips(file, g._network)

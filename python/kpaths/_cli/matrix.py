@@ -14,8 +14,8 @@ from .._network.nodes import as_ids
 from .._read.trips.ids import describe_zones
 from .._search.batch_result import sum_column
 from .._write.tables import write_table
-from .ends import nodes_of
-from .inputs import closures_of, open_graph, wants_progress
+from .ends import parse_nodes
+from .inputs import closure_keywords, open_graph, wants_progress
 from .jobs import MAX_ALL_PAIRS, all_ends, check_tables
 from .output import note
 
@@ -36,7 +36,7 @@ def matrix(args: Namespace) -> None:
     if len(g.zone_ids) and not (args.sources and args.targets):
         note(describe_zones(g._network.layout))
     costs = g.cost_matrix(
-        sources, targets, args.along, args.threads, progress=wants_progress(args), **closures_of(g, args)
+        sources, targets, args.along, args.threads, progress=wants_progress(args), **closure_keywords(g, args)
     )
     if args.wide:
         write_table(path, {"source": source_ids, **dict(zip(names, costs.T))})
@@ -51,6 +51,6 @@ def matrix(args: Namespace) -> None:
 def _side(g: Graph, words: list[str] | None) -> tuple[Ids, Ids]:
     """The ids to write, and the ends that they stand for."""
     if words:
-        nodes = as_ids(list(dict.fromkeys(node for word in words for node in nodes_of(g, word))), "nodes")
+        nodes = as_ids(list(dict.fromkeys(parse_nodes(g, words))), "nodes")
         return nodes, nodes
     return all_ends(g)
