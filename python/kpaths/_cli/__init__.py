@@ -13,8 +13,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._base.errors import KPathsError
-from . import commands, jobs
+from . import jobs
 from .arguments import parse
+from .commands import demo, info, prepare, route
 from .matrix import matrix
 from .output import note
 
@@ -22,10 +23,10 @@ from .output import note
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 _COMMANDS = {
-    "demo": commands.demo,
-    "info": commands.info,
-    "route": commands.route,
-    "prepare": commands.prepare,
+    "demo": demo.run,
+    "info": info.run,
+    "route": route.run,
+    "prepare": prepare.run,
     "batch": jobs.batch,
     "assign": jobs.assign,
     "matrix": matrix,

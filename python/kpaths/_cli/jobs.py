@@ -28,7 +28,8 @@ from .._write.dataset import route_to_csv, route_to_parquet
 from .._write.tables import check_suffix, write_table
 from .edges import chosen_edges
 from .inputs import choose_k, open_graph, open_trips_file, query_keywords, wants_progress
-from .output import check_picture, draw, note, print_facts
+from .output import note, print_facts
+from .pictures import check_picture, save_picture
 
 MAX_ALL_PAIRS = 100_000_000
 
@@ -95,7 +96,7 @@ def assign(args: Namespace) -> None:
     if failures:
         raise OutputError("; and ".join(failures))
     if args.plot:
-        draw(g, loads, Path(args.plot))
+        save_picture(g, loads, Path(args.plot))
     print(f"{args.output}: loads on {g.num_edges} edges, {np.count_nonzero(loads.flow)} of them used")
     print_facts(_summary(loads, bool(options["select_edges"])))
 

@@ -1,0 +1,1 @@
+"""A module for each command. Its `run` takes the parsed command line, and raises any error for `main` to report."""
