@@ -1,3 +1,5 @@
+"""Makes `python -m kpaths` run the same command as `kpaths`."""
+
 import sys
 
 from ._cli import main
