@@ -223,3 +223,9 @@ def test_long_routes_are_shown_where_they_differ(cli, tmp_path):
             line.split(maxsplit=3)[3] for line in cli("route", tmp_path / "g", *ends, "-k", 300)[1].splitlines()[1:]
         ]
         assert len(set(shown)) == 300 and all(line.endswith("> 899") and "..." in line for line in shown)
+
+
+def test_a_network_without_edges_has_no_link_to_avoid(cli, write, tmp_path):
+    empty = write("g.csv", "id,from,to,cost\n")
+    code, _, err = cli("matrix", empty, "--avoid-links", 1, "-o", tmp_path / "out.csv")
+    assert code == 1 and "no edge has the label 1" in err

@@ -77,5 +77,7 @@ def _parse_link_labels(g: Graph, words: list[str]) -> list[Any]:
 
 def _are_row_numbers(edge_labels: Ids) -> bool:
     """Whether the labels start 0, 1, 2 and so on up to the greatest. Further edges of the same rows may follow."""
+    if not len(edge_labels):
+        return False
     first_labels = edge_labels[: edge_labels.max() + 1]
     return np.array_equal(first_labels, np.arange(len(first_labels)))
