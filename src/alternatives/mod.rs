@@ -1,54 +1,53 @@
-//! Routes that differ from each other. The walk finds the paths up to the first that costs anything, and this folder
-//! those after it.
+//! Routes that differ from each other: k shortest paths with limited overlap, alternatives and choice sets.
 //!
-//! `chosen` turns the earlier routes into allowances. `cheapest` searches for the cheapest route within them, with
-//! `prices`, `priced_tree` and `labels`. `plateaus` is the heuristic behind the fast effort, alternatives and choice
-//! sets. docs/algorithm.md explains both.
+//! The walk finds the paths up to the first that costs anything, and this folder finds the routes after it, one rank
+//! at a time. Each chosen route sets an *allowance*: the cost that a later route may share with it. `chosen` keeps
+//! those routes and their allowances, and two searches look for the next route within them:
+//!
+//! - `cheapest` looks for the cheapest one, and proves a lower bound. It serves the balanced and the exact effort.
+//! - `plateaus` is a heuristic. It serves the fast effort, alternatives and choice sets.
+//!
+//! This file decides which search runs, and puts each route that is found in its place. docs/algorithm.md explains
+//! both searches.
 
 mod cheapest;
+mod choice_set;
 mod chosen;
+mod edge_groups;
+mod limits;
 mod partial_paths;
 mod plateaus;
+mod route;
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
-pub use chosen::{RankedRoute, Route};
+pub use chosen::RankedRoute;
+pub use limits::RouteLimits;
 pub use plateaus::{TargetSearch, TreeSlot};
+pub use route::Route;
 
 use cheapest::{CheapestSearch, LocalIds, RankProblem, ZeroRoutes};
 use chosen::ChosenRoutes;
+use limits::RankRules;
 use plateaus::{NextRoute, PlateauSearch};
 
-use crate::base::rounding::SLACK;
 use crate::base::watch::{Stop, Watch};
 use crate::distances::Frames;
-use crate::graph::View;
+use crate::graph::Graph;
 use crate::options::{Effort, Method, Routes};
 
 /// The most routes that one query gives under a limit on overlap below 1.
 pub const MAX_ROUTES: usize = 1000;
-/// What the query allows.
-pub struct RouteLimits<'a> {
-    pub view: View<'a>,
-    pub method: Method,
-    pub max_overlap: f64,
-    pub max_cost: f64,
-    /// `NONE` without a limit.
-    pub max_hops: u32,
-    pub max_bytes: usize,
-    pub thrift: usize,
-    pub target_tree: Option<TreeSlot>,
+
+/// Why a query has no more routes.
+#[derive(Clone, Copy, PartialEq)]
+enum EndOfRoutes {
+    NoneExists,
+    /// There may be more, but the search did not find one.
+    NoneFound,
 }
 
-impl RouteLimits<'_> {
-    /// No route with a greater key is wanted.
-    fn cutoff(&self) -> f64 {
-        (self.max_cost * (1.0 + SLACK)).min(f64::MAX)
-    }
-}
-
+/// The state of one query for routes that differ, in a workspace that later queries use again.
 #[derive(Default)]
 pub struct Alternatives {
     chosen: ChosenRoutes,
@@ -56,25 +55,28 @@ pub struct Alternatives {
     ids: LocalIds,
     cheapest: CheapestSearch,
     plateaus: PlateauSearch,
-    /// The walk has found a path that costs something.
-    started: bool,
-    /// The chosen routes that have been handed out.
-    delivered: usize,
-    /// Routes given up for a cheaper one that was found later.
-    undone: usize,
-    /// While `plateaus` looks where `cheapest` found nothing: the bound that `cheapest` reached.
-    rescuing: Option<f64>,
-    /// The fast effort has given up, and the balanced one goes on for it.
-    is_hard: bool,
-    /// Once no more are found: whether it is proven that there are none.
-    end: Option<bool>,
-    /// Whether the query is for other routes than the cheapest.
-    is_natural: bool,
+    /// Whether the query asks for the cheapest routes, as opposed to alternatives or a choice set.
+    wants_cheapest: bool,
+    /// Whether the walk has found a path that costs something, so that the searches here have taken over.
+    has_started: bool,
+    /// How many of the chosen routes have been handed out.
+    num_delivered: usize,
+    /// How many routes were dropped again, because they overlap a cheaper one that was found later.
+    num_dropped: usize,
+    /// It is set when `cheapest` has found no route for this rank, and holds the lower bound that it reached. The
+    /// heuristics then try the same rank.
+    fallback_bound: Option<f64>,
+    /// Whether the fast effort has given up, so that the balanced one finds the remaining routes.
+    has_fast_given_up: bool,
+    end: Option<EndOfRoutes>,
 }
 
 impl Alternatives {
+    /// Begins a new query.
     pub fn reset(&mut self, routes: Routes) {
-        (self.started, self.end, self.is_natural) = (false, None, routes != Routes::Cheapest);
+        self.wants_cheapest = routes == Routes::Cheapest;
+        self.has_started = false;
+        self.end = None;
     }
 
     /// Must be called whenever the walk starts, unless it shares the last walk's Phase I.
@@ -82,28 +84,44 @@ impl Alternatives {
         self.plateaus.forget_phase_one();
     }
 
+    /// Whether the next routes come from here, and no longer from the walk.
     pub fn has_started(&self) -> bool {
-        self.started
+        self.has_started
     }
 
-    /// Takes note of a path that the walk has found and handed out. `first` is whether it is the query's first.
-    pub fn follow(&mut self, limits: &RouteLimits, frames: &Frames, route: Route, first: bool) {
-        if first {
+    /// Takes note of a path that the walk has found and handed out. If it costs anything, the walk's part is over.
+    pub fn follow(&mut self, limits: &RouteLimits, frames: &Frames, route: Route, is_first_of_query: bool) {
+        if is_first_of_query {
             self.zero_routes = ZeroRoutes::default();
         }
         if route.cost == 0.0 {
-            return self.zero_routes.add(&route);
+            self.zero_routes.add(&route);
+        } else {
+            self.start(limits, frames, route);
         }
-        self.chosen.reset(limits.view.graph, limits.max_overlap, route);
-        self.ids.reset(limits.view.graph.num_nodes());
+    }
+
+    /// Takes over from the walk, whose last path was `first`.
+    fn start(&mut self, limits: &RouteLimits, frames: &Frames, first: Route) {
+        let graph = limits.view.graph;
+        let first = Arc::new(first);
+        self.chosen.reset(graph, limits.max_overlap, Arc::clone(&first));
+        self.ids.reset(graph.num_nodes());
         self.plateaus.reset();
-        self.cheapest.reset(Arc::clone(&self.chosen.ranked()[0].route));
-        // Otherwise hops are counted only once a route has too many, since every allowance slows the search.
-        let seeks_cheapest = matches!(limits.method, Method::Cheapest(Effort::Balanced | Effort::Exact));
-        if frames.limit_matters() || !seeks_cheapest || !self.zero_routes.is_empty() {
+        self.cheapest.reset(first);
+
+        // Every allowance slows the search, so where it can, a hop limit becomes one only once a route breaks it.
+        let searches_exactly = matches!(limits.method, Method::Cheapest(Effort::Balanced | Effort::Exact));
+        let can_hops_wait = searches_exactly && !frames.limit_matters() && self.zero_routes.is_empty();
+        if !can_hops_wait {
             self.chosen.count_hops(limits.max_hops);
         }
-        (self.started, self.delivered, self.undone, self.rescuing, self.is_hard) = (true, 1, 0, None, false);
+
+        self.has_started = true;
+        self.num_delivered = 1;
+        self.num_dropped = 0;
+        self.fallback_bound = None;
+        self.has_fast_given_up = false;
     }
 
     /// Searches until `count` routes wait to be handed out, or no more are found. After a stop it can go on.
@@ -114,154 +132,216 @@ impl Alternatives {
         count: usize,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
-        while self.waiting() < count && self.end.is_none() {
-            self.find_one(limits, frames, watch)?;
+        while self.num_waiting() < count && self.end.is_none() {
+            match limits.method {
+                Method::Cheapest(effort) => self.try_next_rank(limits, effort, frames, watch)?,
+                Method::Alternatives | Method::ChoiceSet => self.try_next_alternative(limits, frames, watch)?,
+            }
         }
         Ok(())
     }
 
-    /// The first of the `plain` paths, then two plateau routes for each further one, and as many in all as they are.
-    /// They come in order of cost.
-    pub fn choice_set(
+    /// Tries the route of the next plateau. Plateaus do not come in order of cost, so any cost from the best's will do.
+    fn try_next_alternative(
         &mut self,
         limits: &RouteLimits,
         frames: &mut Frames,
-        plain: Vec<Route>,
         watch: &mut Watch,
-    ) -> Result<Vec<Route>, Stop> {
-        let (count, first) = (plain.len(), plain[0].clone());
-        self.follow(limits, frames, first.clone(), true);
-        let mut known = FxHashSet::from_iter([first.edges.clone()]);
-        let (mut routes, mut plain, mut has_plateaus) = (vec![first], plain.into_iter(), true);
-        while routes.len() < count {
-            let route = if has_plateaus && routes.len() % 3 != 2 {
-                match self.plateaus.next(limits, (&self.chosen, &routes[0]), frames, watch)? {
-                    NextRoute::Route(route) => Some(route),
-                    NextRoute::NoMore | NextRoute::GivenUp => {
-                        has_plateaus = false;
-                        None
-                    }
-                }
-            } else {
-                plain.next()
-            };
-            routes.extend(route.filter(|route| known.insert(route.edges.clone())));
+    ) -> Result<(), Stop> {
+        let rules = RankRules { limits, chosen: &self.chosen, last_fixed: self.chosen.best() };
+        match self.plateaus.next(rules, frames, watch)? {
+            NextRoute::Route(route) => self.chosen.push_out_of_order(limits.view.graph, route),
+            NextRoute::NoMore | NextRoute::GivenUp => self.end = Some(EndOfRoutes::NoneFound),
         }
-        routes[1..].sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        Ok(routes)
+        Ok(())
     }
 
-    fn find_one(&mut self, limits: &RouteLimits, frames: &mut Frames, watch: &mut Watch) -> Result<(), Stop> {
-        let RouteLimits { view, max_hops, .. } = *limits;
-        let Self { chosen, zero_routes, ids, .. } = self;
-        let effort = match limits.method {
-            // Where the hop limit has ruled out the shortest path, few plateau routes would be within it.
-            Method::Cheapest(Effort::Fast) if frames.limit_matters() || self.is_hard => Effort::Balanced,
-            Method::Cheapest(effort) => effort,
-            Method::Alternatives | Method::ChoiceSet => {
-                match self.plateaus.next(limits, (chosen, &chosen.ranked()[0].route), frames, watch)? {
-                    NextRoute::Route(route) => chosen.push_out_of_order(view.graph, route),
-                    NextRoute::NoMore | NextRoute::GivenUp => self.end = Some(false),
-                }
-                return Ok(());
-            }
-        };
-        let ranked = chosen.ranked();
-        // Undoing is rationed, so that the searches are at most a few times as many as the routes.
-        let may_reorder = effort == Effort::Balanced && !self.is_hard && self.undone <= ranked.len();
-        let last_fixed = &ranked[if may_reorder { self.delivered } else { ranked.len() } - 1].route;
-        if effort == Effort::Fast || self.rescuing.is_some() {
-            // Phase I may go on, and priced trees need all its bounds from one moment.
-            ids.reset(view.graph.num_nodes());
-            let next = self.plateaus.next(limits, (chosen, last_fixed), frames, watch)?;
-            let bound = self.rescuing.unwrap_or(0.0).max(self.plateaus.left_out());
-            match next {
-                NextRoute::Route(route) => self.conclude(&view, Some(Arc::new(route)), bound),
-                NextRoute::NoMore if effort == Effort::Fast || bound == f64::INFINITY => {
-                    self.conclude(&view, None, bound)
-                }
-                NextRoute::GivenUp if effort == Effort::Fast => self.is_hard = true,
-                NextRoute::NoMore | NextRoute::GivenUp => {
-                    let mut problem = RankProblem::new(limits, (chosen, last_fixed), zero_routes, ids, frames, watch)?;
-                    let route = self.cheapest.by_penalties(&mut problem, watch)?;
-                    self.conclude(&view, route.map(Arc::new), bound);
-                }
-            }
-            return Ok(());
+    /// Runs one search for the next cheapest route. It ends the rank, or leaves word of which search should follow.
+    fn try_next_rank(
+        &mut self,
+        limits: &RouteLimits,
+        mut effort: Effort,
+        frames: &mut Frames,
+        watch: &mut Watch,
+    ) -> Result<(), Stop> {
+        // Where the hop limit has ruled out the shortest path, few plateau routes would be within it.
+        if effort == Effort::Fast && (frames.limit_matters() || self.has_fast_given_up) {
+            effort = Effort::Balanced;
         }
-        let mut problem = RankProblem::new(limits, (chosen, last_fixed), zero_routes, ids, frames, watch)?;
-        let findings = self.cheapest.search(&mut problem, effort == Effort::Exact, watch)?;
-        if findings.needs_hops {
-            self.chosen.count_hops(max_hops);
-        } else if findings.is_decided() || findings.best.is_some() {
-            let bound = if findings.is_decided() { f64::INFINITY } else { findings.bound() };
-            self.conclude(&view, findings.best, bound);
+        let last_fixed = self.last_fixed(effort);
+        if effort == Effort::Fast {
+            self.search_fast(limits, &last_fixed, frames, watch)
+        } else if let Some(bound) = self.fallback_bound {
+            self.fall_back(limits, &last_fixed, bound, frames, watch)
         } else {
-            self.rescuing = Some(findings.bound());
-            self.chosen.count_hops(max_hops);
+            self.search_cheapest(limits, &last_fixed, effort, frames, watch)
+        }
+    }
+
+    /// The last route that must keep its rank. The balanced effort may put a new route before any that still waits.
+    fn last_fixed(&self, effort: Effort) -> Arc<Route> {
+        let ranked = self.chosen.ranked();
+        // Each dropped route costs another search. This limit keeps the searches to a few for each route.
+        let may_drop_more = self.num_dropped <= ranked.len();
+        let may_reorder = effort == Effort::Balanced && !self.has_fast_given_up && may_drop_more;
+        let num_fixed = if may_reorder { self.num_delivered } else { ranked.len() };
+        Arc::clone(&ranked[num_fixed - 1].route)
+    }
+
+    fn search_cheapest(
+        &mut self,
+        limits: &RouteLimits,
+        last_fixed: &Route,
+        effort: Effort,
+        frames: &mut Frames,
+        watch: &mut Watch,
+    ) -> Result<(), Stop> {
+        let graph = limits.view.graph;
+        let rules = RankRules { limits, chosen: &self.chosen, last_fixed };
+        let mut problem = RankProblem::new(rules, &self.zero_routes, &mut self.ids, frames, watch)?;
+        let findings = self.cheapest.search(&mut problem, effort, watch)?;
+        let bound = findings.bound();
+        if findings.needs_hops {
+            // The same rank is searched again, with the hop limit as an allowance.
+            self.chosen.count_hops(limits.max_hops);
+        } else if findings.is_decided() {
+            self.end_rank(graph, findings.best, f64::INFINITY);
+        } else if findings.best.is_some() {
+            self.end_rank(graph, findings.best, bound);
+        } else {
+            self.fallback_bound = Some(bound);
+            self.chosen.count_hops(limits.max_hops);
             self.plateaus.restart();
         }
         Ok(())
     }
 
-    /// Ends a rank. No allowed route but the one found, if any, costs less than `bound`.
-    fn conclude(&mut self, view: &View, route: Option<Arc<Route>>, bound: f64) {
-        self.rescuing = None;
+    fn search_fast(
+        &mut self,
+        limits: &RouteLimits,
+        last_fixed: &Route,
+        frames: &mut Frames,
+        watch: &mut Watch,
+    ) -> Result<(), Stop> {
+        let graph = limits.view.graph;
+        let next = self.next_plateau_route(limits, last_fixed, frames, watch)?;
+        let bound = self.plateaus.least_left_out();
+        match next {
+            NextRoute::Route(route) => self.end_rank(graph, Some(Arc::new(route)), bound),
+            NextRoute::NoMore => self.end_rank(graph, None, bound),
+            NextRoute::GivenUp => self.has_fast_given_up = true,
+        }
+        Ok(())
+    }
+
+    /// Ends a rank for which `cheapest` found only a bound: by the fast heuristic, or else by the penalty method.
+    fn fall_back(
+        &mut self,
+        limits: &RouteLimits,
+        last_fixed: &Route,
+        known_bound: f64,
+        frames: &mut Frames,
+        watch: &mut Watch,
+    ) -> Result<(), Stop> {
+        let next = self.next_plateau_route(limits, last_fixed, frames, watch)?;
+        let bound = known_bound.max(self.plateaus.least_left_out());
+        let route = match next {
+            NextRoute::Route(route) => Some(route),
+            NextRoute::NoMore if bound == f64::INFINITY => None,
+            NextRoute::NoMore | NextRoute::GivenUp => {
+                let rules = RankRules { limits, chosen: &self.chosen, last_fixed };
+                let mut problem = RankProblem::new(rules, &self.zero_routes, &mut self.ids, frames, watch)?;
+                self.cheapest.search_by_penalties(&mut problem, watch)?
+            }
+        };
+        self.end_rank(limits.view.graph, route.map(Arc::new), bound);
+        Ok(())
+    }
+
+    fn next_plateau_route(
+        &mut self,
+        limits: &RouteLimits,
+        last_fixed: &Route,
+        frames: &mut Frames,
+        watch: &mut Watch,
+    ) -> Result<NextRoute, Stop> {
+        // This search may extend Phase I. `ids` has copies of its bounds, which must all be from one moment.
+        self.ids.reset(limits.view.graph.num_nodes());
+        let rules = RankRules { limits, chosen: &self.chosen, last_fixed };
+        self.plateaus.next(rules, frames, watch)
+    }
+
+    /// Ends a rank with the route that was found, if any. No other allowed route costs less than `bound`.
+    fn end_rank(&mut self, graph: &Graph, route: Option<Arc<Route>>, bound: f64) {
+        self.fallback_bound = None;
         match route {
-            Some(route) => self.insert(view, route, bound),
-            None => self.end = Some(bound == f64::INFINITY),
+            Some(route) => self.insert(graph, route, bound),
+            None if bound == f64::INFINITY => self.end = Some(EndOfRoutes::NoneExists),
+            None => self.end = Some(EndOfRoutes::NoneFound),
         }
     }
 
-    /// Puts a route in its place by cost. Dearer ones that it overlaps too much are chosen anew.
-    fn insert(&mut self, view: &View, route: Arc<Route>, bound: f64) {
+    /// Puts a route in its place by cost. The first dearer route that overlaps it too much is dropped, with all after.
+    fn insert(&mut self, graph: &Graph, route: Arc<Route>, bound: f64) {
         let chosen = &mut self.chosen;
-        let place =
-            chosen.ranked().partition_point(|other| chosen.costs_at_least(&route, &other.route)).max(self.delivered);
-        let (before, later) = (chosen.ranked().len(), chosen.truncate(place));
-        let bound = later.first().map_or_else(|| chosen.reported_bound(bound, &route), |other| other.bound);
-        chosen.push(view.graph, route, bound);
-        // Their bounds stay true while the routes before them are only added to.
-        for other in later {
-            if chosen.usage(view.graph, &other.route)[place] > chosen.allowances()[place] {
+        let num_not_dearer = chosen.ranked().partition_point(|other| chosen.costs_at_least(&route, &other.route));
+        let place = num_not_dearer.max(self.num_delivered);
+        let num_if_all_stay = chosen.ranked().len() + 1;
+
+        let dearer = chosen.truncate(place);
+        let bound = match dearer.first() {
+            Some(displaced) => displaced.bound,
+            None => chosen.reported_bound(bound, &route),
+        };
+        chosen.push(graph, route, bound);
+        for other in dearer {
+            if chosen.exceeds_allowance(graph, &other.route, place) {
                 break;
             }
-            chosen.push(view.graph, other.route, other.bound);
+            // Its bound stays true, because one more route before it can only rule paths out.
+            chosen.push(graph, other.route, other.bound);
         }
-        self.undone += before + 1 - chosen.ranked().len();
+        self.num_dropped += num_if_all_stay - chosen.ranked().len();
     }
 
-    fn waiting(&self) -> usize {
-        self.chosen.ranked().len() - self.delivered
+    /// How many routes are chosen but not yet handed out.
+    fn num_waiting(&self) -> usize {
+        self.chosen.ranked().len() - self.num_delivered
     }
 
-    /// Hands out up to `count` routes in order of cost, which then keep their ranks.
+    /// Hands out up to `count` routes in order of cost. From then on they keep their ranks.
     pub fn deliver(&mut self, count: usize) -> Vec<&RankedRoute> {
-        let first = self.delivered;
-        self.delivered += count.min(self.waiting());
-        let mut routes: Vec<_> = self.chosen.ranked()[first..self.delivered].iter().collect();
-        if self.is_natural {
+        let first = self.num_delivered;
+        self.num_delivered += count.min(self.num_waiting());
+        let mut routes: Vec<_> = self.chosen.ranked()[first..self.num_delivered].iter().collect();
+        if !self.wants_cheapest {
             routes.sort_by(|a, b| a.route.cost.total_cmp(&b.route.cost));
         }
         routes
     }
 
-    /// Whether all that has been handed out is an exact answer, its end included if that has been reached.
+    /// Whether each route handed out is proven to be the cheapest for its rank, and, if the routes have ended, that no
+    /// more exist.
     pub fn is_proven(&self) -> bool {
-        let exact = |ranked: &RankedRoute| ranked.bound >= ranked.route.cost;
-        let is_exact = || self.chosen.ranked()[..self.delivered].iter().all(exact) && self.end != Some(false);
-        !self.is_natural && (!self.started || is_exact())
+        if !self.wants_cheapest {
+            return false;
+        }
+        if !self.has_started {
+            return true;
+        }
+        let delivered = &self.chosen.ranked()[..self.num_delivered];
+        delivered.iter().all(|ranked| ranked.bound >= ranked.route.cost) && self.end != Some(EndOfRoutes::NoneFound)
     }
 
-    /// Labels and partial paths made so far.
+    /// How many labels and other partial paths this query has made.
     pub fn grown(&self) -> usize {
-        if self.started { self.cheapest.grown() + self.plateaus.grown() } else { 0 }
+        if self.has_started { self.cheapest.num_labels() + self.plateaus.num_partial_paths() } else { 0 }
     }
 
     /// Frees what an unusually large query left behind.
     pub fn trim(&mut self, keep_bytes: usize) {
         self.plateaus.trim(keep_bytes);
-        if self.cheapest.reserved() > keep_bytes {
+        if self.cheapest.reserved_bytes() > keep_bytes {
             self.cheapest = CheapestSearch::default();
         }
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::RankProblem;
-use crate::alternatives::chosen::Route;
+use crate::alternatives::route::Route;
 use crate::base::rounding::SLACK;
 
 pub struct SeenPath {

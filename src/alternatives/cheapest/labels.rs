@@ -10,7 +10,7 @@ use super::findings::Findings;
 use super::pareto::{Fate, ParetoSets};
 use super::priced_tree::PricedTree;
 use super::zero_routes::PrefixState;
-use crate::alternatives::partial_paths::PartialPaths;
+use crate::alternatives::partial_paths::{MAX_PARTIAL_PATHS, PartialPaths};
 use crate::base::watch::{Stop, Watch};
 use crate::distances::{Buckets, Item, Queue};
 
@@ -70,8 +70,7 @@ impl LabelSetting {
                 break;
             }
             popped += 1;
-            if popped % 16 == 0 && self.bytes(trees) > problem.max_bytes || self.partials.len() > u32::MAX as usize / 2
-            {
+            if popped % 16 == 0 && self.bytes(trees) > problem.max_bytes || self.partials.len() > MAX_PARTIAL_PATHS {
                 return Err(Stop::Memory);
             }
             watch.tick(4 + trees.len() * (1 + chosen.allowances().len() / 4))?;
@@ -109,7 +108,7 @@ impl LabelSetting {
             self.complete(problem, trees, findings, (label, slot), watch)?;
             let is_whole = view.is_target(here.node) && !here.is_root();
             // A whole path that could still win, and has not, came too late for its rank.
-            let late = is_whole && here.cost <= findings.cutoff() && chosen.is_late(here.cost, problem.last_fixed);
+            let late = is_whole && here.cost <= findings.cutoff() && problem.rules.is_too_late(here.cost);
             if fate == Fate::LeftOut || late {
                 left_out = left_out.min(key);
             } else if !is_whole {
@@ -201,8 +200,8 @@ impl LabelSetting {
         self.partials.len()
     }
 
-    pub fn reserved(&self) -> usize {
-        self.partials.reserved()
+    pub fn reserved_bytes(&self) -> usize {
+        self.partials.reserved_bytes()
     }
 
     /// Its own memory and that of the priced trees.

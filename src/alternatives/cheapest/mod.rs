@@ -18,8 +18,9 @@ pub use local_ids::LocalIds;
 pub use problem::RankProblem;
 pub use zero_routes::ZeroRoutes;
 
-use crate::alternatives::chosen::Route;
+use crate::alternatives::route::Route;
 use crate::base::watch::{Stop, Watch};
+use crate::options::Effort;
 use findings::{Findings, SeenPath};
 use labels::{LabelSetting, Round};
 use priced_tree::PricedTree;
@@ -73,7 +74,8 @@ impl CheapestSearch {
     }
 
     /// Changes nothing that a later search depends on unless it comes to an end, so it can be run again after a stop.
-    pub fn search(&mut self, problem: &mut RankProblem, exact: bool, watch: &mut Watch) -> Result<Findings, Stop> {
+    pub fn search(&mut self, problem: &mut RankProblem, effort: Effort, watch: &mut Watch) -> Result<Findings, Stop> {
+        let exact = effort == Effort::Exact;
         let mut findings = Findings::new(problem);
         for route in &self.pool {
             watch.tick(route.edges.len())?;
@@ -92,7 +94,7 @@ impl CheapestSearch {
     }
 
     /// A last resort: the cheapest path when the chosen routes' edges are dear, and ever dearer where it uses too many.
-    pub fn by_penalties(&mut self, problem: &mut RankProblem, watch: &mut Watch) -> Result<Option<Route>, Stop> {
+    pub fn search_by_penalties(&mut self, problem: &mut RankProblem, watch: &mut Watch) -> Result<Option<Route>, Stop> {
         let (graph, chosen, cutoff) = (problem.view.graph, problem.chosen, Findings::new(problem).cutoff());
         let highest = MAX_PRICED_WEIGHT / graph.total_weight();
         let mut prices = vec![FIRST_PENALTY.min(highest); chosen.allowances().len()];
@@ -232,12 +234,12 @@ impl CheapestSearch {
     }
 
     /// Labels made so far.
-    pub fn grown(&self) -> usize {
+    pub fn num_labels(&self) -> usize {
         self.grown
     }
 
-    pub fn reserved(&self) -> usize {
-        self.labels.reserved() + self.trees.iter().map(|tree| tree.partials.reserved()).sum::<usize>()
+    pub fn reserved_bytes(&self) -> usize {
+        self.labels.reserved_bytes() + self.trees.iter().map(|tree| tree.partials.reserved_bytes()).sum::<usize>()
     }
 }
 

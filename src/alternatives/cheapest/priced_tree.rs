@@ -6,7 +6,7 @@
 use super::RankProblem;
 use super::local_ids::{LocalIds, PerSlot};
 use crate::NONE;
-use crate::alternatives::chosen::{EdgeTerms, Rate};
+use crate::alternatives::edge_groups::{EdgeTerms, GroupRate};
 use crate::alternatives::partial_paths::PartialPaths;
 use crate::base::watch::{Stop, Watch};
 use crate::distances::{Buckets, Item, Queue};
@@ -28,7 +28,7 @@ impl Default for Mark {
 pub struct PricedTree {
     pub partials: PartialPaths,
     prices: Vec<f64>,
-    rates: Vec<Rate>,
+    rates: Vec<GroupRate>,
     worth: f64,
     marks: PerSlot<Mark>,
     /// Holds slots, each with a partial path.
@@ -138,7 +138,7 @@ impl PricedTree {
     /// The priced cost of one edge.
     #[inline]
     pub fn price(&self, load: EdgeTerms) -> f64 {
-        load.priced(&self.rates)
+        load.priced_weight(&self.rates)
     }
 
     /// What a path from the source has paid, less the worth of the allowances.

@@ -3,9 +3,9 @@
 use super::local_ids::LocalIds;
 use super::way_through::may_exist;
 use super::zero_routes::ZeroRoutes;
-use crate::alternatives::RouteLimits;
-use crate::alternatives::chosen::{ChosenRoutes, Route};
-use crate::base::rounding::SLACK;
+use crate::alternatives::chosen::ChosenRoutes;
+use crate::alternatives::limits::{RankRules, RouteLimits};
+use crate::alternatives::route::Route;
 use crate::base::watch::{Stop, Watch};
 use crate::distances::{Distances, Frames};
 use crate::graph::View;
@@ -22,8 +22,7 @@ pub struct RankProblem<'a> {
     pub zero_routes: &'a ZeroRoutes,
     pub ids: &'a mut LocalIds,
     pub distances: &'a mut dyn Distances,
-    /// The last route that can no longer move. A cheaper one comes too late.
-    pub last_fixed: &'a Route,
+    pub rules: RankRules<'a>,
     pub max_cost: f64,
     pub max_hops: u32,
     pub max_bytes: usize,
@@ -34,28 +33,16 @@ pub struct RankProblem<'a> {
 
 impl<'a> RankProblem<'a> {
     pub fn new(
-        limits: &RouteLimits<'a>,
-        (chosen, last_fixed): (&'a ChosenRoutes, &'a Route),
+        rules: RankRules<'a>,
         zero_routes: &'a ZeroRoutes,
         ids: &'a mut LocalIds,
         frames: &'a mut Frames,
         watch: &mut Watch,
     ) -> Result<Self, Stop> {
+        let RankRules { limits, chosen, .. } = rules;
         let RouteLimits { view, max_cost, max_hops, max_bytes, thrift, .. } = *limits;
         let (distances, doubt_at) = (frames.base_to_target(&view, watch)?, FIRST_DOUBT / thrift / thrift + 1);
-        Ok(Self {
-            view,
-            chosen,
-            zero_routes,
-            ids,
-            distances,
-            last_fixed,
-            max_cost,
-            max_hops,
-            max_bytes,
-            thrift,
-            doubt_at,
-        })
+        Ok(Self { view, chosen, zero_routes, ids, distances, rules, max_cost, max_hops, max_bytes, thrift, doubt_at })
     }
 
     #[inline]
@@ -66,7 +53,7 @@ impl<'a> RankProblem<'a> {
     /// Nothing cheaper is admitted. Above 0.
     #[inline]
     pub fn min_cost(&self) -> f64 {
-        self.last_fixed.cost * (1.0 - SLACK)
+        self.rules.min_cost()
     }
 
     /// Whether it is proven that no route is left. It tries now and then, as a search grows to `settled` nodes.
@@ -81,6 +68,6 @@ impl<'a> RankProblem<'a> {
 
     /// Whether the route's cost is neither too low nor too high for this rank.
     pub fn admits(&self, route: &Route) -> bool {
-        self.chosen.is_in_cost_range(self.view.graph, route, self.last_fixed, self.max_cost)
+        self.rules.is_in_cost_range(route)
     }
 }

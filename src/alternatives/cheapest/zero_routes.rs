@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::NONE;
-use crate::alternatives::chosen::Route;
+use crate::alternatives::route::Route;
 
 /// A tree of the routes' beginnings. Prefix 0 is any source where none of them starts.
 #[derive(Default)]

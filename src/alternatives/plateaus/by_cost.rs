@@ -5,9 +5,9 @@ use super::halves::Halves;
 use super::tree::ShortestPathTree;
 use super::{NATURAL_STRETCH, NextRoute};
 use crate::NONE;
-use crate::alternatives::RouteLimits;
-use crate::alternatives::chosen::{ChosenRoutes, Route};
-use crate::base::rounding::{NOISE, SLACK};
+use crate::alternatives::chosen::ChosenRoutes;
+use crate::alternatives::limits::{RankRules, RouteLimits};
+use crate::base::rounding::NOISE;
 use crate::base::watch::{Stop, Watch};
 use crate::distances::{Buckets, Item, Queue};
 use crate::graph::{UNLIMITED, View};
@@ -35,12 +35,12 @@ impl ByCost {
     /// `None` if the tree is lost. After a stop it can go on.
     pub fn next(
         &mut self,
-        limits: &RouteLimits,
-        (chosen, last_fixed): (&ChosenRoutes, &Route),
+        rules: RankRules,
         tree: &mut ShortestPathTree,
         halves: &mut Halves,
         watch: &mut Watch,
     ) -> Result<Option<NextRoute>, Stop> {
+        let RankRules { limits, chosen, .. } = rules;
         let (view, cutoff) = (&limits.view, limits.cutoff());
         while self.far_out < MAX_FAR_OUT {
             watch.tick((1 + std::mem::take(&mut halves.work)) * (4 + chosen.allowances().len()))?;
@@ -68,17 +68,15 @@ impl ByCost {
             }
             let Some(head) = halves.heads.trace(tree, node) else { return Ok(None) };
             let is_allowed = halves.are_allowed(view.graph, chosen, [head, tail]);
-            let is_due = is_allowed && key >= last_fixed.cost * (1.0 - SLACK);
+            let is_due = is_allowed && key >= rules.min_cost();
             let route = is_due.then(|| halves.join(limits, [head, tail])).flatten();
             self.grow(limits, chosen, tree, halves, item, head);
             self.far_out += usize::from(key > NATURAL_STRETCH * chosen.best_cost());
-            if let Some(route) =
-                route.filter(|route| chosen.is_in_cost_range(view.graph, route, last_fixed, limits.max_cost))
-            {
+            if let Some(route) = route.filter(|route| rules.is_in_cost_range(route)) {
                 self.far_out = 0;
                 return Ok(Some(NextRoute::Route(route)));
             }
-            if is_allowed && chosen.is_late(key, last_fixed) {
+            if is_allowed && rules.is_too_late(key) {
                 self.left_out = self.left_out.min(key);
             }
         }

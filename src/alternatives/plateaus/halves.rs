@@ -3,8 +3,9 @@
 use super::tree::{Parent, ShortestPathTree};
 use crate::NONE;
 use crate::alternatives::RouteLimits;
-use crate::alternatives::chosen::{ChosenRoutes, Route};
+use crate::alternatives::chosen::ChosenRoutes;
 use crate::alternatives::partial_paths::PartialPaths;
+use crate::alternatives::route::Route;
 use crate::graph::{Endpoint, Graph, View};
 use crate::options::Method;
 
@@ -120,7 +121,7 @@ impl Halves {
         self.heads.partials.bytes() + self.tails.partials.bytes()
     }
 
-    pub fn reserved(&self) -> usize {
-        self.heads.partials.reserved() + self.tails.partials.reserved()
+    pub fn reserved_bytes(&self) -> usize {
+        self.heads.partials.reserved_bytes() + self.tails.partials.reserved_bytes()
     }
 }

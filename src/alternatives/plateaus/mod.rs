@@ -20,8 +20,9 @@ use scan::{Plateau, Scan};
 use target_trees::TargetTrees;
 use tree::{Parents, ShortestPathTree};
 
-use super::RouteLimits;
-use super::chosen::{ChosenRoutes, Route};
+use super::chosen::ChosenRoutes;
+use super::limits::{RankRules, RouteLimits};
+use super::route::Route;
 use crate::base::rounding::SLACK;
 use crate::base::watch::{Stop, Watch};
 use crate::distances::{Exact, Frames};
@@ -70,7 +71,7 @@ impl PlateauSearch {
 
     /// Makes the next call begin with the first pass.
     pub fn restart(&mut self) {
-        (self.grown, self.pass) = (self.grown(), None);
+        (self.grown, self.pass) = (self.num_partial_paths(), None);
     }
 
     /// Must be called whenever Phase I starts anew.
@@ -79,20 +80,15 @@ impl PlateauSearch {
     }
 
     /// The next route within the allowances that costs as much as `last_fixed` or more. After a stop it can go on.
-    pub fn next(
-        &mut self,
-        limits: &RouteLimits,
-        (chosen, last_fixed): (&ChosenRoutes, &Route),
-        frames: &mut Frames,
-        watch: &mut Watch,
-    ) -> Result<NextRoute, Stop> {
+    pub fn next(&mut self, rules: RankRules, frames: &mut Frames, watch: &mut Watch) -> Result<NextRoute, Stop> {
+        let RankRules { limits, chosen, .. } = rules;
         let view = &limits.view;
         self.halves.forget_usages(chosen);
         loop {
             let mut tree = ShortestPathTree::new(view, frames.exact(view), &mut self.source_parents);
             let (halves, mut is_lost) = (&mut self.halves, false);
             if self.pass == Some(Pass::ByCost) {
-                if let Some(next) = self.by_cost.next(limits, (chosen, last_fixed), &mut tree, halves, watch)? {
+                if let Some(next) = self.by_cost.next(rules, &mut tree, halves, watch)? {
                     return Ok(next);
                 }
             } else if let Some(pass) = self.pass {
@@ -112,7 +108,7 @@ impl PlateauSearch {
                         (halves.heads.trace(&mut tree, start), halves.tails.trace(&mut other, start))
                         && halves.are_allowed(view.graph, chosen, [head, tail])
                         && let Some(route) = halves.join(limits, [head, tail])
-                        && chosen.is_in_cost_range(view.graph, &route, last_fixed, limits.max_cost)
+                        && rules.is_in_cost_range(&route)
                     {
                         return Ok(NextRoute::Route(route));
                     }
@@ -169,19 +165,19 @@ impl PlateauSearch {
     }
 
     /// Of the routes that it has passed by cost, no allowed one that it has not returned costs less.
-    pub fn left_out(&self) -> f64 {
+    pub fn least_left_out(&self) -> f64 {
         self.by_cost.left_out
     }
 
     /// Partial paths made so far.
-    pub fn grown(&self) -> usize {
+    pub fn num_partial_paths(&self) -> usize {
         self.grown + self.pass.map_or(0, |_| self.halves.len())
     }
 
     /// Frees the trees that a batch kept, and what an unusually large query left behind.
     pub fn trim(&mut self, keep_bytes: usize) {
         self.target_trees.release();
-        if self.halves.reserved() + self.plateaus.capacity() * size_of::<Plateau>() > keep_bytes {
+        if self.halves.reserved_bytes() + self.plateaus.capacity() * size_of::<Plateau>() > keep_bytes {
             (self.halves, self.plateaus, self.by_cost) = Default::default();
         }
     }
