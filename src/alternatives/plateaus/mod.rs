@@ -1,39 +1,39 @@
-//! The heuristic search: a shortest path to some place, and a shortest path on from there.
+//! The plateau method, a heuristic: each route is a shortest path to some node, and a shortest path on from there.
 //!
-//! One tree grows from the source and one from the target. A *plateau* is a longest chain of edges that lie in both,
-//! and may be one node. Each gives a route. Natural routes are those with long plateaus, which `scan` finds in two
-//! finished trees. The fast effort takes routes `by_cost` alone, and so do alternatives once the others have run out.
+//! One tree of shortest paths grows from the source, and one from the target. A *plateau* is a longest chain of edges
+//! that lie in both, and may be one node. Each plateau gives a route, which is also known as a via-node route. One with
+//! a long plateau makes no needless detour, so it looks natural to a traveller.
+//!
+//! The routes come in *passes*. Alternatives and choice sets take them `by_score`, which favours long plateaus. The
+//! fast effort takes them `by_cost` alone, and so do alternatives once the others have run out.
 
 mod by_cost;
+mod by_score;
 mod halves;
 mod scan;
 mod target_trees;
 mod tree;
 
-use std::collections::BinaryHeap;
-
 pub use target_trees::{TargetSearch, TreeSlot};
 
 use by_cost::ByCost;
+use by_score::ByScore;
 use halves::Halves;
-use scan::{Plateau, Scan};
+use scan::PlateauScan;
 use target_trees::TargetTrees;
-use tree::{Parents, ShortestPathTree};
+use tree::{ParentCache, ShortestPathTree};
 
-use super::chosen::ChosenRoutes;
-use super::limits::{RankRules, RouteLimits};
+use super::limits::RankRules;
 use super::route::Route;
 use crate::base::rounding::SLACK;
 use crate::base::watch::{Stop, Watch};
 use crate::distances::{Exact, Frames};
 use crate::options::Method;
 
-/// Long plateaus are sought within this stretch.
-const NATURAL_STRETCH: f64 = 1.5;
+/// Plateaus are scored only if their routes cost at most this many times the best. Both trees must grow that far.
+const MAX_PLATEAU_STRETCH: f64 = 1.5;
 /// A trip of fewer edges meets too few of a hierarchy's high nodes for those to stand for its plateaus.
-const MIN_EDGES_FOR_INDEX: usize = 64;
-/// A pass ends once its loops have this many nodes for each one traced, since they could take quadratic time.
-const LOOPS_PER_NODE: usize = 64;
+const MIN_EDGES_FOR_HIGH_NODES: usize = 64;
 
 pub enum NextRoute {
     Route(Route),
@@ -42,36 +42,51 @@ pub enum NextRoute {
     GivenUp,
 }
 
-/// Each is used up before the next begins.
+/// Where the routes come from. Each pass is used up before the next begins.
 #[derive(Clone, Copy, PartialEq)]
-enum Pass {
-    /// The plateaus through the nodes that a hierarchy's upward searches reach.
+enum PlateauPass {
+    /// By score, the plateaus through the nodes that a hierarchy's upward searches reach.
     HighNodes,
+    /// By score, all plateaus.
     AllNodes,
     ByCost,
 }
 
+/// What came of asking the current pass for a route.
+enum PassOutcome {
+    Answered(NextRoute),
+    /// The next pass should begin, if there is one.
+    UsedUp,
+    /// A hierarchy could not tell a path, so the passes must begin again with a plain search.
+    HierarchyFailed,
+}
+
 #[derive(Default)]
 pub struct PlateauSearch {
-    /// Like Phase I, they serve the pairs of a batch in turn.
-    source_parents: Parents,
+    /// The parents in Phase I's tree. Like Phase I itself, they serve the pairs of a batch in turn.
+    source_parents: ParentCache,
     target_trees: TargetTrees,
-    pass: Option<Pass>,
-    scan: Scan,
-    plateaus: BinaryHeap<Plateau>,
+    /// It is `None` before the first pass.
+    pass: Option<PlateauPass>,
+    scan: PlateauScan,
+    by_score: ByScore,
     by_cost: ByCost,
     halves: Halves,
-    grown: usize,
+    /// How many partial paths the query's earlier passes made.
+    num_earlier_paths: usize,
 }
 
 impl PlateauSearch {
+    /// Begins a query.
     pub fn reset(&mut self) {
-        (self.pass, self.grown) = (None, 0);
+        self.pass = None;
+        self.num_earlier_paths = 0;
     }
 
-    /// Makes the next call begin with the first pass.
+    /// Ends the current pass, so that the next call begins with the first one.
     pub fn restart(&mut self) {
-        (self.grown, self.pass) = (self.num_partial_paths(), None);
+        self.num_earlier_paths = self.num_partial_paths();
+        self.pass = None;
     }
 
     /// Must be called whenever Phase I starts anew.
@@ -79,106 +94,136 @@ impl PlateauSearch {
         self.source_parents.forget();
     }
 
-    /// The next route within the allowances that costs as much as `last_fixed` or more. After a stop it can go on.
+    /// The next route that keeps to the rules. After a stop it can go on.
     pub fn next(&mut self, rules: RankRules, frames: &mut Frames, watch: &mut Watch) -> Result<NextRoute, Stop> {
-        let RankRules { limits, chosen, .. } = rules;
-        let view = &limits.view;
-        self.halves.forget_usages(chosen);
+        self.halves.forget_usages(rules.chosen);
         loop {
-            let mut tree = ShortestPathTree::new(view, frames.exact(view), &mut self.source_parents);
-            let (halves, mut is_lost) = (&mut self.halves, false);
-            if self.pass == Some(Pass::ByCost) {
-                if let Some(next) = self.by_cost.next(rules, &mut tree, halves, watch)? {
-                    return Ok(next);
+            match self.ask_pass(rules, frames, watch)? {
+                PassOutcome::Answered(next) => return Ok(next),
+                PassOutcome::UsedUp => {
+                    let Some(pass) = self.next_pass(rules, frames) else { return Ok(NextRoute::NoMore) };
+                    self.start_pass(pass, rules, frames, watch)?;
                 }
-            } else if let Some(pass) = self.pass {
-                let mut other = self.target_trees.tree(limits, pass == Pass::HighNodes);
-                while let Some(&Plateau { start, .. }) =
-                    self.plateaus.peek().filter(|_| !tree.is_lost() && !other.is_lost())
-                {
-                    watch.tick(4 + chosen.allowances().len() + std::mem::take(&mut halves.work))?;
-                    if halves.bytes() + size_of_val(self.plateaus.as_slice()) > limits.max_bytes {
-                        return Err(Stop::Memory);
-                    }
-                    self.plateaus.pop();
-                    if halves.looped > LOOPS_PER_NODE * (halves.len() + 1024) {
-                        self.plateaus.clear();
-                    }
-                    if let (Some(head), Some(tail)) =
-                        (halves.heads.trace(&mut tree, start), halves.tails.trace(&mut other, start))
-                        && halves.are_allowed(view.graph, chosen, [head, tail])
-                        && let Some(route) = halves.join(limits, [head, tail])
-                        && rules.is_in_cost_range(&route)
-                    {
-                        return Ok(NextRoute::Route(route));
-                    }
+                PassOutcome::HierarchyFailed => {
+                    frames.leave_hierarchy(&rules.limits.view);
+                    self.restart();
                 }
-                is_lost = other.is_lost();
-            }
-            if is_lost || tree.is_lost() {
-                frames.leave_hierarchy(view);
-                self.restart();
-            } else if !self.start_pass(limits, chosen, frames, watch)? {
-                return Ok(NextRoute::NoMore);
             }
         }
     }
 
-    /// Says whether there was another.
+    fn ask_pass(&mut self, rules: RankRules, frames: &mut Frames, watch: &mut Watch) -> Result<PassOutcome, Stop> {
+        let view = &rules.limits.view;
+        let mut source_tree = ShortestPathTree::new(view, frames.exact(view), &mut self.source_parents);
+        match self.pass {
+            None => {}
+            Some(PlateauPass::ByCost) => {
+                if let Some(next) = self.by_cost.next(rules, &mut source_tree, &mut self.halves, watch)? {
+                    return Ok(PassOutcome::Answered(next));
+                }
+            }
+            Some(pass) => {
+                let mut target_tree = match pass {
+                    PlateauPass::HighNodes => self.target_trees.looked_up_tree(rules.limits),
+                    _ => self.target_trees.searched_tree(rules.limits),
+                };
+                let route = self.by_score.next(rules, &mut source_tree, &mut target_tree, &mut self.halves, watch)?;
+                if let Some(route) = route {
+                    return Ok(PassOutcome::Answered(NextRoute::Route(route)));
+                }
+                if target_tree.has_failed() {
+                    return Ok(PassOutcome::HierarchyFailed);
+                }
+            }
+        }
+        Ok(if source_tree.has_failed() { PassOutcome::HierarchyFailed } else { PassOutcome::UsedUp })
+    }
+
+    /// The pass that follows the current one, if any does.
+    fn next_pass(&self, rules: RankRules, frames: &mut Frames) -> Option<PlateauPass> {
+        let method = rules.limits.method;
+        if matches!(method, Method::Cheapest(_)) {
+            return Some(PlateauPass::ByCost);
+        }
+        match self.pass {
+            None if suits_high_nodes(rules, frames) => Some(PlateauPass::HighNodes),
+            None | Some(PlateauPass::HighNodes) => Some(PlateauPass::AllNodes),
+            Some(PlateauPass::AllNodes) if method == Method::Alternatives => Some(PlateauPass::ByCost),
+            Some(PlateauPass::AllNodes | PlateauPass::ByCost) => None,
+        }
+    }
+
     fn start_pass(
         &mut self,
-        limits: &RouteLimits,
-        chosen: &ChosenRoutes,
+        pass: PlateauPass,
+        rules: RankRules,
         frames: &mut Frames,
         watch: &mut Watch,
-    ) -> Result<bool, Stop> {
-        let view = &limits.view;
-        let from_source = &mut ShortestPathTree::new(view, frames.exact(view), &mut self.source_parents);
-        let suits_index = matches!(&from_source.distances, Exact::Index(lookup) if lookup.can_be_reversed())
-            && chosen.ranked()[0].route.edges.len() >= MIN_EDGES_FOR_INDEX;
-        let pass = match (self.pass, limits.method) {
-            (_, Method::Cheapest(_)) | (Some(Pass::AllNodes), Method::Alternatives) => Pass::ByCost,
-            (None, _) if suits_index => Pass::HighNodes,
-            (None | Some(Pass::HighNodes), _) => Pass::AllNodes,
-            _ => return Ok(false),
-        };
-        if pass == Pass::ByCost {
+    ) -> Result<(), Stop> {
+        let view = &rules.limits.view;
+        if pass == PlateauPass::ByCost {
             self.by_cost.start(view);
         } else {
-            let high = (chosen.best_cost() * NATURAL_STRETCH * (1.0 + SLACK)).min(limits.cutoff());
-            let (bound, mut found) = (high * (1.0 + SLACK), std::mem::take(&mut self.plateaus).into_vec());
-            found.clear();
-            if let (Pass::HighNodes, Exact::Index(forward)) = (pass, &from_source.distances) {
-                self.target_trees.look_up(limits, forward, watch)?;
-                scan::follow(view, [from_source, &mut self.target_trees.tree(limits, true)], high, &mut found, watch)?;
-            } else {
-                from_source.grow(bound, watch)?;
-                let branches = self.target_trees.search(limits, from_source, bound, watch)?;
-                self.scan.sweep(view, from_source, branches, high, &mut found, watch)?;
-            }
-            self.plateaus = found.into();
+            self.score_plateaus(pass, rules, frames, watch)?;
         }
         self.restart();
         self.pass = Some(pass);
-        self.halves.reset(view, chosen);
-        Ok(true)
+        self.halves.reset(view, rules.chosen);
+        Ok(())
     }
 
-    /// Of the routes that it has passed by cost, no allowed one that it has not returned costs less.
+    /// Grows both trees, finds the plateaus of this pass, and queues them by score.
+    fn score_plateaus(
+        &mut self,
+        pass: PlateauPass,
+        rules: RankRules,
+        frames: &mut Frames,
+        watch: &mut Watch,
+    ) -> Result<(), Stop> {
+        let limits = rules.limits;
+        let view = &limits.view;
+        let max_cost = (rules.chosen.best_cost() * MAX_PLATEAU_STRETCH * (1.0 + SLACK)).min(limits.cutoff());
+        let mut source_tree = ShortestPathTree::new(view, frames.exact(view), &mut self.source_parents);
+        let mut plateaus = self.by_score.take_room();
+        if let (PlateauPass::HighNodes, Exact::Index(forward)) = (pass, &source_tree.distances) {
+            self.target_trees.look_up(limits, forward, watch)?;
+            let mut target_tree = self.target_trees.looked_up_tree(limits);
+            scan::through_high_nodes(view, &mut source_tree, &mut target_tree, max_cost, &mut plateaus, watch)?;
+        } else {
+            // The trees go a little further, so that rounding loses no node of a route at the limit.
+            let radius = max_cost * (1.0 + SLACK);
+            source_tree.grow(radius, watch)?;
+            let target_nodes = self.target_trees.search(limits, &mut source_tree, radius, watch)?;
+            self.scan.through_all_nodes(view, &mut source_tree, target_nodes, max_cost, &mut plateaus, watch)?;
+        }
+        self.by_score.start(plateaus);
+        Ok(())
+    }
+
+    /// A lower bound on the cost of any allowed route that the pass by cost has gone past and not returned.
     pub fn least_left_out(&self) -> f64 {
-        self.by_cost.left_out
+        self.by_cost.least_left_out
     }
 
-    /// Partial paths made so far.
+    /// How many partial paths this query has made.
     pub fn num_partial_paths(&self) -> usize {
-        self.grown + self.pass.map_or(0, |_| self.halves.len())
+        let in_this_pass = if self.pass.is_some() { self.halves.len() } else { 0 };
+        self.num_earlier_paths + in_this_pass
     }
 
     /// Frees the trees that a batch kept, and what an unusually large query left behind.
     pub fn trim(&mut self, keep_bytes: usize) {
         self.target_trees.release();
-        if self.halves.reserved_bytes() + self.plateaus.capacity() * size_of::<Plateau>() > keep_bytes {
-            (self.halves, self.plateaus, self.by_cost) = Default::default();
+        if self.halves.reserved_bytes() + self.by_score.reserved_bytes() > keep_bytes {
+            self.halves = Halves::default();
+            self.by_score = ByScore::default();
+            self.by_cost = ByCost::default();
         }
     }
+}
+
+/// Whether the trip is long, and its distances come from a hierarchy that can give those to the target too.
+fn suits_high_nodes(rules: RankRules, frames: &mut Frames) -> bool {
+    let Exact::Index(lookup) = frames.exact(&rules.limits.view) else { return false };
+    lookup.can_be_reversed() && rules.chosen.best().edges.len() >= MIN_EDGES_FOR_HIGH_NODES
 }

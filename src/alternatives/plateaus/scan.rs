@@ -1,149 +1,198 @@
-//! Finds the plateaus of two trees, and ranks them.
+//! Finds the plateaus of two trees, and scores them.
+//!
+//! There are two ways. If a search has grown the target's tree, one sweep over it finds every plateau. If both trees
+//! come from a hierarchy, it is much quicker to follow only the plateaus through its high nodes.
 
-use std::cmp::Reverse;
 use std::hint::select_unpredictable;
 
+use super::by_score::{Plateau, score};
 use super::target_trees::TargetTreeNode;
-use super::tree::ShortestPathTree;
+use super::tree::{NO_PARENT, ShortestPathTree};
 use crate::NONE;
+use crate::alternatives::partial_paths::NodeAndEdge;
 use crate::base::memory::prefetch;
 use crate::base::watch::{Stop, Watch};
 use crate::distances::{Distances, Exact};
 use crate::graph::{UNLIMITED, View};
 
-/// A route is ranked by its cost less this part of its plateau's.
-const DISCOUNT: f64 = 0.5;
+/// How many nodes ahead the loops ask for memory: the one that scores nodes, and the much quicker one that lists them.
+const SCORING_LOOKAHEAD: usize = 8;
+const LISTING_LOOKAHEAD: usize = 64;
+/// To follow a plateau along one edge, by look-ups in a hierarchy, counts as this many steps of work.
+const STEPS_PER_FOLLOWED_EDGE: usize = 4;
 
-/// Its route runs along the source's tree as far as its `start`, and along the target's tree from there.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Plateau {
-    /// The bits of what it is ranked by, with the least first.
-    rank: Reverse<u64>,
-    pub start: u32,
-}
-
-/// Whether a route can pass this node, if only by starting or ending there.
-fn is_passable(view: &View, node: u32) -> bool {
-    view.can_leave(node) || view.is_target(node)
-}
-
-/// What is known of the plateau through one branch of the target's tree, from there to the target.
+/// The part of a plateau from one of its nodes to its end, which is the node nearest to the target.
 #[derive(Clone, Copy, Default)]
-struct Stretch {
-    /// The distance to the target where it ends.
-    at_end: f64,
-    /// NaN once the plateau has turned out to start earlier.
-    rank: f64,
+struct PlateauPart {
+    /// The distance from the plateau's end to the target.
+    distance_at_end: f64,
+    /// The plateau's score if it starts at this node. It is NaN once the plateau is known to start earlier.
+    score: f64,
 }
 
+/// The room for the sweep. A *place* is a position in the list of the target's tree's nodes.
+///
+/// Its loops choose by arithmetic and not by `if`, since a jump would be mispredicted at every other node.
 #[derive(Default)]
-pub struct Scan {
+pub struct PlateauScan {
+    /// The places that are still of interest come first.
     places: Vec<u32>,
-    stretches: Vec<Stretch>,
+    /// A part for each place, and a spare one after them.
+    parts: Vec<PlateauPart>,
 }
 
-impl Scan {
-    /// Adds all plateaus whose routes cost at most `high`, in one sweep over the target's tree.
-    pub fn sweep(
+impl PlateauScan {
+    /// Adds all plateaus whose routes cost at most `max_cost`. `target_nodes` must be in order of distance.
+    pub fn through_all_nodes(
         &mut self,
         view: &View,
-        from_source: &mut ShortestPathTree,
-        branches: &[TargetTreeNode],
-        high: f64,
-        found: &mut Vec<Plateau>,
+        source_tree: &mut ShortestPathTree,
+        target_nodes: &[TargetTreeNode],
+        max_cost: f64,
+        plateaus: &mut Vec<Plateau>,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
-        let Self { places, stretches } = self;
-        let branches = &branches[..branches.partition_point(|branch| branch.distance <= high)];
-        // These loops choose by arithmetic, since jumps would be mispredicted at every other node.
-        places.resize(places.len().max(branches.len() + 1), 0);
-        let count = match &mut from_source.distances {
-            Exact::Search(search) => list_within(branches, high, places, |node| search.tentative(node)),
+        let nodes = &target_nodes[..target_nodes.partition_point(|node| node.distance <= max_cost)];
+        if self.places.len() <= nodes.len() {
+            self.places.resize(nodes.len() + 1, 0);
+            self.parts.resize(nodes.len() + 1, PlateauPart::default());
+        }
+        // The kind of tree is told apart once here, and not for each node.
+        let num_within = match &mut source_tree.distances {
+            Exact::Search(search) => list_within(nodes, max_cost, &mut self.places, |node| search.tentative(node)),
             Exact::Index(lookup) => {
-                list_within(branches, high, places, |node| lookup.estimate(node, UNLIMITED).distance)
+                list_within(nodes, max_cost, &mut self.places, |node| lookup.estimate(node, UNLIMITED).distance)
             }
         };
-        let spare = branches.len();
-        stretches.resize(stretches.len().max(spare + 1), Stretch::default());
+        self.score_parts(view, source_tree, nodes, num_within, watch)?;
+        let num_starts = self.keep_starts(num_within);
+        for &place in &self.places[..num_starts] {
+            let start = nodes[place as usize].node;
+            if is_passable(view, start) {
+                plateaus.push(Plateau::new(self.parts[place as usize].score, start));
+            }
+        }
+        Ok(())
+    }
+
+    /// Works out the parts of the first `count` places. Each node comes after the next one on its path to the target.
+    ///
+    /// If the edge between the two is in the source's tree too, the node carries on that one's plateau. Otherwise a new
+    /// plateau ends at the node.
+    fn score_parts(
+        &mut self,
+        view: &View,
+        source_tree: &mut ShortestPathTree,
+        nodes: &[TargetTreeNode],
+        count: usize,
+        watch: &mut Watch,
+    ) -> Result<(), Stop> {
+        let places = &self.places[..count];
+        let parts = &mut self.parts[..];
+        let spare_place = nodes.len();
         watch.in_blocks(count, |block| {
             for index in block {
-                let (place, later) = (places[index], places[(index + 8).min(count - 1)]);
-                view.into.prefetch(branches[later as usize].node);
-                let TargetTreeNode { distance, node, parent, next, edge } = branches[place as usize];
-                let way_in = if parent == NONE { (NONE, NONE) } else { from_source.parent_or_root(next) };
-                let goes_on = (way_in.0 == node) & (way_in.1 == edge);
-                let onward = &mut stretches[select_unpredictable(goes_on, parent as usize, spare)];
-                let at_end = select_unpredictable(goes_on, onward.at_end, distance);
-                onward.rank = f64::NAN;
-                let rank = from_source.distance(node) + distance - DISCOUNT * (distance - at_end);
-                stretches[place as usize] = Stretch { at_end, rank };
+                let later_place = places[(index + SCORING_LOOKAHEAD).min(count - 1)];
+                view.into.prefetch(nodes[later_place as usize].node);
+
+                let place = places[index] as usize;
+                let TargetTreeNode { distance, node, next_node, next_place, edge } = nodes[place];
+                let before_next = if next_place == NONE { NO_PARENT } else { source_tree.parent_or_none(next_node) };
+                let is_in_both_trees = (before_next.node == node) & (before_next.edge == edge);
+
+                // Where the plateau does not carry on, the spare part takes the write.
+                let next_part = &mut parts[select_unpredictable(is_in_both_trees, next_place as usize, spare_place)];
+                let distance_at_end = select_unpredictable(is_in_both_trees, next_part.distance_at_end, distance);
+                next_part.score = f64::NAN;
+                let route_cost = source_tree.distance(node) + distance;
+                parts[place] = PlateauPart { distance_at_end, score: score(route_cost, distance - distance_at_end) };
             }
-        })?;
-        let mut starts = 0;
+        })
+    }
+
+    /// Of the first `count` places, moves those at which a plateau starts to the front, and counts them.
+    fn keep_starts(&mut self, count: usize) -> usize {
+        let mut num_starts = 0;
         for index in 0..count {
-            places[starts] = places[index];
-            starts += usize::from(!stretches[places[index] as usize].rank.is_nan());
+            let place = self.places[index];
+            self.places[num_starts] = place;
+            let is_start = !self.parts[place as usize].score.is_nan();
+            num_starts += usize::from(is_start);
         }
-        let plateaus = places[..starts].iter().map(|&place| Plateau {
-            rank: Reverse(stretches[place as usize].rank.to_bits()),
-            start: branches[place as usize].node,
-        });
-        found.extend(plateaus.filter(|plateau| is_passable(view, plateau.start)));
-        Ok(())
+        num_starts
     }
 }
 
-/// Writes the places of the branches whose routes cost at most `high`, and counts them.
+/// Writes the places of the nodes whose routes cost at most `max_cost` to the front of `places`, and counts them.
 #[inline(never)]
 fn list_within(
-    branches: &[TargetTreeNode],
-    high: f64,
+    nodes: &[TargetTreeNode],
+    max_cost: f64,
     places: &mut [u32],
-    mut from_source: impl FnMut(u32) -> f64,
+    mut distance_from_source: impl FnMut(u32) -> f64,
 ) -> usize {
     let mut count = 0;
-    for (branch, place) in branches.iter().zip(0..) {
-        prefetch(branches, place as usize + 64);
-        places[count] = place;
-        count += usize::from(from_source(branch.node) + branch.distance <= high);
+    for (place, tree_node) in nodes.iter().enumerate() {
+        prefetch(nodes, place + LISTING_LOOKAHEAD);
+        places[count] = place as u32;
+        let is_within = distance_from_source(tree_node.node) + tree_node.distance <= max_cost;
+        count += usize::from(is_within);
     }
     count
 }
 
-/// Adds only the plateaus through a node that an upward search has reached. Both trees must come from a hierarchy.
-pub fn follow(
+/// Adds the plateaus through the nodes that an upward search from either end has reached, if their routes cost at most
+/// `max_cost`. Both trees must come from a hierarchy.
+pub fn through_high_nodes(
     view: &View,
-    [from_source, from_target]: [&mut ShortestPathTree; 2],
-    high: f64,
-    found: &mut Vec<Plateau>,
+    source_tree: &mut ShortestPathTree,
+    target_tree: &mut ShortestPathTree,
+    max_cost: f64,
+    plateaus: &mut Vec<Plateau>,
     watch: &mut Watch,
 ) -> Result<(), Stop> {
-    let mut starts = Vec::new();
-    for tree in [&mut *from_source, &mut *from_target] {
-        if let Exact::Index(lookup) = &mut tree.distances {
-            lookup.list_reached(&mut starts);
-        }
-    }
-    starts.retain(|&node| is_passable(view, node) && from_source.distance(node) + from_target.distance(node) <= high);
-    for node in &mut starts {
-        *node = end_of_plateau([from_source, from_target], *node, watch)?;
+    let mut high_nodes = Vec::new();
+    source_tree.list_high_nodes(&mut high_nodes);
+    target_tree.list_high_nodes(&mut high_nodes);
+    high_nodes
+        .retain(|&node| is_passable(view, node) && source_tree.distance(node) + target_tree.distance(node) <= max_cost);
+
+    let mut starts = Vec::with_capacity(high_nodes.len());
+    for node in high_nodes {
+        starts.push(follow_plateau(source_tree, target_tree, node, watch)?);
     }
     starts.sort_unstable();
     starts.dedup();
+
     for start in starts {
-        let end = end_of_plateau([from_target, from_source], start, watch)?;
-        let [before, after, at_end] =
-            [from_source.distance(start), from_target.distance(start), from_target.distance(end)];
-        found.push(Plateau { rank: Reverse((before + after - DISCOUNT * (after - at_end)).to_bits()), start });
+        let end = follow_plateau(target_tree, source_tree, start, watch)?;
+        let route_cost = source_tree.distance(start) + target_tree.distance(start);
+        let plateau_cost = target_tree.distance(start) - target_tree.distance(end);
+        plateaus.push(Plateau::new(score(route_cost, plateau_cost), start));
     }
     Ok(())
 }
 
-/// Goes towards the root of one tree, for as long as the edges are in the other too.
-fn end_of_plateau([one, other]: [&mut ShortestPathTree; 2], mut node: u32, watch: &mut Watch) -> Result<u32, Stop> {
-    while let Some((next, _)) = one.parent(node).filter(|&(next, edge)| other.parent(next) == Some((node, edge))) {
-        node = next;
-        watch.tick(4)?;
+/// Goes from `node` towards the root of `tree` for as long as the edges are in `other_tree` too, and returns the last
+/// node.
+fn follow_plateau(
+    tree: &mut ShortestPathTree,
+    other_tree: &mut ShortestPathTree,
+    mut node: u32,
+    watch: &mut Watch,
+) -> Result<u32, Stop> {
+    while let Some(parent) = tree.parent(node) {
+        let is_in_both_trees = other_tree.parent(parent.node) == Some(NodeAndEdge { node, edge: parent.edge });
+        if !is_in_both_trees {
+            break;
+        }
+        node = parent.node;
+        watch.tick(STEPS_PER_FOLLOWED_EDGE)?;
     }
     Ok(node)
+}
+
+/// Whether a route can have this node, if only by starting or ending there.
+fn is_passable(view: &View, node: u32) -> bool {
+    view.can_leave(node) || view.is_target(node)
 }

@@ -1,127 +1,155 @@
-//! Where the tree from the target comes from: a hierarchy, a search that a batch keeps, or one for this pair alone.
+//! Where the target's tree comes from: a hierarchy, a search that a batch keeps, or a search for this pair alone.
 //!
-//! A search's tree does not depend on how far it has gone, or on what it has left out beyond the bound. So a pair gets
-//! the same routes whether the search is its own or kept.
+//! A search's tree does not depend on how far the search has gone, or on which useless nodes it has left out. So a pair
+//! gets the same routes whether its search is its own or a kept one.
 
-use super::tree::{Parents, ShortestPathTree};
+use super::tree::{ParentCache, ShortestPathTree};
 use crate::NONE;
-use crate::alternatives::RouteLimits;
+use crate::alternatives::limits::RouteLimits;
 use crate::base::watch::{Stop, Watch};
 use crate::distances::{Dijkstra, Exact, Lookup};
 use crate::graph::View;
 
-/// Where a batch keeps the search of a target that later pairs will have too.
+/// Where a batch keeps the search from a target that later pairs will have too.
 #[derive(Clone, Copy, PartialEq)]
 pub struct TreeSlot {
     pub slot: usize,
-    /// Tells the targets that use the slot apart.
+    /// It tells apart the targets that use the slot in turn.
     pub target: (bool, u32),
 }
 
-/// A node of the tree, with its way on to the target.
+/// A node of the target's tree, with the first edge of its path to the target.
 #[derive(Clone, Copy)]
 pub struct TargetTreeNode {
+    /// The distance to the target.
     pub distance: f64,
     pub node: u32,
-    /// The next node and the place of its branch, and the edge to it. All are `NONE` at a root.
-    pub next: u32,
-    pub parent: u32,
+    /// The next node, its place in the list of these, and the edge to it. All three are `NONE` at a target, and at a
+    /// node that the search did not go on from.
+    pub next_node: u32,
+    pub next_place: u32,
     pub edge: u32,
 }
 
+/// Dijkstra's search backwards from one query's targets, which can pause and go on.
 #[derive(Default)]
 pub struct TargetSearch {
     search: Dijkstra,
-    /// In the order of settling.
-    branches: Vec<TargetTreeNode>,
-    parents: Parents,
+    /// The settled nodes, in order of distance.
+    nodes: Vec<TargetTreeNode>,
+    parents: ParentCache,
     kept_for: Option<TreeSlot>,
 }
 
 impl TargetSearch {
-    /// The memory of one, for each node of the graph.
+    /// The memory of one such search, for each node of the graph.
     pub const BYTES_PER_NODE: usize = 48;
 
-    /// Settles the nodes up to `bound`, and goes on from those that `is_useful` accepts with their distance.
+    fn start(&mut self, reversed_view: &View, kept_for: Option<TreeSlot>) {
+        self.search.start(reversed_view, &[]);
+        self.nodes.clear();
+        self.parents.forget();
+        self.kept_for = kept_for;
+    }
+
+    /// Settles the nodes up to `radius`. It goes on only from those that `is_useful` accepts, given their distance.
     fn grow(
         &mut self,
-        view: &View,
-        bound: f64,
+        reversed_view: &View,
+        radius: f64,
         mut is_useful: impl FnMut(u32, f64) -> bool,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
         let search = &mut self.search;
-        while let Some(node) = search.front().filter(|_| search.radius() <= bound) {
-            let mut branch = TargetTreeNode { distance: search.radius(), node, next: NONE, parent: NONE, edge: NONE };
-            let mut work = 1;
-            if is_useful(node, branch.distance) {
-                work += search.settle(view, node, |_, _| {});
-                if let Some(arc) = search.last_arc(view, node) {
-                    (branch.next, branch.parent, branch.edge) =
-                        (arc.node, search.settled_estimate(arc.node).order, arc.edge);
+        while let Some(node) = search.front()
+            && search.radius() <= radius
+        {
+            let distance = search.radius();
+            let mut tree_node = TargetTreeNode { distance, node, next_node: NONE, next_place: NONE, edge: NONE };
+            let mut steps = 1;
+            if is_useful(node, distance) {
+                steps += search.settle(reversed_view, node, |_, _| {});
+                if let Some(arc) = search.last_arc(reversed_view, node) {
+                    tree_node.next_node = arc.node;
+                    tree_node.next_place = search.settled_estimate(arc.node).order;
+                    tree_node.edge = arc.edge;
                 }
             } else {
                 search.settle_closed(node);
             }
-            self.branches.push(branch);
-            watch.tick(work)?;
+            self.nodes.push(tree_node);
+            watch.tick(steps)?;
         }
         Ok(())
     }
 }
 
+/// The target's tree as a hierarchy gives it.
+#[derive(Default)]
+struct TargetLookup {
+    lookup: Lookup,
+    parents: ParentCache,
+}
+
 #[derive(Default)]
 pub struct TargetTrees {
-    index: Option<Box<(Lookup, Parents)>>,
+    in_hierarchy: Option<Box<TargetLookup>>,
+    /// A batch's searches, by slot.
     kept: Vec<TargetSearch>,
+    /// The search for a pair that has no slot.
     own: TargetSearch,
 }
 
 impl TargetTrees {
-    /// A search's tree, which is exact for every route of up to `bound`.
+    /// Grows the tree by a search, until it is exact for every route that costs up to `radius`. Returns its nodes.
     pub fn search(
         &mut self,
         limits: &RouteLimits,
-        from_source: &mut ShortestPathTree,
-        bound: f64,
+        source_tree: &mut ShortestPathTree,
+        radius: f64,
         watch: &mut Watch,
     ) -> Result<&[TargetTreeNode], Stop> {
-        let (view, slot) = (&limits.view.for_any_target().reversed(), limits.target_tree);
-        let target = self.search_for(slot);
-        if slot.is_none() || target.kept_for != slot {
-            target.search.start(view, &[]);
-            target.branches.clear();
-            target.parents.forget();
-            target.kept_for = slot;
+        let reversed_view = limits.view.for_any_target().reversed();
+        let slot = limits.target_tree;
+        let is_kept = slot.is_some();
+        let search = self.search_in(slot);
+        if !is_kept || search.kept_for != slot {
+            search.start(&reversed_view, slot);
         }
-        target.grow(view, bound, |node, ahead| slot.is_some() || from_source.distance(node) + ahead <= bound, watch)?;
-        Ok(&target.branches)
+        // A kept search will serve other sources too, so it can leave nothing out.
+        let is_useful = |node, to_target| is_kept || source_tree.distance(node) + to_target <= radius;
+        search.grow(&reversed_view, radius, is_useful, watch)?;
+        Ok(&search.nodes)
     }
 
-    fn search_for(&mut self, slot: Option<TreeSlot>) -> &mut TargetSearch {
+    fn search_in(&mut self, slot: Option<TreeSlot>) -> &mut TargetSearch {
         let Some(TreeSlot { slot, .. }) = slot else { return &mut self.own };
-        self.kept.resize_with(self.kept.len().max(slot + 1), TargetSearch::default);
+        if slot >= self.kept.len() {
+            self.kept.resize_with(slot + 1, TargetSearch::default);
+        }
         &mut self.kept[slot]
     }
 
-    /// Starts a tree in the hierarchy that the other comes from.
+    /// The tree that `search` has grown.
+    pub fn searched_tree<'a>(&'a mut self, limits: &RouteLimits<'a>) -> ShortestPathTree<'a> {
+        let TargetSearch { search, parents, .. } = self.search_in(limits.target_tree);
+        ShortestPathTree::new(&limits.view.reversed(), Exact::Search(search), parents)
+    }
+
+    /// Runs the upward search from the targets, in the hierarchy that `forward` uses for the source's tree.
     pub fn look_up(&mut self, limits: &RouteLimits, forward: &Lookup, watch: &mut Watch) -> Result<(), Stop> {
-        let (lookup, parents) = &mut **self.index.get_or_insert_default();
-        parents.forget();
-        lookup.start_against(forward, &limits.view.reversed(), watch)
+        let tree = self.in_hierarchy.get_or_insert_default();
+        tree.parents.forget();
+        tree.lookup.start_against(forward, &limits.view.reversed(), watch)
     }
 
-    /// The last tree from a hierarchy, or else from a search.
-    pub fn tree<'a>(&'a mut self, limits: &RouteLimits<'a>, from_index: bool) -> ShortestPathTree<'a> {
-        let view = &limits.view.reversed();
-        if from_index {
-            let (lookup, parents) = &mut **self.index.get_or_insert_default();
-            return ShortestPathTree::new(view, Exact::Index(lookup), parents);
-        }
-        let TargetSearch { search, parents, .. } = self.search_for(limits.target_tree);
-        ShortestPathTree::new(view, Exact::Search(search), parents)
+    /// The tree that `look_up` has started.
+    pub fn looked_up_tree<'a>(&'a mut self, limits: &RouteLimits<'a>) -> ShortestPathTree<'a> {
+        let tree = self.in_hierarchy.get_or_insert_default();
+        ShortestPathTree::new(&limits.view.reversed(), Exact::Index(&mut tree.lookup), &mut tree.parents)
     }
 
+    /// Frees the searches that a batch kept.
     pub fn release(&mut self) {
         self.kept = Vec::new();
     }

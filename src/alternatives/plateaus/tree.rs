@@ -1,65 +1,83 @@
-//! A tree of shortest paths, read off a search's distances or a hierarchy's as far as it is asked for.
+//! A tree of shortest paths, which is read off exact distances as far as it is asked for.
+//!
+//! Neither Dijkstra's search nor a hierarchy stores parents. A node's parent is the tail of a *tight* arc into it: one
+//! whose weight is just the difference between the distances of its two ends.
 
 use crate::NONE;
+use crate::alternatives::partial_paths::NodeAndEdge;
 use crate::base::rounding::NOISE;
 use crate::base::watch::{Stop, Watch};
 use crate::distances::{Distances, Exact};
 use crate::graph::{Arc, UNLIMITED, View};
 
-/// The next node towards a tree's root, and the edge between the two.
-pub type Parent = (u32, u32);
+/// The parent of a root.
+pub const NO_PARENT: NodeAndEdge = NodeAndEdge { node: NONE, edge: NONE };
+/// The parent of a node that has not been asked about.
+const UNKNOWN_PARENT: NodeAndEdge = NodeAndEdge { node: NONE, edge: 0 };
 
-const UNKNOWN: Parent = (NONE, 0);
-const ROOT: Parent = (NONE, NONE);
-
-/// Those that have been asked for.
+/// The parents that have been found in one tree.
 #[derive(Default)]
-pub struct Parents {
-    of_node: Vec<Parent>,
-    known: Vec<u32>,
-    /// Whether they come from a hierarchy, and whether that has failed to tell one.
-    from_index: bool,
-    is_lost: bool,
+pub struct ParentCache {
+    /// For each node, the next node towards the root, and the edge between the two.
+    parent_of_node: Vec<NodeAndEdge>,
+    known_nodes: Vec<u32>,
+    is_from_hierarchy: bool,
+    /// See [`ShortestPathTree::has_failed`].
+    has_failed: bool,
 }
 
-impl Parents {
+impl ParentCache {
     pub fn forget(&mut self) {
-        self.is_lost = false;
-        self.known.drain(..).for_each(|node| self.of_node[node as usize] = UNKNOWN);
+        self.has_failed = false;
+        for node in self.known_nodes.drain(..) {
+            self.parent_of_node[node as usize] = UNKNOWN_PARENT;
+        }
     }
 }
 
 pub struct ShortestPathTree<'a> {
-    /// With the roots as its sources.
+    /// Its sources are the tree's roots.
     view: View<'a>,
     pub distances: Exact<'a>,
-    parents: &'a mut Parents,
+    parents: &'a mut ParentCache,
 }
 
 impl<'a> ShortestPathTree<'a> {
-    pub fn new(view: &View<'a>, distances: Exact<'a>, parents: &'a mut Parents) -> Self {
-        if std::mem::replace(&mut parents.from_index, matches!(distances, Exact::Index(_))) != parents.from_index {
+    pub fn new(view: &View<'a>, distances: Exact<'a>, parents: &'a mut ParentCache) -> Self {
+        let is_from_hierarchy = matches!(distances, Exact::Index(_));
+        if parents.is_from_hierarchy != is_from_hierarchy {
+            parents.is_from_hierarchy = is_from_hierarchy;
             parents.forget();
         }
-        parents.of_node.resize(view.graph.num_nodes(), UNKNOWN);
+        parents.parent_of_node.resize(view.graph.num_nodes(), UNKNOWN_PARENT);
         Self { view: view.for_any_target(), distances, parents }
     }
 
-    /// Whether its hierarchy could not tell the way, because of a closure or of zero weights.
-    pub fn is_lost(&self) -> bool {
-        self.parents.is_lost
+    /// Whether its hierarchy could not tell some node's parent, because of a closure or of zero weights.
+    pub fn has_failed(&self) -> bool {
+        self.parents.has_failed
     }
 
-    /// Makes every distance up to `bound` exact.
-    pub fn grow(&mut self, bound: f64, watch: &mut Watch) -> Result<(), Stop> {
+    /// Makes every distance up to `radius` exact. A hierarchy's distances all are.
+    pub fn grow(&mut self, radius: f64, watch: &mut Watch) -> Result<(), Stop> {
         let Exact::Search(search) = &mut self.distances else { return Ok(()) };
-        while let Some(node) = search.front().filter(|_| search.radius() <= bound) {
-            watch.tick(1 + search.settle(&self.view, node, |_, _| {}))?;
+        while let Some(node) = search.front()
+            && search.radius() <= radius
+        {
+            let num_arcs = search.settle(&self.view, node, |_, _| {});
+            watch.tick(1 + num_arcs)?;
         }
         Ok(())
     }
 
-    /// Beyond what it has been grown to, this is some number above that bound.
+    /// If the tree comes from a hierarchy, adds the nodes that the upward search has reached by a shortest path.
+    pub fn list_high_nodes(&mut self, nodes: &mut Vec<u32>) {
+        if let Exact::Index(lookup) = &mut self.distances {
+            lookup.list_reached(nodes);
+        }
+    }
+
+    /// The node's distance from the root. Beyond the radius that the tree has grown to, it is some number above that.
     #[inline(always)]
     pub fn distance(&mut self, node: u32) -> f64 {
         match &mut self.distances {
@@ -68,19 +86,20 @@ impl<'a> ShortestPathTree<'a> {
         }
     }
 
-    /// `None` at a root. The node's distance must be exact.
+    /// The next node towards the root, and the edge to it. It is `None` at a root. The node's distance must be exact.
     #[inline]
-    pub fn parent(&mut self, node: u32) -> Option<Parent> {
-        Some(self.parent_or_root(node)).filter(|parent| parent.0 != NONE)
+    pub fn parent(&mut self, node: u32) -> Option<NodeAndEdge> {
+        let parent = self.parent_or_none(node);
+        (parent.node != NONE).then_some(parent)
     }
 
-    /// The same with `NONE` for the node at a root.
+    /// The same without an `Option`, for loops that must not jump. Where there is no parent, its `node` is `NONE`.
     #[inline(always)]
-    pub fn parent_or_root(&mut self, node: u32) -> Parent {
-        if self.parents.of_node[node as usize] == UNKNOWN {
+    pub fn parent_or_none(&mut self, node: u32) -> NodeAndEdge {
+        if self.parents.parent_of_node[node as usize] == UNKNOWN_PARENT {
             self.find_parent(node);
         }
-        self.parents.of_node[node as usize]
+        self.parents.parent_of_node[node as usize]
     }
 
     #[inline(never)]
@@ -90,29 +109,43 @@ impl<'a> ShortestPathTree<'a> {
             Exact::Search(search) => search.last_arc(&self.view, node),
             Exact::Index(_) if self.view.is_source(node) => None,
             Exact::Index(_) => {
-                // Two steps in a row without progress could be part of a circle.
-                let arc = self.last_arc(node, |tree, tail, is_nearer| {
-                    is_nearer || tree.view.is_source(tail) || tree.last_arc(tail, |_, _, is_nearer| is_nearer).is_some()
-                });
-                self.parents.is_lost |= arc.is_none() && self.distance(node) < f64::INFINITY;
+                let arc = self.tight_arc(node, Self::is_safe_at_equal_distance);
+                if arc.is_none() && self.distance(node) < f64::INFINITY {
+                    self.parents.has_failed = true;
+                }
                 arc
             }
         };
-        self.parents.of_node[node as usize] = arc.map_or(ROOT, |arc| (arc.node, arc.edge));
-        self.parents.known.push(node);
+        let parent = arc.map_or(NO_PARENT, |arc| NodeAndEdge { node: arc.node, edge: arc.edge });
+        self.parents.parent_of_node[node as usize] = parent;
+        self.parents.known_nodes.push(node);
     }
 
-    /// Of the arcs that end a shortest way to `node` and that `suits` accepts, the one from nearest to the root.
-    fn last_arc(&mut self, node: u32, suits: fn(&mut Self, u32, bool) -> bool) -> Option<&'a Arc> {
-        let (view, own) = (self.view, self.distance(node));
-        let (mut least, mut last) = (f64::INFINITY, None);
+    /// Whether `tail` may be the parent of a node that is no farther from the root than itself.
+    ///
+    /// Two such steps in a row could be part of a cycle of zero weights. So `tail` must be a root, or have a parent
+    /// that is strictly nearer.
+    fn is_safe_at_equal_distance(&mut self, tail: u32) -> bool {
+        self.view.is_source(tail) || self.tight_arc(tail, |_, _| false).is_some()
+    }
+
+    /// The tight arc into `node` whose tail is nearest to the root. A tail that is as far as `node` itself counts only
+    /// if `accepts_equal` says so.
+    fn tight_arc(&mut self, node: u32, accepts_equal: impl Fn(&mut Self, u32) -> bool) -> Option<&'a Arc> {
+        let view = self.view;
+        let distance = self.distance(node);
+        let distance_with_noise = distance * (1.0 + NOISE * view.graph.rounding());
+        let mut best_arc = None;
+        let mut best_tail_distance = f64::INFINITY;
         for arc in view.into.at(node).iter().filter(|arc| view.can_use(arc)) {
-            let before = self.distance(arc.node);
-            let is_shortest = before + arc.weight <= own * (1.0 + NOISE * view.graph.rounding());
-            if is_shortest && before <= own && before < least && suits(self, arc.node, before < own) {
-                (least, last) = (before, Some(arc));
+            let tail_distance = self.distance(arc.node);
+            let is_tight = tail_distance + arc.weight <= distance_with_noise && tail_distance <= distance;
+            let is_better = is_tight && tail_distance < best_tail_distance;
+            if is_better && (tail_distance < distance || accepts_equal(self, arc.node)) {
+                best_arc = Some(arc);
+                best_tail_distance = tail_distance;
             }
         }
-        last
+        best_arc
     }
 }
