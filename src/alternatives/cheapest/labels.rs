@@ -1,50 +1,76 @@
-//! Closes the gap between the bound and the best route, by growing paths from the source in order of their bound.
+//! One round of label setting, the textbook's method for shortest paths under resource constraints.
 //!
-//! A *label* is such a path. It is dropped if it is over an allowance, cannot win, or is no better in cost and in
-//! every usage than one kept at its node. Each is also tried with the priced trees' ways on to the target.
+//! A *label* is a partial path from the source. Labels grow in order of their *key*, which is the sharpest lower bound
+//! that any priced tree gives for a route that begins so, as in A*. A label is dropped if it passes an allowance, if it
+//! cannot beat the best route, or if another at its node dominates it. Each is also joined to the priced trees' paths
+//! on to the target, which finds good routes long before a label gets there.
 
 use std::sync::Arc;
 
-use super::RankProblem;
 use super::findings::Findings;
-use super::pareto::{Fate, ParetoSets};
+use super::local_ids::LocalIds;
+use super::pareto::{LabelFate, ParetoSets, Thinning};
 use super::priced_tree::PricedTree;
+use super::problem::RankProblem;
 use super::zero_routes::PrefixState;
 use crate::alternatives::partial_paths::{MAX_PARTIAL_PATHS, PartialPaths};
 use crate::base::watch::{Stop, Watch};
 use crate::distances::{Buckets, Item, Queue};
 
-/// What one round may leave out. The least bound among what it does leave out limits the proof.
+/// The memory in use is added up once for each this many labels taken from the queue.
+const LABELS_PER_MEMORY_CHECK: usize = 16;
+/// A label waits again only if its bound has risen by more than this fraction, which rounding alone does not reach.
+const MIN_RISE_OF_KEY: f64 = 1e-9;
+/// The work of taking a label from the queue is this many steps. Each tree adds one, and one for each few allowances.
+const STEPS_PER_LABEL: usize = 4;
+const ALLOWANCES_PER_STEP: usize = 4;
+
+/// The count of the watch at which the search for a rank ends, if a route is known by then, and if none is.
 #[derive(Clone, Copy)]
-pub struct Round {
-    /// Labels kept per node.
-    pub cap: usize,
-    /// A label is left out if a kept one uses at most this much more of each allowance, whatever it costs.
-    pub slack: f64,
-    /// The watch's count at which the round ends, if a route is known, and if none is.
-    pub until: usize,
-    pub until_if_none: usize,
+pub struct StepLimit {
+    pub with_route: usize,
+    pub without_route: usize,
 }
 
-impl Round {
+impl StepLimit {
     #[inline]
-    pub fn is_spent(&self, findings: &Findings, watch: &Watch) -> bool {
-        watch.steps() > if findings.best.is_some() { self.until } else { self.until_if_none }
+    pub fn is_passed(&self, findings: &Findings, watch: &Watch) -> bool {
+        let last_step = if findings.best.is_some() { self.with_route } else { self.without_route };
+        watch.steps() > last_step
     }
+}
+
+/// What one round may leave undone. The least key among the labels that it does leave out is the bound that it proves.
+#[derive(Clone, Copy)]
+pub struct Round {
+    /// Without it, only dominated labels are dropped.
+    pub thinning: Option<Thinning>,
+    pub limit: StepLimit,
+}
+
+/// A label as it waits in the queue.
+#[derive(Clone, Copy)]
+struct QueuedLabel {
+    key: f64,
+    /// The local id of its last node.
+    id: usize,
+    /// Its number among the partial paths.
+    partial: u32,
 }
 
 #[derive(Default)]
 pub struct LabelSetting {
     partials: PartialPaths,
-    states: Vec<PrefixState>,
-    /// Holds slots, each with a partial path.
+    /// For each label, how it stands to the routes of cost 0.
+    prefix_states: Vec<PrefixState>,
     queue: Buckets,
-    sets: ParetoSets,
-    balances: Vec<f64>,
+    kept: ParetoSets,
+    /// The Lagrangian cost of the label at hand, under the prices of each tree.
+    lagrangian_costs: Vec<f64>,
 }
 
 impl LabelSetting {
-    /// The first priced tree is extended as far as the labels go.
+    /// Runs one round, and enters its routes and its bound in `findings`. The first tree grows as far as the labels go.
     pub fn run(
         &mut self,
         problem: &mut RankProblem,
@@ -53,149 +79,226 @@ impl LabelSetting {
         round: Round,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
-        let (view, chosen) = (problem.view, problem.chosen);
-        self.partials.reset(view.sources(), chosen);
-        self.states.clear();
-        self.states.extend(view.sources().iter().map(|source| problem.zero_routes.start(source.node)));
-        self.sets.clear();
-        self.queue.drain(|_| {});
-        for (source, root) in view.sources().iter().zip(0..) {
-            self.queue.push(Item::new(0.0, problem.slot(source.node) as u32, root));
-        }
-        let (mut left_out, mut popped) = (f64::INFINITY, 0usize);
-        while let Some(item) = self.queue.pop() {
-            let (key, slot, label) = (item.distance(), item.node as usize, item.tag);
-            if key > findings.cutoff() || findings.is_over() || round.is_spent(findings, watch) {
-                left_out = left_out.min(key);
+        self.start(problem);
+        let steps_per_tree = 1 + problem.chosen.allowances().len() / ALLOWANCES_PER_STEP;
+        let mut least_left_out = f64::INFINITY;
+        let mut num_popped: usize = 0;
+        while let Some(label) = self.pop() {
+            if label.key > findings.cutoff() || findings.is_over() || round.limit.is_passed(findings, watch) {
+                least_left_out = least_left_out.min(label.key);
                 break;
             }
-            popped += 1;
-            if popped % 16 == 0 && self.bytes(trees) > problem.max_bytes || self.partials.len() > MAX_PARTIAL_PATHS {
+            num_popped += 1;
+            let is_check_due = num_popped.is_multiple_of(LABELS_PER_MEMORY_CHECK);
+            let is_too_large = is_check_due && self.bytes(trees) > problem.rules.limits.max_bytes;
+            if is_too_large || self.partials.len() > MAX_PARTIAL_PATHS {
                 return Err(Stop::Memory);
             }
-            watch.tick(4 + trees.len() * (1 + chosen.allowances().len() / 4))?;
-            let here = self.partials.get(label);
-            let usage = self.partials.usage(label, view.graph, chosen);
-            if !chosen.allows(usage) {
-                continue;
-            }
-            if trees[0].partial(slot).is_none() {
-                let bound = |tree: &PricedTree, problem: &RankProblem| {
-                    tree.balance(here.cost, usage) + tree.ahead(slot, problem.ids)
-                };
-                if bound(&trees[0], problem) <= key {
-                    trees[0].extend(problem, watch)?;
+            watch.tick(STEPS_PER_LABEL + trees.len() * steps_per_tree)?;
+
+            if self.is_ready(problem, trees, label, findings.cutoff(), watch)? {
+                let fate = self.settle(problem, trees, findings, label, round.thinning, watch)?;
+                if fate == LabelFate::LeftOut {
+                    least_left_out = least_left_out.min(label.key);
                 }
-                self.queue.push(Item::new(key.max(bound(&trees[0], problem)), item.node, label));
-                continue;
-            }
-            self.balances.clear();
-            self.balances.extend(trees.iter().map(|tree| tree.balance(here.cost, usage)));
-            let sharper = self.bound(trees, problem, slot, |_| 0.0);
-            if sharper > key * (1.0 + 1e-9) {
-                if sharper <= findings.cutoff() {
-                    self.queue.push(Item::new(sharper, item.node, label));
-                }
-                continue;
-            }
-            let usage = self.partials.usage(label, view.graph, chosen);
-            let set = self.sets.of(slot, self.states[label as usize].prefix);
-            let (fate, work) = self.sets.offer(set, here.cost, usage, round.cap, round.slack);
-            watch.tick(work)?;
-            if fate == Fate::Beaten {
-                continue;
-            }
-            self.complete(problem, trees, findings, (label, slot), watch)?;
-            let is_whole = view.is_target(here.node) && !here.is_root();
-            // A whole path that could still win, and has not, came too late for its rank.
-            let late = is_whole && here.cost <= findings.cutoff() && problem.rules.is_too_late(here.cost);
-            if fate == Fate::LeftOut || late {
-                left_out = left_out.min(key);
-            } else if !is_whole {
-                self.branch(problem, trees, label, key, findings.cutoff());
-                watch.tick(view.out.at(here.node).len() * (1 + trees.len() / 2))?;
             }
         }
         if !findings.needs_hops {
-            findings.raise_bound(left_out);
+            findings.raise_bound(least_left_out);
         }
         Ok(())
     }
 
-    /// The sharpest of the priced trees' bounds for the label whose balances are at hand, after a step to `slot`.
-    #[inline]
-    fn bound(
-        &self,
-        trees: &[PricedTree],
-        problem: &RankProblem,
-        slot: usize,
-        step: impl Fn(&PricedTree) -> f64,
-    ) -> f64 {
-        let bounds = trees.iter().zip(&self.balances);
-        let bounds = bounds.map(|(tree, balance)| balance + step(tree) + tree.ahead(slot, problem.ids));
-        bounds.fold(0.0, |best, bound| if bound > best { bound } else { best })
+    /// Forgets the last round, and queues a label at each source.
+    fn start(&mut self, problem: &mut RankProblem) {
+        let sources = problem.view.sources();
+        self.partials.reset(sources, problem.chosen);
+        self.prefix_states.clear();
+        self.kept.clear();
+        self.queue.drain(|_| {});
+        for (root, source) in sources.iter().enumerate() {
+            self.prefix_states.push(problem.zero_routes.start(source.node));
+            self.push(QueuedLabel { key: 0.0, id: problem.local_id(source.node), partial: root as u32 });
+        }
     }
 
-    /// Enters the label, with each priced tree's way on, where that makes a better route.
     #[inline]
-    fn complete(
+    fn push(&mut self, label: QueuedLabel) {
+        self.queue.push(Item::new(label.key, label.id as u32, label.partial));
+    }
+
+    #[inline]
+    fn pop(&mut self) -> Option<QueuedLabel> {
+        let item = self.queue.pop()?;
+        Some(QueuedLabel { key: item.distance(), id: item.node as usize, partial: item.tag })
+    }
+
+    /// Whether the label is allowed and its key is still its sharpest bound. If so, `lagrangian_costs` are now its own.
+    ///
+    /// Bounds rise as the first tree grows, so a label whose key is out of date is queued again.
+    #[inline]
+    fn is_ready(
+        &mut self,
+        problem: &mut RankProblem,
+        trees: &mut [PricedTree],
+        label: QueuedLabel,
+        cutoff: f64,
+        watch: &mut Watch,
+    ) -> Result<bool, Stop> {
+        let cost = self.partials.get(label.partial).cost;
+        let usage = self.partials.usage(label.partial, problem.view.graph, problem.chosen);
+        if !problem.chosen.allows(usage) {
+            return Ok(false);
+        }
+
+        // The first tree must settle the label's node first. It grows only if it cannot put the label off as it is.
+        let first_tree = &mut trees[0];
+        if first_tree.path_from(label.id).is_none() {
+            let cost_so_far = first_tree.lagrangian_cost(cost, usage);
+            if cost_so_far + first_tree.least_cost_from(label.id, problem.ids) <= label.key {
+                first_tree.extend(problem, watch)?;
+            }
+            let bound = cost_so_far + first_tree.least_cost_from(label.id, problem.ids);
+            self.push(QueuedLabel { key: label.key.max(bound), ..label });
+            return Ok(false);
+        }
+
+        self.lagrangian_costs.clear();
+        self.lagrangian_costs.extend(trees.iter().map(|tree| tree.lagrangian_cost(cost, usage)));
+        let bound = self.sharpest_bound(trees, problem.ids, label.id, |_| 0.0);
+        let has_risen = bound > label.key * (1.0 + MIN_RISE_OF_KEY);
+        if has_risen && bound <= cutoff {
+            self.push(QueuedLabel { key: bound, ..label });
+        }
+        Ok(!has_risen)
+    }
+
+    /// The greatest of the trees' bounds for the label at hand, once it has gone on to the node `id`. `priced_weight`
+    /// says what it pays for that under each tree's prices.
+    #[inline]
+    fn sharpest_bound(
+        &self,
+        trees: &[PricedTree],
+        ids: &LocalIds,
+        id: usize,
+        priced_weight: impl Fn(&PricedTree) -> f64,
+    ) -> f64 {
+        let mut sharpest = 0.0;
+        for (tree, cost_so_far) in trees.iter().zip(&self.lagrangian_costs) {
+            let bound = cost_so_far + priced_weight(tree) + tree.least_cost_from(id, ids);
+            if bound > sharpest {
+                sharpest = bound;
+            }
+        }
+        sharpest
+    }
+
+    /// Compares a label with those kept at its node, tries to complete it, and queues its children if it is kept.
+    #[inline]
+    fn settle(
         &mut self,
         problem: &mut RankProblem,
         trees: &mut [PricedTree],
         findings: &mut Findings,
-        (label, slot): (u32, usize),
+        label: QueuedLabel,
+        thinning: Option<Thinning>,
+        watch: &mut Watch,
+    ) -> Result<LabelFate, Stop> {
+        let path = self.partials.get(label.partial);
+        let usage = self.partials.usage(label.partial, problem.view.graph, problem.chosen);
+        let set = self.kept.set_at(label.id, self.prefix_states[label.partial as usize].prefix);
+        let judgement = self.kept.offer(set, path.cost, usage, thinning);
+        watch.tick(judgement.steps)?;
+        if judgement.fate == LabelFate::Dominated {
+            return Ok(LabelFate::Dominated);
+        }
+        self.try_completions(problem, trees, findings, label, watch)?;
+
+        let is_whole_route = problem.view.is_target(path.node) && !path.is_root();
+        if is_whole_route {
+            // A route that is cheap enough to win, and has not won, may have come too late for its rank.
+            if path.cost <= findings.cutoff() && problem.rules.is_too_late(path.cost) {
+                return Ok(LabelFate::LeftOut);
+            }
+        } else if judgement.fate == LabelFate::Kept {
+            self.queue_children(problem, trees, label, findings.cutoff());
+            let steps_per_arc = 1 + trees.len() / 2;
+            watch.tick(problem.view.out.at(path.node).len() * steps_per_arc)?;
+        }
+        Ok(judgement.fate)
+    }
+
+    /// Joins the label to each tree's path on to the target, and enters the route if it is better than the best.
+    #[inline]
+    fn try_completions(
+        &mut self,
+        problem: &mut RankProblem,
+        trees: &mut [PricedTree],
+        findings: &mut Findings,
+        label: QueuedLabel,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
-        let (graph, chosen) = (problem.view.graph, problem.chosen);
+        let graph = problem.view.graph;
+        let chosen = problem.chosen;
         for tree in trees {
-            let Some(onward) = tree.partial(slot) else { continue };
-            let cost = self.partials.get(label).cost + tree.partials.get(onward).cost;
-            if cost <= findings.cutoff()
-                && cost >= problem.min_cost()
-                && !self.follows(problem, tree, label)
-                && chosen
-                    .allows_both(self.partials.usage(label, graph, chosen), tree.partials.usage(onward, graph, chosen))
-            {
-                let route = self.partials.join(label, &tree.partials, onward, graph);
-                watch.tick(2 * route.nodes.len())?;
-                if findings.would_lead(problem, &route) {
-                    findings.enter(problem, Arc::new(route));
-                }
+            let Some(onward) = tree.path_from(label.id) else { continue };
+            let cost = self.partials.get(label.partial).cost + tree.partials.get(onward).cost;
+            let may_win = cost <= findings.cutoff() && cost >= problem.rules.min_cost();
+            if !may_win || self.has_parent_tried(problem, tree, label.partial) {
+                continue;
+            }
+            let usage = self.partials.usage(label.partial, graph, chosen);
+            if !chosen.allows_both(usage, tree.partials.usage(onward, graph, chosen)) {
+                continue;
+            }
+            let route = self.partials.join(label.partial, &tree.partials, onward, graph);
+            // Each node is handled twice: to look for a loop, and to copy it.
+            watch.tick(2 * route.nodes.len())?;
+            if findings.has_winning_cost(problem, &route) {
+                findings.enter(problem, Arc::new(route));
             }
         }
         Ok(())
     }
 
-    /// Whether the label's last edge is on the priced tree's way, so that its parent has had the same completion.
+    /// Whether the label's last edge is in the tree, so that its parent's completion was the same route.
     #[inline]
-    fn follows(&self, problem: &mut RankProblem, tree: &PricedTree, label: u32) -> bool {
-        let here = self.partials.get(label);
-        let way = (!here.is_root()).then(|| tree.partial(problem.slot(self.partials.get(here.parent).node))).flatten();
-        way.is_some_and(|way| tree.partials.get(way).edge == here.edge)
+    fn has_parent_tried(&self, problem: &mut RankProblem, tree: &PricedTree, partial: u32) -> bool {
+        let path = self.partials.get(partial);
+        if path.is_root() {
+            return false;
+        }
+        let parent_id = problem.local_id(self.partials.get(path.parent).node);
+        tree.path_from(parent_id).is_some_and(|onward| tree.partials.get(onward).edge == path.edge)
     }
 
-    /// Queues the label's children.
+    /// Queues the label with each edge that it may take next.
     #[inline]
-    fn branch(&mut self, problem: &mut RankProblem, trees: &[PricedTree], label: u32, key: f64, cutoff: f64) {
-        let (view, here) = (problem.view, self.partials.get(label));
-        let back = if here.is_root() { here.node } else { self.partials.get(here.parent).node };
-        for arc in view.out.at(here.node) {
-            let passable = view.can_leave(arc.node) && !view.is_source(arc.node) || view.is_target(arc.node);
-            if arc.node == back || !passable || !view.is_open(arc.edge) {
+    fn queue_children(&mut self, problem: &mut RankProblem, trees: &[PricedTree], label: QueuedLabel, cutoff: f64) {
+        let view = problem.view;
+        let path = self.partials.get(label.partial);
+        let previous_node = if path.is_root() { path.node } else { self.partials.get(path.parent).node };
+        for arc in view.out.at(path.node) {
+            let head = arc.node;
+            let may_enter = (view.can_leave(head) && !view.is_source(head)) || view.is_target(head);
+            if head == previous_node || !may_enter || !view.is_open(arc.edge) {
                 continue;
             }
-            let (slot, load) = (problem.slot(arc.node), problem.chosen.edge_terms(view.graph, arc));
-            let bound = self.bound(trees, problem, slot, |tree| tree.price(load));
-            if bound <= cutoff
-                && let Some(state) = problem.zero_routes.step(self.states[label as usize], arc.edge, arc.node)
-            {
-                let child = self.partials.add(label, arc.edge, arc.node, here.cost + arc.weight);
-                self.states.push(state);
-                self.queue.push(Item::new(bound.max(key), slot as u32, child));
+            let id = problem.local_id(head);
+            let terms = problem.chosen.edge_terms(view.graph, arc);
+            let bound = self.sharpest_bound(trees, problem.ids, id, |tree| tree.priced_weight(terms));
+            if bound > cutoff {
+                continue;
             }
+            let state = self.prefix_states[label.partial as usize];
+            let Some(next_state) = problem.zero_routes.step(state, arc.edge, head) else { continue };
+            let partial = self.partials.add(label.partial, arc.edge, head, path.cost + arc.weight);
+            self.prefix_states.push(next_state);
+            self.push(QueuedLabel { key: bound.max(label.key), id, partial });
         }
     }
 
+    /// How many labels the last round made.
     pub fn len(&self) -> usize {
         self.partials.len()
     }
@@ -204,10 +307,11 @@ impl LabelSetting {
         self.partials.reserved_bytes()
     }
 
-    /// Its own memory and that of the priced trees.
-    pub fn bytes(&self, trees: &[PricedTree]) -> usize {
-        let per_label = size_of::<PrefixState>() + size_of::<Item>();
-        let own = self.partials.bytes() + self.states.len() * per_label + self.sets.bytes();
-        own + trees.iter().map(|tree| tree.partials.bytes()).sum::<usize>()
+    /// The memory that the labels and the priced trees use now.
+    fn bytes(&self, trees: &[PricedTree]) -> usize {
+        let bytes_per_label = size_of::<PrefixState>() + size_of::<Item>();
+        let of_labels = self.partials.bytes() + self.prefix_states.len() * bytes_per_label + self.kept.bytes();
+        let of_trees: usize = trees.iter().map(|tree| tree.partials.bytes()).sum();
+        of_labels + of_trees
     }
 }

@@ -1,61 +1,72 @@
-//! The nodes that one query has come to, numbered as they came, so that its searches need only small arrays.
+//! Small numbers for the nodes that one query comes to.
+//!
+//! A query runs many searches over the same small part of a large graph. Each node gets a *local id* when the first of
+//! them comes to it, so that they all need only short arrays, which are quick to clear.
 
 use crate::NONE;
 use crate::distances::Distances;
 use crate::graph::UNLIMITED;
 
+/// An array by local id grows this far past the id that is needed, so that it seldom has to.
+const SPARE_IDS: usize = 256;
+
 #[derive(Default)]
 pub struct LocalIds {
-    slots: Vec<u32>,
-    nodes: Vec<u32>,
-    from_source: Vec<f64>,
+    /// It is `NONE` for a node that has no id yet.
+    id_of_node: Vec<u32>,
+    node_of_id: Vec<u32>,
+    least_distances: Vec<f64>,
 }
 
 impl LocalIds {
     pub fn reset(&mut self, num_nodes: usize) {
-        self.slots.resize(num_nodes, NONE);
-        self.nodes.drain(..).for_each(|node| self.slots[node as usize] = NONE);
-        self.from_source.clear();
-    }
-
-    /// The node's number here.
-    #[inline]
-    pub fn slot(&mut self, node: u32, distances: &mut dyn Distances) -> usize {
-        let slot = &mut self.slots[node as usize];
-        if *slot == NONE {
-            *slot = self.nodes.len() as u32;
-            self.nodes.push(node);
-            self.from_source.push(distances.estimate(node, UNLIMITED).distance);
+        self.id_of_node.resize(num_nodes, NONE);
+        for node in self.node_of_id.drain(..) {
+            self.id_of_node[node as usize] = NONE;
         }
-        *slot as usize
+        self.least_distances.clear();
     }
 
-    /// Phase I's bound on the distance from the source, as it was when the node came.
+    /// The node's local id. A node that has none gets the next one.
     #[inline]
-    pub fn least_distance(&self, slot: usize) -> f64 {
-        self.from_source[slot]
+    pub fn id_of(&mut self, node: u32, distances: &mut dyn Distances) -> usize {
+        let id = &mut self.id_of_node[node as usize];
+        if *id == NONE {
+            *id = self.node_of_id.len() as u32;
+            self.node_of_id.push(node);
+            self.least_distances.push(distances.estimate(node, UNLIMITED).distance);
+        }
+        *id as usize
+    }
+
+    /// Phase I's lower bound on the node's distance from the source, as it was when the node got its id.
+    #[inline]
+    pub fn least_distance(&self, id: usize) -> f64 {
+        self.least_distances[id]
     }
 }
 
-/// A value per slot, which is `T::default()` until it is set.
+/// A value for each local id, which is `T::default()` until it is set.
 #[derive(Default)]
-pub struct PerSlot<T>(Vec<T>);
+pub struct PerLocalId<T> {
+    values: Vec<T>,
+}
 
-impl<T: Copy + Default> PerSlot<T> {
+impl<T: Copy + Default> PerLocalId<T> {
     pub fn clear(&mut self) {
-        self.0.clear();
+        self.values.clear();
     }
 
     #[inline]
-    pub fn get(&self, slot: usize) -> T {
-        self.0.get(slot).copied().unwrap_or_default()
+    pub fn get(&self, id: usize) -> T {
+        self.values.get(id).copied().unwrap_or_default()
     }
 
     #[inline]
-    pub fn at(&mut self, slot: usize) -> &mut T {
-        if slot >= self.0.len() {
-            self.0.resize(slot + 256, T::default());
+    pub fn get_mut(&mut self, id: usize) -> &mut T {
+        if id >= self.values.len() {
+            self.values.resize(id + SPARE_IDS, T::default());
         }
-        &mut self.0[slot]
+        &mut self.values[id]
     }
 }

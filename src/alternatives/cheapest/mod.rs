@@ -2,6 +2,7 @@
 //!
 //! All work is in steps of the watch, so where a search ends never depends on the clock.
 
+mod feasibility;
 mod findings;
 mod labels;
 mod local_ids;
@@ -9,7 +10,6 @@ mod pareto;
 mod priced_tree;
 mod prices;
 mod problem;
-mod way_through;
 mod zero_routes;
 
 use std::sync::Arc;
@@ -22,9 +22,10 @@ use crate::alternatives::route::Route;
 use crate::base::watch::{Stop, Watch};
 use crate::options::Effort;
 use findings::{Findings, SeenPath};
-use labels::{LabelSetting, Round};
+use labels::{LabelSetting, Round, StepLimit};
+use pareto::Thinning;
 use priced_tree::PricedTree;
-use prices::{MAX_PRICED_WEIGHT, propose};
+use prices::propose;
 
 /// Pricing ends after this many proposals, or after this many times the work of searching the whole graph.
 const MAX_PROPOSALS: usize = 30;
@@ -83,7 +84,7 @@ impl CheapestSearch {
         }
         self.live = 0;
         let tree_steps = self.set_prices(problem, &mut findings, exact, watch)?;
-        let least = LABEL_STEPS + sweep(problem) / LABEL_SHARE;
+        let least = LABEL_STEPS + problem.steps_of_whole_search() / LABEL_SHARE;
         // A label's steps grow with the allowances.
         let max_work = (LABEL_SWEEPS * tree_steps + least) * (1 + problem.chosen.allowances().len() / 16);
         self.close_gap(problem, &mut findings, (!exact).then_some(max_work), watch)?;
@@ -96,15 +97,14 @@ impl CheapestSearch {
     /// A last resort: the cheapest path when the chosen routes' edges are dear, and ever dearer where it uses too many.
     pub fn search_by_penalties(&mut self, problem: &mut RankProblem, watch: &mut Watch) -> Result<Option<Route>, Stop> {
         let (graph, chosen, cutoff) = (problem.view.graph, problem.chosen, Findings::new(problem).cutoff());
-        let highest = MAX_PRICED_WEIGHT / graph.total_weight();
+        let highest = problem.max_price();
         let mut prices = vec![FIRST_PENALTY.min(highest); chosen.allowances().len()];
         self.trees.resize_with(TREES + 1, PricedTree::default);
         for _ in 0..PENALTY_ROUNDS {
-            let Some(partial) = self.trees[0].run(problem, &prices, cutoff, watch)? else { break };
-            let route = self.trees[0].partials.route_from(partial);
+            let Some(route) = self.trees[0].run(problem, &prices, cutoff, watch)? else { break };
             let usage = chosen.usage(graph, &route);
             if chosen.allows(&usage) {
-                return Ok(problem.admits(&route).then_some(route));
+                return Ok(problem.rules.is_in_cost_range(&route).then_some(route));
             }
             for ((price, used), allowance) in prices.iter_mut().zip(usage).zip(chosen.allowances()) {
                 *price = highest.min(*price * if used > *allowance { 4.0 } else { 1.0 });
@@ -122,7 +122,7 @@ impl CheapestSearch {
         watch: &mut Watch,
     ) -> Result<usize, Stop> {
         let (began, best_cost) = (watch.steps(), problem.chosen.best_cost());
-        let until = began + PRICING_SWEEPS * sweep(problem) + RESCUE_STEPS;
+        let until = began + PRICING_SWEEPS * problem.steps_of_whole_search() + RESCUE_STEPS;
         let (mut best_prices, mut rise, mut runs) = (self.prices.clone(), FIRST_RISE, 0);
         best_prices.resize(problem.chosen.allowances().len(), 0.0);
         for _ in 0..MAX_PROPOSALS {
@@ -131,7 +131,7 @@ impl CheapestSearch {
             }
             let proposal = propose(problem, &findings.seen, &best_prices, rise);
             watch.tick(proposal.work)?;
-            if let Some(reached) = self.trees[..self.live].first().map(PricedTree::value) {
+            if let Some(reached) = self.trees[..self.live].first().map(PricedTree::bound) {
                 let gap = (findings.cutoff() - reached).clamp(1e-6 * best_cost, 1e-2 * best_cost);
                 if proposal.value - reached <= gap * if exact { 0.05 } else { 0.3 } {
                     if !proposal.held_back || rise >= MAX_RISE {
@@ -144,7 +144,7 @@ impl CheapestSearch {
             runs += 1;
             if self.add_tree(problem, findings, &proposal.prices, watch)? {
                 // Prices that keep their promise while held back may have no end: that is when no route exists.
-                if proposal.held_back && proposal.value - self.trees[0].value() < 0.1 * (proposal.value - best_cost) {
+                if proposal.held_back && proposal.value - self.trees[0].bound() < 0.1 * (proposal.value - best_cost) {
                     rise = (rise * if rise < 2.0 { 3.0 } else { 4.0 * rise }).min(MAX_RISE);
                 }
                 best_prices = proposal.prices;
@@ -164,11 +164,11 @@ impl CheapestSearch {
         self.live = (self.live + 1).min(TREES);
         self.trees.resize_with(TREES + 1, PricedTree::default);
         let (older, [tree, ..]) = self.trees.split_at_mut(self.live - 1) else { unreachable!("there is a spare") };
-        if let Some(partial) = tree.run(problem, prices, findings.cutoff(), watch)? {
-            findings.enter(problem, Arc::new(tree.partials.route_from(partial)));
+        if let Some(route) = tree.run(problem, prices, findings.cutoff(), watch)? {
+            findings.enter(problem, Arc::new(route));
         }
-        findings.raise_bound(tree.value());
-        let place = older.partition_point(|other| other.value() >= tree.value());
+        findings.raise_bound(tree.bound());
+        let place = older.partition_point(|other| other.bound() >= tree.bound());
         self.trees[place..self.live].rotate_right(1);
         Ok(place == 0)
     }
@@ -181,29 +181,31 @@ impl CheapestSearch {
         max_work: Option<usize>,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
-        let until = max_work.map_or(usize::MAX, |max_work| watch.steps() + max_work / problem.thrift);
-        let until_if_none = until.saturating_add((RESCUE_SWEEPS * sweep(problem) + RESCUE_STEPS) / problem.thrift);
-        let mut round = Round { cap: 0, slack: 0.0, until, until_if_none };
+        let until = max_work.map_or(usize::MAX, |max_work| watch.steps() + max_work / problem.rules.limits.thrift);
+        let until_if_none = until.saturating_add(
+            (RESCUE_SWEEPS * problem.steps_of_whole_search() + RESCUE_STEPS) / problem.rules.limits.thrift,
+        );
+        let limit = StepLimit { with_route: until, without_route: until_if_none };
         let labels_began = watch.steps();
         for number in 0.. {
-            if findings.best.is_none() && problem.has_no_way_through(watch.steps() - labels_began, watch)? {
+            if findings.best.is_none() && problem.is_proven_infeasible(watch.steps() - labels_began, watch)? {
                 findings.raise_bound(f64::INFINITY);
             }
-            if findings.is_over() || round.is_spent(findings, watch) {
+            if findings.is_over() || limit.is_passed(findings, watch) {
                 break;
             }
             let last = number >= if findings.best.is_some() { ROUNDS } else { RESCUE_ROUNDS };
             let finer = REFINEMENT.pow(number);
-            (round.cap, round.slack) = if last {
-                (usize::MAX, 0.0)
-            } else {
-                (FIRST_CAP.div_ceil(problem.thrift) * finer, FIRST_SLACK * problem.chosen.best_cost() / finer as f64)
-            };
+            let thinning = (!last).then(|| Thinning {
+                max_labels: FIRST_CAP.div_ceil(problem.rules.limits.thrift) * finer,
+                margin: FIRST_SLACK * problem.chosen.best_cost() / finer as f64,
+            });
             if last && max_work.is_none() {
                 self.sharpen_trees(problem, findings, watch)?;
             }
             let began = watch.steps();
-            let result = self.labels.run(problem, &mut self.trees[..self.live], findings, round, watch);
+            let result =
+                self.labels.run(problem, &mut self.trees[..self.live], findings, Round { thinning, limit }, watch);
             self.grown += self.labels.len();
             result?;
             // A finer round helps only if it gets about as far, which takes the more work the more allowances there are.
@@ -219,13 +221,13 @@ impl CheapestSearch {
     fn sharpen_trees(&mut self, problem: &mut RankProblem, findings: &Findings, watch: &mut Watch) -> Result<(), Stop> {
         self.trees[self.live].run(problem, &vec![0.0; problem.chosen.allowances().len()], findings.cutoff(), watch)?;
         self.live += 1;
-        self.trees[..self.live].iter_mut().try_for_each(|tree| tree.cover(problem, findings.cutoff(), watch))
+        self.trees[..self.live].iter_mut().try_for_each(|tree| tree.extend_to(problem, findings.cutoff(), watch))
     }
 
     /// Keeps the prices for the next rank, and the paths that are cheapest under them.
     fn keep_useful(&mut self, problem: &RankProblem, findings: &mut Findings) {
         if let Some(tree) = self.trees[..self.live].first() {
-            let priced = |seen: &SeenPath| tree.balance(seen.route.cost, &seen.usage);
+            let priced = |seen: &SeenPath| tree.lagrangian_cost(seen.route.cost, &seen.usage);
             findings.seen.sort_by(|a, b| priced(a).total_cmp(&priced(b)));
             findings.seen.dedup_by(|a, b| a.route.edges == b.route.edges);
             tree.prices()[..problem.chosen.ranked().len()].clone_into(&mut self.prices);
@@ -241,9 +243,4 @@ impl CheapestSearch {
     pub fn reserved_bytes(&self) -> usize {
         self.labels.reserved_bytes() + self.trees.iter().map(|tree| tree.partials.reserved_bytes()).sum::<usize>()
     }
-}
-
-/// The work of searching the whole graph once.
-fn sweep(problem: &RankProblem) -> usize {
-    problem.view.out.num_arcs() + problem.view.graph.num_nodes()
 }

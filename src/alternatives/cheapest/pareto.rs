@@ -1,175 +1,271 @@
-//! The labels kept at each node, and whether a new one adds anything to them.
+//! The labels kept at each node, and the test of whether a new one adds anything to them.
+//!
+//! One label *dominates* another if it is at least as good in cost and in every usage. A set in which that is tested
+//! is a Pareto set. Here a label is a *row* of numbers: its cost, and then its usage.
+//!
+//! A thinned set is small, and is scanned. Any other may grow very large, so its rows are kept in k-d trees. A k-d tree
+//! cannot take new rows cheaply, so this uses Bentley and Saxe's logarithmic method: the rows are cut into *leaves* of
+//! equal size, and there is a tree for each power of two in the binary count of the full leaves. When a leaf fills, the
+//! trees that the carry passes through are built again as one.
+
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::local_ids::PerSlot;
+use super::local_ids::PerLocalId;
+use super::zero_routes::NO_PREFIX;
 
-/// A set without a cap is indexed in runs of this many rows, times a power of two.
-const LEAF: usize = 16;
+/// A leaf is scanned whole. Larger leaves mean more rows to compare, and smaller ones more levels to go down.
+const ROWS_PER_LEAF: usize = 16;
+/// This many comparisons of two rows count as one step of work.
+const COMPARISONS_PER_STEP: usize = 4;
+/// To build a tree counts as this many comparisons for each row and level.
+const COMPARISONS_TO_PLACE_ROW: usize = 4;
+/// A number takes 8 bytes, and a vector is on average a third empty.
+const BYTES_PER_NUMBER: usize = 12;
+
+/// How a quick round keeps its sets small, by leaving out labels that are not dominated.
+#[derive(Clone, Copy)]
+pub struct Thinning {
+    /// The most labels in one set.
+    pub max_labels: usize,
+    /// A label is also left out if a kept one uses at most this much more of each allowance, whatever the two cost.
+    pub margin: f64,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Fate {
+pub enum LabelFate {
     Kept,
-    /// Another is as good, so nothing is lost.
-    Beaten,
+    /// Another label is as good, so nothing is lost.
+    Dominated,
+    /// It is dropped although it might have led to the best route.
     LeftOut,
 }
 
-/// Rows of a cost and then a usage.
-///
-/// In a set without a cap, the full leaves form runs whose lengths are the powers of two in their count. A run
-/// is a k-d tree: halving it again and again gives parts that lie close together.
-#[derive(Default)]
-struct ParetoSet {
-    rows: Vec<f64>,
-    /// For each part of a run, the least value in each column. A part of the leaves `a..b` has place `a + b - 1`.
-    floors: Vec<f64>,
+/// What became of a label, and the work that it took to tell.
+pub struct LabelJudgement {
+    pub fate: LabelFate,
+    pub steps: usize,
 }
 
+/// A Pareto set for each node and each prefix of the routes of cost 0.
 #[derive(Default)]
 pub struct ParetoSets {
-    /// The first `used` are in use.
+    /// The first `num_used` are in use. The others are kept for their room.
     sets: Vec<ParetoSet>,
-    used: usize,
-    /// One more than the set of each slot, for prefix 0, and of each slot and other prefix.
-    plain: PerSlot<u32>,
-    on_prefixes: FxHashMap<(usize, u32), u32>,
+    num_used: usize,
+    /// The place of each node's set in `sets`, for the labels on no prefix. Most queries have no others.
+    set_of_node: PerLocalId<Option<u32>>,
+    set_of_node_and_prefix: FxHashMap<(usize, u32), Option<u32>>,
+    /// The row of the label at hand.
     row: Vec<f64>,
-    cells: usize,
+    /// How many numbers all the sets' rows hold.
+    num_numbers: usize,
 }
 
 impl ParetoSets {
     pub fn clear(&mut self) {
-        for set in &mut self.sets[..self.used] {
-            // A large set's room would stay with whichever node comes next, uncounted.
-            if set.floors.is_empty() { set.rows.clear() } else { *set = ParetoSet::default() }
-        }
-        self.plain.clear();
-        self.on_prefixes.clear();
-        (self.used, self.cells) = (0, 0);
-    }
-
-    #[inline]
-    pub fn of(&mut self, slot: usize, prefix: u32) -> usize {
-        let number =
-            if prefix == 0 { self.plain.at(slot) } else { self.on_prefixes.entry((slot, prefix)).or_default() };
-        if *number == 0 {
-            self.used += 1;
-            self.sets.resize_with(self.used.max(self.sets.len()), ParetoSet::default);
-            *number = self.used as u32;
-        }
-        *number as usize - 1
-    }
-
-    /// Returns what became of the label, and the work done. Without a cap, `slack` is ignored.
-    #[inline]
-    pub fn offer(&mut self, set: usize, cost: f64, usage: &[f64], cap: usize, slack: f64) -> (Fate, usize) {
-        let (set, row, mut work) = (&mut self.sets[set], &mut self.row, 0);
-        row.clear();
-        row.push(cost);
-        row.extend_from_slice(usage);
-        let fate = if cap < usize::MAX {
-            work = set.rows.len() / row.len();
-            set.judge(row, if work < cap { Fate::Kept } else { Fate::LeftOut }, slack)
-        } else if set.beats(row, &mut work) {
-            Fate::Beaten
-        } else {
-            Fate::Kept
-        };
-        if fate == Fate::Kept {
-            set.rows.extend_from_slice(row);
-            self.cells += row.len();
-            if cap == usize::MAX {
-                work += set.index_last_run(row.len());
+        for set in &mut self.sets[..self.num_used] {
+            if set.minima.is_empty() {
+                set.rows.clear();
+            } else {
+                // A large set gives its room back. It would else stay with whichever node comes next, uncounted.
+                *set = ParetoSet::default();
             }
         }
-        (fate, work / 4)
+        self.set_of_node.clear();
+        self.set_of_node_and_prefix.clear();
+        self.num_used = 0;
+        self.num_numbers = 0;
+    }
+
+    /// The number of the set for the labels at the node `id` that have this prefix. A new set is empty.
+    #[inline]
+    pub fn set_at(&mut self, id: usize, prefix: u32) -> usize {
+        let known = match prefix {
+            NO_PREFIX => self.set_of_node.get_mut(id),
+            _ => self.set_of_node_and_prefix.entry((id, prefix)).or_default(),
+        };
+        if let Some(set) = *known {
+            return set as usize;
+        }
+        let set = self.num_used;
+        *known = Some(set as u32);
+        self.num_used += 1;
+        if set == self.sets.len() {
+            self.sets.push(ParetoSet::default());
+        }
+        set
+    }
+
+    /// Adds a label to a set, unless it is dominated or thinned out. All offers to one set must have the same
+    /// `thinning`.
+    #[inline]
+    pub fn offer(&mut self, set: usize, cost: f64, usage: &[f64], thinning: Option<Thinning>) -> LabelJudgement {
+        self.row.clear();
+        self.row.push(cost);
+        self.row.extend_from_slice(usage);
+        let mut comparisons = 0;
+        let fate = match thinning {
+            Some(thinning) => self.sets[set].offer_thinned(&self.row, thinning, &mut comparisons),
+            None => self.sets[set].offer_exactly(&self.row, &mut comparisons),
+        };
+        if fate == LabelFate::Kept {
+            self.num_numbers += self.row.len();
+        }
+        LabelJudgement { fate, steps: comparisons / COMPARISONS_PER_STEP }
     }
 
     pub fn bytes(&self) -> usize {
-        // Vectors are on average a third empty.
-        12 * self.cells + self.used * size_of::<ParetoSet>()
+        BYTES_PER_NUMBER * self.num_numbers + self.num_used * size_of::<ParetoSet>()
     }
 }
 
-#[inline]
-fn is_as_good(kept: &[f64], row: &[f64], slack: f64) -> bool {
-    kept.iter().zip(row).fold(true, |all, (&kept, new)| all & (kept <= new + slack))
+#[derive(Default)]
+struct ParetoSet {
+    /// One row after another. Each subtree of a k-d tree is a range of leaves, and its halves are its children.
+    rows: Vec<f64>,
+    /// A row for each subtree, with the least value in each column. See [`minima_of`].
+    minima: Vec<f64>,
 }
 
 impl ParetoSet {
     #[inline]
-    fn judge(&self, row: &[f64], mut fate: Fate, slack: f64) -> Fate {
-        for kept in self.rows.chunks_exact(row.len()).filter(|kept| is_as_good(&kept[1..], &row[1..], slack)) {
-            if is_as_good(kept, row, 0.0) {
-                return Fate::Beaten;
+    fn offer_thinned(&mut self, row: &[f64], thinning: Thinning, comparisons: &mut usize) -> LabelFate {
+        let num_rows = self.rows.len() / row.len();
+        *comparisons += num_rows;
+        let mut has_similar = false;
+        for kept in self.rows.chunks_exact(row.len()) {
+            let has_similar_usage = is_as_good(&kept[1..], &row[1..], thinning.margin);
+            if has_similar_usage {
+                if is_as_good(kept, row, 0.0) {
+                    return LabelFate::Dominated;
+                }
+                has_similar = true;
             }
-            fate = Fate::LeftOut;
         }
-        fate
+        if has_similar || num_rows >= thinning.max_labels {
+            return LabelFate::LeftOut;
+        }
+        self.rows.extend_from_slice(row);
+        LabelFate::Kept
     }
 
-    /// Whether some row is as good in every column.
-    fn beats(&self, row: &[f64], work: &mut usize) -> bool {
-        let mut end = self.rows.len() / (LEAF * row.len());
-        let mut beaten = scan(&self.rows[end * LEAF * row.len()..], row, work);
-        while end > 0 && !beaten {
-            let start = end & (end - 1);
-            (beaten, end) = (self.part_beats(start, end, row, work), start);
+    fn offer_exactly(&mut self, row: &[f64], comparisons: &mut usize) -> LabelFate {
+        if self.dominates(row, comparisons) {
+            return LabelFate::Dominated;
         }
-        beaten
+        self.rows.extend_from_slice(row);
+        let has_filled_leaf = self.rows.len().is_multiple_of(ROWS_PER_LEAF * row.len());
+        if has_filled_leaf {
+            self.rebuild_last_tree(row.len(), comparisons);
+        }
+        LabelFate::Kept
     }
 
-    fn part_beats(&self, start: usize, end: usize, row: &[f64], work: &mut usize) -> bool {
-        let (width, middle) = (row.len(), start.midpoint(end));
-        *work += 1;
-        is_as_good(&self.floors[(start + end - 1) * width..][..width], row, 0.0)
-            && if middle == start {
-                scan(&self.rows[start * LEAF * width..end * LEAF * width], row, work)
-            } else {
-                self.part_beats(start, middle, row, work) || self.part_beats(middle, end, row, work)
+    /// Whether some row dominates this one. It scans the leaf that is not full yet, and then asks each tree.
+    fn dominates(&self, row: &[f64], comparisons: &mut usize) -> bool {
+        let leaf_size = ROWS_PER_LEAF * row.len();
+        let mut num_leaves = self.rows.len() / leaf_size;
+        if any_dominates(&self.rows[num_leaves * leaf_size..], row, comparisons) {
+            return true;
+        }
+        while num_leaves > 0 {
+            let tree = last_tree(num_leaves);
+            num_leaves = tree.start;
+            if self.subtree_dominates(tree, row, comparisons) {
+                return true;
             }
+        }
+        false
     }
 
-    /// If a leaf has just been filled, makes the run that it ends. Returns the work done.
-    fn index_last_run(&mut self, width: usize) -> usize {
-        if !self.rows.len().is_multiple_of(LEAF * width) {
-            return 0;
+    fn subtree_dominates(&self, leaves: Range<usize>, row: &[f64], comparisons: &mut usize) -> bool {
+        // If even the least values of all its rows do not dominate, none of the rows does.
+        *comparisons += 1;
+        if !is_as_good(&self.minima[minima_of(&leaves, row.len())], row, 0.0) {
+            return false;
         }
-        let end = self.rows.len() / (LEAF * width);
-        let start = end & (end - 1);
-        self.floors.resize(2 * end * width, 0.0);
-        let run = self.rows.split_off(start * LEAF * width);
-        let mut rows: Vec<&[f64]> = run.chunks_exact(width).collect();
-        arrange(&mut rows, start, &mut self.floors);
-        rows.iter().for_each(|row| self.rows.extend_from_slice(row));
-        4 * rows.len() * (1 + (end - start).ilog2() as usize)
+        let middle = leaves.start.midpoint(leaves.end);
+        let is_one_leaf = middle == leaves.start;
+        if is_one_leaf {
+            let leaf_size = ROWS_PER_LEAF * row.len();
+            return any_dominates(&self.rows[leaves.start * leaf_size..leaves.end * leaf_size], row, comparisons);
+        }
+        self.subtree_dominates(leaves.start..middle, row, comparisons)
+            || self.subtree_dominates(middle..leaves.end, row, comparisons)
     }
+
+    /// Builds the tree that ends with the leaf which has just been filled. A row has `width` numbers.
+    fn rebuild_last_tree(&mut self, width: usize, comparisons: &mut usize) {
+        let leaf_size = ROWS_PER_LEAF * width;
+        let leaves = last_tree(self.rows.len() / leaf_size);
+        self.minima.resize(2 * leaves.end * width, 0.0);
+        let old_rows = self.rows.split_off(leaves.start * leaf_size);
+        let mut rows: Vec<&[f64]> = old_rows.chunks_exact(width).collect();
+        build_tree(&mut rows, leaves.clone(), &mut self.minima);
+        for row in &rows {
+            self.rows.extend_from_slice(row);
+        }
+        let num_levels = 1 + leaves.len().ilog2() as usize;
+        *comparisons += COMPARISONS_TO_PLACE_ROW * rows.len() * num_levels;
+    }
+}
+
+/// The leaves of the last tree. Their count is the lowest bit of `num_leaves`.
+fn last_tree(num_leaves: usize) -> Range<usize> {
+    let without_lowest_bit = num_leaves & (num_leaves - 1);
+    without_lowest_bit..num_leaves
+}
+
+/// Where the minima of a subtree are stored. The subtrees are numbered from left to right, each between its children.
+#[inline]
+fn minima_of(leaves: &Range<usize>, width: usize) -> Range<usize> {
+    let number = leaves.start + leaves.end - 1;
+    number * width..(number + 1) * width
+}
+
+/// Whether `kept` is at most `margin` above `row` in every column. The loop has no early exit, so that it needs no jump
+/// for each column.
+#[inline]
+fn is_as_good(kept: &[f64], row: &[f64], margin: f64) -> bool {
+    let mut is_as_good = true;
+    for (&kept_value, value) in kept.iter().zip(row) {
+        is_as_good &= kept_value <= value + margin;
+    }
+    is_as_good
 }
 
 #[inline]
-fn scan(rows: &[f64], row: &[f64], work: &mut usize) -> bool {
-    *work += rows.len() / row.len();
+fn any_dominates(rows: &[f64], row: &[f64], comparisons: &mut usize) -> bool {
+    *comparisons += rows.len() / row.len();
     rows.chunks_exact(row.len()).any(|kept| is_as_good(kept, row, 0.0))
 }
 
-/// Makes a k-d tree of the leaves from `start` on, always halving along the widest column.
-fn arrange(rows: &mut [&[f64]], start: usize, floors: &mut [f64]) {
-    let (width, leaves) = (rows[0].len(), rows.len() / LEAF);
-    let mut widest = (0.0, 0);
-    for (column, floor) in floors[(2 * start + leaves - 1) * width..][..width].iter_mut().enumerate() {
-        let values = rows.iter().map(|row| row[column]);
-        let (least, most) = values.fold((f64::INFINITY, 0.0f64), |(least, most), x| (least.min(x), most.max(x)));
-        *floor = least;
-        if most - least > widest.0 {
-            widest = (most - least, column);
+/// Orders the rows of these leaves as a k-d tree, by splitting them at the median of the column that varies most.
+fn build_tree(rows: &mut [&[f64]], leaves: Range<usize>, minima: &mut [f64]) {
+    let width = rows[0].len();
+    let mut widest_column = 0;
+    let mut widest_spread = 0.0;
+    for (column, minimum) in minima[minima_of(&leaves, width)].iter_mut().enumerate() {
+        let mut least = f64::INFINITY;
+        let mut most: f64 = 0.0;
+        for row in rows.iter() {
+            least = least.min(row[column]);
+            most = most.max(row[column]);
+        }
+        *minimum = least;
+        if most - least > widest_spread {
+            widest_spread = most - least;
+            widest_column = column;
         }
     }
-    if leaves > 1 {
+    if leaves.len() > 1 {
         let half = rows.len() / 2;
-        rows.select_nth_unstable_by(half, |a, b| a[widest.1].total_cmp(&b[widest.1]));
-        arrange(&mut rows[..half], start, floors);
-        arrange(&mut rows[half..], start + leaves / 2, floors);
+        let middle = leaves.start.midpoint(leaves.end);
+        rows.select_nth_unstable_by(half, |a, b| a[widest_column].total_cmp(&b[widest_column]));
+        build_tree(&mut rows[..half], leaves.start..middle, minima);
+        build_tree(&mut rows[half..], middle..leaves.end, minima);
     }
 }
 
@@ -178,19 +274,30 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_index_gives_the_fates_of_a_scan_for_less_work() {
-        let (mut random, mut sets, mut work) = (fastrand::Rng::with_seed(1), ParetoSets::default(), [0, 0]);
-        let (indexed, scanned) = (sets.of(0, 0), sets.of(0, 1));
-        let mut kept = 0;
+    fn the_trees_give_the_fates_of_a_scan_for_less_work() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut sets = ParetoSets::default();
+        let set = sets.set_at(0, NO_PREFIX);
+        let mut all_rows = Vec::new();
+        let mut num_kept = 0;
+        let mut tree_comparisons = 0;
+        let mut scan_comparisons = 0;
         for _ in 0..8000 {
             let usage = [random.u8(..), random.u8(..)].map(f64::from);
             let cost = 600.0 - usage[0] - usage[1] + f64::from(random.u8(..8));
-            let quick = sets.offer(indexed, cost, &usage, usize::MAX, 0.0);
-            let beaten = scan(&sets.sets[scanned].rows, &[cost, usage[0], usage[1]], &mut work[1]);
-            assert_eq!(quick.0, if beaten { Fate::Beaten } else { Fate::Kept });
-            sets.sets[scanned].rows.extend([cost, usage[0], usage[1]]);
-            (kept, work[0]) = (kept + usize::from(!beaten), work[0] + 4 * quick.1);
+            let row = [cost, usage[0], usage[1]];
+
+            let judgement = sets.offer(set, cost, &usage, None);
+            tree_comparisons += COMPARISONS_PER_STEP * judgement.steps;
+            if any_dominates(&all_rows, &row, &mut scan_comparisons) {
+                assert_eq!(judgement.fate, LabelFate::Dominated);
+            } else {
+                assert_eq!(judgement.fate, LabelFate::Kept);
+                num_kept += 1;
+            }
+            all_rows.extend(row);
         }
-        assert!((2000..7000).contains(&kept) && 10 * work[0] < work[1], "{kept} kept, work {work:?}");
+        assert!((2000..7000).contains(&num_kept), "{num_kept} kept");
+        assert!(10 * tree_comparisons < scan_comparisons, "{tree_comparisons} against {scan_comparisons}");
     }
 }

@@ -8,8 +8,6 @@ use super::findings::SeenPath;
 
 /// The most allowances that have a price at once.
 const MAX_PRICED: usize = 40;
-/// A price times all weights stays below this, so that no priced sum overflows.
-pub const MAX_PRICED_WEIGHT: f64 = 1e290;
 /// A tableau entry below this counts as zero. Costs are scaled to be near 1.
 const TINY: f64 = 1e-9;
 
@@ -34,7 +32,7 @@ pub fn propose(problem: &RankProblem, seen: &[SeenPath], old: &[f64], rise: f64)
         priced.sort_by(|&a, &b| urgency[b].total_cmp(&urgency[a]));
         priced.truncate(MAX_PRICED);
     }
-    let highest = MAX_PRICED_WEIGHT / problem.view.graph.total_weight();
+    let highest = problem.max_price();
     let ceilings: Vec<f64> = priced.iter().map(|&allowance| highest.min(old[allowance] + rise)).collect();
     let mut program = Program::new(&ceilings);
     for path in seen {

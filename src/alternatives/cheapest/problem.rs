@@ -1,34 +1,37 @@
-//! The problem of one rank: the cheapest route within the allowances of those before it.
+//! The problem of one rank: the cheapest route within the allowances of the routes before it.
 
+use super::feasibility::may_have_route;
 use super::local_ids::LocalIds;
-use super::way_through::may_exist;
 use super::zero_routes::ZeroRoutes;
 use crate::alternatives::chosen::ChosenRoutes;
-use crate::alternatives::limits::{RankRules, RouteLimits};
-use crate::alternatives::route::Route;
+use crate::alternatives::limits::RankRules;
+use crate::base::rounding::SLACK;
 use crate::base::watch::{Stop, Watch};
 use crate::distances::{Distances, Frames};
 use crate::graph::View;
 
-/// A search that has settled this many nodes asks whether any route is left, and again at four times as many, up to
-/// the last.
-const FIRST_DOUBT: usize = 4096;
-const LAST_DOUBT: usize = 1 << 16;
+/// A search that has grown to the first of these sizes tests whether any route is left. It tests again whenever it has
+/// grown by the factor, until it has passed the last size. Most searches end before the first test, and pay nothing.
+const FIRST_TEST_SIZE: usize = 4096;
+const LAST_TEST_SIZE: usize = 1 << 16;
+const GROWTH_BETWEEN_TESTS: usize = 4;
+/// A test looks at one node for each this many of the search's, so that its work stays in proportion.
+const SEARCH_SIZE_PER_TESTED_NODE: usize = 16;
 
-/// What the searches for one rank share.
+/// A price times the sum of all weights stays below this, so that no priced sum overflows.
+const MAX_PRICED_WEIGHT: f64 = 1e290;
+
+/// What all the searches for one rank share.
 pub struct RankProblem<'a> {
+    pub rules: RankRules<'a>,
+    /// These two are those of `rules`. Every inner loop reads them.
     pub view: View<'a>,
     pub chosen: &'a ChosenRoutes,
     pub zero_routes: &'a ZeroRoutes,
     pub ids: &'a mut LocalIds,
-    pub distances: &'a mut dyn Distances,
-    pub rules: RankRules<'a>,
-    pub max_cost: f64,
-    pub max_hops: u32,
-    pub max_bytes: usize,
-    pub thrift: usize,
-    /// When to ask next whether any route is left.
-    doubt_at: usize,
+    /// Phase I, which has run at least as far as the target.
+    distances: &'a mut dyn Distances,
+    next_test_size: usize,
 }
 
 impl<'a> RankProblem<'a> {
@@ -39,35 +42,43 @@ impl<'a> RankProblem<'a> {
         frames: &'a mut Frames,
         watch: &mut Watch,
     ) -> Result<Self, Stop> {
-        let RankRules { limits, chosen, .. } = rules;
-        let RouteLimits { view, max_cost, max_hops, max_bytes, thrift, .. } = *limits;
-        let (distances, doubt_at) = (frames.base_to_target(&view, watch)?, FIRST_DOUBT / thrift / thrift + 1);
-        Ok(Self { view, chosen, zero_routes, ids, distances, rules, max_cost, max_hops, max_bytes, thrift, doubt_at })
+        let view = rules.limits.view;
+        let distances = frames.base_to_target(&view, watch)?;
+        let thrift = rules.limits.thrift;
+        let next_test_size = FIRST_TEST_SIZE / thrift / thrift + 1;
+        Ok(Self { rules, view, chosen: rules.chosen, zero_routes, ids, distances, next_test_size })
     }
 
     #[inline]
-    pub fn slot(&mut self, node: u32) -> usize {
-        self.ids.slot(node, self.distances)
+    pub fn local_id(&mut self, node: u32) -> usize {
+        self.ids.id_of(node, self.distances)
     }
 
-    /// Nothing cheaper is admitted. Above 0.
-    #[inline]
-    pub fn min_cost(&self) -> f64 {
-        self.rules.min_cost()
+    /// No route that is wanted costs more than this. It is finite, since no loopless path costs more than all edges do.
+    pub fn first_cutoff(&self) -> f64 {
+        let above_any_path = 2.0 * self.view.graph.total_weight();
+        self.rules.limits.max_cost.min(above_any_path) * (1.0 + SLACK)
     }
 
-    /// Whether it is proven that no route is left. It tries now and then, as a search grows to `settled` nodes.
+    /// The highest price that an allowance may have.
+    pub fn max_price(&self) -> f64 {
+        MAX_PRICED_WEIGHT / self.view.graph.total_weight()
+    }
+
+    /// The work of one search of the whole graph.
+    pub fn steps_of_whole_search(&self) -> usize {
+        self.view.out.num_arcs() + self.view.graph.num_nodes()
+    }
+
+    /// Whether a test has just proven that no route is left. The test runs only now and then, as `search_size` grows.
     #[inline]
-    pub fn has_no_way_through(&mut self, settled: usize, watch: &mut Watch) -> Result<bool, Stop> {
-        if settled < self.doubt_at {
+    pub fn is_proven_infeasible(&mut self, search_size: usize, watch: &mut Watch) -> Result<bool, Stop> {
+        if search_size < self.next_test_size {
             return Ok(false);
         }
-        self.doubt_at = if settled < LAST_DOUBT { 4 * settled } else { usize::MAX };
-        Ok(!may_exist(&self.view, self.chosen, settled.min(LAST_DOUBT) / 16, watch)?)
-    }
-
-    /// Whether the route's cost is neither too low nor too high for this rank.
-    pub fn admits(&self, route: &Route) -> bool {
-        self.rules.is_in_cost_range(route)
+        let is_last_test = search_size >= LAST_TEST_SIZE;
+        self.next_test_size = if is_last_test { usize::MAX } else { GROWTH_BETWEEN_TESTS * search_size };
+        let num_nodes = search_size.min(LAST_TEST_SIZE) / SEARCH_SIZE_PER_TESTED_NODE;
+        Ok(!may_have_route(&self.view, self.chosen, num_nodes, watch)?)
     }
 }
