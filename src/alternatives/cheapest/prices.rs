@@ -1,139 +1,204 @@
-//! The small linear program that proposes prices for the allowances.
+//! Lagrangian relaxation of the allowances, which gives a lower bound on the cost of any allowed route.
 //!
-//! It finds the prices under which the least bound among the known paths is greatest. Any prices that are not
-//! negative give a true bound, so rounding here can cost time but never a wrong answer.
+//! A path may now pass an allowance, but pays a *price* for each unit that it uses. The prices are the Lagrange
+//! multipliers. What is left is a plain shortest path problem, which a priced tree solves, and any prices that are not
+//! negative give a true bound.
+//!
+//! This file looks for the prices with the greatest bound, which is the Lagrangian dual problem. It uses Kelley's
+//! cutting-plane method: `proposal` finds the prices that are best as far as the paths seen so far can tell, and a
+//! priced tree then finds their true bound, and one more path. As in the boxstep method, a proposal may raise the best
+//! prices by only so much, since a few paths say little about prices far from those.
 
-use super::RankProblem;
-use super::findings::SeenPath;
+use std::sync::Arc;
 
-/// The most allowances that have a price at once.
-const MAX_PRICED: usize = 40;
-/// A tableau entry below this counts as zero. Costs are scaled to be near 1.
-const TINY: f64 = 1e-9;
+use super::findings::Findings;
+use super::priced_tree::PricedTree;
+use super::problem::RankProblem;
+use super::proposal::{Proposal, propose};
+use crate::base::watch::{Stop, Watch};
+use crate::options::Effort;
 
-pub struct Proposal {
-    pub prices: Vec<f64>,
-    /// The most that their bound can be.
-    pub value: f64,
-    /// Some price has risen as far as it may.
-    pub held_back: bool,
-    pub work: usize,
+/// The most trees that are kept to guide the labels. Each may sharpen a label's bound, and each adds to its work.
+const MAX_TREES: usize = 3;
+
+/// The most proposals for one rank.
+const MAX_PROPOSALS: usize = 30;
+/// The balanced effort also stops after the work of this many searches of the whole graph, plus a fixed number of
+/// steps, which is enough for small graphs.
+const MAX_WHOLE_SEARCHES: usize = 4;
+const EXTRA_STEPS: usize = 700_000;
+
+/// A proposal is worth a tree only if it may close this share of the gap between the bound and the best route. The
+/// exact effort takes smaller gains, because its labels must close all of the gap that is left.
+const MIN_GAIN_IF_BALANCED: f64 = 0.3;
+const MIN_GAIN_IF_EXACT: f64 = 0.05;
+/// For that test, the gap counts as lying between these shares of the first route's cost. It is huge while no route is
+/// known.
+const MIN_GAP: f64 = 1e-6;
+const MAX_GAP: f64 = 1e-2;
+
+/// How far one proposal may raise a price: at first, and at most.
+const FIRST_RISE: f64 = 0.25;
+const MAX_RISE: f64 = 1e9;
+/// The rise grows by this factor when it is all that keeps a proposal from being worth a tree.
+const RISE_GROWTH_IF_STUCK: f64 = 4.0;
+/// A proposal was accurate if its tree's bound fell short of it by less than this share of what it promised above the
+/// first route's cost.
+const MAX_SHORTFALL: f64 = 0.1;
+
+#[derive(Default)]
+pub struct LagrangianRelaxation {
+    /// The first `num_live` belong to this rank, with the greatest bound first. The others are spare room.
+    trees: Vec<PricedTree>,
+    num_live: usize,
+    /// The mean work of one of this rank's trees.
+    steps_per_tree: usize,
+    /// The best prices of the rank before, from which this one starts.
+    kept_prices: Vec<f64>,
 }
 
-/// The prices that are best as far as the paths `seen` can tell, none more than `rise` above the `old` ones.
-pub fn propose(problem: &RankProblem, seen: &[SeenPath], old: &[f64], rise: f64) -> Proposal {
-    let (allowances, scale) = (problem.chosen.allowances(), problem.chosen.best_cost());
-    let excess = |path: &SeenPath, allowance: usize| (path.usage[allowance] - allowances[allowance]) / scale;
-    let mut priced: Vec<usize> = (0..allowances.len()).collect();
-    if priced.len() > MAX_PRICED {
-        // Those that have a price come first, and then those that the latest paths passed furthest.
-        let latest = |allowance| seen.iter().rev().take(4).map(|path| excess(path, allowance)).fold(-1.0, f64::max);
-        let urgency: Vec<f64> = priced.iter().map(|&allowance| 100.0 * old[allowance] + latest(allowance)).collect();
-        priced.sort_by(|&a, &b| urgency[b].total_cmp(&urgency[a]));
-        priced.truncate(MAX_PRICED);
-    }
-    let highest = problem.max_price();
-    let ceilings: Vec<f64> = priced.iter().map(|&allowance| highest.min(old[allowance] + rise)).collect();
-    let mut program = Program::new(&ceilings);
-    for path in seen {
-        program.add_path(path.route.cost / scale, priced.iter().map(|&allowance| excess(path, allowance)));
-    }
-    let Solution { value, prices, work } = program.solve();
-    let mut proposal =
-        Proposal { prices: vec![0.0; allowances.len()], value: value * scale, held_back: false, work: work / 16 };
-    for ((allowance, price), ceiling) in priced.into_iter().zip(prices).zip(ceilings) {
-        proposal.prices[allowance] = price.min(ceiling);
-        proposal.held_back |= price > 0.999 * ceiling;
-    }
-    proposal
-}
-
-/// Maximises `z` subject to `z ≤ cost + prices · excess` for each path, and `0 ≤ price ≤ ceiling`.
-struct Program {
-    /// A row per constraint, then the objective. A row has a column for `z`, one per price, and its slack.
-    table: Vec<f64>,
-    width: usize,
-}
-
-struct Solution {
-    value: f64,
-    prices: Vec<f64>,
-    work: usize,
-}
-
-impl Program {
-    fn new(ceilings: &[f64]) -> Self {
-        let width = ceilings.len() + 2;
-        let mut table = vec![0.0; ceilings.len() * width];
-        for (price, (row, &ceiling)) in table.chunks_mut(width).zip(ceilings).enumerate() {
-            (row[1 + price], row[width - 1]) = (1.0, ceiling);
-        }
-        Self { table, width }
+impl LagrangianRelaxation {
+    /// Begins a query.
+    pub fn reset(&mut self) {
+        self.kept_prices.clear();
     }
 
-    /// `excess` is by how much the path passes each allowance; negative where it keeps within.
-    fn add_path(&mut self, cost: f64, excess: impl Iterator<Item = f64>) {
-        self.table.push(1.0);
-        self.table.extend(excess.map(|excess| -excess));
-        self.table.push(cost);
-    }
-
-    /// The simplex method from the origin, which meets every constraint.
-    fn solve(mut self) -> Solution {
-        let (rows, columns) = (self.table.len() / self.width, self.width - 1);
-        self.table.push(-1.0);
-        self.table.resize((rows + 1) * self.width, 0.0);
-        // The variable that each column and each row stands for: `z`, the prices, and then the slacks.
-        let mut names: Vec<usize> = (0..columns + rows).collect();
-        let mut work = self.table.len();
-        for _ in 0..8 * self.width {
-            let cell = |row: usize, column: usize| self.table[row * self.width + column];
-            let gaining = (0..columns).filter(|&column| cell(rows, column) < -TINY);
-            let Some(column) = gaining.min_by(|&a, &b| cell(rows, a).total_cmp(&cell(rows, b))) else { break };
-            let binding = (0..rows).filter(|&row| cell(row, column) > TINY);
-            let steps = binding.map(|row| (cell(row, columns) / cell(row, column), row));
-            let Some((_, row)) = steps.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
-            self.pivot(row, column);
-            names.swap(column, columns + row);
-            work += self.table.len();
-        }
-        let mut values = vec![0.0; columns];
-        for (row, &name) in self.table.chunks(self.width).zip(&names[columns..]) {
-            if name < columns && row[columns].is_finite() {
-                values[name] = row[columns].max(0.0);
+    /// Begins a rank, and runs priced trees until other prices could add little to the bound.
+    pub fn optimise_prices(
+        &mut self,
+        problem: &mut RankProblem,
+        findings: &mut Findings,
+        effort: Effort,
+        watch: &mut Watch,
+    ) -> Result<(), Stop> {
+        self.trees.resize_with(MAX_TREES + 1, PricedTree::default);
+        self.num_live = 0;
+        let steps_before = watch.steps();
+        let last_step = match effort {
+            Effort::Exact => usize::MAX,
+            _ => steps_before + MAX_WHOLE_SEARCHES * problem.steps_of_whole_search() + EXTRA_STEPS,
+        };
+        let mut best_prices = self.kept_prices.clone();
+        best_prices.resize(problem.chosen.allowances().len(), 0.0);
+        let mut rise = FIRST_RISE;
+        let mut num_runs = 0;
+        for _ in 0..MAX_PROPOSALS {
+            if findings.is_over() || watch.steps() > last_step {
+                break;
+            }
+            let proposal = propose(problem, &findings.seen, &best_prices, rise);
+            watch.tick(proposal.steps)?;
+            if self.gains_too_little(problem, findings, &proposal, effort) {
+                if !proposal.is_held_back || rise >= MAX_RISE {
+                    break;
+                }
+                rise *= RISE_GROWTH_IF_STUCK;
+                continue;
+            }
+            num_runs += 1;
+            let is_best = self.add_tree(problem, findings, &proposal.prices, watch)?;
+            if is_best {
+                if proposal.is_held_back && self.was_accurate(problem, &proposal) {
+                    rise = rise_after_accurate_proposal(rise);
+                }
+                best_prices = proposal.prices;
             }
         }
-        Solution { value: values.remove(0), prices: values, work }
+        self.steps_per_tree = (watch.steps() - steps_before) / num_runs.max(1);
+        Ok(())
     }
 
-    fn pivot(&mut self, row: usize, column: usize) {
-        let mut pivot = self.table[row * self.width..][..self.width].to_vec();
-        let divisor = std::mem::replace(&mut pivot[column], 1.0);
-        pivot.iter_mut().for_each(|cell| *cell /= divisor);
-        for other in self.table.chunks_mut(self.width) {
-            let factor = std::mem::take(&mut other[column]);
-            other.iter_mut().zip(&pivot).for_each(|(cell, pivot)| *cell -= factor * pivot);
+    /// Whether the proposal, even if it kept its promise, would raise the bound too little to be worth a tree.
+    fn gains_too_little(
+        &self,
+        problem: &RankProblem,
+        findings: &Findings,
+        proposal: &Proposal,
+        effort: Effort,
+    ) -> bool {
+        let Some(best_tree) = self.best_tree() else { return false };
+        let scale = problem.chosen.best_cost();
+        let gap = (findings.cutoff() - best_tree.bound()).clamp(MIN_GAP * scale, MAX_GAP * scale);
+        let min_gain = if effort == Effort::Exact { MIN_GAIN_IF_EXACT } else { MIN_GAIN_IF_BALANCED };
+        proposal.promised_bound - best_tree.bound() <= gap * min_gain
+    }
+
+    /// Whether the best tree, which has the proposal's prices, came close to the bound that was promised.
+    fn was_accurate(&self, problem: &RankProblem, proposal: &Proposal) -> bool {
+        let shortfall = proposal.promised_bound - self.trees[0].bound();
+        shortfall < MAX_SHORTFALL * (proposal.promised_bound - problem.chosen.best_cost())
+    }
+
+    /// Runs a priced tree, in place of the weakest if there are enough. Returns whether its bound is the best.
+    fn add_tree(
+        &mut self,
+        problem: &mut RankProblem,
+        findings: &mut Findings,
+        prices: &[f64],
+        watch: &mut Watch,
+    ) -> Result<bool, Stop> {
+        self.num_live = (self.num_live + 1).min(MAX_TREES);
+        let last = self.num_live - 1;
+        if let Some(route) = self.trees[last].run(problem, prices, findings.cutoff(), watch)? {
+            findings.enter(problem, Arc::new(route));
         }
-        self.table[row * self.width..][..self.width].copy_from_slice(&pivot);
+        let bound = self.trees[last].bound();
+        findings.raise_bound(bound);
+        let place = self.trees[..last].partition_point(|other| other.bound() >= bound);
+        self.trees[place..=last].rotate_right(1);
+        Ok(place == 0)
+    }
+
+    /// Makes the labels' bounds as sharp as they can be, before a round that may be very long. It adds a tree whose
+    /// prices are all 0, and runs every tree as far as it can matter.
+    pub fn sharpen_trees(&mut self, problem: &mut RankProblem, cutoff: f64, watch: &mut Watch) -> Result<(), Stop> {
+        let no_prices = vec![0.0; problem.chosen.allowances().len()];
+        self.trees[self.num_live].run(problem, &no_prices, cutoff, watch)?;
+        self.num_live += 1;
+        for tree in self.live_trees() {
+            tree.extend_to(problem, cutoff, watch)?;
+        }
+        Ok(())
+    }
+
+    /// Ends a rank. The next one starts from the best prices that this one found for the routes' allowances.
+    pub fn keep_best_prices(&mut self, problem: &RankProblem) {
+        if let Some(tree) = self.best_tree() {
+            self.kept_prices = tree.prices()[..problem.chosen.ranked().len()].to_vec();
+        }
+    }
+
+    /// This rank's tree with the greatest bound.
+    pub fn best_tree(&self) -> Option<&PricedTree> {
+        self.trees[..self.num_live].first()
+    }
+
+    /// This rank's trees, with the greatest bound first.
+    pub fn live_trees(&mut self) -> &mut [PricedTree] {
+        &mut self.trees[..self.num_live]
+    }
+
+    pub fn steps_per_tree(&self) -> usize {
+        self.steps_per_tree
+    }
+
+    /// Lends the room of one tree to another search, between two ranks.
+    pub fn lend_tree(&mut self) -> &mut PricedTree {
+        self.trees.resize_with(MAX_TREES + 1, PricedTree::default);
+        &mut self.trees[0]
+    }
+
+    pub fn reserved_bytes(&self) -> usize {
+        self.trees.iter().map(|tree| tree.partials.reserved_bytes()).sum()
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn no_prices_on_a_grid_beat_the_solution() {
-        let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..200 {
-            let mut path = || (1.0 + random.f64(), [random.f64() - 0.5, random.f64() - 0.5]);
-            let paths = [(); 5].map(|()| path());
-            let least = |a: f64, b: f64| paths.iter().map(|(cost, [x, y])| cost + a * x + b * y).fold(9.0, f64::min);
-            let mut program = Program::new(&[2.0, 2.0]);
-            paths.iter().for_each(|&(cost, excess)| program.add_path(cost, excess.into_iter()));
-            let Solution { value, prices, .. } = program.solve();
-            assert!((least(prices[0], prices[1]) - value).abs() < 1e-9 && prices.iter().all(|&p| p < 2.0 + 1e-9));
-            assert!((0..441).all(|i| least(f64::from(i / 21) / 10.0, f64::from(i % 21) / 10.0) < value + 1e-9));
-        }
-    }
+/// If prices are held back and still give the bound that they promised, higher ones are likely to give more.
+///
+/// Where no route exists, that goes on without end, and only huge prices prove it. So a rise that is already large is
+/// squared.
+fn rise_after_accurate_proposal(rise: f64) -> f64 {
+    const LARGE_RISE: f64 = 2.0;
+    let factor = if rise < LARGE_RISE { 3.0 } else { 4.0 * rise };
+    (rise * factor).min(MAX_RISE)
 }
