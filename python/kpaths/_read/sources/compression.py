@@ -1,4 +1,4 @@
-"""Compressed files, and how far they may expand."""
+"""Decompresses gzip, bzip2 and xz files, and refuses one that would expand to more than memory can bear."""
 
 from __future__ import annotations
 
@@ -10,19 +10,27 @@ import re
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from ..._base import machine
 from ..input import Input
 
 SUFFIXES = (".gz", ".bz2", ".xz")
-#: The most that a compressed file may hold...
+
+#: No file may expand to more than this.
 _MAX_BYTES = 4 << 30
-#: ...and, past `_ALWAYS_FINE`, the most it may expand. Real networks expand 3 to 30 times.
+#: A file may expand to this much, however small it is.
+_ALWAYS_ALLOWED_BYTES = 64 << 20
+#: Beyond that, it may expand this many times. Real networks expand 3 to 30 times.
 _MAX_EXPANSION = 250
-_ALWAYS_FINE = 64 << 20
-_OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+#: The limit is checked after each chunk of this size, so it is never overshot by more.
+_CHUNK_BYTES = 16 << 20
+
+_Opener: TypeAlias = Callable[[io.BytesIO], Any]
+#: The function that opens each kind of file, by the pattern of its first bytes.
+_OPENERS: dict[bytes, _Opener] = {
     rb"\x1f\x8b": gzip.open,
+    # A text could start with "BZh" too, so this includes the mark of the first block, or that of an empty file's end.
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
 }
@@ -34,22 +42,33 @@ def bare_name(path: Path) -> Path:
 
 
 def most_bytes(compressed_size: int) -> int:
-    return min(_MAX_BYTES, machine.memory() // 4, max(_ALWAYS_FINE, _MAX_EXPANSION * compressed_size))
+    """The most that this many compressed bytes may expand to."""
+    allowed_by_size = max(_ALWAYS_ALLOWED_BYTES, _MAX_EXPANSION * compressed_size)
+    quarter_of_memory = machine.memory() // 4
+    return min(_MAX_BYTES, quarter_of_memory, allowed_by_size)
 
 
 def decompress(input: Input, data: bytes) -> bytes:
-    """`data` itself, if it is not compressed."""
-    opener = next((opener for magic, opener in _OPENERS.items() if re.match(magic, data)), None)
-    if opener is None:
-        return data
-    packed, pieces, size = io.BytesIO(data), [], 0
-    try:
-        with opener(packed) as stream:
-            while piece := stream.read(1 << 24):
-                pieces.append(piece)
-                size += len(piece)
-                if size > (limit := most_bytes(packed.tell())):
-                    raise input.refuse(f"it expands to more than {limit:,} bytes; decompress it first if that is meant")
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        raise input.refuse(f"the compressed data is truncated or damaged: {error}") from None
-    return b"".join(pieces)
+    """Returns `data` itself if it is not compressed. Its first bytes decide that, and not the file's name."""
+    for pattern, opener in _OPENERS.items():
+        if re.match(pattern, data):
+            try:
+                return _expand(input, data, opener)
+            except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+                raise input.refuse(f"the compressed data is truncated or damaged: {error}") from None
+    return data
+
+
+def _expand(input: Input, data: bytes, opener: _Opener) -> bytes:
+    compressed = io.BytesIO(data)
+    chunks = []
+    size = 0
+    with opener(compressed) as stream:
+        while chunk := stream.read(_CHUNK_BYTES):
+            chunks.append(chunk)
+            size += len(chunk)
+            # Only the bytes read so far count, so that padding at the end of a file cannot raise its limit.
+            limit = most_bytes(compressed.tell())
+            if size > limit:
+                raise input.refuse(f"it expands to more than {limit:,} bytes; decompress it first if that is meant")
+    return b"".join(chunks)

@@ -1,4 +1,4 @@
-"""An input on disk: its contents, and the files beside it."""
+"""`File`, an input on disk. It gives the file's contents decompressed and decoded, and finds the files beside it."""
 
 from __future__ import annotations
 
@@ -18,8 +18,15 @@ from . import signatures
 from .compression import bare_name, decompress
 from .encoding import to_utf8
 
+#: The length of `File.head`. It covers every mark in `signatures.py`, of which a GeoPackage's lies furthest in.
+_HEAD_BYTES = 100
+#: A format is recognised from this many bytes of text. That reaches past long comments, yet spares a large file.
+_DETECTION_BYTES = 100_000
+
 
 class File(Input):
+    """Nothing is read until it is needed, and the contents are read only once."""
+
     path: Path
 
     def __init__(self, path: Path, options: Options, reading: Reading | None = None) -> None:
@@ -28,19 +35,20 @@ class File(Input):
 
     @property
     def bare_name(self) -> Path:
+        """The path without a compression suffix."""
         return bare_name(self.path)
 
     @functools.cached_property
     def head(self) -> bytes:
-        """Its first bytes as they are on disk. Nothing for a folder, or for a pipe, which can be read only once."""
+        """The first bytes as they are on disk. A folder has none, and nor has a pipe, which can be read only once."""
         if not self.path.is_file():
             return b""
         with open(self.path, "rb") as stream:
-            return stream.read(100)
+            return stream.read(_HEAD_BYTES)
 
     @functools.cached_property
     def content(self) -> bytes:
-        """Decompressed. Parquet and workbooks are as they were saved, and all else is text in UTF-8."""
+        """The whole file, decompressed. Parquet and workbooks stay binary, and anything else becomes text in UTF-8."""
         if not self.path.exists():
             raise self.missing()
         if self.path.is_dir():
@@ -65,33 +73,42 @@ class File(Input):
 
     @property
     def text(self) -> bytes:
+        """The `content`, for a reader that can take only text."""
         if not self.is_text:
-            raise self.refuse(f"this is {'Parquet' if self.is_parquet else 'a workbook'}, and text is needed")
+            kind = "Parquet" if self.is_parquet else "a workbook"
+            raise self.refuse(f"this is {kind}, and text is needed")
         return self.content
 
     def starts_like(self, pattern: bytes) -> bool:
-        """Whether it is text, with this pattern near its start."""
-        return self.is_text and re.search(pattern, self.content[:100_000]) is not None
+        """Whether the file is text, and has this pattern somewhere near its start."""
+        return self.is_text and re.search(pattern, self.content[:_DETECTION_BYTES]) is not None
 
     def refuse_options(self, names: tuple[str, ...], kind: str) -> None:
+        """Raises an error if the user gave any of these options, which mean nothing for this `kind` of file."""
         for name in self.options.given(names):
-            raise QueryError(f"{self.spell(**{name: ...})} does not apply to {self.path}, which is {kind}")
+            option = self.spell(**{name: ...})
+            raise QueryError(f"{option} does not apply to {self.path}, which is {kind}")
 
     def missing(self) -> MissingFileError:
+        """Makes the error for a file that does not exist."""
         return MissingFileError(f"there is no file {self.path}")
 
     def release(self) -> None:
         """Frees the contents, so that they are not held while the graph is built."""
+        # This is where `cached_property` keeps them.
         vars(self).pop("content", None)
 
     def companion(self, path: Path, *shared: str, **own: Any) -> File:
-        """Another file of the same reading. It has the same encoding, the options `shared`, and its `own`."""
-        options = {name: getattr(self.options, name) for name in ("keywords", "encoding", *shared)}
-        return File(path, Options(**options, **own), self.reading)
+        """A file that belongs with this one, such as its table of nodes. Decisions about both go on one record.
+
+        It inherits the encoding, the keywords for `Graph`, and the options named in `shared`. `own` sets others.
+        """
+        inherited = {name: getattr(self.options, name) for name in ("keywords", "encoding", *shared)}
+        return File(path, Options(**inherited, **own), self.reading)
 
     @contextlib.contextmanager
     def parsing(self) -> Iterator[None]:
-        """Words what the core's parsers refuse as a fault of this file."""
+        """Turns an error from one of the core's parsers into a `FormatError` that names this file."""
         try:
             yield
         except _native.BadText as error:
@@ -101,7 +118,14 @@ class File(Input):
 def find_file(folder: Path, *names: str) -> Path | None:
     """The first of `names` that is in `folder`, in any letter case, compressed or not."""
     try:
-        present = {bare_name(entry).name.lower(): entry for entry in sorted(folder.iterdir(), reverse=True)}
+        entries = sorted(folder.iterdir())
     except OSError:
         return None
-    return next((present[name.lower()] for name in names if name.lower() in present), None)
+    # Where several entries match a name, as a.co and a.co.gz do, the first in sorted order wins.
+    entry_by_name: dict[str, Path] = {}
+    for entry in entries:
+        entry_by_name.setdefault(bare_name(entry).name.lower(), entry)
+    for name in names:
+        if name.lower() in entry_by_name:
+            return entry_by_name[name.lower()]
+    return None
