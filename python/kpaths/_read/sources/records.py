@@ -1,4 +1,7 @@
-"""JSON, and its lists of objects as columns."""
+"""Parses JSON, and turns its lists of objects, or *records*, into columns.
+
+A file can have millions of records. So the loops over them are calls of `map`, which run in C.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +22,7 @@ from ..input import Input
 
 @contextlib.contextmanager
 def without_collection() -> Iterator[None]:
-    """JSON has no cycles, and Python would search its millions of lists for them again and again."""
+    """Pauses the garbage collector. It would search millions of new lists for cycles, which JSON cannot have."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -30,41 +33,52 @@ def without_collection() -> Iterator[None]:
 
 
 def parse_json(input: Input, text: bytes) -> Any:
+    cause = "the JSON is damaged or incomplete, perhaps truncated"
     try:
+        # Not being strict allows tabs and line breaks inside strings.
         return json.loads(text, strict=False)
-    except (ValueError, RecursionError) as error:
-        detail = getattr(error, "msg", "it is nested too deeply or too long")
-        cause = f"the JSON is damaged or incomplete, perhaps truncated: {detail}"
-        raise input.refuse(cause, getattr(error, "lineno", None)) from None
+    except json.JSONDecodeError as error:
+        raise input.refuse(f"{cause}: {error.msg}", error.lineno) from None
+    except (ValueError, RecursionError):
+        # Python limits both the digits of an integer and the depth of its stack.
+        raise input.refuse(f"{cause}: it is nested too deeply or too long") from None
 
 
 def values_of(records: list[dict[str, Any]], name: str) -> list[Any]:
-    """None where a record lacks it."""
-    return list(map(operator.methodcaller("get", name), records))
+    """Each record's value for this name, or None where it has none."""
+    get_value = operator.methodcaller("get", name)
+    return list(map(get_value, records))
 
 
 def columns_of(records: list[dict[str, Any]]) -> dict[str, list[Any]]:
-    return {name: values_of(records, name) for name in dict.fromkeys(itertools.chain.from_iterable(records))}
+    """A column for each name that any record has, in order of first appearance."""
+    names = dict.fromkeys(itertools.chain.from_iterable(records))
+    return {name: values_of(records, name) for name in names}
 
 
 def only_objects(values: list[Any]) -> list[dict[str, Any]]:
-    """With an empty object in place of anything else."""
+    """The same list, with an empty record in place of anything that is no record."""
     if set(map(type, values)) <= {dict}:
         return values
+    is_record = np.fromiter(map(isinstance, values, itertools.repeat(dict)), bool, len(values))
     array = object_array(values)
-    array[~np.fromiter(map(isinstance, values, itertools.repeat(dict)), bool, len(values))] = {}
+    array[~is_record] = {}
     return list(array)
 
 
 def typed(values: list[Any]) -> Ids:
-    """Numbers as an array of them where that loses nothing. Numbers among text become text."""
-    kinds = set(map(type, values))
-    if kinds == {int}:
+    """A column as an array: of numbers if all its values have one such type, and otherwise of objects.
+
+    If the column mixes text and numbers, everything but None becomes text.
+    """
+    types = set(map(type, values))
+    if types == {int}:
         return as_ids(values, "a column")
-    if kinds == {float} or kinds == {bool}:
+    if types in ({float}, {bool}):
         return np.array(values)
     array = object_array(values)
-    if str in kinds and kinds & {int, float}:
+    mixes_text_and_numbers = str in types and (int in types or float in types)
+    if mixes_text_and_numbers:
         is_filled = np.fromiter(map(operator.is_not, values, itertools.repeat(None)), bool, len(values))
         array[is_filled] = object_array(list(map(str, array[is_filled])))
     return array
