@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import kpaths
 from kpaths import FormatError, read_graph
-from kpaths._read.sources.dialect import split_line
+from kpaths._read.sources.splitting import split_line
 from support import edges_of
 
 CLEAN = "source,target,weight\n007,Zürich,1.5\nZürich,NA,2000.25\n007,NA,3\n"

@@ -1,4 +1,7 @@
-"""Tables in delimited text, and in a workbook's sheet, which is laid out by hand in the same ways."""
+"""Tables in delimited text, such as CSV. A workbook's sheet is read the same way, since people lay both out alike.
+
+A `Grid` is the text before anything is known about it. It gives a `TextTable` once it is clear where the rows start.
+"""
 
 from __future__ import annotations
 
@@ -14,10 +17,22 @@ from ..._native import Cells
 from ..._network.nodes import Coded
 from ..names import likely_ends, plain
 from .cells import as_ends, as_labels, as_words, parse_numbers, take
-from .dialect import BLANKS, SAMPLE_LINES, Dialect, Line, detect, first_lines, is_comment, likely_delimiter, split_line
+from .dialect import Dialect, detect_dialect
 from .file import File
-from .table import Ends, Table
+from .splitting import BLANKS, TextLine, first_lines, likely_delimiter, split_line, without_comments
+from .table import SAMPLE_ROWS, Ends, Table
 from .workbook import read_sheet
+
+#: A matrix's delimiter is judged from the last so many lines of the sample, which are the least likely to be titles.
+_BODY_LINES = 20
+#: The start of a matrix is looked for in this many rows. That leaves room for a few titles, and some rows below them.
+_TOP_ROWS = 12
+#: The last row is looked for in this many bytes at the end of the text, so that the whole text need not be copied.
+_LAST_BYTES = 2000
+#: The plain words that start a row of sums.
+_WORDS_FOR_SUM = ("total", "sum", "grandtotal")
+#: The core knows only ASCII delimiters, so any other is replaced by this one, ASCII's "unit separator".
+_STAND_IN_DELIMITER = "\x1f"
 
 
 class Grid:
@@ -27,30 +42,30 @@ class Grid:
         self.file = file
         self.sheet = read_sheet(file) if file.is_workbook else None
         self.text = file.text if self.sheet is None else self.sheet.text
-        self._delimiter = file.options.delimiter if self.sheet is None else ","
+        self._known_delimiter = file.options.delimiter if self.sheet is None else ","
         self._first_lines = first_lines(self.text)
 
     @functools.cached_property
-    def lines(self) -> list[Line]:
-        """The first ones, without comments."""
-        return [line for line in self._first_lines if not is_comment(line[1])]
+    def lines(self) -> list[TextLine]:
+        """The first lines, without blank ones and comments."""
+        return without_comments(self._first_lines)
 
     @functools.cached_property
     def delimiter(self) -> str:
-        """As the body shows it, whatever the titles."""
-        return self._delimiter or likely_delimiter([text for _, text in self.lines[-20:]])
+        """The delimiter for `top_rows` and `body`. `table` finds its own, together with the header."""
+        return self._known_delimiter or likely_delimiter(self.lines[-_BODY_LINES:])
 
     def top_rows(self) -> list[list[str]]:
-        """The cells of the first few of `lines`."""
-        return [split_line(text, self.delimiter, keep_empty=True) for _, text in self.lines[:12]]
+        """The cells on the first few of the `lines`."""
+        return [split_line(line.text, self.delimiter, keep_empty=True) for line in self.lines[:_TOP_ROWS]]
 
     def table(self, known: Sequence[str] = ()) -> TextTable:
-        """`known` are names of columns that mark the header."""
+        """Finds the table, and puts its layout on record. A line with one of the `known` names is its header."""
         if not self._first_lines:
-            raise self.file.refuse("the file is empty", 1)
-        dialect = detect(self._first_lines, self._delimiter, self.file.options, known)
+            raise self.file.refuse("the file is empty", line=1)
+        dialect = detect_dialect(self._first_lines, self._known_delimiter, self.file.options, known)
         if dialect is None or len(dialect.names) < 2:
-            raise self.file.refuse("expected a table with at least two columns", self._first_lines[0][0])
+            raise self.file.refuse("expected a table with at least two columns", self._first_lines[0].number)
         self._record(dialect)
         return TextTable(self, dialect)
 
@@ -60,28 +75,68 @@ class Grid:
 
     def _record(self, dialect: Dialect) -> None:
         header = "there is no header" if dialect.header_line is None else f"the header is line {dialect.header_line}"
-        mark = "blanks" if dialect.delimiter == BLANKS else show(dialect.delimiter)
-        cells = "" if self.sheet else f", with {mark} between cells"
-        self.file.detail(f"{header}, and rows start at line {dialect.first_data_line}{cells}")
+        layout = f"{header}, and rows start at line {dialect.first_data_line}"
+        if self.sheet is None:
+            delimiter = "blanks" if dialect.delimiter == BLANKS else show(dialect.delimiter)
+            layout += f", with {delimiter} between cells"
+        self.file.detail(layout)
 
 
 class TextTable(Table):
-    """It reads only the columns that are asked for, and remembers each row's line."""
+    """A table in a `Grid`. It holds only the columns that were loaded last, and knows the line of each row."""
 
     def __init__(self, grid: Grid, dialect: Dialect) -> None:
-        super().__init__(grid.file, dialect.names, dialect.header_line or dialect.first_data_line)
-        self.dialect, self.has_header = dialect, dialect.header_line is not None
-        self.num_rows = 0
-        self._file, self._sheet = grid.file, grid.sheet and grid.sheet.unmerged(dialect.first_data_line)
+        super().__init__(grid.file, dialect.names, line=dialect.header_line or dialect.first_data_line)
+        self.dialect = dialect
+        self.has_header = dialect.header_line is not None
+        self._file = grid.file
+        self._sheet = None if grid.sheet is None else grid.sheet.unmerged(dialect.first_data_line)
         self._text = grid.text if self._sheet is None else self._sheet.text
-        self._cells: dict[int, Cells] = {}
-        #: Each row that does not follow on the line after the last, with its line.
-        self._jumps: Ints = np.empty((0, 2), np.int64)
 
-    def _scan(self, wanted: Sequence[int | None], most_rows: int | None) -> _native.TableRows:
-        text, delimiter = self._text, self.dialect.delimiter
+        # Loading fills in the rest.
+        self.num_rows = 0
+        self._loaded: dict[int, Cells] = {}
+        # A row starts one line below the row before it, except at a *jump*, as after a comment. Row 0 is a jump too.
+        self._jump_rows: Ints = np.empty(0, np.int64)
+        self._jump_lines: Ints = np.empty(0, np.int64)
+
+    def sample(self, column: int) -> list[str]:
+        return self._sample_columns[column].strings()
+
+    def is_numeric(self, column: int) -> bool:
+        # Of three columns without names, the third is the weight whatever it holds.
+        if not self.has_header and len(self.names) == 3:
+            return True
+        return bool(self._sample_columns[column].are_numbers().any())
+
+    @functools.cached_property
+    def _sample_columns(self) -> list[Cells]:
+        return self._read_rows(destinations=range(len(self.names)), max_rows=SAMPLE_ROWS).columns
+
+    def load(self, columns: Iterable[int | None]) -> None:
+        distinct = [column for column in dict.fromkeys(columns) if column is not None]
+        cells = self.load_groups([[column] for column in distinct])
+        self._loaded = dict(zip(distinct, cells))
+        self._doubt_row_of_sums()
+
+    def load_groups(self, groups: Sequence[Iterable[int]]) -> list[Cells]:
+        """Reads groups of columns in one pass over the file. Returns the cells of each group, row by row."""
+        group_of_column = {column: index for index, group in enumerate(groups) for column in group}
+        destinations = [group_of_column.get(column) for column in range(len(self.names))]
+        rows = self._read_rows(destinations, max_rows=None)
+        self.num_rows = rows.num_rows
+        self._jump_rows = rows.jump_rows
+        self._jump_lines = rows.jump_lines
+        self._check_num_rows()
+        return rows.columns
+
+    def _read_rows(self, destinations: Sequence[int | None], max_rows: int | None) -> _native.TableRows:
+        """`destinations` says for each of the file's columns which column of the result gets its cells, if any."""
+        text = self._text
+        delimiter = self.dialect.delimiter
         if not delimiter.isascii():
-            text, delimiter = text.replace(delimiter.encode(), b"\x1f"), "\x1f"
+            text = text.replace(delimiter.encode(), _STAND_IN_DELIMITER.encode())
+            delimiter = _STAND_IN_DELIMITER
         with self._file.parsing():
             return _native.read_rows(
                 text,
@@ -89,56 +144,40 @@ class TextTable(Table):
                 names=self.dialect.names,
                 has_header=self.has_header,
                 first_line=self.dialect.first_data_line,
-                destinations=wanted,
-                max_rows=most_rows,
+                destinations=destinations,
+                max_rows=max_rows,
             )
 
-    @functools.cached_property
-    def _first_cells(self) -> list[Cells]:
-        return self._scan(range(len(self.names)), SAMPLE_LINES).columns
-
-    def sample(self, column: int) -> list[str]:
-        return self._first_cells[column].strings()
-
-    def is_numeric(self, column: int) -> bool:
-        """A bare third column is the weight, whatever it holds."""
-        is_bare_third = not self.has_header and len(self.names) == 3
-        return is_bare_third or bool(self._first_cells[column].are_numbers().any())
-
-    def load(self, columns: Iterable[int | None]) -> None:
-        distinct = [column for column in dict.fromkeys(columns) if column is not None]
-        self._cells = dict(zip(distinct, self.load_groups([[column] for column in distinct])))
-        self._doubt_last_row()
-
-    def _doubt_last_row(self) -> None:
-        """Under a column of ends, the word may well be a node's name."""
-        last_line = self._text[-2000:].rstrip(b" \t\n,;|").rpartition(b"\n")[2].decode(errors="replace")
-        word = split_line(last_line, self.dialect.delimiter)[:1]
-        is_end = any(0 in pair for pair in likely_ends(self.names))
-        if self.has_header and word and plain(word[0]) in ("total", "sum", "grandtotal") and not is_end:
-            self.input.doubt(f"the last row, {show(word[0])}, is taken as data", repair="delete it if it is a sum")
-
-    def load_groups(self, groups: Sequence[Iterable[int]]) -> list[Cells]:
-        """One pass over the file. Each group of columns gives its cells, row by row."""
-        group_of = {column: place for place, group in enumerate(groups) for column in group}
-        rows = self._scan(list(map(group_of.get, range(len(self.names)))), None)
-        self.num_rows = rows.num_rows
-        self._jumps = np.column_stack([rows.jump_rows, rows.jump_lines])
-        counts = self.dialect.counts
-        # An undirected edge may be listed twice.
-        if counts and self.num_rows not in (counts[1], 2 * counts[1]):
-            cause = f"the counts above the table promise {counts[1]:,} rows, and it has {self.num_rows:,}"
+    def _check_num_rows(self) -> None:
+        if self.dialect.counts is None:
+            return
+        promised = self.dialect.counts.rows
+        # A two-way edge may be counted once and listed twice.
+        if self.num_rows not in (promised, 2 * promised):
+            cause = f"the counts above the table promise {promised:,} rows, and it has {self.num_rows:,}"
             raise self.refuse(f"{cause}: it is truncated, or they are a row that lacks a cell")
-        return rows.columns
+
+    def _doubt_row_of_sums(self) -> None:
+        """Warns if the last row starts with a word such as "Total", unless that could be the name of a node."""
+        first_column_has_nodes = any(0 in pair for pair in likely_ends(self.names))
+        if not self.has_header or first_column_has_nodes:
+            return
+        ending = self._text[-_LAST_BYTES:].rstrip(b" \t\n,;|")
+        last_line = ending.split(b"\n")[-1].decode(errors="replace")
+        cells = split_line(last_line, self.dialect.delimiter)
+        if cells and plain(cells[0]) in _WORDS_FOR_SUM:
+            self.input.doubt(f"the last row, {show(cells[0])}, is taken as data", repair="delete it if it is a sum")
 
     def cells(self, column: int) -> Cells:
-        return self._cells[column]
+        return self._loaded[column]
 
     def ids(self, column: int) -> Cells:
-        """Its cells, none of which may be empty."""
-        if (row := self.cells(column).first_empty()) is not None:
-            raise self.blame(row, f"the node in column {show(self.names[column])} is empty")
-        return self.cells(column)
+        """The cells of a column of nodes, none of which may be empty."""
+        cells = self.cells(column)
+        empty_row = cells.first_empty()
+        if empty_row is not None:
+            raise self.blame(empty_row, f"the node in column {show(self.names[column])} is empty")
+        return cells
 
     def ends(self, tails: int, heads: int) -> Ends:
         return as_ends(self.ids(tails), self.ids(heads))
@@ -150,38 +189,49 @@ class TextTable(Table):
         return as_labels(self.cells(column))
 
     def numbers(self, column: int, missing: float | None, cells: Cells | None = None) -> Floats:
-        """`cells` stand in for the column's own."""
+        """If `cells` are given, they are read in place of the column's own."""
+        if cells is None:
+            cells = self.cells(column)
         what = f"the {self.name(column)}" if self.has_header else self.name(column)
-        return self._numbers(self.cells(column) if cells is None else cells, None, [column], what, missing)
+        return self._numbers_of_group(cells, [column], selected=None, what=what, missing=missing)
 
     def block(self, cells: Cells, rows: Ints, columns: Sequence[int], missing: float) -> Floats:
-        """These rows of a group of columns, as a matrix. `cells` are the whole group's."""
+        """Some rows of a group of columns, as a matrix of numbers. `cells` are what `load_groups` gave for it."""
         width = len(columns)
-        places = (rows[:, None] * width + np.arange(width)).ravel() if len(rows) < self.num_rows else None
-        return self._numbers(cells, places, columns, "the entry", missing).reshape(-1, width)
+        selected = None
+        if len(rows) < self.num_rows:
+            row_starts = rows[:, np.newaxis] * width
+            selected = (row_starts + np.arange(width)).ravel()
+        return self._numbers_of_group(cells, columns, selected, "the entry", missing).reshape(-1, width)
 
-    def _numbers(
-        self, cells: Cells, places: Ints | None, columns: Sequence[int], what: str, missing: float | None
+    def _numbers_of_group(
+        self, cells: Cells, columns: Sequence[int], selected: Ints | None, what: str, missing: float | None
     ) -> Floats:
-        """Of these places among the cells of a group of columns, or of all. A sheet's number is never parsed."""
+        """The cells of a group of columns as numbers: those at the `selected` indices, or else all."""
         if self._sheet is None:
-            return self._parse(cells, places, len(columns), what, missing)
-        values = self._sheet.numbers(self._lines(np.arange(self.num_rows)), columns)
-        places = np.arange(len(values)) if places is None else places
-        of_text = places[np.isnan(values[places])]
-        values[of_text] = self._parse(cells, of_text, len(columns), what, missing)
-        return values[places]
+            return self._parse(cells, selected, len(columns), what, missing)
+        # A sheet has most of its numbers as floats already. Only its other cells are parsed.
+        values = self._sheet.numbers(self._lines_of(np.arange(self.num_rows)), columns)
+        if selected is None:
+            selected = np.arange(len(values))
+        with_text = selected[np.isnan(values[selected])]
+        values[with_text] = self._parse(cells, with_text, len(columns), what, missing)
+        return values[selected]
 
-    def _parse(self, cells: Cells, places: Ints | None, width: int, what: str, missing: float | None) -> Floats:
-        def blame(place: int, cause: str) -> GraphError:
-            return self.blame((place if places is None else places.item(place)) // width, cause)
+    def _parse(self, cells: Cells, selected: Ints | None, width: int, what: str, missing: float | None) -> Floats:
+        def blame_cell(index: int, cause: str) -> GraphError:
+            index_in_group = index if selected is None else selected.item(index)
+            return self.blame(index_in_group // width, cause)
 
-        chosen = cells if places is None else take(cells, places)
-        return parse_numbers(self.input, chosen, what, blame, missing, comma_is_usual=self.dialect.delimiter == ";")
-
-    def _lines(self, rows: Ints) -> Ints:
-        first_rows, first_lines = self._jumps[np.searchsorted(self._jumps[:, 0], rows, "right") - 1].T
-        return np.asarray(first_lines + rows - first_rows)
+        selected_cells = cells if selected is None else take(cells, selected)
+        comma_is_usual = self.dialect.delimiter == ";"
+        return parse_numbers(self.input, selected_cells, what, blame_cell, missing, comma_is_usual)
 
     def line(self, row: int) -> int:
-        return int(self._lines(np.array([row]))[0])
+        return self._lines_of(np.array([row])).item()
+
+    def _lines_of(self, rows: Ints) -> Ints:
+        """Counts on from the last jump at or before each row."""
+        jumps = np.searchsorted(self._jump_rows, rows, side="right") - 1
+        rows_since_jump = rows - self._jump_rows[jumps]
+        return np.asarray(self._jump_lines[jumps] + rows_since_jump)

@@ -1,241 +1,290 @@
-"""Works out how a table was saved: its delimiter, and where its header and its data begin."""
+"""Works out how a text table was saved: its delimiter, and where its header and its data begin.
+
+People put many things above the data. Each of these is optional, and comments may stand anywhere:
+
+    3 2                 The counts of nodes and of rows
+    sep=;               Excel's hint of the delimiter
+    Roads of 2020       Titles
+    from;to;length      The header
+    ;;km                Units
+    1;2;4,5             The data
+
+The header is first looked for by its names, such as "from" and "to". Failing that, the table's first row is a header if
+it looks different from the rows below it.
+"""
 
 from __future__ import annotations
 
-import csv
 import dataclasses
-import io
+import itertools
 import re
-import threading
-from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from ..names import likely_ends, matching, usual_ends, usual_weights
 from ..options import Options
 from .cells import is_number
-
-#: Stands for any run of spaces and tabs.
-BLANKS = " "
-_DELIMITERS = ("\t", ";", "|", ",", BLANKS)
-_COMMENT_MARKS = ("#", "%", "//")
-_MARKED_IDS = re.compile(r"\s*#\w[^#]*[,;\t|] *#\w")
-_WORD = re.compile(r'"((?:[^"]|"")*)"(?![^ \t\n])|([^ \t\n]+)')
-_BLANKS_AND_DECIMAL_COMMA = re.compile(r"[^ \t,]+[ \t]+[^ \t,]+([ \t]+[-+0-9.]+(,[0-9]+)?)+")
-_COUNTS = re.compile(r"\s*([0-9]{1,18})(?:[ \t,;]+([0-9]{1,18}))?[\s,;]*")
-_UNIT = re.compile(
-    r"(?i)[(\[][^\d]+[)\]]|[$€£¥%]|eur|usd|gbp|k?m|mi|ft|feet|miles?|(kilo)?met(er|re)s?|m?s|sec(ond)?s?|min(ute)?s?"
-    r"|h(ou)?r?s?|[a-z]+/[a-z/]+|mph|kph|kmh|vph"
+from .splitting import (
+    BLANKS,
+    CHARACTER_DELIMITERS,
+    TextLine,
+    is_comment,
+    is_title,
+    likely_delimiter,
+    split_line,
+    without_comments,
 )
+
+#: A line with only one or two whole numbers.
+_COUNTS = re.compile(r"\s*([0-9]{1,18})(?:[ \t,;]+([0-9]{1,18}))?[\s,;]*")
+#: Numbers are taken as counts if this many rows below them are all wider.
+_ROWS_BELOW_COUNTS = 20
+_DELIMITER_HINT = re.compile(r'(?i)"?sep=(?P<delimiter>.)"?')
+#: The most rows without any number that are taken as titles and a header. A longer run is more likely data.
+_MAX_ROWS_OF_WORDS = 9
+_WORD_FOR_START = re.compile(r"(?i)from|orig|source")
+
+_UNIT = re.compile(
+    r"(?i)[(\[][^\d]+[)\]]"  # Anything in brackets, if it has no digits.
+    r"|[$€£¥%]|eur|usd|gbp"
+    r"|k?m|mi|ft|feet|miles?|(kilo)?met(er|re)s?"
+    r"|m?s|sec(ond)?s?|min(ute)?s?|h(ou)?r?s?"
+    r"|[a-z]+/[a-z/]+|mph|kph|kmh|vph"  # Rates.
+)
+#: What a row of units has under a column without a unit. That may also be nothing.
 _NO_UNIT = re.compile(r"(?i)|[-–#]|[(\[][^\d]*[)\]]|id|node|text|units?|n/a|none")
 
-#: The dialect is judged from this many non-blank lines.
-SAMPLE_LINES = 200
 
-#: The most that `csv.field_size_limit` takes on every platform, since a C long has 32 bits on Windows.
-_HIGHEST_FIELD_SIZE_LIMIT = 2**31 - 1
-#: Keeps a thread from taking the limit that another thread has raised for the one to restore.
-_FIELD_SIZE_LOCK = threading.Lock()
+class PromisedCounts(NamedTuple):
+    """The counts that stand above a table."""
 
-#: With its number, from 1.
-Line = tuple[int, str]
+    nodes: int
+    rows: int
 
 
 @dataclasses.dataclass(frozen=True)
 class Dialect:
     delimiter: str
-    #: Column numbers from "1", where the file has no header.
+    #: The names of the columns. Without a header, they are "1", "2" and so on.
     names: list[str]
     header_line: int | None
     first_data_line: int
-    #: The counts of nodes and of rows that stand above the table, if both do.
-    counts: Sequence[int] = ()
+    counts: PromisedCounts | None = None
+
+    @classmethod
+    def with_header(cls, delimiter: str, names: list[str], header_line: int) -> Dialect:
+        return cls(delimiter, names, header_line=header_line, first_data_line=header_line + 1)
 
     @classmethod
     def without_header(cls, delimiter: str, width: int, first_line: int) -> Dialect:
-        return cls(delimiter, [str(column + 1) for column in range(width)], None, first_line)
+        names = [str(number) for number in range(1, width + 1)]
+        return cls(delimiter, names, header_line=None, first_data_line=first_line)
 
 
-def first_lines(text: bytes) -> list[Line]:
-    """The first non-blank lines. Of a run of comments only the last is kept, since it may be the header."""
-    sample: list[Line] = []
-    for number, line in enumerate(io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", newline="\n"), 1):
-        if len(sample) >= SAMPLE_LINES:
-            break
-        if line.strip(' \t\n,;|"'):
-            if sample and is_comment(line) and is_comment(sample[-1][1]):
-                sample.pop()
-            sample.append((number, line))
-    return sample
+def detect_dialect(
+    lines: Sequence[TextLine], delimiter: str | None, options: Options, known_names: Sequence[str]
+) -> Dialect | None:
+    """Judges a file by its first lines. Returns None if they hold no table.
 
-
-def split_blanks(line: str) -> list[str]:
-    if '"' not in line and line.isascii():
-        return line.split()
-    return [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line)]
-
-
-def is_comment(text: str) -> bool:
-    """A row such as "#12,#13,4" is not: its ids start with the mark."""
-    return text.lstrip().startswith(_COMMENT_MARKS) and not _MARKED_IDS.match(text)
-
-
-def split_line(line: str, delimiter: str, keep_empty: bool = False) -> list[str]:
-    """The cells of a line, without empty ones at the end unless asked."""
-    try:
-        row = split_blanks(line) if delimiter == BLANKS else _split_csv(line, delimiter)
-    except csv.Error:
-        return [line]
-    cells = [cell.strip() for cell in row]
-    while cells and not cells[-1] and not keep_empty:
-        cells.pop()
-    return cells
-
-
-def _split_csv(line: str, delimiter: str) -> list[str]:
-    """Cuts a line with the `csv` module, however long its cells are.
-
-    The module refuses a cell that is longer than its limit, as a geometry may be. That limit belongs to the whole
-    process, so it is raised only for a line that needs it, and then put back.
+    `delimiter` is None unless it is known already. A line that has one of the `known_names` is the header.
     """
+    counts, lines = _take_counts(lines, delimiter)
+    hint = _DELIMITER_HINT.fullmatch(lines[0].text.rstrip(" \n")) if lines else None
+    if hint:
+        delimiter = delimiter or hint["delimiter"]
+        lines = lines[1:]
 
-    def split() -> list[str]:
-        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-
-    try:
-        return split()
-    except csv.Error:
-        with _FIELD_SIZE_LOCK:
-            usual_limit = csv.field_size_limit(_HIGHEST_FIELD_SIZE_LIMIT)
-            try:
-                return split()
-            finally:
-                csv.field_size_limit(usual_limit)
-
-
-def detect(lines: Sequence[Line], delimiter: str | None, options: Options, known: Sequence[str]) -> Dialect | None:
-    """From the file's first non-blank lines, with their numbers. A column named in `known` marks the header.
-
-    None if there is no table.
-    """
-    counts, lines = _counts_on_top(lines, delimiter)
-    if (found := _detect(lines, delimiter, options, known)) is None:
+    dialect = None
+    if options.header is not False:
+        dialect = _HeaderSearch(lines, options, known_names).find(delimiter)
+    if dialect is None:
+        dialect = _by_look_of_rows(without_comments(lines), delimiter, options.header)
+    if dialect is None:
         return None
-    below = next((line for line in lines if line[0] >= found.first_data_line), None)
-    if found.header_line is not None and below and _is_units(split_line(below[1], found.delimiter), found.names):
-        found = dataclasses.replace(found, first_data_line=below[0] + 1)
-    return dataclasses.replace(found, counts=counts if len(counts) == 2 else ())
+    return dataclasses.replace(dialect, first_data_line=_first_line_after_units(lines, dialect), counts=counts)
 
 
-def _counts_on_top(lines: Sequence[Line], given: str | None) -> tuple[list[int], Sequence[Line]]:
-    """The numbers of nodes and perhaps of edges, on one or two lines narrower than the rest; and the other lines."""
-    content = [line for line in lines if not is_comment(line[1])]
-    for size in (2, 1):
-        top, rest = [_COUNTS.fullmatch(text) for _, text in content[:size]], [text for _, text in content[size:]]
-        counts = [int(count) for match in top if match for count in match.groups() if count]
-        if rest and all(top) and len(counts) <= 2:
-            delimiter = given or likely_delimiter(rest)
-            if all(len(split_line(text, delimiter)) > len(counts) // size for text in rest[:20]):
-                return counts, [line for line in lines if line[0] > content[size - 1][0]]
-    return [], lines
+def _take_counts(lines: Sequence[TextLine], delimiter: str | None) -> tuple[PromisedCounts | None, Sequence[TextLine]]:
+    """Returns the counts at the top, if there are any, and the lines that remain.
+
+    The counts of nodes and of rows have a line each, or share one. A count on its own is skipped, but not returned.
+    """
+    content = without_comments(lines)
+    for num_lines in (2, 1):
+        top = content[:num_lines]
+        below = content[num_lines:]
+        numbers = _whole_numbers_on(top)
+        if not below or not 1 <= len(numbers) <= 2:
+            continue
+        numbers_per_line = len(numbers) // num_lines
+        table_delimiter = delimiter or likely_delimiter(below)
+        widths = (len(split_line(line.text, table_delimiter)) for line in below[:_ROWS_BELOW_COUNTS])
+        if all(width > numbers_per_line for width in widths):
+            counts = PromisedCounts(*numbers) if len(numbers) == 2 else None
+            return counts, [line for line in lines if line.number > top[-1].number]
+    return None, lines
 
 
-def _is_units(row: list[str], names: Sequence[str]) -> bool:
-    """Whether the row gives only units, and none under the ends that could as well be a node."""
-    ends = [row[at] for pair in likely_ends(names)[:1] for at in pair if at < len(row)]
-    others = [cell for at, cell in enumerate(row) if all(at not in pair for pair in likely_ends(names)[:1])]
-    has_units = any(map(_UNIT.fullmatch, others)) and all(_NO_UNIT.fullmatch(cell) for cell in ends)
-    return has_units and all(_UNIT.fullmatch(cell) or _NO_UNIT.fullmatch(cell) for cell in others)
+def _whole_numbers_on(lines: Sequence[TextLine]) -> list[int]:
+    """All numbers on these lines if each has only one or two whole numbers, and otherwise none."""
+    numbers = []
+    for line in lines:
+        match = _COUNTS.fullmatch(line.text)
+        if match is None:
+            return []
+        numbers += [int(digits) for digits in match.groups() if digits is not None]
+    return numbers
 
 
-def _detect(lines: Sequence[Line], delimiter: str | None, options: Options, known: Sequence[str]) -> Dialect | None:
-    if lines and (hint := re.fullmatch(r'"?sep=(.)"?', lines[0][1].rstrip(" \n"), re.IGNORECASE)):
-        delimiter, lines = delimiter or hint[1], lines[1:]
-    content = [line for line in lines if not is_comment(line[1])]
-    if options.header is not False and (named := _by_header(lines, delimiter, options, known)):
-        return named
-    delimiter = delimiter or likely_delimiter([text for _, text in content])
-    rows = [(number, split_line(text, delimiter)) for number, text in content]
-    while rows and sum(map(bool, rows[0][1])) < 2 and not any(map(is_number, rows[0][1])):
-        del rows[0]
+class _HeaderSearch:
+    """Looks for the first line that names the columns we need. Whatever stands above that line is a title."""
+
+    def __init__(self, lines: Sequence[TextLine], options: Options, known_names: Sequence[str]) -> None:
+        self._lines = lines
+        self._known_names = known_names
+        #: What the user calls the columns of the ends: by name, or by number.
+        self._given_ends = [name for name in (options.source, options.target) if name is not None]
+        #: Whether some line that the search has passed could be a row of data.
+        self._has_passed_cells = False
+
+    def find(self, delimiter: str | None) -> Dialect | None:
+        candidates = [delimiter] if delimiter else [*CHARACTER_DELIMITERS, BLANKS]
+        for index, line in enumerate(self._lines):
+            is_commented = is_comment(line.text)
+            if is_commented and not self._is_directly_above_content(index):
+                continue
+            text = line.text.lstrip(" #%/") if is_commented else line.text
+            for candidate in candidates:
+                names = split_line(text, candidate)
+                if not self._has_needed_names(names, candidate):
+                    continue
+                # A sentence can have the words "from" and "to" too.
+                may_be_prose = is_commented or candidate == BLANKS
+                if not may_be_prose or self._is_where_data_start(index, candidate, len(names)):
+                    return Dialect.with_header(candidate, names, line.number)
+            if not is_commented and not self._has_passed_cells:
+                self._has_passed_cells = any(len(split_line(text, each)) > 1 for each in CHARACTER_DELIMITERS)
+        return None
+
+    def _is_directly_above_content(self, index: int) -> bool:
+        return index + 1 < len(self._lines) and not is_comment(self._lines[index + 1].text)
+
+    def _has_needed_names(self, names: list[str], delimiter: str) -> bool:
+        if len(names) < 2:
+            return False
+        if len(self._given_ends) == 2 and all(map(is_number, names)):
+            return False
+        if self._names_usual_ends(names, delimiter):
+            return True
+        if self._given_ends and all(matching(names, name) and not is_number(name) for name in self._given_ends):
+            return True
+        return any(matching(names, name) for name in self._known_names)
+
+    def _names_usual_ends(self, names: list[str], delimiter: str) -> bool:
+        """Whether the row has the usual names of two ends, and is not just an edge between nodes of those names.
+
+        Nodes may well be called u and v, or source and sink. One sign of that is tolerated, but not two.
+        """
+        pairs = usual_ends(names)
+        if not pairs:
+            return False
+        are_single_letters = all(len(names[start]) == 1 for start, _end in pairs)
+        has_numbers = any(map(is_number, names))
+        signs_of_data = [are_single_letters, has_numbers, self._has_passed_cells]
+        if signs_of_data.count(True) > 1:
+            return False
+        return not self._recur_as_nodes(names, pairs[0], delimiter)
+
+    def _recur_as_nodes(self, names: list[str], end_columns: tuple[int, int], delimiter: str) -> bool:
+        """Whether another row of the same width has one of the two names as a node."""
+        end_names = [names[column] for column in end_columns]
+        for line in without_comments(self._lines):
+            row = split_line(line.text, delimiter)
+            is_other_row = len(row) == len(names) and row != names
+            if is_other_row and any(row[column] in end_names for column in end_columns):
+                return True
+        return False
+
+    def _is_where_data_start(self, index: int, delimiter: str, width: int) -> bool:
+        """Whether the next line could be a row of data of this width, and no earlier line could."""
+        below = without_comments(self._lines[index + 1 :])
+        if below:
+            next_row = split_line(below[0].text, delimiter)
+            if len(next_row) != width or usual_ends(next_row):
+                return False
+        for line in without_comments(self._lines[:index]):
+            row = split_line(line.text, delimiter)
+            if len(row) == width and (width == 2 or is_number(row[-1])):
+                return False
+        return True
+
+
+def _by_look_of_rows(lines: Sequence[TextLine], delimiter: str | None, has_header: bool | None) -> Dialect | None:
+    """Finds the table's first row. Unless `has_header` says whether that is a header, its look decides."""
+    delimiter = delimiter or likely_delimiter(lines)
+    all_rows = [split_line(line.text, delimiter) for line in lines]
+    rows = list(itertools.dropwhile(is_title, all_rows))
     if not rows:
         return None
-    cells = [row for _, row in rows]
-    # Rows of words alone above rows with numbers are titles, and the last of them is the header.
-    wordy = next((at for at, row in enumerate(cells) if any(map(is_number, row))), 0)
-    place = wordy - 1 if options.header is None and 1 < wordy < 10 and _differs(cells[wordy - 1], cells[wordy:]) else 0
-    number, first = rows[place]
-    if options.header or (options.header is None and _differs(first, cells[place + 1 :])):
-        return Dialect(delimiter, first, number, number + 1)
-    return Dialect.without_header(delimiter, len(first), number)
+    if has_header is None:
+        rows = _without_wide_titles(rows)
+        has_header = _looks_like_header(rows[0], rows[1:])
+
+    num_titles = len(all_rows) - len(rows)
+    line_number = lines[num_titles].number
+    if has_header:
+        return Dialect.with_header(delimiter, rows[0], line_number)
+    return Dialect.without_header(delimiter, len(rows[0]), line_number)
 
 
-def _by_header(lines: Sequence[Line], delimiter: str | None, options: Options, known: Sequence[str]) -> Dialect | None:
-    """Finds the first line that names the columns we need. Whatever stands above it is a title."""
-    asked = [name for name in (options.source, options.target) if name is not None]
-    data_above = False
-    for index, (number, text) in enumerate(lines):
-        commented = is_comment(text)
-        below = next((text for _, text in lines[index + 1 :] if not is_comment(text)), None)
-        if commented and (below is None or lines[index + 1][1] != below):
-            continue
-        for candidate in delimiter or _DELIMITERS:
-            names = split_line(text.lstrip(" #%/") if commented else text, candidate)
-            if len(names) < 2 or (len(asked) == 2 and all(map(is_number, names))):
-                continue
-            ends = usual_ends(names)
-            # Nodes may well be called u and v, or source and sink.
-            doubts = all(len(names[a]) == 1 for a, _ in ends) + data_above + any(map(is_number, names))
-            if ends and (doubts > 1 or _recurs(names, ends[0], lines, candidate)):
-                ends = []
-            is_asked_for = bool(asked) and all(matching(names, name) and not is_number(name) for name in asked)
-            if not (ends or is_asked_for or any(matching(names, name) for name in known)):
-                continue
-            row = None if below is None else split_line(below, candidate)
-            if candidate == BLANKS or commented:
-                # Prose can hold "from" and "to", so the next line must look like data of this shape.
-                if row is not None and (len(row) != len(names) or usual_ends(row)):
-                    continue
-                if _has_data_above(lines[:index], candidate, len(names)):
-                    continue
-            return Dialect(candidate, names, number, number + 1)
-        data_above = data_above or (not commented and any(len(split_line(text, d)) > 1 for d in _DELIMITERS[:-1]))
-    return None
+def _without_wide_titles(rows: list[list[str]]) -> list[list[str]]:
+    """Where a few rows of only words stand above the first number, the last may be a header and the others titles."""
+    first_with_number = next((index for index, row in enumerate(rows) if any(map(is_number, row))), None)
+    if first_with_number is None or not 2 <= first_with_number <= _MAX_ROWS_OF_WORDS:
+        return rows
+    header = first_with_number - 1
+    if _looks_like_header(rows[header], rows[first_with_number:]):
+        return rows[header:]
+    return rows
 
 
-def _recurs(names: list[str], ends: tuple[int, int], lines: Sequence[Line], delimiter: str) -> bool:
-    """Whether other rows of the same shape use these names as nodes."""
-    rows = (split_line(text, delimiter) for _, text in lines if not is_comment(text))
-    similar = (row for row in rows if len(row) == len(names) and row != names)
-    return any(row[at] in (names[ends[0]], names[ends[1]]) for row in similar for at in ends)
-
-
-def _has_data_above(lines: Sequence[Line], delimiter: str, width: int) -> bool:
-    rows = (split_line(text, delimiter) for _, text in lines if not is_comment(text))
-    return any(len(row) == width and (width == 2 or is_number(row[-1])) for row in rows)
-
-
-def likely_delimiter(texts: Sequence[str]) -> str:
-    """The first delimiter that cuts most lines into the same number of cells."""
-    for delimiter in _DELIMITERS[:-1]:
-        widths = Counter(len(split_line(text, delimiter)) for text in texts)
-        cut = sum(count for width, count in widths.items() if width > 1)
-        if 2 * cut < len(texts) - widths[0] or not cut:
-            continue
-        # "1 2 3,5" has a decimal comma, and "1 2<tab>3" mixes its blanks.
-        split_rows = [text.strip() for text in texts if delimiter in text]
-        if delimiter == "," and all(_BLANKS_AND_DECIMAL_COMMA.fullmatch(text) for text in split_rows):
-            continue
-        if delimiter == "\t" and all(is_number(word) for text in split_rows for word in text.split()):
-            return BLANKS if any(re.search(r"[0-9] +[0-9]", text) for text in texts) else delimiter
-        return delimiter
-    return BLANKS
-
-
-def _differs(first: list[str], rest: list[list[str]]) -> bool:
-    """Whether the first row has only words, and some of them stand over numbers or name the ends or a weight."""
-    if any(map(is_number, first)):
+def _looks_like_header(row: list[str], rows_below: list[list[str]]) -> bool:
+    """Whether the row has only words, and some of them stand over numbers, or name the ends or a weight."""
+    if any(map(is_number, row)):
         return False
-    columns = ([row[at] for row in rest if len(row) > at and row[at]] for at in range(len(first)))
-    over_numbers = any(name and cells and all(map(is_number, cells)) for name, cells in zip(first, columns))
-    from_to = not usual_ends(first) and any(re.match(r"(?i)from|orig|source", first[a]) for a, _ in likely_ends(first))
-    return over_numbers or from_to or (len(first) > 2 and bool(usual_weights(first[2:])))
+    if any(name and _has_only_numbers(rows_below, column) for column, name in enumerate(row)):
+        return True
+    # Usual names have been judged by `_HeaderSearch` already. These are looser ones, such as from_stop_code.
+    if not usual_ends(row) and any(_WORD_FOR_START.match(row[start]) for start, _end in likely_ends(row)):
+        return True
+    after_ends = row[2:]
+    return bool(usual_weights(after_ends))
+
+
+def _has_only_numbers(rows: list[list[str]], column: int) -> bool:
+    """Whether the column has filled cells, and all of those are numbers."""
+    cells = [row[column] for row in rows if column < len(row) and row[column]]
+    return len(cells) > 0 and all(map(is_number, cells))
+
+
+def _first_line_after_units(lines: Sequence[TextLine], dialect: Dialect) -> int:
+    """The line on which the data start, once a row of units under the header is skipped."""
+    below = [line for line in lines if line.number >= dialect.first_data_line]
+    if dialect.header_line is not None and below:
+        row = split_line(below[0].text, dialect.delimiter)
+        if _is_row_of_units(row, dialect.names):
+            return below[0].number + 1
+    return dialect.first_data_line
+
+
+def _is_row_of_units(row: list[str], names: Sequence[str]) -> bool:
+    """Whether the row has units and nothing else. Under an end, even "m" does not count, since it could be a node."""
+    pairs = likely_ends(names)
+    end_columns = pairs[0] if pairs else ()
+    has_unit = False
+    for column, cell in enumerate(row):
+        if column not in end_columns and _UNIT.fullmatch(cell):
+            has_unit = True
+        elif not _NO_UNIT.fullmatch(cell):
+            return False
+    return has_unit
