@@ -216,3 +216,10 @@ def test_a_file_large_enough_for_two_threads_keeps_its_order_and_its_line_number
                 write("big.csv", "u,v,cost,name\n" + "".join([*rows[:200_000], damage, *rows[200_000:], damage]))
             )
         assert caught.value.line == 200_004 + note.count("\n")
+
+
+@pytest.mark.parametrize("text", ["a b\nc d\n\f\n", "from to\n\f\na b\nc d\n"])
+def test_a_line_with_only_a_form_feed_is_blank(tmp_path, text):
+    file = tmp_path / "edges.txt"
+    file.write_text(text)
+    assert edges_of(read_graph(file)) == [("a", "b", 1), ("c", "d", 1)]

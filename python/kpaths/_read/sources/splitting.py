@@ -43,16 +43,16 @@ class TextLine(NamedTuple):
 
 
 def first_lines(content: bytes) -> list[TextLine]:
-    """The first lines that have more than delimiters. Of a run of comments, only the last is kept.
+    """The first lines that have more than blanks and delimiters.
 
-    So any number of comments can stand above a table, and the last of them can still be its header.
+    Of a run of comments, only the last is kept. So any number can stand above a table, and the last can be its header.
     """
     sample: list[TextLine] = []
     stream = io.TextIOWrapper(io.BytesIO(content), encoding="utf-8", newline="\n")
     for number, text in enumerate(stream, start=1):
         if len(sample) >= _SAMPLE_LINES:
             break
-        if not text.strip(' \t\n,;|"'):
+        if text.isspace() or not text.strip(' \t\n,;|"'):
             continue
         if sample and is_comment(text) and is_comment(sample[-1].text):
             sample.pop()
