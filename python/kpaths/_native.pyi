@@ -37,6 +37,7 @@ __all__ = [
     "SearchOptions",
     "SearchStats",
     "SheetExtent",
+    "StatusCount",
     "TableRows",
     "TakenPaths",
     "Topology",
@@ -331,6 +332,27 @@ class JobRunner:
         progress: _Progress,
     ) -> AssignedPairs: ...
 
+@type_check_only
+class _ColumnFields(Protocol):
+    @property
+    def values(self) -> _Ints | _Floats: ...
+    @property
+    def places(self) -> _Ints: ...
+    @property
+    def offsets(self) -> _Ints | None: ...
+    @property
+    def texts(self) -> list[bytes] | None: ...
+
+@final
+class StatusCount:
+    def __new__(cls, *, status: str, pairs: int, paths: int) -> StatusCount: ...
+    @property
+    def status(self) -> str: ...
+    @property
+    def pairs(self) -> int: ...
+    @property
+    def paths(self) -> int: ...
+
 @final
 class Points:
     def __new__(cls, coordinates: _Floats, *, in_space: bool) -> Points: ...
@@ -462,17 +484,7 @@ def read_words(
 ) -> WordLines: ...
 def read_trips(text: bytes) -> TripEntries: ...
 def parse_dimacs(text: bytes, *, kind: Literal["graph", "coordinates"]) -> DimacsFile: ...
-def csv_rows(
-    pairs: tuple[_Ints, _Ints],
-    ends: tuple[_Ints, NDArray[np.bool_]],
-    paths: tuple[_Floats, _Ints, _Ints, _Ints],
-    lists: tuple[bool, bool],
-    status: tuple[NDArray[np.uint8], Sequence[str]],
-    bounds: tuple[_Floats, NDArray[np.bool_]] | None,
-    names: tuple[list[bytes], list[bytes]],
-    zones: tuple[_Ints, list[bytes]] | None,
-    numbers: list[_Floats],
-) -> bytes: ...
+def csv_rows(columns: Sequence[_ColumnFields]) -> bytes: ...
 def fill_matrix(
     core: Core,
     *,
@@ -485,4 +497,4 @@ def fill_matrix(
     threads: int,
     progress: _Progress,
 ) -> Literal["by_source", "by_target"]: ...
-def count_csv(path: os.PathLike[str]) -> list[tuple[str, int, int]]: ...
+def count_csv(path: os.PathLike[str]) -> list[StatusCount]: ...

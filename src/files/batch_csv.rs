@@ -1,142 +1,158 @@
-//! Batch output as CSV rows, and the count of what such a file holds.
+//! A table as CSV rows, and the count of what a file of a batch's rows holds.
+//!
+//! The writer knows nothing of paths. The Python package defines the columns, for every kind of output.
 
 use std::io::{Read, Write};
 
-/// The text of ids that are not integers. Where a table is empty, an id is its own text.
-#[derive(Clone, Copy)]
-pub struct Names<'a> {
-    /// As a cell of its own.
-    pub cells: &'a [Vec<u8>],
-    /// As an item of a JSON list.
-    pub items: &'a [Vec<u8>],
+/// Up to this size, a float holds every whole number exactly.
+const LARGEST_EXACT_INTEGER: f64 = (1u64 << 53) as f64;
+/// The file is read in pieces of this many bytes, so that few calls go to the system.
+const READ_BUFFER_BYTES: usize = 1 << 20;
+
+/// One column. Its arrays must agree with each other, or writing it panics.
+pub struct CsvColumn<'a> {
+    pub items: CsvItems<'a>,
+    /// Which item each row shows. A negative place leaves the cell empty.
+    pub places: &'a [i64],
 }
 
-/// A batch's result in flat arrays, which must agree with each other.
-pub struct Table<'a> {
-    /// Each pair's row in the input.
-    pub pairs: &'a [i64],
-    /// The source of each row to be written and then the target of each, and which of those to leave empty.
-    pub ends: (&'a [i64], &'a [bool]),
-    pub statuses: Vec<&'a str>,
-    pub pair_offsets: &'a [i64],
-    pub costs: &'a [f64],
-    pub offsets: &'a [i64],
-    pub nodes: &'a [i64],
-    pub edges: &'a [i64],
-    pub shows_nodes: bool,
-    pub shows_edges: bool,
-    /// A lower bound per path and a proof per pair, if they are to be shown.
-    pub bounds: Option<(&'a [f64], &'a [bool])>,
-    pub names: Names<'a>,
-    /// If zones are to be shown: the place among their names of each pair's source and then of each target, or -1.
-    pub zones: Option<(&'a [i64], &'a [Vec<u8>])>,
-    /// Further columns, each with a number per path.
-    pub numbers: Vec<&'a [f64]>,
+/// What the cells of a column can show.
+pub enum CsvItems<'a> {
+    Numbers(&'a [f64]),
+    Ids(SpelledIds<'a>),
+    /// List `i` has the ids from `offsets[i]` up to the next offset, and is written as JSON.
+    Lists {
+        ids: SpelledIds<'a>,
+        offsets: &'a [i64],
+    },
 }
 
-impl Table<'_> {
-    /// A row per path, and one with empty cells for each pair without a path.
-    pub fn write(&self, out: impl Write) -> csv::Result<()> {
-        let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(out);
-        let (mut row, mut cell, mut written) = (csv::ByteRecord::new(), Vec::new(), 0);
-        for (pair, range) in self.pair_offsets.windows(2).enumerate() {
-            let (first, end) = (range[0] as usize, range[1] as usize);
-            for path in (first..end).map(Some).chain((first == end).then_some(None)) {
-                row.clear();
-                let mut add = |write: &dyn Fn(&mut Vec<u8>)| {
-                    cell.clear();
-                    write(&mut cell);
-                    row.push_field(&cell);
-                };
-                add(&|cell| write_id(cell, self.pairs[pair], &[]));
-                for end in [written, written + self.ends.0.len() / 2] {
-                    let id = Some(self.ends.0[end]).filter(|_| !self.ends.1[end]);
-                    add(&|cell| id.into_iter().for_each(|id| write_id(cell, id, self.names.cells)));
-                }
-                written += 1;
-                if let Some(path) = path {
-                    let (start, stop) = (self.offsets[path] as usize, self.offsets[path + 1] as usize);
-                    add(&|cell| write_id(cell, (path - first + 1) as i64, &[]));
-                    add(&|cell| write_cost(cell, self.costs[path]));
-                    if self.shows_nodes {
-                        add(&|cell| write_list(cell, &self.nodes[start..stop], self.names.items));
-                    }
-                    if self.shows_edges {
-                        add(&|cell| write_list(cell, &self.edges[start - path..stop - path - 1], &[]));
-                    }
-                } else {
-                    (0..2 + usize::from(self.shows_nodes) + usize::from(self.shows_edges)).for_each(|_| add(&|_| {}));
-                }
-                add(&|cell| cell.extend(self.statuses[pair].as_bytes()));
-                if let Some((bounds, proven)) = self.bounds {
-                    add(&|cell| path.into_iter().for_each(|path| write_cost(cell, bounds[path])));
-                    add(&|cell| cell.extend(if proven[pair] { "true" } else { "false" }.as_bytes()));
-                }
-                if let Some((places, names)) = self.zones {
-                    for place in [places[pair], places[self.pairs.len() + pair]] {
-                        add(&|cell| cell.extend(names.get(place as usize).into_iter().flatten()));
-                    }
-                }
-                for numbers in &self.numbers {
-                    add(&|cell| path.into_iter().for_each(|path| write_cost(cell, numbers[path])));
-                }
-                writer.write_byte_record(&row)?;
+pub struct SpelledIds<'a> {
+    pub ids: &'a [i64],
+    /// If present, id `i` is written as `texts[i]`. Otherwise it is written in digits.
+    pub texts: Option<&'a [Vec<u8>]>,
+}
+
+/// Writes every row of the columns, without a header.
+pub fn write_rows(columns: &[CsvColumn], out: impl Write) -> csv::Result<()> {
+    let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(out);
+    let mut record = csv::ByteRecord::new();
+    let mut cell = Vec::new();
+    let num_rows = columns.first().map_or(0, |column| column.places.len());
+    for row in 0..num_rows {
+        record.clear();
+        for column in columns {
+            cell.clear();
+            if let Ok(place) = usize::try_from(column.places[row]) {
+                column.items.write(place, &mut cell);
+            }
+            record.push_field(&cell);
+        }
+        writer.write_byte_record(&record)?;
+    }
+    Ok(writer.flush()?)
+}
+
+impl CsvItems<'_> {
+    fn write(&self, place: usize, cell: &mut Vec<u8>) {
+        match self {
+            Self::Numbers(numbers) => write_number(numbers[place], cell),
+            Self::Ids(ids) => write_id(ids.ids[place], ids.texts, cell),
+            Self::Lists { ids, offsets } => {
+                let list = &ids.ids[offsets[place] as usize..offsets[place + 1] as usize];
+                write_list(list, ids.texts, cell);
             }
         }
-        Ok(writer.flush()?)
     }
 }
 
 #[inline]
-fn write_id(cell: &mut Vec<u8>, id: i64, names: &[Vec<u8>]) {
-    match names.get(id as usize) {
-        Some(name) => cell.extend_from_slice(name),
+fn write_id(id: i64, texts: Option<&[Vec<u8>]>, cell: &mut Vec<u8>) {
+    match texts {
+        Some(texts) => cell.extend_from_slice(&texts[id as usize]),
         None => cell.extend_from_slice(itoa::Buffer::new().format(id).as_bytes()),
     }
 }
 
-fn write_list(cell: &mut Vec<u8>, ids: &[i64], names: &[Vec<u8>]) {
+fn write_list(ids: &[i64], texts: Option<&[Vec<u8>]>, cell: &mut Vec<u8>) {
     cell.push(b'[');
     for &id in ids {
-        write_id(cell, id, names);
+        write_id(id, texts, cell);
         cell.push(b',');
     }
-    cell.truncate(cell.len() - ids.len().min(1));
+    if !ids.is_empty() {
+        // No comma follows the last id.
+        cell.pop();
+    }
     cell.push(b']');
 }
 
-/// As Python prints it, and a whole cost without its ".0".
-fn write_cost(cell: &mut Vec<u8>, cost: f64) {
-    if cost.fract() == 0.0 && cost.abs() <= (1u64 << 53) as f64 {
-        return write_id(cell, cost as i64, &[]);
+/// Writes a number as Python prints it, but a whole one without its ".0".
+///
+/// The Ryū algorithm finds the same shortest digits as Python does. Only its use of exponents differs.
+fn write_number(number: f64, cell: &mut Vec<u8>) {
+    if number.fract() == 0.0 && number.abs() <= LARGEST_EXACT_INTEGER {
+        return write_id(number as i64, None, cell);
     }
-    cell.extend((cost < 0.0).then_some(b'-'));
+    if number < 0.0 {
+        cell.push(b'-');
+    }
     let mut buffer = ryu::Buffer::new();
-    let text = buffer.format(cost.abs());
-    if let Some((digits, exponent)) = text.split_once('e') {
-        let (sign, exponent) = exponent.strip_prefix('-').map_or(('+', exponent), |exponent| ('-', exponent));
-        cell.extend(format!("{digits}e{sign}{exponent:0>2}").bytes());
+    let text = buffer.format(number.abs());
+    if let Some((mantissa, exponent)) = text.split_once('e') {
+        // Python gives an exponent a sign, and at least two digits.
+        let sign = if exponent.starts_with('-') { '-' } else { '+' };
+        let digits = exponent.trim_start_matches('-');
+        cell.extend(format!("{mantissa}e{sign}{digits:0>2}").bytes());
     } else if let Some(digits) = text.strip_prefix("0.0000") {
-        cell.extend(format!("{}{}{}e-05", &digits[..1], if digits.len() > 1 { "." } else { "" }, &digits[1..]).bytes());
+        // Python uses an exponent below 0.0001, and Ryū only below 0.00001.
+        let (first_digit, other_digits) = digits.split_at(1);
+        let point = if other_digits.is_empty() { "" } else { "." };
+        cell.extend(format!("{first_digit}{point}{other_digits}e-05").bytes());
     } else {
         cell.extend(text.bytes());
     }
 }
 
-/// Each status in a file of such rows, with the pairs and the paths that have it. It ends early if `interrupted`.
-pub fn count(file: impl Read, interrupted: &mut dyn FnMut() -> bool) -> csv::Result<Vec<(String, usize, usize)>> {
-    let mut reader = csv::ReaderBuilder::new().buffer_capacity(1 << 20).from_reader(file);
+/// The pairs that have one status, and their paths.
+pub struct StatusCount {
+    pub status: String,
+    pub pairs: usize,
+    pub paths: usize,
+}
+
+/// Counts each status in a file of a batch's rows. It ends early if `interrupted`.
+pub fn count_statuses(file: impl Read, interrupted: &mut dyn FnMut() -> bool) -> csv::Result<Vec<StatusCount>> {
+    let mut reader = csv::ReaderBuilder::new().buffer_capacity(READ_BUFFER_BYTES).from_reader(file);
     let header = reader.byte_headers()?;
-    let columns = ["rank", "status"].map(|name| header.iter().position(|own| own == name.as_bytes()));
-    let (mut row, mut tallies) = (csv::ByteRecord::new(), Vec::<(String, usize, usize)>::new());
-    while reader.read_byte_record(&mut row)? && !interrupted() {
-        let [rank, status] = columns.map(|column| column.and_then(|column| row.get(column)).unwrap_or_default());
-        let place = tallies.iter().position(|(name, ..)| name.as_bytes() == status).unwrap_or_else(|| {
-            tallies.push((String::from_utf8_lossy(status).into_owned(), 0, 0));
-            tallies.len() - 1
-        });
-        tallies[place].1 += usize::from(matches!(rank, b"" | b"1"));
-        tallies[place].2 += usize::from(!rank.is_empty());
+    let rank_column = header.iter().position(|name| name == b"rank");
+    let status_column = header.iter().position(|name| name == b"status");
+
+    let mut counts = Vec::new();
+    let mut record = csv::ByteRecord::new();
+    while reader.read_byte_record(&mut record)? && !interrupted() {
+        let cell_in = |column: Option<usize>| column.and_then(|column| record.get(column)).unwrap_or_default();
+        let rank = cell_in(rank_column);
+        let count = count_of(cell_in(status_column), &mut counts);
+        // A pair's first row has rank 1, or no rank if the pair has no path.
+        if rank.is_empty() || rank == b"1" {
+            count.pairs += 1;
+        }
+        if !rank.is_empty() {
+            count.paths += 1;
+        }
     }
-    Ok(tallies)
+    Ok(counts)
+}
+
+/// The entry for this status, which is added if it is the first of its kind.
+fn count_of<'a>(status: &[u8], counts: &'a mut Vec<StatusCount>) -> &'a mut StatusCount {
+    let place = match counts.iter().position(|count| count.status.as_bytes() == status) {
+        Some(place) => place,
+        None => {
+            counts.push(StatusCount { status: String::from_utf8_lossy(status).into_owned(), pairs: 0, paths: 0 });
+            counts.len() - 1
+        }
+    };
+    &mut counts[place]
 }

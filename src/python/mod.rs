@@ -35,7 +35,7 @@ mod _native {
         nearest::Points,
         options::{PyTuning, SearchOptions},
         results::{PathArrays, SearchStats},
-        rows::{count_csv, csv_rows},
+        rows::{PyStatusCount, count_csv, csv_rows},
         search::{PySearch, TakenPaths},
         text::{
             PyDimacsFile, PyTableRows, PyTripEntries, PyWordLines, parse_dimacs, read_rows, read_trips, read_words,

@@ -23,7 +23,7 @@ import kpaths
 from kpaths._search import batch
 from kpaths._search.batch import Job
 from kpaths._write.csv import id_cell, path_cells
-from kpaths._write.dataset.parts import csv_chunks
+from kpaths._write.dataset.csv_rows import csv_chunks
 from support import CLUSTER, contents
 
 GRID = kpaths.generators.grid(20, 20, seed=1).with_weights(None)

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 
 from .. import _native
 from .._read.trips import demand
-from .._search.batch_result import LISTS
+from .._search.path_table import LISTS
 from . import shared_flags
 from .ends import PLACE
 

@@ -16,6 +16,7 @@ from .._network.lines import Lines
 from .._network.nodes import object_array
 from .._search.batch_result import BatchResult
 from .._search.loads import Loads
+from .._search.path_table import PathTable
 from .._search.results import Path, PathSet, as_set
 from .lines import lines_for_export
 
@@ -50,7 +51,7 @@ def to_geodataframe(g: Graph, paths: Iterable[Path] | Path | BatchResult | Loads
         columns = paths._columns("edge")
     elif isinstance(paths, BatchResult):
         path_set = paths._paths
-        columns = paths._columns(_cost_and_hops(path_set))
+        columns = PathTable(paths, shown=["hops"]).to_numpy()
     else:
         path_set = as_set([paths] if isinstance(paths, Path) else paths)
         columns = _query_columns(path_set)
@@ -65,12 +66,9 @@ def _query_columns(paths: PathSet) -> dict[str, Any]:
         "source": paths.nodes[paths.offsets[:-1]],
         "target": paths.nodes[paths.offsets[1:] - 1],
         "rank": np.arange(1, len(paths) + 1),
-        **_cost_and_hops(paths),
+        "cost": paths.costs,
+        "hops": np.diff(paths.edge_offsets),
     }
-
-
-def _cost_and_hops(paths: PathSet) -> dict[str, Any]:
-    return {"cost": paths.costs, "hops": np.diff(paths.edge_offsets)}
 
 
 def _objects_as_text(values: Any) -> Any:

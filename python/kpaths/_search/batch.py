@@ -16,10 +16,11 @@ from .._base.errors import ArgumentTypeError, show
 from .._base.progress import Report, shifted
 from .._base.types import Flags, Ints, Numbers, aligned
 from .._network.assembly import Network
-from .batch_result import LISTS, BatchResult, sum_column
+from .batch_result import BatchResult
 from .ends import Sets, name_ends, number_pairs, zone_ids
 from .options import Limits, check_k, check_limits, refuse_negative_weights
 from .overlaps import sizes_of
+from .path_table import LISTS, sum_column
 from .results import NO_WORK, LimitError, Stats, from_core
 
 _MAX_THREADS = 512

@@ -16,8 +16,8 @@ from .._base.types import Floats, Ids, Ints, Numbers
 from .._network.layout import Layout
 from .._network.nodes import as_ids, object_array
 from .batch import Job
-from .batch_result import STATUSES, ZONE_COLUMNS
 from .ends import AnyOf
+from .flat_batch import STATUSES
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -104,7 +104,7 @@ class Loads:
         distinct, places = np.unique(numbers, return_inverse=True)
         sets = [self._sets[number - count] for number in distinct[distinct >= count].tolist()]
         if len(sets) == len(distinct) and all(group._zone is not None for group in sets):
-            return ZONE_COLUMNS[side], as_ids([group._zone for group in sets], "zones")[places]
+            return f"{name}_zone", as_ids([group._zone for group in sets], "zones")[places]
         # As a file of pairs lists them.
         texts = ["|".join(map(str, group.nodes.tolist())) for group in sets]
         return name, object_array([*self._node_ids[distinct[distinct < count]].tolist(), *texts])[places]

@@ -19,6 +19,7 @@ from .._network.attributes import EdgeData
 from .._network.layout import Layout
 from .._network.nodes import object_array
 from . import measures
+from .column import cut
 
 
 @dataclasses.dataclass(frozen=True)
@@ -236,14 +237,15 @@ class PathSet(Sequence[Path]):
         one_pair = np.array([0, len(self)])
         return measures.incidence(self._edge_data.num_edges, self.edges, self.edge_offsets, one_pair, pad)
 
-    def _columns(self) -> dict[str, Any]:
-        """The cost, nodes and edges of each path, as columns for pandas."""
-        nodes, edges = object_array([path.nodes for path in self]), object_array([path.edges for path in self])
-        return {"cost": self.costs, "nodes": nodes, "edges": edges}
-
     def to_pandas(self) -> Any:
         """A DataFrame with a row per path: rank (from 1), cost, nodes, edges."""
-        return require("pandas", "to_pandas").DataFrame({"rank": np.arange(1, len(self) + 1), **self._columns()})
+        columns = {
+            "rank": np.arange(1, len(self) + 1),
+            "cost": self.costs,
+            "nodes": object_array(cut(self.nodes, self.offsets)),
+            "edges": object_array(cut(self.edges, self.edge_offsets)),
+        }
+        return require("pandas", "to_pandas").DataFrame(columns)
 
     def __repr__(self) -> str:
         if not len(self):

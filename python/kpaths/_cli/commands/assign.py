@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._base.errors import OutputError
 from ..._read.trips.demand import read_trips
-from ..._search.batch_result import STATUSES
+from ..._search.flat_batch import STATUSES
 from ..._search.loads import Loads
 from ..._write.tables import write_table
 from ..edges import chosen_edges

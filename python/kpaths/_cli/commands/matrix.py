@@ -13,7 +13,7 @@ from ..._base.types import Floats, Ids
 from ..._graph.graph import Graph
 from ..._network.nodes import as_ids
 from ..._read.trips.ids import describe_zones
-from ..._search.batch_result import sum_column
+from ..._search.path_table import sum_column
 from ..._write.tables import write_table
 from ..ends import parse_nodes
 from ..inputs import closure_keywords, open_graph, wants_progress

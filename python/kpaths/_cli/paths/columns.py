@@ -9,7 +9,7 @@ import numpy as np
 
 from ... import _native
 from ..._graph.graph import Graph
-from ..._search.batch_result import sum_column
+from ..._search.path_table import sum_column
 from ..._search.results import PathSet
 
 #: Columns by name. Each has a number for each path, or None where that is not known.

@@ -21,10 +21,11 @@ from ..._graph.graph import Graph
 from ..._network.assembly import Network
 from ..._search import batch
 from ..._search.batch import Job
-from ..._search.batch_result import LISTS
 from ..._search.options import BatchOptions
+from ..._search.path_table import LISTS
+from .csv_rows import csv_chunks, csv_header
 from .folder import claim, consists_of, sweep, was_merged
-from .parts import check_arrival, csv_chunks, csv_header, write_part, write_shared_part
+from .parts import check_arrival, write_part, write_shared_part
 from .plan import Plan
 from .summary import DatasetSummary, count_parquet, summarise
 
@@ -109,7 +110,7 @@ def route_to_csv(
     folder = at_any_length(path.parent / f"{path.name}.parts")
     if path.exists():
         workers = batch.check_threads(threads)
-        if not was_merged(folder, plan, path, csv_header(plan.job)):
+        if not was_merged(folder, plan, path, csv_header(g._network, plan.job)):
             _verify(g._network, plan, path, workers)
         resumed = len(plan.job)
         claim(folder, plan)
@@ -118,7 +119,7 @@ def route_to_csv(
     else:
         resumed = _fill(g._network, plan, folder, client, threads, progress)
         with atomic_write(path, parts=folder) as merged:
-            merged.write(csv_header(plan.job))
+            merged.write(csv_header(g._network, plan.job))
             for part in range(plan.num_parts):
                 with open(folder / plan.name(part), "rb") as piece:
                     shutil.copyfileobj(piece, merged)
@@ -177,6 +178,6 @@ def _verify(network: Network, plan: Plan, path: Path, threads: int) -> None:
     """A CSV file has no place for a fingerprint, so it is this job's only if routing again gives the same bytes."""
     network = batch.equip(network, plan.job, threads, False)
     rows = (chunk for part in range(plan.num_parts) for chunk in csv_chunks(network, plan.piece(part), threads, None))
-    if consists_of(path, itertools.chain([csv_header(plan.job)], rows)):
+    if consists_of(path, itertools.chain([csv_header(network, plan.job)], rows)):
         return
     raise OutputError(f"{path} exists and is not the result of this job; remove it or choose another name")

@@ -13,7 +13,7 @@ from ..._base.types import Ints
 from ..._network.assembly import Network
 from ..._network.storage import TURN_ARRAYS, to_state
 from ..._search.batch import Job
-from ..._search.batch_result import LISTS
+from ..._search.path_table import LISTS
 
 #: Of the columns, the file names, and the way that pairs are assigned to parts.
 FORMAT_VERSION = 1

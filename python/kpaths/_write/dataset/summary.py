@@ -10,10 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from ..._base.extras import require
-from ..._search.batch_result import STATUSES
-
-#: A status, and the pairs and paths that have it.
-_Tally = tuple[str, int, int]
+from ..._native import StatusCount
+from ..._search.flat_batch import STATUSES
 
 
 @dataclasses.dataclass(frozen=True)
@@ -29,22 +27,31 @@ class DatasetSummary:
     resumed_pairs: int
 
 
-def summarise(path: Path, tallies: Iterable[_Tally], resumed_pairs: int) -> DatasetSummary:
-    counts: collections.Counter[str] = collections.Counter()
-    total = 0
-    for status, pairs, paths in tallies:
-        counts[status] += pairs
-        total += paths
-    return DatasetSummary(path, counts.total(), total, {name: counts[name] for name in STATUSES}, resumed_pairs)
+def summarise(path: Path, counts: Iterable[StatusCount], resumed_pairs: int) -> DatasetSummary:
+    """Adds up the counts of a dataset's files."""
+    pairs_by_status: collections.Counter[str] = collections.Counter()
+    num_paths = 0
+    for count in counts:
+        pairs_by_status[count.status] += count.pairs
+        num_paths += count.paths
+    return DatasetSummary(
+        path=path,
+        pairs=pairs_by_status.total(),
+        paths=num_paths,
+        status={name: pairs_by_status[name] for name in STATUSES},
+        resumed_pairs=resumed_pairs,
+    )
 
 
-def count_parquet(file: Path) -> Iterator[_Tally]:
+def count_parquet(file: Path) -> Iterator[StatusCount]:
+    """A count for each status in each chunk of the file."""
     parquet = require("pyarrow.parquet", "Parquet output")
     with open(file, "rb") as stream, parquet.ParquetFile(stream, read_dictionary=["status"]) as stored:
         for chunk in stored.iter_batches(columns=["rank", "status"], use_threads=False):
-            # A null becomes NaN. In PyArrow 21 on Windows, `fill_null` gives wrong values.
-            ranks = np.nan_to_num(chunk["rank"].to_numpy(zero_copy_only=False))
+            # The row of a pair without a path has a null rank, which becomes NaN and then 0. PyArrow's own
+            # `fill_null` gives wrong values in version 21 on Windows.
+            all_ranks = np.nan_to_num(chunk["rank"].to_numpy(zero_copy_only=False))
             codes = chunk["status"].indices.to_numpy()
             for code, status in enumerate(chunk["status"].dictionary.to_pylist()):
-                own = ranks[codes == code]
-                yield status, int(np.sum(own <= 1)), int(np.sum(own > 0))
+                ranks = all_ranks[codes == code]
+                yield StatusCount(status=status, pairs=int(np.sum(ranks <= 1)), paths=int(np.sum(ranks > 0)))
