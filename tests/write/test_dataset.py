@@ -21,7 +21,7 @@ from hypothesis import strategies as st
 
 import kpaths
 from kpaths._search import batch
-from kpaths._search.batch import Job
+from kpaths._search.job import Job
 from kpaths._write.csv import id_cell, path_cells
 from kpaths._write.dataset.csv_rows import csv_chunks
 from support import CLUSTER, contents

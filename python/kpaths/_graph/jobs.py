@@ -12,6 +12,7 @@ from .._network.assembly import Network
 from .._search import batch
 from .._search.assign import Model, assign
 from .._search.batch_result import BatchResult
+from .._search.job import Job
 from .._search.loads import Loads
 from .._search.matrix import cost_matrix
 from .._search.options import BatchOptions, check_limits
@@ -61,7 +62,7 @@ class Jobs:
         >>> result[0].costs, result.status.tolist()
         (array([2., 5.]), ['ok', 'unreachable'])
         """
-        job = batch.Job.check(self._network, sources, targets, k, options, path_sizes, sums)
+        job = Job.check(self._network, sources, targets, k, options, path_sizes, sums)
         num_threads = batch.check_threads(threads)
         network = batch.equip(self._network, job, num_threads, progress)
         with progress_bar(progress, len(job), "pairs") as report:
@@ -94,7 +95,7 @@ class Jobs:
         >>> [len(chunk) for chunk in g.iter_batches(["a", "a", "b"], "c", 2, chunk_size=2)]
         [2, 1]
         """
-        job = batch.Job.check(self._network, sources, targets, k, options, path_sizes, sums)
+        job = Job.check(self._network, sources, targets, k, options, path_sizes, sums)
         num_threads = batch.check_threads(threads)
         size = None if chunk_size is None else whole("chunk_size", chunk_size, 1)
 

@@ -18,7 +18,7 @@ from .._base.types import Floats, Ints, Numbers, aligned
 from .._network.assembly import Network
 from .._network.nodes import is_missing, object_array, with_nulls
 from . import batch
-from .batch import Job
+from .job import Job
 from .loads import Loads
 from .options import edge_ids, refuse_negative_weights
 from .results import LimitError

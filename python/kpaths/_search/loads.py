@@ -15,9 +15,9 @@ from .._base.extras import require
 from .._base.types import Floats, Ids, Ints, Numbers
 from .._network.layout import Layout
 from .._network.nodes import as_ids, object_array
-from .batch import Job
 from .ends import AnyOf
 from .flat_batch import STATUSES
+from .job import Job
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)

@@ -12,8 +12,8 @@ import numpy as np
 
 from ..._base.errors import QueryError, show
 from ..._graph.graph import Graph
-from ..._search.batch import check_sums
 from ..._search.ends import number_end
+from ..._search.job import check_sums
 from ..._search.options import Limits
 from ..._search.results import LimitError, PathSet
 from ..ends import parse_ends

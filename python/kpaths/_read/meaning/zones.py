@@ -9,6 +9,7 @@ from ..._native import Cells
 from ..._network.assembly import Network
 from ..._network.layout import Layout, Zones
 from ..._search import batch
+from ..._search.job import Job
 from ..input import AS_GIVEN, BY_RULE, Input
 from ..missing import blank_missing
 from ..sources.cells import as_labels, as_words, take
@@ -93,7 +94,7 @@ def passing_routes(network: Network, zones: Numbers) -> str | None:
     num_sources = int(np.clip(_SAMPLE_WORK // max(network.core.num_searched_arcs, 1), 1, _SAMPLE_SOURCES))
     sources, targets = (zones[:: -(-len(zones) // count)] for count in (num_sources, _SAMPLE_TARGETS))
     pairs = np.repeat(nodes.ids[sources], len(targets)), np.tile(nodes.ids[targets], len(sources))
-    result = batch.run(network, batch.Job.check(network, *pairs, 1, {}), 1, None)
+    result = batch.run(network, Job.check(network, *pairs, 1, {}), 1, None)
     is_inner = np.isin(nodes.find_all(result.nodes), zones)
     is_inner[result.offsets[:-1]] = is_inner[result.offsets[1:] - 1] = False
     count = len(np.unique(spread(np.diff(result.offsets))[0][is_inner]))

@@ -12,6 +12,7 @@ from ..._base.types import Flags, Floats, Ids, Ints
 from ..._network.assembly import Network
 from ..._network.nodes import blocks
 from ..._search import batch
+from ..._search.job import Job
 
 #: The ways to mend a trip, each as whether its start moves and whether its end moves. The earlier wins a tie.
 _MOVES = ([True, False], [False, True], [True, True])
@@ -59,7 +60,7 @@ def _are_cut_off(network: Network, sources: Ints, targets: Ints) -> Flags:
 
 
 def _search_for_paths(network: Network, sources: Ids, targets: Ids) -> Flags:
-    job = batch.Job.check(network, sources, targets, 1, {})
+    job = Job.check(network, sources, targets, 1, {})
     result = batch.run(network, job, batch.check_threads(None), None)
     return np.asarray(result.status == "ok")
 

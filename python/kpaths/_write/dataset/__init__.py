@@ -20,7 +20,7 @@ from ..._base.types import FilePath
 from ..._graph.graph import Graph
 from ..._network.assembly import Network
 from ..._search import batch
-from ..._search.batch import Job
+from ..._search.job import Job
 from ..._search.options import BatchOptions
 from ..._search.path_table import LISTS
 from .csv_rows import csv_chunks, csv_header

@@ -16,9 +16,9 @@ from ..._base.types import Floats, Ids, Ints, aligned
 from ..._network.assembly import Network
 from ..._network.nodes import Nodes
 from ..._search import batch
-from ..._search.batch import Job
 from ..._search.batch_result import BatchResult
 from ..._search.column import Column
+from ..._search.job import Job
 from ..._search.path_table import PathTable
 from ..csv import id_cell, to_json
 

@@ -12,8 +12,8 @@ from ..._base.extras import require
 from ..._base.progress import Report
 from ..._network.assembly import Network
 from ..._search import batch
-from ..._search.batch import Job
 from ..._search.batch_result import BatchResult
+from ..._search.job import Job
 from ..._search.path_table import PathTable
 from .csv_rows import csv_chunks
 from .plan import FORMAT_VERSION

@@ -12,7 +12,7 @@ import numpy as np
 from ..._base.types import Ints
 from ..._network.assembly import Network
 from ..._network.storage import TURN_ARRAYS, to_state
-from ..._search.batch import Job
+from ..._search.job import Job
 from ..._search.path_table import LISTS
 
 #: Of the columns, the file names, and the way that pairs are assigned to parts.
