@@ -177,5 +177,6 @@ class Jobs:
         >>> loads.forward.round(1), loads.unassigned
         (array([73.1, 73.1, 26.9]), array([0., 7.]))
         """
-        model, trips = Model.check(self._network, scale, path_size, select_edges), (sources, targets, demand)
-        return assign(self._network, trips, k, model, options, client=client, threads=threads, progress=progress)
+        model = Model.check(self._network, scale, path_size, select_edges)
+        job = Job.check(self._network, sources, targets, k, options)
+        return assign(self._network, job, demand, model, client=client, threads=threads, progress=progress)

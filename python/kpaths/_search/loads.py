@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import functools
-from collections.abc import Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -17,7 +16,6 @@ from .._network.layout import Layout
 from .._network.nodes import as_ids, object_array
 from .ends import AnyOf
 from .flat_batch import STATUSES
-from .job import Job
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -48,16 +46,6 @@ class Loads:
     #: Both are places among the node ids, and after those among the sets.
     _edge_ends: tuple[Numbers, Numbers]
     _pair_ends: tuple[Numbers, Numbers]
-
-    @classmethod
-    def _of(
-        cls, layout: Layout, job: Job, demand: Floats, flows: tuple[Floats, Floats], choices: Sequence[Any]
-    ) -> Loads:
-        (codes, routes, mean_cost, selected), nodes = choices, layout.nodes
-        fields = flows[0], flows[1], demand, routes, mean_cost, selected, codes
-        return cls(
-            *fields, layout.edge_labels, nodes.ids, list(job.sets), nodes.topology.ends(), (job.sources, job.targets)
-        )
 
     @functools.cached_property
     def status(self) -> NDArray[np.str_]:

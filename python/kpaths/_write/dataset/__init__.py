@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
+import functools
 import itertools
 import shutil
 from collections.abc import Iterable, Mapping
@@ -22,6 +23,7 @@ from ..._network.assembly import Network
 from ..._search import batch
 from ..._search.job import Job
 from ..._search.options import BatchOptions
+from ..._search.parts import Part, run_parts
 from ..._search.path_table import LISTS
 from .csv_rows import csv_chunks, csv_header
 from .folder import claim, consists_of, sweep, was_merged
@@ -153,23 +155,23 @@ def _fill(network: Network, plan: Plan, folder: Path, client: Any, threads: int 
     missing = claim(folder, plan)
     if missing:
         network = batch.equip(network, plan.job, workers, progress)
-    done = resumed = len(plan.job) - sum(len(plan.rows(part)) for part in missing)
-    with progress_bar(progress, len(plan.job), "pairs", done) as report:
-        if client is None:
-            for part in missing:
-                write_part(network, plan.piece(part), folder / plan.name(part), workers, shifted(report, done))
-                done += len(plan.rows(part))
-        elif missing:
-            from ..._search.cluster import run_parts
+    resumed = len(plan.job) - sum(len(plan.rows(number)) for number in missing)
+    shared_folder = folder.resolve()
 
-            shared = folder.resolve()
-            tasks = ((part, (plan.piece(part), str(shared / plan.name(part)), workers)) for part in missing)
-            with contextlib.closing(run_parts(client, network, write_shared_part, tasks)) as parts:
-                for part, _ in parts:
-                    check_arrival(shared / plan.name(part))
-                    done += len(plan.rows(part))
-                    if report is not None:
-                        report(done)
+    def part(number: int) -> Part[str]:
+        if client is None:
+            write = functools.partial(write_part, path=folder / plan.name(number), threads=workers)
+        else:
+            write = functools.partial(write_shared_part, path=str(shared_folder / plan.name(number)), threads=workers)
+        return Part(plan.job_of(number), write)
+
+    with progress_bar(progress, len(plan.job), "pairs", resumed) as report:
+        if missing:
+            written = run_parts(network, map(part, missing), client, shifted(report, resumed))
+            with contextlib.closing(written):
+                for name in written:
+                    if client is not None:
+                        check_arrival(shared_folder / name)
     sweep(folder)
     return resumed
 
@@ -177,7 +179,7 @@ def _fill(network: Network, plan: Plan, folder: Path, client: Any, threads: int 
 def _verify(network: Network, plan: Plan, path: Path, threads: int) -> None:
     """A CSV file has no place for a fingerprint, so it is this job's only if routing again gives the same bytes."""
     network = batch.equip(network, plan.job, threads, False)
-    rows = (chunk for part in range(plan.num_parts) for chunk in csv_chunks(network, plan.piece(part), threads, None))
+    rows = (chunk for part in range(plan.num_parts) for chunk in csv_chunks(network, plan.job_of(part), threads, None))
     if consists_of(path, itertools.chain([csv_header(network, plan.job)], rows)):
         return
     raise OutputError(f"{path} exists and is not the result of this job; remove it or choose another name")

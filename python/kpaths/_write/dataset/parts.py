@@ -21,12 +21,14 @@ from .plan import FORMAT_VERSION
 _NEEDS_STORAGE = "every worker must see the output folder at the same path as the client"
 
 
-def write_part(network: Network, job: Job, path: Path, threads: int, report: Report) -> None:
+def write_part(network: Network, job: Job, report: Report, *, path: Path, threads: int) -> str:
+    """Returns the name of the file."""
     with atomic_write(path, parts=path.parent) as file:
         if path.suffix == ".csv":
             file.writelines(csv_chunks(network, job, threads, report))
         else:
             _write_parquet(file, _arrow_tables(network, job, threads, report), job.lists)
+    return path.name
 
 
 def _arrow_tables(network: Network, job: Job, threads: int, report: Report) -> Iterator[Any]:
@@ -56,11 +58,12 @@ def _write_parquet(file: IO[bytes], tables: Iterator[Any], list_columns: tuple[s
             table = next(tables, None)
 
 
-def write_shared_part(network: Network, job: Job, path: str, threads: int) -> None:
-    """Runs on a cluster's worker."""
-    if not Path(path).parent.is_dir():
-        raise OutputError(f"a worker has no folder {Path(path).parent}: {_NEEDS_STORAGE}")
-    write_part(network, job, Path(path), threads, None)
+def write_shared_part(network: Network, job: Job, report: Report, *, path: str, threads: int) -> str:
+    """`write_part` on a cluster's worker. The path is text, since a `Path` may not unpickle on another system."""
+    folder = Path(path).parent
+    if not folder.is_dir():
+        raise OutputError(f"a worker has no folder {folder}: {_NEEDS_STORAGE}")
+    return write_part(network, job, report, path=Path(path), threads=threads)
 
 
 def check_arrival(path: Path) -> None:

@@ -43,7 +43,7 @@ class Plan:
     def rows(self, part: int) -> Ints:
         return self.order[part * self.pairs_per_part : (part + 1) * self.pairs_per_part]
 
-    def piece(self, part: int) -> Job:
+    def job_of(self, part: int) -> Job:
         return self.job.select(self.rows(part).copy())
 
 
