@@ -64,7 +64,8 @@ class Queries:
         >>> [(path.cost, path.nodes.tolist()) for path in g.k_shortest_paths("a", "c", 10)]
         [(2.0, ['a', 'b', 'c']), (5.0, ['a', 'c'])]
         """
-        limits, count = check_limits(self._network, options), check_k(k, options)
+        limits = check_limits(self._network, options)
+        count = check_k(k, options)
         return PathIterator(self._network, source, target, limits).take(count)
 
     def iter_paths(self, source: Hashable, target: Hashable, **options: Unpack[QueryOptions]) -> PathIterator:
@@ -113,7 +114,7 @@ class Queries:
         >>> ["".join(path.nodes) for path in g.disjoint_paths("s", "t", 2)]
         ['sbt', 'sat']
         """
-        return disjoint_paths(self._network, (source, target), k, disjoint, options)
+        return disjoint_paths(self._network, source, target, k, disjoint, options)
 
     def overlaps(self, paths: Iterable[Path]) -> Floats:
         """A k × k matrix of how much each two paths overlap.

@@ -14,13 +14,19 @@ from .results import PathSet
 
 
 def disjoint_paths(
-    network: Network, ends: tuple[Hashable, Hashable], k: int | None, kind: str, options: Mapping[str, Any]
+    network: Network, source: Hashable, target: Hashable, k: int | None, kind: str, options: Mapping[str, Any]
 ) -> PathSet:
-    options, nodes = {**options, "disjoint": str(kind) if kind is None else kind}, network.layout.nodes
-    limits, count = check_limits(network, options, takes_disjoint=True), check_k(k, options)
-    sources, targets = number_end(nodes, ends[0], "source"), number_end(nodes, ends[1], "target")
-    if (both := set(sources) & set(targets)) and len({*sources, *targets}) > 1:
-        raise QueryError(
-            f"disjoint paths need sets with no node in common, and {show(nodes.ids[min(both)])} is in both"
-        )
-    return PathIterator(network, *ends, limits).take(count)
+    # Among the options, None means that a keyword is not given. As text, it is refused like any other unknown kind.
+    all_options = {**options, "disjoint": "None" if kind is None else kind}
+    limits = check_limits(network, all_options, takes_disjoint=True)
+    count = check_k(k, all_options)
+
+    nodes = network.layout.nodes
+    sources = set(number_end(nodes, source, "source"))
+    targets = set(number_end(nodes, target, "target"))
+    # From a single node to itself there is one path, without edges, as in any other query.
+    is_single_node = len(sources | targets) == 1
+    if sources & targets and not is_single_node:
+        common = nodes.ids[min(sources & targets)]
+        raise QueryError(f"disjoint paths need sets with no node in common, and {show(common)} is in both")
+    return PathIterator(network, source, target, limits).take(count)

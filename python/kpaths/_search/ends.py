@@ -1,15 +1,19 @@
-"""The two ends of a query or of a batch's pairs: each a node, or a set of nodes."""
+"""The two ends of a query or of a batch's pairs: each a node, or a set of nodes.
+
+The core knows an end by its number. A node has its own number, and a job's sets are numbered on from the last node.
+"""
 
 from __future__ import annotations
 
 import itertools
 from collections.abc import Hashable, Iterable
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.errors import ArgumentTypeError, NodeNotFoundError, QueryError, listing, show
-from .._base.types import Ids, Ints, Numbers
+from .._base.types import Flags, Ids, Ints, Numbers
 from .._network.layout import Layout
 from .._network.nodes import Nodes, as_ids, object_array
 
@@ -46,26 +50,34 @@ class AnyOf:
         return self._nodes
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, AnyOf) and (self._members, self._zone) == (other._members, other._zone)
+        return isinstance(other, AnyOf) and self._members == other._members and self._zone == other._zone
 
     def __hash__(self) -> int:
         return hash(self._members)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return AnyOf, (self._nodes,), (None, {"_zone": self._zone})
+        # The state of an object with slots is a pair: its dictionary, which this one lacks, and its slots.
+        state = (None, {"_zone": self._zone})
+        return AnyOf, (self._nodes,), state
 
     def __repr__(self) -> str:
         return f"AnyOf([{listing(self._nodes, 5)}])"
 
 
-#: A batch's sets, each with the numbers of its nodes. A pair names one by the number of nodes plus its place here.
+#: A job's sets in the order of their numbers, each with the numbers of its nodes.
 Sets: TypeAlias = dict[AnyOf, Numbers]
+#: Stands for the number of a node that the graph lacks, or of a set with such a node.
+_UNKNOWN = -1
+#: A message shows this many examples.
+_EXAMPLES = 5
 
 
 def zone_end(layout: Layout, zone: Hashable) -> AnyOf:
+    """The nodes of a zone. In a graph without a table of zones, each node is the zone of the same id."""
     table = layout.zone_table
     if table is None:
-        end = AnyOf([layout.nodes.ids.item(layout.nodes.number(zone, "zone"))])
+        number = layout.nodes.number(zone, "zone")
+        end = AnyOf([layout.nodes.ids.item(number)])
     elif isinstance(zone, Hashable) and zone in table.members:
         end = AnyOf(table.members[zone])
     else:
@@ -75,81 +87,127 @@ def zone_end(layout: Layout, zone: Hashable) -> AnyOf:
 
 
 def zone_ids(sets: Sets) -> Ids | None:
-    """The zone of each set, with that of another for a set that is none. None if no set is a zone."""
-    zones = [group._zone for group in sets if group._zone is not None]
-    return as_ids([zones[0] if group._zone is None else group._zone for group in sets], "zones") if zones else None
+    """The zone that each set stands for, or None if none of them is a zone."""
+    zones = [group._zone for group in sets]
+    some_zone = next((zone for zone in zones if zone is not None), None)
+    if some_zone is None:
+        return None
+    # The entry of a set that is no zone is never shown. Filling it with a real id keeps integer ids integers.
+    return as_ids([some_zone if zone is None else zone for zone in zones], "zones")
 
 
 def number_end(nodes: Nodes, end: Hashable, role: str) -> list[int]:
+    """The numbers of the nodes at one end of a single query. `role` is "source" or "target"."""
     if isinstance(end, AnyOf):
         numbers: list[int] = nodes.numbers(end.nodes, f"the {role}").tolist()
         return numbers
     return [nodes.number(end, role)]
 
 
-def _is_scalar(nodes: Nodes, value: Any) -> bool:
+def number_ends(nodes: Nodes, ends: Any, name: str, sets: Sets) -> Numbers:
+    """The numbers of the ends on one side of a matrix. The sets among them are added to `sets`."""
+    ids = _as_column(nodes, ends, name)
+    numbers = _number_column(nodes, ids, sets)
+    rows = np.flatnonzero(numbers == _UNKNOWN)
+    if len(rows):
+        # With one more than it shows, the listing says that it goes on.
+        unknown = [_unknown_node(nodes, end) for end in ids[rows[: _EXAMPLES + 1]]]
+        message = f"unknown nodes among the {name}: {listing(unknown, _EXAMPLES)}{nodes.hint(unknown[0])}"
+        raise NodeNotFoundError(message, rows.tolist())
+    return numbers.astype(np.uint32)
+
+
+class _Side(NamedTuple):
+    """The sources or the targets of a job's pairs."""
+
+    role: str
+    ids: Ids
+    numbers: NDArray[np.int32]
+
+
+def number_pairs(nodes: Nodes, sources: Any, targets: Any) -> tuple[Numbers, Numbers, Sets]:
+    """The numbers of each pair's source and target, and the sets among them. A single end serves every pair."""
+    source_ids = _as_column(nodes, sources, "sources")
+    target_ids = _as_column(nodes, targets, "targets")
+    if len(source_ids) != len(target_ids) and not (_is_one_end(nodes, sources) or _is_one_end(nodes, targets)):
+        raise QueryError(f"there are {len(source_ids):,} sources but {len(target_ids):,} targets")
+
+    sets: Sets = {}
+    # A job may have many millions of pairs, and 32 bits hold any number.
+    source_numbers = _number_column(nodes, source_ids, sets).astype(np.int32)
+    target_numbers = _number_column(nodes, target_ids, sets).astype(np.int32)
+    source_numbers, target_numbers = np.broadcast_arrays(source_numbers, target_numbers)
+    has_unknown_end = (source_numbers == _UNKNOWN) | (target_numbers == _UNKNOWN)
+    if has_unknown_end.any():
+        source_ids, target_ids = np.broadcast_arrays(source_ids, target_ids)
+        sides = [_Side("source", source_ids, source_numbers), _Side("target", target_ids, target_numbers)]
+        raise _unknown_pairs_error(nodes, sides, has_unknown_end)
+    return source_numbers.astype(np.uint32), target_numbers.astype(np.uint32), sets
+
+
+def _unknown_pairs_error(nodes: Nodes, sides: list[_Side], has_unknown_end: Flags) -> NodeNotFoundError:
+    rows = np.flatnonzero(has_unknown_end)
+    unknown_nodes = []
+    examples = []
+    for row in rows[:_EXAMPLES]:
+        for side in sides:
+            if side.numbers[row] == _UNKNOWN:
+                node = _unknown_node(nodes, side.ids[row])
+                unknown_nodes.append(node)
+                examples.append(f"{side.role} {show(node)} in row {row}")
+    if len(rows) > _EXAMPLES:
+        examples.append("...")
+    message = f"unknown nodes in {len(rows):,} of {len(has_unknown_end):,} pairs: {', '.join(examples)}"
+    return NodeNotFoundError(message + nodes.hint(unknown_nodes[0]), rows.tolist())
+
+
+def _is_one_end(nodes: Nodes, value: Any) -> bool:
+    """Whether this is one end, and not a sequence of them. A tuple is one end if it is the id of a node."""
     if isinstance(value, np.ndarray):
         return value.ndim == 0
     return isinstance(value, (str, bytes)) or not isinstance(value, Iterable) or nodes.find(value) is not None
 
 
-def _column(nodes: Nodes, value: Any, name: str) -> Ids:
-    if not _is_scalar(nodes, value):
+def _as_column(nodes: Nodes, value: Any, name: str) -> Ids:
+    """One end, or a sequence of them, as an array."""
+    if not _is_one_end(nodes, value):
         return as_ids(value, name)
     return object_array([value.item() if isinstance(value, np.ndarray) else value])
 
 
-def number_ends(nodes: Nodes, ends: Any, name: str, sets: Sets) -> Numbers:
-    """One side of a matrix. It adds the side's sets to `sets`."""
-    ids = _column(nodes, ends, name)
-    numbers = _number_column(nodes, ids, sets)
-    if len(rows := np.flatnonzero(numbers < 0)):
-        unknown = [_unknown_node(nodes, end) for end in ids[rows[:6]]]
-        raise NodeNotFoundError(
-            f"unknown nodes among the {name}: {listing(unknown, 5)}{nodes.hint(unknown[0])}", rows.tolist()
-        )
-    return numbers.astype(np.uint32)
-
-
-def number_pairs(nodes: Nodes, sources: Any, targets: Any) -> tuple[Numbers, Numbers, Sets]:
-    ids = _column(nodes, sources, "sources"), _column(nodes, targets, "targets")
-    if len(ids[0]) != len(ids[1]) and not (_is_scalar(nodes, sources) or _is_scalar(nodes, targets)):
-        raise QueryError(f"there are {len(ids[0]):,} sources but {len(ids[1]):,} targets")
-    sets: Sets = {}
-    starts, ends = np.broadcast_arrays(*(_number_column(nodes, side, sets).astype(np.int32) for side in ids))
-    if len(rows := np.flatnonzero((starts < 0) | (ends < 0))):
-        sides = list(zip(("source", "target"), (starts, ends), np.broadcast_arrays(*ids)))
-        bad = [(row, role, names[row]) for row in rows[:5] for role, numbers, names in sides if numbers[row] < 0]
-        bad = [(row, role, _unknown_node(nodes, end)) for row, role, end in bad]
-        examples = ", ".join(f"{role} {show(node)} in row {row}" for row, role, node in bad)
-        more = ", ..." if len(rows) > 5 else ""
-        message = f"unknown nodes in {len(rows):,} of {len(starts):,} pairs: {examples}{more}{nodes.hint(bad[0][2])}"
-        raise NodeNotFoundError(message, rows.tolist())
-    return starts.astype(np.uint32), ends.astype(np.uint32), sets
-
-
 def _number_column(nodes: Nodes, ids: Ids, sets: Sets) -> Ints:
-    """Adds the column's sets to `sets`. An unknown node, or a set that has one, gets -1."""
-    if ids.dtype != object or not (is_set := np.fromiter(map(isinstance, ids, itertools.repeat(AnyOf)), bool)).any():
+    """Each end's number, or `_UNKNOWN`. The column's sets are added to `sets`."""
+    if ids.dtype != object:
         return nodes.find_all(ids)
+    is_set = np.fromiter(map(isinstance, ids, itertools.repeat(AnyOf)), bool)
+    if not is_set.any():
+        return nodes.find_all(ids)
+
     for group in dict.fromkeys(ids[is_set]):
-        if group not in sets and nodes.find_all(group.nodes).min() >= 0:
+        if group not in sets and _UNKNOWN not in nodes.find_all(group.nodes):
             sets[group] = np.unique(nodes.numbers(group.nodes, "AnyOf"))
-    places = dict(zip(sets, itertools.count(nodes.topology.num_nodes)))
+    number_of_set = dict(zip(sets, itertools.count(nodes.topology.num_nodes)))
     numbers = np.empty(len(ids), np.int64)
-    numbers[is_set] = np.fromiter(map(places.get, ids[is_set], itertools.repeat(-1)), np.int64)
+    numbers[is_set] = np.fromiter(map(number_of_set.get, ids[is_set], itertools.repeat(_UNKNOWN)), np.int64)
     numbers[~is_set] = nodes.find_all(as_ids(ids[~is_set], "pairs"))
     return numbers
 
 
 def _unknown_node(nodes: Nodes, end: Any) -> Any:
-    return end.nodes[nodes.find_all(end.nodes).argmin()] if isinstance(end, AnyOf) else end
+    """The node to blame for an end that has no number."""
+    if not isinstance(end, AnyOf):
+        return end
+    is_unknown = nodes.find_all(end.nodes) == _UNKNOWN
+    return end.nodes[is_unknown.argmax()]
 
 
 def name_ends(nodes: Nodes, numbers: Numbers, sets: Sets) -> Ids:
-    """The inverse of `number_pairs`, for one side."""
-    if not (is_set := numbers >= nodes.topology.num_nodes).any():
+    """The ends that have these numbers: ids of nodes, and `AnyOf` for sets."""
+    num_nodes = nodes.topology.num_nodes
+    is_set = numbers >= num_nodes
+    if not is_set.any():
         return nodes.ids[numbers]
-    ends = nodes.ids[np.where(is_set, 0, numbers)].astype(object)
-    ends[is_set] = object_array(list(sets))[numbers[is_set] - nodes.topology.num_nodes]
+    ends = np.empty(len(numbers), object)
+    ends[~is_set] = nodes.ids[numbers[~is_set]]
+    ends[is_set] = object_array(list(sets))[numbers[is_set] - num_nodes]
     return ends

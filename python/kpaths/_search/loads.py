@@ -39,12 +39,14 @@ class Loads:
     routes: Ints
     mean_cost: Floats
     selected: Floats
+    #: Per pair, the place of its status in `STATUSES`.
     _codes: NDArray[np.uint8]
     _edge_labels: Ids | None
     _node_ids: Ids
     _sets: list[AnyOf]
-    #: Both are places among the node ids, and after those among the sets.
+    #: The tails and the heads of the edges, as places in `_node_ids`.
     _edge_ends: tuple[Numbers, Numbers]
+    #: The sources and the targets of the pairs, as places in `_node_ids` and, past its end, in `_sets`.
     _pair_ends: tuple[Numbers, Numbers]
 
     @functools.cached_property
@@ -70,32 +72,61 @@ class Loads:
         return require("pandas", "to_pandas").DataFrame(self._columns(per))
 
     def _check_graph(self, layout: Layout) -> None:
-        if not all(map(np.array_equal, self._edge_ends, layout.nodes.topology.ends())):
+        own_tails, own_heads = self._edge_ends
+        tails, heads = layout.nodes.topology.ends()
+        if not (np.array_equal(own_tails, tails) and np.array_equal(own_heads, heads)):
             raise QueryError("these loads are those of a graph with other edges")
 
     def _columns(self, per: str) -> dict[str, NDArray[Any]]:
         if per == "edge":
-            labels = {} if self._edge_labels is None else {"link_id": self._edge_labels}
-            ends = dict(zip(("source", "target"), map(self._node_ids.take, self._edge_ends)))
-            flows = {"forward": self.forward, "backward": self.backward, "flow": self.flow}
-            return {"edge": np.arange(len(self.forward)), **labels, **ends, **flows}
-        if per != "pair":
-            raise QueryError(f"per must be 'edge' or 'pair', not {show(per)}")
-        fields = ("demand", "status", "routes", "unassigned", "mean_cost", "selected")
-        ends = dict(map(self._pair_column, (0, 1)))
-        return {"pair": np.arange(len(self.demand)), **ends, **{name: getattr(self, name) for name in fields}}
+            return self._edge_columns()
+        if per == "pair":
+            return self._pair_columns()
+        raise QueryError(f"per must be 'edge' or 'pair', not {show(per)}")
 
-    def _pair_column(self, side: int) -> tuple[str, Ids]:
-        numbers, name, count = self._pair_ends[side], ("source", "target")[side], len(self._node_ids)
-        if numbers.max(initial=0) < count or not len(numbers):
-            return name, self._node_ids[numbers]
-        distinct, places = np.unique(numbers, return_inverse=True)
-        sets = [self._sets[number - count] for number in distinct[distinct >= count].tolist()]
-        if len(sets) == len(distinct) and all(group._zone is not None for group in sets):
-            return f"{name}_zone", as_ids([group._zone for group in sets], "zones")[places]
-        # As a file of pairs lists them.
+    def _edge_columns(self) -> dict[str, NDArray[Any]]:
+        tails, heads = self._edge_ends
+        columns: dict[str, NDArray[Any]] = {"edge": np.arange(len(tails))}
+        if self._edge_labels is not None:
+            columns["link_id"] = self._edge_labels
+        return {
+            **columns,
+            "source": self._node_ids.take(tails),
+            "target": self._node_ids.take(heads),
+            "forward": self.forward,
+            "backward": self.backward,
+            "flow": self.flow,
+        }
+
+    def _pair_columns(self) -> dict[str, NDArray[Any]]:
+        sources, targets = self._pair_ends
+        return {
+            "pair": np.arange(len(sources)),
+            **self._end_column("source", sources),
+            **self._end_column("target", targets),
+            "demand": self.demand,
+            "status": self.status,
+            "routes": self.routes,
+            "unassigned": self.unassigned,
+            "mean_cost": self.mean_cost,
+            "selected": self.selected,
+        }
+
+    def _end_column(self, name: str, ends: Numbers) -> dict[str, Ids]:
+        """The column for one side of the pairs. If all those ends are zones, its name says so."""
+        num_nodes = len(self._node_ids)
+        if (ends < num_nodes).all():
+            return {name: self._node_ids[ends]}
+
+        distinct, places = np.unique(ends, return_inverse=True)
+        nodes = self._node_ids[distinct[distinct < num_nodes]].tolist()
+        sets = [self._sets[end - num_nodes] for end in distinct[distinct >= num_nodes].tolist()]
+        zones = [group._zone for group in sets]
+        if not nodes and all(zone is not None for zone in zones):
+            return {f"{name}_zone": as_ids(zones, "zones")[places]}
+        # A set is shown as a file of pairs would list it.
         texts = ["|".join(map(str, group.nodes.tolist())) for group in sets]
-        return name, object_array([*self._node_ids[distinct[distinct < count]].tolist(), *texts])[places]
+        return {name: object_array([*nodes, *texts])[places]}
 
     def __repr__(self) -> str:
         assigned = self.demand[self.routes > 0].sum()
