@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from .._network.nodes import object_array
 from .._search.results import Path
 
+#: The start of a text that a spreadsheet would run as a formula, or from which it would drop an apostrophe.
 _FORMULA = re.compile(r" *[-=+@\t\r\n']")
 
 
@@ -22,7 +23,7 @@ def number(value: float) -> int | float:
 
 
 def id_cell(node: Any) -> int | float | str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe in front, as does one that starts with one."""
+    """A node's id as a cell. An apostrophe goes in front of any text that a spreadsheet would not show as it is."""
     if isinstance(node, (int, float)):
         return node
     text = str(node)
@@ -35,7 +36,8 @@ def column_cells(values: NDArray[Any]) -> list[Any]:
     if values.dtype.kind == "f":
         cells[np.isnan(values)] = ""
     elif values.dtype == object:
-        is_text = ~np.fromiter(map(isinstance, values, itertools.repeat((int, float))), bool, len(values))
+        is_number = np.fromiter(map(isinstance, values, itertools.repeat((int, float))), bool, len(values))
+        is_text = ~is_number
         texts = object_array(list(map(str, values[is_text])))
         is_formula = object_array(list(map(_FORMULA.match, texts))).astype(bool)
         texts[is_formula] = "'" + texts[is_formula]
@@ -43,6 +45,7 @@ def column_cells(values: NDArray[Any]) -> list[Any]:
     return list(cells.tolist())
 
 
+#: Compact JSON. An id that JSON has no form for becomes its text.
 to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=str).encode
 
 

@@ -7,7 +7,7 @@ import dataclasses
 import functools
 import itertools
 import shutil
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -71,13 +71,12 @@ def route_to_parquet(
     3
     """
     require("pyarrow.parquet", "Parquet output")
-    plan, folder = (
-        _plan(g, sources, targets, k, options, path_sizes, paths, sums, "parquet"),
-        at_any_length(as_path(directory)),
-    )
-    resumed = _fill(g._network, plan, folder, client, threads, progress)
-    rows = (row for part in range(plan.num_parts) for row in count_parquet(folder / plan.name(part)))
-    return summarise(as_path(directory), rows, resumed)
+    job = _check_job(g, sources, targets, k, options, path_sizes=path_sizes, paths=paths, sums=sums)
+    plan = Plan.of(g._network, job, "parquet")
+    folder = at_any_length(as_path(directory))
+    resumed = _write_missing_parts(g._network, plan, folder, client, threads, progress)
+    counts = itertools.chain.from_iterable(map(count_parquet, plan.files(folder)))
+    return summarise(as_path(directory), counts, resumed)
 
 
 def route_to_csv(
@@ -108,49 +107,52 @@ def route_to_csv(
     >>> route_to_csv(g, ["a", "b"], "c", 2, "routes.csv").paths
     3
     """
-    plan, path = _plan(g, sources, targets, k, options, path_sizes, paths, sums, "csv"), as_path(file)
+    job = _check_job(g, sources, targets, k, options, path_sizes=path_sizes, paths=paths, sums=sums)
+    network = g._network
+    plan = Plan.of(network, job, "csv")
+    path = as_path(file)
     folder = at_any_length(path.parent / f"{path.name}.parts")
+    header = csv_header(network, job)
     if path.exists():
         workers = batch.check_threads(threads)
-        if not was_merged(folder, plan, path, csv_header(g._network, plan.job)):
-            _verify(g._network, plan, path, workers)
-        resumed = len(plan.job)
+        if not was_merged(folder, plan, path, header):
+            _verify(network, plan, path, header, workers)
+        resumed = len(job)
+        # The folder is about to be removed, so it must hold nothing but this job's parts.
         claim(folder, plan)
-        # The run that wrote it may have been killed before it could do this.
+        # The run that wrote the file may have been killed before it had made the file's name durable.
         sync_folder(path.resolve().parent)
     else:
-        resumed = _fill(g._network, plan, folder, client, threads, progress)
-        with atomic_write(path, parts=folder) as merged:
-            merged.write(csv_header(g._network, plan.job))
-            for part in range(plan.num_parts):
-                with open(folder / plan.name(part), "rb") as piece:
-                    shutil.copyfileobj(piece, merged)
-    # On macOS a file's twin vanishes with it, which is an error to `rmtree`.
+        resumed = _write_missing_parts(network, plan, folder, client, threads, progress)
+        _merge(plan, folder, path, header)
+    # On some drives, macOS gives each file a twin that vanishes with it. `rmtree` would take that for an error.
     shutil.rmtree(folder, ignore_errors=True)
     return summarise(path, _native.count_csv(path), resumed)
 
 
-def _plan(
+def _check_job(
     g: Graph,
     sources: Any,
     targets: Any,
     k: int | None,
     options: Mapping[str, Any],
-    sizes: bool,
+    *,
+    path_sizes: bool,
     paths: str,
     sums: Any,
-    suffix: str,
-) -> Plan:
+) -> Job:
     if not isinstance(g, Graph):
         raise ArgumentTypeError(f"expected a kpaths.Graph, not {type(g).__name__}")
     if not isinstance(paths, str) or paths not in LISTS:
         raise QueryError(f"paths must be one of {listing(LISTS)}, not {show(paths)}")
-    job = Job.check(g._network, sources, targets, k, options, sizes, sums)
-    return Plan.of(g._network, dataclasses.replace(job, lists=LISTS[paths]), suffix)
+    job = Job.check(g._network, sources, targets, k, options, path_sizes, sums)
+    return dataclasses.replace(job, lists=LISTS[paths])
 
 
-def _fill(network: Network, plan: Plan, folder: Path, client: Any, threads: int | None, progress: bool) -> int:
-    """Writes the missing parts, and returns the number of pairs that were there already."""
+def _write_missing_parts(
+    network: Network, plan: Plan, folder: Path, client: Any, threads: int | None, progress: bool
+) -> int:
+    """Returns the number of pairs that were there already."""
     workers = batch.check_threads(threads, client)
     missing = claim(folder, plan)
     if missing:
@@ -176,10 +178,23 @@ def _fill(network: Network, plan: Plan, folder: Path, client: Any, threads: int 
     return resumed
 
 
-def _verify(network: Network, plan: Plan, path: Path, threads: int) -> None:
+def _merge(plan: Plan, folder: Path, path: Path, header: bytes) -> None:
+    """Joins the CSV parts into one file."""
+    with atomic_write(path, parts=folder) as merged:
+        merged.write(header)
+        for part_path in plan.files(folder):
+            with open(part_path, "rb") as part:
+                shutil.copyfileobj(part, merged)
+
+
+def _verify(network: Network, plan: Plan, path: Path, header: bytes, threads: int) -> None:
     """A CSV file has no place for a fingerprint, so it is this job's only if routing again gives the same bytes."""
-    network = batch.equip(network, plan.job, threads, False)
-    rows = (chunk for part in range(plan.num_parts) for chunk in csv_chunks(network, plan.job_of(part), threads, None))
-    if consists_of(path, itertools.chain([csv_header(network, plan.job)], rows)):
-        return
-    raise OutputError(f"{path} exists and is not the result of this job; remove it or choose another name")
+    network = batch.equip(network, plan.job, threads, progress=False)
+
+    def expected_bytes() -> Iterator[bytes]:
+        yield header
+        for number in range(plan.num_parts):
+            yield from csv_chunks(network, plan.job_of(number), threads, report=None)
+
+    if not consists_of(path, expected_bytes()):
+        raise OutputError(f"{path} exists and is not the result of this job; remove it or choose another name")
