@@ -165,9 +165,9 @@ def test_deep_dead_ends_need_few_checks():
     assert len(paths) == 1 and paths.stats.guard_checks < len(paths.nodes) / 20
 
 
-def test_weeding_loses_no_path():
+def test_pruning_dead_ends_loses_no_path():
     tails, heads, weights = hard_graphs.comb(3000)
-    # Two teeth are joined at their tips, and one is a way out of sight of the first weeding.
+    # Two teeth are joined at their tips, and one is a way out of sight of the first pass of pruning.
     extra = [(6010, 6020, 900), *((9000 + at, 9001 + at, 20) for at in range(50)), (6100, 9000, 1), (9050, 6200, 1)]
     g = kpaths.Graph.from_edges([*zip(tails, heads, weights), *extra], directed=False)
     paths = g.k_shortest_paths(0, 2999, 10)
