@@ -1,37 +1,39 @@
 //! The runs of Phase I that one query draws on.
 //!
-//! A *frame* is one such run. The base frame covers the whole graph. A *detour* is run with some nodes
-//! closed, and gives sharper distances to every suffix that holds all of those nodes.
+//! A *frame* is one such run. Every query starts with the *base* frame, which covers the whole graph. Further frames are
+//! [`Detours`]. The guard adds them to get sharper distances, and a limit on spending adds one that respects the limit.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::detours::{Detour, Detours};
 use super::{
-    Bidirectional, BudgetedSearch, Dijkstra, Distances, Feasibility, Hierarchy, Lookup, TargetBounds, has_met_target,
+    Bidirectional, Dijkstra, Distances, Feasibility, Hierarchy, Lookup, TARGET_STRIDE, TargetBounds, has_met_target,
 };
 use crate::base::watch::{Stop, Watch};
 use crate::graph::View;
 
-/// Never reused within a query.
+/// Names a frame. No id is used twice within a query.
 pub type FrameId = u32;
 pub const BASE: FrameId = 0;
 
 /// Where a query's base frame comes from.
 #[derive(Clone, Copy)]
 pub enum Base<'a> {
-    /// A new search from both ends, for this query alone.
+    /// A new bidirectional search, for this query alone.
     Alone,
-    /// A new search from the source, which others may share. The query runs exactly as it would on a shared one.
+    /// A new search from the source, which later queries may share. This query runs exactly as it would on a shared one.
     Fresh,
     /// The previous query's search, which had the same source, direction and closures.
     Shared,
     Hierarchy(&'a Arc<Hierarchy>),
 }
 
-/// Where exact distances from one end come from. A hierarchy's are so only without closures.
+/// Where exact distances from one end come from.
 pub enum Exact<'a> {
-    /// As far as it is made to go.
+    /// They are exact as far as the search has been extended.
     Search(&'a mut Dijkstra),
+    /// They are exact only if the query has no closures, which a hierarchy ignores.
     Index(&'a mut Lookup),
 }
 
@@ -45,76 +47,60 @@ impl Exact<'_> {
     }
 }
 
-/// Which search the base frame is.
+/// Which of the three searches is the base frame.
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Kind {
+enum BaseSearch {
     #[default]
-    FromSource,
-    Meeting,
-    Hierarchy,
-}
-
-#[derive(Default)]
-struct Detour {
-    id: FrameId,
-    /// Sorted.
-    closed: Vec<u32>,
-    last_used: u64,
-    knows_limit: bool,
-    plain: Bidirectional,
-    budgeted: BudgetedSearch,
-}
-
-impl Detour {
-    fn size(&self) -> usize {
-        if self.knows_limit { self.budgeted.settled() } else { self.plain.size() }
-    }
-
-    fn settled(&self) -> usize {
-        if self.knows_limit { self.budgeted.settled() } else { self.plain.settled() }
-    }
+    Dijkstra,
+    Bidirectional,
+    Lookup,
 }
 
 #[derive(Default)]
 pub struct Frames {
-    search: Dijkstra,
+    // All three searches stay, so that their arrays serve later queries.
+    dijkstra: Dijkstra,
+    bidirectional: Bidirectional,
     lookup: Lookup,
-    meeting: Bidirectional,
-    kind: Kind,
-    /// The first `live` are in use. The rest only keep their arrays.
-    detours: Vec<Detour>,
-    live: usize,
-    newest: FrameId,
-    clock: u64,
-    remaining: Arc<TargetBounds>,
-    /// The limit on spending has cut a path short, so detours from now on know it.
+    base: BaseSearch,
+    /// Whether a detour that closes nothing has taken over from the base frame.
+    is_base_replaced: bool,
+    /// The nodes that the hierarchy had settled when the query left it for Dijkstra's search.
+    settled_by_former_base: usize,
+    detours: Detours,
+    /// What a path must still spend and cost from each node to the target. The detours that respect the limit share it.
+    target_bounds: Arc<TargetBounds>,
+    /// Whether the limit on spending has cut a path short. From then on, new detours respect it.
     limit_matters: bool,
-    base_replaced: bool,
-    settled_by_evicted: usize,
+    /// The time that the query has spent in Phase I.
     time: Duration,
 }
 
 impl Frames {
-    /// Forgets the last query, but not a search that the next may share.
+    /// Forgets the last query, but keeps the work of a search that the next may share.
     pub fn reset(&mut self) {
-        self.release();
-        (self.newest, self.settled_by_evicted, self.limit_matters) = (BASE, 0, false);
-        (self.base_replaced, self.kind, self.time) = (false, Kind::FromSource, Duration::ZERO);
-        self.search.rewind();
+        self.detours.reset();
+        self.dijkstra.rewind();
+        self.base = BaseSearch::Dijkstra;
+        self.is_base_replaced = false;
+        self.settled_by_former_base = 0;
+        self.limit_matters = false;
+        self.time = Duration::ZERO;
     }
 
+    /// Starts the base frame.
     pub fn start(&mut self, view: &View, base: Base, watch: &mut Watch) -> Result<(), Stop> {
         let began = Instant::now();
         match base {
             Base::Alone => {
-                self.kind = Kind::Meeting;
-                self.meeting.start(view, &[]);
+                self.base = BaseSearch::Bidirectional;
+                self.bidirectional.start(view, &[]);
             }
-            Base::Fresh => self.search.start(view, &[]),
+            Base::Fresh => self.dijkstra.start(view, &[]),
             Base::Shared => {}
             Base::Hierarchy(hierarchy) => {
-                if !self.is_near(view, hierarchy.core_arcs, watch)? {
-                    self.kind = Kind::Hierarchy;
+                if !self.finds_target_nearby(view, hierarchy.core_arcs, watch)? {
+                    self.base = BaseSearch::Lookup;
                     self.lookup.start(hierarchy, view, watch)?;
                 }
             }
@@ -123,16 +109,22 @@ impl Frames {
         Ok(())
     }
 
-    /// Whether a plain search finds the target for less than the price of crossing the hierarchy's core.
-    fn is_near(&mut self, view: &View, core_arcs: usize, watch: &mut Watch) -> Result<bool, Stop> {
+    /// Tries Dijkstra's search before a hierarchy that has a core, and says whether it has met the target.
+    ///
+    /// Every query on such a hierarchy scans the core, however short the trip. So Dijkstra's search first gets half of
+    /// that work, which is all that a short trip needs.
+    fn finds_target_nearby(&mut self, view: &View, core_arcs: usize, watch: &mut Watch) -> Result<bool, Stop> {
         if core_arcs == 0 {
             return Ok(false);
         }
-        let affordable = core_arcs as u64 * view.graph.num_nodes() as u64 / view.out.num_arcs().max(1) as u64;
-        self.search.start(view, &[]);
-        while (self.search.settled() as u64) < affordable / 2 {
-            self.search.extend(view, 32, watch)?;
-            if has_met_target(view, &mut self.search) {
+        let graph_nodes = view.graph.num_nodes() as u64;
+        let graph_arcs = view.out.num_arcs().max(1) as u64;
+        let core_work_in_nodes = core_arcs as u64 * graph_nodes / graph_arcs;
+
+        self.dijkstra.start(view, &[]);
+        while (self.dijkstra.settled() as u64) < core_work_in_nodes / 2 {
+            self.dijkstra.extend(view, TARGET_STRIDE, watch)?;
+            if has_met_target(view, &mut self.dijkstra) {
                 return Ok(true);
             }
         }
@@ -141,121 +133,139 @@ impl Frames {
 
     /// The search that [`Base::Fresh`] starts and [`Base::Shared`] goes on with.
     pub fn shared_search(&mut self) -> &mut Dijkstra {
-        &mut self.search
+        &mut self.dijkstra
     }
 
     /// Ends all detours.
     pub fn release(&mut self) {
-        self.detours[..self.live].iter_mut().for_each(|detour| detour.budgeted.release());
-        self.live = 0;
+        self.detours.end_all();
     }
 
-    fn detour(&self, frame: FrameId) -> Option<&Detour> {
-        self.detours[..self.live].iter().find(|detour| detour.id == frame)
-    }
-
-    /// Whether new lists should still be made in this frame.
+    /// Whether new lists of edges should still be made from this frame's distances.
     #[inline]
     pub fn is_live(&self, frame: FrameId) -> bool {
-        if frame == BASE { !self.base_replaced } else { self.detour(frame).is_some() }
+        if frame == BASE { !self.is_base_replaced } else { self.detours.get(frame).is_some() }
     }
 
     #[inline]
     pub fn has_detours(&self) -> bool {
-        self.live > 0
+        !self.detours.is_empty()
     }
 
-    pub fn knows_limit(&self, frame: FrameId) -> bool {
-        self.detour(frame).is_some_and(|detour| detour.knows_limit)
+    /// Whether the frame's distances respect the limit on spending.
+    pub fn respects_limit(&self, frame: FrameId) -> bool {
+        self.detours.get(frame).is_some_and(|detour| detour.respects_limit)
     }
 
-    /// The hierarchy, unlike every other frame, ignores closures.
+    /// Whether the frame is a hierarchy's. That, unlike every other frame, ignores the query's closures.
     pub fn is_hierarchy(&self, frame: FrameId) -> bool {
-        frame == BASE && self.kind == Kind::Hierarchy
+        frame == BASE && self.base == BaseSearch::Lookup
     }
 
+    /// The nodes that the frame closes, besides the query's own closures.
     pub fn closed(&self, frame: FrameId) -> &[u32] {
-        self.detour(frame).map_or(&[], |detour| &detour.closed)
-    }
-
-    /// The distances of the base, or of a detour that has not been evicted.
-    #[inline]
-    pub fn distances(&mut self, frame: FrameId) -> &mut dyn Distances {
-        match self.detours[..self.live].iter_mut().find(|detour| detour.id == frame) {
-            Some(detour) if detour.knows_limit => &mut detour.budgeted,
-            Some(detour) => &mut detour.plain,
-            None => match self.kind {
-                Kind::FromSource => &mut self.search,
-                Kind::Meeting => &mut self.meeting,
-                Kind::Hierarchy => &mut self.lookup,
-            },
+        match self.detours.get(frame) {
+            Some(detour) => &detour.closed,
+            None => &[],
         }
     }
 
-    pub fn extend(&mut self, frame: FrameId, view: &View, stride: usize, watch: &mut Watch) -> Result<(), Stop> {
-        let began =
-            (frame != BASE || self.kind != Kind::FromSource || !self.search.is_ahead(stride)).then(Instant::now);
-        let result = self.distances(frame).extend(view, stride, watch);
-        self.time += began.map_or(Duration::ZERO, |began| began.elapsed());
+    /// The distances of the base frame, or of a detour that has not been evicted.
+    #[inline]
+    pub fn distances(&mut self, frame: FrameId) -> &mut dyn Distances {
+        if let Some(detour) = self.detours.get_mut(frame) {
+            return detour.distances();
+        }
+        match self.base {
+            BaseSearch::Dijkstra => &mut self.dijkstra,
+            BaseSearch::Bidirectional => &mut self.bidirectional,
+            BaseSearch::Lookup => &mut self.lookup,
+        }
+    }
+
+    /// Makes a frame settle at least `min_nodes` more nodes.
+    pub fn extend(&mut self, frame: FrameId, view: &View, min_nodes: usize, watch: &mut Watch) -> Result<(), Stop> {
+        // A shared search may have settled those nodes for an earlier query. That leaves nothing worth timing.
+        let is_done_already = frame == BASE && self.base == BaseSearch::Dijkstra && self.dijkstra.is_ahead(min_nodes);
+        if is_done_already {
+            return self.dijkstra.extend(view, min_nodes, watch);
+        }
+        let began = Instant::now();
+        let result = self.distances(frame).extend(view, min_nodes, watch);
+        self.time += began.elapsed();
         result
     }
 
-    /// The base frame, run at least as far as the target, for searches that follow the walk.
+    /// Extends the base frame as far as the target, and hands it to a search that takes over from the walk.
     pub fn base_to_target(&mut self, view: &View, watch: &mut Watch) -> Result<&mut dyn Distances, Stop> {
-        self.exact(view);
+        self.leave_hierarchy_if_replaced(view);
         while !has_met_target(view, self.distances(BASE)) {
-            self.extend(BASE, view, 32, watch)?;
+            self.extend(BASE, view, TARGET_STRIDE, watch)?;
         }
         Ok(self.distances(BASE))
     }
 
-    /// The base frame, for searches that follow the walk and need more than bounds. It must not be from both ends.
+    /// Hands the base frame to a search that takes over from the walk and needs more than lower bounds. The base frame
+    /// must not be bidirectional.
     pub fn exact(&mut self, view: &View) -> Exact<'_> {
-        if self.kind == Kind::Hierarchy && self.base_replaced {
+        self.leave_hierarchy_if_replaced(view);
+        if self.base == BaseSearch::Lookup { Exact::Index(&mut self.lookup) } else { Exact::Search(&mut self.dijkstra) }
+    }
+
+    /// A hierarchy that was not good enough for the walk is not good enough for the searches after it either.
+    fn leave_hierarchy_if_replaced(&mut self, view: &View) {
+        if self.base == BaseSearch::Lookup && self.is_base_replaced {
             self.leave_hierarchy(view);
         }
-        if self.kind == Kind::Hierarchy { Exact::Index(&mut self.lookup) } else { Exact::Search(&mut self.search) }
     }
 
-    /// Makes a plain search the base frame. The walk cannot go on after this.
+    /// Makes Dijkstra's search the base frame. The walk cannot go on after this.
     pub fn leave_hierarchy(&mut self, view: &View) {
-        self.settled_by_evicted += self.lookup.settled();
-        self.kind = Kind::FromSource;
-        self.search.start(view, &[]);
+        self.settled_by_former_base += self.lookup.settled();
+        self.base = BaseSearch::Dijkstra;
+        self.dijkstra.start(view, &[]);
     }
 
-    /// Lists the frames worth asking about a suffix that `holds` some nodes. Any detour beats the base.
+    /// Lists the frames to ask about a suffix, given a test of whether it `holds` a node.
+    ///
+    /// A detour applies if the suffix holds all of its closed nodes. Any detour is at least as sharp as the base frame,
+    /// so that is listed only if none applies.
     pub fn applicable(&self, holds: impl Fn(u32) -> bool, frames: &mut Vec<FrameId>) {
-        let applies = |detour: &&Detour| detour.closed.iter().all(|&node| holds(node));
         frames.clear();
-        frames.extend(self.detours[..self.live].iter().filter(applies).map(|detour| detour.id));
+        for detour in self.detours.live() {
+            if detour.closed.iter().all(|&node| holds(node)) {
+                frames.push(detour.id);
+            }
+        }
         if frames.is_empty() {
             frames.push(BASE);
         }
     }
 
+    /// Makes the frame the last in line to be evicted.
     pub fn mark_used(&mut self, frame: FrameId) {
-        self.clock += 1;
-        let detour = self.detours[..self.live].iter_mut().find(|detour| detour.id == frame);
-        detour.into_iter().for_each(|detour| detour.last_used = self.clock);
+        self.detours.mark_used(frame);
     }
 
-    /// Says whether a path within the limit on spending may exist, as far as a search of `arcs` arcs can tell.
-    /// It needs no [`Frames::start`], and may spare it.
-    pub fn try_limit(&mut self, view: &View, arcs: usize, watch: &mut Watch) -> Result<bool, Stop> {
-        self.measure(|bounds| {
+    /// Whether some path may be within the limit on spending, as far as a search of `max_arcs` arcs can tell.
+    ///
+    /// This comes before [`Frames::start`], which a hopeless query can then skip.
+    pub fn may_keep_limit(&mut self, view: &View, max_arcs: usize, watch: &mut Watch) -> Result<bool, Stop> {
+        let feasibility = self.work_on_target_bounds(|bounds| {
             bounds.start(view);
-            Ok(bounds.measure_spending(view, arcs, watch)? != Feasibility::Infeasible)
-        })
+            bounds.measure_spending(view, max_arcs, watch)
+        })?;
+        Ok(feasibility != Feasibility::Infeasible)
     }
 
-    /// Makes all frames from now on know that limit, if a path within it exists, and says whether one does.
-    /// It goes on from [`Frames::try_limit`].
-    pub fn heed_limit(&mut self, view: &View, watch: &mut Watch) -> Result<bool, Stop> {
-        if self.measure(|bounds| bounds.measure_spending(view, usize::MAX, watch))? == Feasibility::Infeasible {
+    /// Finishes the search that [`Frames::may_keep_limit`] began, and says whether some path is within the limit. If one
+    /// is, all frames from now on respect the limit.
+    pub fn respect_limit(&mut self, view: &View, watch: &mut Watch) -> Result<bool, Stop> {
+        let feasibility = self.work_on_target_bounds(|bounds| bounds.measure_spending(view, usize::MAX, watch))?;
+        if feasibility == Feasibility::Infeasible {
             return Ok(false);
         }
-        self.measure(|bounds| bounds.measure_costs(view, watch))?;
+        self.work_on_target_bounds(|bounds| bounds.measure_costs(view, watch))?;
         self.limit_matters = true;
         self.replace_base(view);
         Ok(true)
@@ -265,82 +275,56 @@ impl Frames {
         self.limit_matters
     }
 
-    fn measure<T>(&mut self, work: impl FnOnce(&mut TargetBounds) -> T) -> T {
+    /// Does some work on the bounds from the target, and counts its time as Phase I's.
+    fn work_on_target_bounds<T>(&mut self, work: impl FnOnce(&mut TargetBounds) -> T) -> T {
         let began = Instant::now();
-        let result = work(Arc::get_mut(&mut self.remaining).expect("no detour knows the limit yet"));
+        let bounds = Arc::get_mut(&mut self.target_bounds).expect("no detour shares the bounds yet");
+        let result = work(bounds);
         self.time += began.elapsed();
         result
     }
 
-    /// Starts a detour that closes nothing. It serves every suffix, so it is never evicted.
+    /// Starts a detour that closes nothing, which takes over from the base frame for every suffix.
     pub fn replace_base(&mut self, view: &View) {
-        self.base_replaced = true;
+        self.is_base_replaced = true;
         self.add_detour(view, Vec::new(), usize::MAX);
     }
 
-    /// Starts a detour with these nodes closed, in place of the one unused for longest if `capacity`
-    /// are live. Returns false if an equal one is live already.
-    pub fn add_detour(&mut self, view: &View, mut closed: Vec<u32>, capacity: usize) -> bool {
-        closed.sort_unstable();
-        closed.dedup();
-        let live = &self.detours[..self.live];
-        if live.iter().any(|detour| detour.closed == closed && detour.knows_limit == self.limit_matters) {
-            return false;
-        }
-        let evictable = (0..self.live).filter(|&slot| !live[slot].closed.is_empty());
-        let slot = match evictable.min_by_key(|&slot| live[slot].last_used) {
-            Some(slot) if self.live >= capacity => {
-                self.settled_by_evicted += live[slot].settled();
-                slot
-            }
-            _ => {
-                self.live += 1;
-                self.detours.resize_with(self.live.max(self.detours.len()), Detour::default);
-                self.live - 1
-            }
-        };
-        self.newest += 1;
-        self.clock += 1;
-        let detour = &mut self.detours[slot];
-        detour.budgeted.release();
-        if self.limit_matters {
-            detour.budgeted.start(view, &closed, Arc::clone(&self.remaining));
-        } else {
-            detour.plain.start(view, &closed);
-        }
-        (detour.id, detour.closed, detour.last_used) = (self.newest, closed, self.clock);
-        detour.knows_limit = self.limit_matters;
-        true
+    /// Starts a detour with these nodes closed. If `capacity` are live, it takes the place of the one used least
+    /// recently. Returns false if an equal one is live already.
+    pub fn add_detour(&mut self, view: &View, closed: Vec<u32>, capacity: usize) -> bool {
+        let bounds = if self.limit_matters { Some(&self.target_bounds) } else { None };
+        self.detours.add(view, closed, bounds, capacity)
     }
 
     pub fn detours_made(&self) -> usize {
-        self.newest as usize
+        self.detours.num_started()
     }
 
-    /// A guess at the work of one more detour, in nodes of a road network, for a path of about `hops` edges.
+    /// Estimates the work of one more detour, in nodes of a road network, for a path of about `hops` edges. It is the
+    /// most that any frame has taken so far.
     pub fn detour_size(&self, view: &View, hops: usize) -> usize {
-        let base = if self.kind == Kind::Hierarchy {
-            (hops.saturating_mul(hops) / 4).min(view.graph.num_nodes() / 2)
-        } else if self.kind == Kind::Meeting {
-            self.meeting.size()
-        } else {
-            self.search.settled()
+        let base_size = match self.base {
+            BaseSearch::Dijkstra => self.dijkstra.settled(),
+            BaseSearch::Bidirectional => self.bidirectional.size(),
+            // A hierarchy's own work says nothing about a search. On a road map, about r² nodes lie within r hops, and
+            // each half of a bidirectional search goes half of the way.
+            BaseSearch::Lookup => {
+                let within_half_way = hops.saturating_mul(hops) / 4;
+                within_half_way.min(view.graph.num_nodes() / 2)
+            }
         };
-        self.detours[..self.live].iter().map(Detour::size).fold(base, usize::max)
+        self.detours.live().iter().map(Detour::size).fold(base_size, usize::max)
     }
 
-    fn settled_by_base(&self) -> usize {
-        match self.kind {
-            Kind::FromSource => self.search.settled(),
-            Kind::Meeting => self.meeting.settled(),
-            Kind::Hierarchy => self.lookup.settled(),
-        }
-    }
-
+    /// The nodes that all frames of the query have settled.
     pub fn settled(&self) -> usize {
-        self.settled_by_base()
-            + self.settled_by_evicted
-            + self.detours[..self.live].iter().map(Detour::settled).sum::<usize>()
+        let settled_by_base = match self.base {
+            BaseSearch::Dijkstra => self.dijkstra.settled(),
+            BaseSearch::Bidirectional => self.bidirectional.settled(),
+            BaseSearch::Lookup => self.lookup.settled(),
+        };
+        settled_by_base + self.settled_by_former_base + self.detours.settled()
     }
 
     pub fn time(&self) -> Duration {
@@ -350,6 +334,6 @@ impl Frames {
     /// Memory beyond the arrays with one entry per node.
     #[inline]
     pub fn bytes(&self) -> usize {
-        self.detours[..self.live].iter().map(|detour| detour.budgeted.bytes()).sum()
+        self.detours.bytes()
     }
 }

@@ -14,6 +14,7 @@
 mod bidirectional;
 mod buckets;
 mod budgeted;
+mod detours;
 mod dijkstra;
 mod frames;
 mod hierarchy;

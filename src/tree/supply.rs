@@ -43,7 +43,7 @@ impl DistanceSupply {
         self.waiting_buds = 0;
         self.frames.reset();
         self.is_hopeless = if view.spending.is_limited() {
-            let may_be_feasible = self.frames.try_limit(view, feasibility_arcs(context, base), watch)?;
+            let may_be_feasible = self.frames.may_keep_limit(view, feasibility_arcs(context, base), watch)?;
             !may_be_feasible
         } else {
             false
@@ -203,7 +203,7 @@ impl DistanceSupply {
     /// are put off until the limit has cut a path short.
     pub fn respect_limit(&mut self, context: &WalkContext, watch: &mut Watch) -> Result<(), Stop> {
         if !self.frames.limit_matters() {
-            let is_feasible = self.frames.heed_limit(&context.view, watch)?;
+            let is_feasible = self.frames.respect_limit(&context.view, watch)?;
             self.is_hopeless = !is_feasible;
         }
         Ok(())

@@ -163,7 +163,7 @@ impl EdgeLists {
     pub fn find_or_make(&mut self, view: &View, frames: &mut Frames, request: ListRequest) -> u32 {
         let ListRequest { frame, node, .. } = request;
         // In a frame that ignores the limit on spending, one list serves whatever amount is left.
-        let left = if frames.knows_limit(frame) { request.left } else { UNLIMITED };
+        let left = if frames.respects_limit(frame) { request.left } else { UNLIMITED };
         let name = ListName { frame, node, left, is_longer: request.longer_len.is_some() };
         if request.may_reuse
             && let Some(&start) = self.starts.get(&name)
