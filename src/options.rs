@@ -8,6 +8,8 @@ use crate::tree::Tuning;
 
 /// The default of [`Options::max_memory`].
 const DEFAULT_MAX_MEMORY: usize = 1 << 30;
+/// A limit on overlap that every pair of routes keeps.
+const ANY_OVERLAP: f64 = 1.0;
 
 /// The kind of paths that a query wants, and the limits on them and on the search. All bounds are inclusive.
 #[derive(Clone, Debug)]
@@ -75,20 +77,26 @@ impl Options {
     /// Translates the options from the user's nodes and edges to those that are searched. The two differ if the graph
     /// was expanded for turns, and every path then has one more edge.
     pub(crate) fn on(self, graph: &Graph) -> Self {
-        let Some(lanes) = graph.line_graph() else { return self };
+        let Some(line_graph) = graph.line_graph() else { return self };
         let max_hops = self.max_hops.map(|hops| hops.saturating_add(1));
-        Self { max_hops, closures: lanes.close(&self.closures), ..self }
+        Self { max_hops, closures: line_graph.close(&self.closures), ..self }
     }
 
-    /// With the limit on overlap. `None` for plain paths.
-    pub(crate) fn method(&self) -> Option<(Method, f64)> {
-        let limit = self.overlap.map_or(1.0, |overlap| overlap.limit);
-        match self.routes {
-            Routes::Cheapest => {
-                self.overlap.filter(|_| limit < 1.0).map(|overlap| (Method::Cheapest(overlap.effort), limit))
-            }
-            Routes::Alternatives => Some((Method::Alternatives, limit)),
-            Routes::ChoiceSet => Some((Method::ChoiceSet, 1.0)),
+    /// The cost that two routes may share, as a part of the cheaper one's cost.
+    pub(crate) fn max_overlap(&self) -> f64 {
+        match self.overlap {
+            Some(overlap) if self.routes != Routes::ChoiceSet => overlap.limit,
+            _ => ANY_OVERLAP,
+        }
+    }
+
+    /// How the routes after the first are found, or `None` if the walk finds them all.
+    pub(crate) fn method(&self) -> Option<Method> {
+        match (self.routes, self.overlap) {
+            (Routes::Cheapest, Some(overlap)) if overlap.limit < ANY_OVERLAP => Some(Method::Cheapest(overlap.effort)),
+            (Routes::Cheapest, _) => None,
+            (Routes::Alternatives, _) => Some(Method::Alternatives),
+            (Routes::ChoiceSet, _) => Some(Method::ChoiceSet),
         }
     }
 

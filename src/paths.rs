@@ -125,10 +125,10 @@ impl Paths {
 
     /// Translates the paths from `first` on, which were found in a graph expanded for turns, into the user's nodes
     /// and edges.
-    pub(crate) fn leave_lanes(&mut self, first: usize, lanes: &LineGraph) {
+    pub(crate) fn leave_line_graph(&mut self, first: usize, line_graph: &LineGraph) {
         self.shorten_in_place(first, |path| {
             for place in 1..path.num_nodes {
-                if let Some(arc) = lanes.arc(path.old_node(place)) {
+                if let Some(arc) = line_graph.arc(path.old_node(place)) {
                     path.push_step(arc.edge, arc.node);
                 }
             }

@@ -54,7 +54,7 @@ impl Blocks {
     pub fn slot(&self, pair: Pair) -> Option<TreeSlot> {
         let slot = self.place(pair)? % self.size;
         let far_end = pair.far_end();
-        Some(TreeSlot { slot, target: (far_end.reversed, far_end.end) })
+        Some(TreeSlot { slot, target: far_end.end, reversed: far_end.reversed })
     }
 
     fn place(&self, pair: Pair) -> Option<usize> {

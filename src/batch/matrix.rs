@@ -47,7 +47,7 @@ impl Matrix<'_> {
     /// What an edge of the searched graph adds to a cell.
     fn value_of(&self, graph: &Graph, edge: u32) -> f64 {
         match self.along {
-            Some(values) => graph.user_edge(edge).map_or(0.0, |edge| values[edge as usize]),
+            Some(values) => graph.user_value(values, edge),
             None => graph.weights()[edge as usize],
         }
     }

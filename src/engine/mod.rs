@@ -91,7 +91,7 @@ impl Engine {
         let first_path = out.len();
         let result = self.search(query, quota, out, &mut Watch::new(deadline, interrupted));
         if let Some(line_graph) = query.graph.line_graph() {
-            out.leave_lanes(first_path, line_graph);
+            out.leave_line_graph(first_path, line_graph);
         }
 
         self.elapsed += began.elapsed();
@@ -131,10 +131,8 @@ impl Engine {
         }
         match options.method() {
             None => self.find_cheapest(query, quota, out, watch),
-            Some((Method::ChoiceSet, _)) => self.find_choice_set(query, quota.needed, out, watch),
-            Some((method, max_overlap)) => {
-                self.find_differing_routes(query, method, max_overlap, quota.needed, out, watch)
-            }
+            Some(Method::ChoiceSet) => self.find_choice_set(query, quota.needed, out, watch),
+            Some(method) => self.find_differing_routes(query, method, quota.needed, out, watch),
         }
     }
 

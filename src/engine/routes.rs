@@ -6,9 +6,6 @@ use crate::base::watch::{Stop, Watch};
 use crate::options::Method;
 use crate::paths::Paths;
 
-/// A limit on overlap that every pair of routes keeps.
-const ANY_OVERLAP: f64 = 1.0;
-
 impl Engine {
     /// Writes out the next `count` routes within a limit on overlap.
     ///
@@ -18,7 +15,6 @@ impl Engine {
         &mut self,
         query: &Query,
         method: Method,
-        max_overlap: f64,
         count: usize,
         out: &mut Paths,
         watch: &mut Watch,
@@ -36,7 +32,7 @@ impl Engine {
             if self.ledger.is_finished {
                 return Ok(());
             }
-            let limits = self.route_limits(query, method, max_overlap, 0);
+            let limits = self.route_limits(query, method, 0);
             let route = read_route(query, out, out.len() - 1);
             let is_first = self.ledger.num_paths == 1;
             self.alternatives.follow(&limits, self.walk.frames(), route, is_first);
@@ -44,7 +40,7 @@ impl Engine {
 
         if self.ledger.num_paths < total_allowed {
             let num_missing = total_allowed - self.ledger.num_paths;
-            let limits = self.route_limits(query, method, max_overlap, out.bytes() - bytes_before);
+            let limits = self.route_limits(query, method, out.bytes() - bytes_before);
             let result = self.alternatives.find(&limits, self.walk.frames(), num_missing, watch);
             // After Ctrl-C the routes are held back, so that going on gives what the whole call would have.
             let num_to_write = if result == Err(Stop::Interrupted) { 0 } else { num_missing };
@@ -80,7 +76,7 @@ impl Engine {
         }
 
         let cheapest = (first_path..out.len()).map(|path| read_route(query, out, path)).collect();
-        let limits = self.route_limits(query, Method::ChoiceSet, ANY_OVERLAP, out.bytes() - bytes_before);
+        let limits = self.route_limits(query, Method::ChoiceSet, out.bytes() - bytes_before);
         let routes = self.alternatives.choice_set(&limits, self.walk.frames(), cheapest, watch)?;
 
         out.truncate(first_path);
@@ -93,17 +89,11 @@ impl Engine {
     }
 
     /// What the query allows of further routes, when its output has taken `output_bytes`.
-    fn route_limits<'a>(
-        &self,
-        query: &Query<'a>,
-        method: Method,
-        max_overlap: f64,
-        output_bytes: usize,
-    ) -> RouteLimits<'a> {
+    fn route_limits<'a>(&self, query: &Query<'a>, method: Method, output_bytes: usize) -> RouteLimits<'a> {
         RouteLimits {
             view: query.view(),
             method,
-            max_overlap,
+            max_overlap: query.options.max_overlap(),
             max_cost: self.ledger.max_cost,
             max_hops: query.max_hops(),
             max_bytes: query.bytes_left(output_bytes),

@@ -91,7 +91,7 @@ impl<'a> Spending<'a> {
     #[inline]
     pub fn on(&self, graph: &Graph, edge: u32) -> u64 {
         let Some(budget) = self.budget else { return 1 };
-        let value = graph.user_edge(edge).map_or(0.0, |user_edge| budget.values[user_edge as usize]);
+        let value = graph.user_value(&budget.values, edge);
         let amount = (value / budget.unit) as u64;
         amount.min(self.limit + 1)
     }

@@ -168,12 +168,18 @@ impl Graph {
     /// An edge's weight without the cost of any turn.
     #[inline]
     pub(crate) fn user_weight(&self, edge: u32) -> f64 {
-        self.user_edge(edge).map_or(0.0, |user_edge| self.user_graph().weights[user_edge as usize])
+        self.user_value(&self.user_graph().weights, edge)
+    }
+
+    /// An edge's value, given one for each of the user's edges. An edge that stands for none of those has 0.
+    #[inline]
+    pub(crate) fn user_value(&self, values: &[f64], edge: u32) -> f64 {
+        self.user_edge(edge).map_or(0.0, |user_edge| values[user_edge as usize])
     }
 
     /// The user's edge that an edge of this graph stands for. With turns, the last edge of a path stands for none.
     #[inline]
-    pub(crate) fn user_edge(&self, edge: u32) -> Option<u32> {
+    fn user_edge(&self, edge: u32) -> Option<u32> {
         let Some(line_graph) = self.line_graph() else { return Some(edge) };
         let head = self.topology.heads()[edge as usize];
         line_graph.arc(head).map(|arc| arc.edge)

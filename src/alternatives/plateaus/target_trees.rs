@@ -14,8 +14,10 @@ use crate::graph::View;
 #[derive(Clone, Copy, PartialEq)]
 pub struct TreeSlot {
     pub slot: usize,
-    /// It tells apart the targets that use the slot in turn.
-    pub target: (bool, u32),
+    /// The target that the tree is for. Several targets use the slot in turn.
+    pub target: u32,
+    /// Whether the query runs backwards, so that its target is the user's source.
+    pub reversed: bool,
 }
 
 /// A node of the target's tree, with the first edge of its path to the target.
