@@ -108,7 +108,7 @@ impl Case {
 
 #[test]
 fn every_setting_finds_every_path_in_order() {
-    let eager = Tuning { patience: 0, allowance: 1, rerun_price: 0, max_frames: 1, stride: 1, ..Tuning::default() };
+    let eager = Tuning { patience: 0, check_work: 1, rerun_price: 0, max_frames: 1, stride: 1, ..Tuning::default() };
     let settings = [
         (false, Tuning::default()),
         (true, Tuning::default()),
@@ -118,7 +118,7 @@ fn every_setting_finds_every_path_in_order() {
         (false, Tuning { short_list: 2, ..eager }),
         (true, Tuning { rerun_price: 1 << 20, ..eager }),
         (true, Tuning { patience: 1, max_frames: 3, ..eager }),
-        (true, Tuning { max_frames: 8, allowance: 4, ..eager }),
+        (true, Tuning { max_frames: 8, check_work: 4, ..eager }),
     ];
     let cases = std::env::var("KPATHS_CASES").map_or(10_000, |count| count.parse().unwrap());
     for seed in 0..cases {

@@ -21,9 +21,9 @@ hypothesis.settings.load_profile("seeded")
 # `Tuning` in the core explains each threshold.
 TUNINGS = {
     "default": None,
-    "always-checking": Tuning(patience=0, allowance=1, rerun_price=1 << 20, max_frames=8, stride=1, thrift=100_000),
-    "always-rerunning": Tuning(patience=0, allowance=1, rerun_price=0, max_frames=1, stride=1, thrift=2000),
-    "impatient": Tuning(patience=1, allowance=2, rerun_price=0, max_frames=3, stride=1, thrift=200),
+    "always-checking": Tuning(patience=0, check_work=1, rerun_price=1 << 20, max_frames=8, stride=1, thrift=100_000),
+    "always-rerunning": Tuning(patience=0, check_work=1, rerun_price=0, max_frames=1, stride=1, thrift=2000),
+    "impatient": Tuning(patience=1, check_work=2, rerun_price=0, max_frames=3, stride=1, thrift=200),
 }
 
 

@@ -109,7 +109,7 @@ class Topology:
 @final
 class Tuning:
     def __new__(
-        cls, *, patience: int, allowance: int, rerun_price: int, max_frames: int, stride: int, thrift: int
+        cls, *, patience: int, check_work: int, rerun_price: int, max_frames: int, stride: int, thrift: int
     ) -> Tuning: ...
 
 @type_check_only

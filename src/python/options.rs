@@ -115,15 +115,15 @@ pub struct PyTuning {
 #[pymethods]
 impl PyTuning {
     #[new]
-    #[pyo3(signature = (*, patience, allowance, rerun_price, max_frames, stride, thrift))]
+    #[pyo3(signature = (*, patience, check_work, rerun_price, max_frames, stride, thrift))]
     fn new(
         patience: usize,
-        allowance: usize,
+        check_work: usize,
         rerun_price: usize,
         max_frames: usize,
         stride: usize,
         thrift: usize,
     ) -> Self {
-        Self { tuning: Tuning { patience, allowance, rerun_price, max_frames, stride, thrift, ..Tuning::default() } }
+        Self { tuning: Tuning { patience, check_work, rerun_price, max_frames, stride, thrift, ..Tuning::default() } }
     }
 }

@@ -11,7 +11,7 @@ pub struct Tuning {
     pub patience: usize,
     /// How many arcs the guard's first check of a branch may scan before it gives way to cheaper branches. Each
     /// further check of that branch may scan twice as many.
-    pub allowance: usize,
+    pub check_work: usize,
     /// How much checking the guard does before it runs Phase I again with the blocking nodes closed. At the default,
     /// the checks must have scanned one arc for every two nodes that the new run is expected to settle. At 0, every
     /// check is followed by a new run.
@@ -35,7 +35,7 @@ impl Default for Tuning {
     fn default() -> Self {
         Self {
             patience: 3,
-            allowance: 32,
+            check_work: 32,
             rerun_price: 256,
             max_frames: 8,
             stride: 32,

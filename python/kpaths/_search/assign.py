@@ -107,7 +107,7 @@ class _Totals:
 def assign(
     network: Network, job: Job, demand: Any, model: Model, *, client: Any, threads: int | None, progress: bool
 ) -> Loads:
-    workers = batch.check_threads(threads, client)
+    num_threads = batch.check_threads(threads, client)
     if job.k == 0:
         raise QueryError("k must be at least 1, or no trip has a path to take")
     trips = _check_demand(demand, len(job))
@@ -117,7 +117,7 @@ def assign(
         client = None
 
     def parts() -> Iterator[Part[_PartLoads]]:
-        load = functools.partial(_load, unit=unit, model=model, threads=workers)
+        load = functools.partial(_load, unit=unit, model=model, threads=num_threads)
         if client is None:
             yield Part(job, functools.partial(load, demand=trips))
             return
@@ -128,7 +128,7 @@ def assign(
 
     nodes = network.layout.nodes
     totals = _Totals(nodes.topology.num_edges, len(job))
-    network = batch.equip(network, job, workers, progress)
+    network = batch.equip(network, job, num_threads, progress)
     with (
         progress_bar(progress, len(job), "pairs") as report,
         contextlib.closing(run_parts(network, parts(), client, report)) as loaded_parts,

@@ -11,7 +11,7 @@ use crate::tree::supply::{DistanceSupply, FrameChoice};
 
 /// Growing a branch is about as much work as a check does on this many arcs.
 const ARCS_PER_BRANCH: usize = 8;
-/// After this many checks of one branch, the next runs to its end. The allowance cannot double for ever.
+/// After this many checks of one branch, the next runs to its end. Its work cannot double for ever.
 const MAX_DOUBLINGS: u8 = 30;
 /// A bound is lowered by this many roundings before it is remembered, since another suffix will add other numbers to
 /// it, and must still get a lower bound.
@@ -83,9 +83,9 @@ impl Guard {
         let branch = tree.branch();
         // A branch with an exact offer has come up again, so its completion is wanted whatever the work.
         let must_finish = branch.has_exact_offer || branch.num_checks >= MAX_DOUBLINGS;
-        let allowance =
-            if must_finish { usize::MAX } else { context.tuning.allowance.saturating_mul(1 << branch.num_checks) };
-        let max_work = self.work_until_rerun(&supply.frames, context).max(allowance);
+        let free_work =
+            if must_finish { usize::MAX } else { context.tuning.check_work.saturating_mul(1 << branch.num_checks) };
+        let max_work = self.work_until_rerun(&supply.frames, context).max(free_work);
         let left = context.left_to_spend(tree);
         let bytes_in_use = supply.bytes_with(tree) + self.known_bounds.bytes();
         let task = CheckTask {
@@ -99,14 +99,14 @@ impl Guard {
             stride: context.tuning.stride,
             hub_degree: context.tuning.short_list / HUB_DIVISOR,
             max_bytes: context.max_bytes.saturating_sub(bytes_in_use),
-            effort: CheckEffort { allowance, max_work, best_elsewhere, must_finish },
+            effort: CheckEffort { free_work, max_work, best_elsewhere, must_finish },
         };
 
         let verdict = self.check.run(&task, supply.frames.distances(frame), watch)?;
 
         // A bound found within a limit on spending is not true of a suffix that has spent less, and one from a small
         // check is quicker to find again than to keep.
-        if task.ignores_limit() && self.check.work() >= context.tuning.allowance {
+        if task.ignores_limit() && self.check.work() >= context.tuning.check_work {
             self.remember_bound(&task, supply.frames.closed(frame));
         }
         self.num_checks += 1;

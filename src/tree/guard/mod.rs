@@ -10,7 +10,7 @@
 //! suffix that such a search runs into are its *blockers*.
 //!
 //! Awake, the guard works only on the children of proven branches, of which there are at most paths × edges. Each is
-//! checked a logarithmic number of times, because its allowance of work doubles, and then is dead or has an exact
+//! checked a logarithmic number of times, because the work that it may take doubles, and then is dead or has an exact
 //! offer. So the work between two paths is polynomial.
 //!
 //! This file says when the guard sleeps, `awake` what it does otherwise, and `check` how a check searches. The rest

@@ -93,7 +93,7 @@ class TextTable(Table):
         self._sheet = None if grid.sheet is None else grid.sheet.unmerged(dialect.first_data_line)
         self._text = grid.text if self._sheet is None else self._sheet.text
 
-        # Loading fills in the rest.
+        # `load` fills in the rest.
         self.num_rows = 0
         self._loaded: dict[int, Cells] = {}
         # A row starts one line below the row before it, except at a *jump*, as after a comment. Row 0 is a jump too.

@@ -114,9 +114,9 @@ def route_to_csv(
     folder = at_any_length(path.parent / f"{path.name}.parts")
     header = csv_header(network, job)
     if path.exists():
-        workers = batch.check_threads(threads)
+        num_threads = batch.check_threads(threads)
         if not was_merged(folder, plan, path, header):
-            _verify(network, plan, path, header, workers)
+            _verify(network, plan, path, header, num_threads)
         resumed = len(job)
         # The folder is about to be removed, so it must hold nothing but this job's parts.
         claim(folder, plan)
@@ -153,18 +153,20 @@ def _write_missing_parts(
     network: Network, plan: Plan, folder: Path, client: Any, threads: int | None, progress: bool
 ) -> int:
     """Returns the number of pairs that were there already."""
-    workers = batch.check_threads(threads, client)
+    num_threads = batch.check_threads(threads, client)
     missing = claim(folder, plan)
     if missing:
-        network = batch.equip(network, plan.job, workers, progress)
+        network = batch.equip(network, plan.job, num_threads, progress)
     resumed = len(plan.job) - sum(len(plan.rows(number)) for number in missing)
     shared_folder = folder.resolve()
 
     def part(number: int) -> Part[str]:
         if client is None:
-            write = functools.partial(write_part, path=folder / plan.name(number), threads=workers)
+            write = functools.partial(write_part, path=folder / plan.name(number), threads=num_threads)
         else:
-            write = functools.partial(write_shared_part, path=str(shared_folder / plan.name(number)), threads=workers)
+            write = functools.partial(
+                write_shared_part, path=str(shared_folder / plan.name(number)), threads=num_threads
+            )
         return Part(plan.job_of(number), write)
 
     with progress_bar(progress, len(plan.job), "pairs", resumed) as report:

@@ -35,7 +35,7 @@ impl CheckTask<'_> {
 /// When a check gives up. Work is counted in arcs scanned.
 pub struct CheckEffort {
     /// After this much work, the check gives way to any branch that offers less.
-    pub allowance: usize,
+    pub free_work: usize,
     /// After this much work, it gives up in any case, so that Phase I can be run again.
     pub max_work: usize,
     /// The least offer of all other branches.
@@ -48,7 +48,7 @@ impl CheckEffort {
     /// Whether to give up, when no path can cost less than `lower_bound`. `needs_phase_one` says that the check has
     /// come to a node for which Phase I has only a bound.
     pub fn should_give_up(&self, lower_bound: f64, work: usize, needs_phase_one: bool) -> bool {
-        let is_dear = work >= self.allowance || (needs_phase_one && !self.must_finish);
+        let is_dear = work >= self.free_work || (needs_phase_one && !self.must_finish);
         let is_another_better = lower_bound > self.best_elsewhere;
         work >= self.max_work || (is_dear && is_another_better)
     }
