@@ -192,7 +192,7 @@ def sided_pairs(names: Sequence[str]) -> dict[str, tuple[int, int]]:
 
 
 def is_level(stem: str) -> bool:
-    """Whether the one of `sided_pairs` with this stem gives the level of each end of a line.
+    """Whether a pair from `sided_pairs` with this stem gives the level of each end of a line.
 
     Levels keep a bridge from being joined to the road beneath it.
     """
@@ -221,8 +221,17 @@ def usual_position(names: Sequence[Any]) -> tuple[int, int] | None:
     return pairs[0] if pairs else None
 
 
-def place_columns(names: Sequence[str]) -> tuple[int, int, int, int] | None:
-    """The x and y of a trip's start and then of its end, such as from_lon, from_lat, to_lon and to_lat.
+class PlaceColumns(NamedTuple):
+    """The columns that give the positions where a trip starts and ends."""
+
+    start_x: int
+    start_y: int
+    end_x: int
+    end_y: int
+
+
+def place_columns(names: Sequence[str]) -> PlaceColumns | None:
+    """Finds columns such as from_lon, from_lat, to_lon and to_lat.
 
     Returns None unless there is exactly one such set of columns.
     """
@@ -235,7 +244,7 @@ def place_columns(names: Sequence[str]) -> tuple[int, int, int, int] | None:
     start_index, end_index = pairs[0]
     start = stems[start_index]
     end = stems[end_index]
-    return x_columns[start], y_columns[start], x_columns[end], y_columns[end]
+    return PlaceColumns(x_columns[start], y_columns[start], x_columns[end], y_columns[end])
 
 
 def _axis_columns(names: Sequence[str], axis_words: str) -> dict[str, int]:
