@@ -1,4 +1,8 @@
-"""The formats of networks. Each has a file here, which ends with its `Format`."""
+"""The file formats of networks, and the choice among them.
+
+Each format has a module here, which ends with its `Format`. `read_edges` finds out which format a file has, and hands
+the file to that format's reader.
+"""
 
 from __future__ import annotations
 
@@ -26,7 +30,8 @@ from . import (
 )
 from .format import Format
 
-#: In the order in which they are tried.
+#: Every format by its name. The first one that recognises a file wins, so the order matters: GeoJSON, for example, must
+#: come before node-link JSON, which takes any JSON.
 FORMATS = {
     format.name: format
     for format in (
@@ -54,11 +59,9 @@ FORMATS = {
 
 
 def read_edges(file: File) -> Edges:
-    format, evidence = _choose(file)
-    foreign = [name for name in (*LAYER_OPTIONS, "layer") if name not in format.options]
-    if "layer" in foreign and file.options.layer is not None and file.is_workbook:
-        foreign.remove("layer")
-    file.refuse_options(tuple(foreign), format.title)
+    """Reads the network in a file or folder of any format."""
+    format, evidence = _choose_format(file)
+    _refuse_options_of_other_formats(file, format)
     file.decide(f"it is read as {format.title}", evidence, format=...)
     file.reading.files += [path.absolute() for path in format.companions(file)]
     found = format.read(file)
@@ -66,7 +69,8 @@ def read_edges(file: File) -> Edges:
     return found
 
 
-def _choose(file: File) -> tuple[Format, str]:
+def _choose_format(file: File) -> tuple[Format, str]:
+    """The file's format, and the evidence for it. The caller's word counts most, then the contents, then the suffix."""
     if file.options.format is not None:
         return FORMATS[file.options.format], AS_GIVEN
     for format in FORMATS.values():
@@ -77,3 +81,14 @@ def _choose(file: File) -> tuple[Format, str]:
             return format, "by its suffix"
     edge_list.refuse_lgl(file)
     return edge_list.CSV, "since it shows no other format"
+
+
+def _refuse_options_of_other_formats(file: File, format: Format) -> None:
+    """An option that the format cannot follow is an error, since the caller expects it to have an effect."""
+    unsupported = tuple(name for name in LAYER_OPTIONS if name not in format.options)
+    file.refuse_options(unsupported, format.title)
+    if file.options.layer is None or "layer" in format.options:
+        return
+    # In a workbook, `layer` chooses the sheet, whether that holds a table or a matrix.
+    if not file.is_workbook:
+        file.refuse_options(("layer",), format.title)

@@ -1,4 +1,4 @@
-"""The record that each format gives of itself."""
+"""`Format`, the record by which each file format tells `read_edges` how to recognise it and how to read it."""
 
 from __future__ import annotations
 
@@ -12,16 +12,16 @@ from ..sources.file import File
 
 @dataclasses.dataclass(frozen=True)
 class Format:
-    #: What `format=` calls it.
+    #: The value of `format=` that chooses this format.
     name: str
-    #: What a message calls it.
+    #: The format's name in a message, such as "a shapefile".
     title: str
     read: Callable[[File], Edges]
-    #: Whether the contents show this format.
+    #: Tells whether a file's contents show this format.
     detect: Callable[[File], bool] = lambda file: False
-    #: What tells it where the contents show no format.
+    #: A file with this suffix has this format, unless its contents show another.
     suffix: str | None = None
-    #: Which it takes, of the options that not all formats do.
+    #: The options that this format takes, out of `LAYER_OPTIONS` and "layer". The others of those are refused.
     options: tuple[str, ...] = ()
-    #: The files that belong with this one, whether or not they are needed.
+    #: Lists the files that belong with a file, whether or not they are read, so that no output replaces one.
     companions: Callable[[File], list[Path]] = lambda file: []
