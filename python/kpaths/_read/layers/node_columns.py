@@ -11,7 +11,7 @@ from ..._base.types import Flags, Floats, Ids, Ints, pair_keys
 from ..._network.lines import Lines, number_points
 from ..._network.nodes import Nodes, as_ids, is_missing
 from ..meaning.ends import choose_ends
-from ..meaning.shapes import fit, place_nodes
+from ..meaning.shapes import fit_lines, place_nodes
 from ..names import is_level, likely_ends, plain, sided_pairs
 from ..sources.frames import Frame
 
@@ -89,8 +89,8 @@ def _is_blank(ids: Ids) -> Flags:
 def _misfits(nodes: Nodes, firsts: Floats, lasts: Floats) -> Floats:
     """How far each line's ends are from its nodes, in its own spans, or the usual line's if that is longer."""
     tails, heads = nodes.topology.ends()
-    places = place_nodes(nodes.topology.num_nodes, (tails, heads), (firsts, lasts))
-    gaps, spans = fit(places[tails], places[heads], firsts, lasts)[0], np.hypot(*(firsts - lasts).T)
+    places = place_nodes(nodes.topology.num_nodes, tails, heads, firsts, lasts)
+    gaps, spans = fit_lines(places[tails], places[heads], firsts, lasts).gaps, np.hypot(*(firsts - lasts).T)
     return np.asarray(gaps / np.maximum(spans, np.median(spans) or 1e-300))
 
 

@@ -1,4 +1,7 @@
-"""Tables with a cost for each direction of a link."""
+"""Finds the *pair* of columns in a table that has a cost for each direction of a link.
+
+Examples are pgRouting's `cost` and `reverse_cost`, and `time_ab` and `time_ba`. `orientation.py` makes edges of them.
+"""
 
 from __future__ import annotations
 
@@ -7,48 +10,70 @@ from ..sources.table import Header
 
 
 def choose_pair(table: Header, weight: int | None) -> Opposites | None:
-    """The weight's two columns, or else two whose signs give the directions."""
-    input, options = table.input, table.options
+    """Returns the pair that the weight belongs to, or else pgRouting's pair, whose signs still give the directions."""
+    options = table.options
     if table.means_none(options.reverse_weight):
         return None
-    pairs = opposites(table.names)
     if options.reverse_weight is not None:
-        if weight is None:
-            raise table.refuse(f"{input.spell(reverse_weight=...)} needs a weight too")
-        backward = table.need(options.reverse_weight)
-        named = (pair for pair in pairs if (pair.forward, pair.backward) == (weight, backward))
-        return next(named, Opposites(weight, backward, "", False))
+        return _given_pair(table, weight, options.reverse_weight)
+
+    pairs = opposites(table.names)
     for pair in pairs:
+        # The weight is the second column of a pair, such as `time_ba`, so it is taken by itself.
         if weight == pair.backward:
-            choice = f"{table.name(weight)} weighs each link as it is listed"
-            evidence = f"though with {table.name(pair.forward)} it would give a weight in each direction"
-            input.doubt(choice, evidence, weight=table.names[pair.forward], reverse_weight="none")
+            table.input.doubt(
+                f"{table.name(weight)} weighs each link as it is listed",
+                f"though with {table.name(pair.forward)} it would give a weight in each direction",
+                weight=table.names[pair.forward],
+                reverse_weight="none",
+            )
             return None
-    own = next((pair for pair in pairs if weight == pair.forward), None)
-    if options.directed is None:
-        return own or next((pair for pair in pairs if pair.is_reverse and pair.stem == "cost"), None)
-    # A caller who gives the directions has no use for more edges, unless all are to be one-way.
-    if own is not None and options.directed is not True:
-        input.doubt(f"{table.name(own.backward)} is not used", "since the directions are given", reverse_weight="none")
-        return None
-    return own
+
+    pair_of_weight = next((pair for pair in pairs if pair.forward == weight), None)
+    if pair_of_weight is None:
+        if options.directed is not None:
+            return None
+        return next((pair for pair in pairs if pair.is_reverse and pair.stem == "cost"), None)
+
+    # A pair adds one-way edges. Those suit a caller who makes all edges one-way, but no other setting of `directed`.
+    if options.directed is None or options.directed is True:
+        return pair_of_weight
+    choice = f"{table.name(pair_of_weight.backward)} is not used"
+    table.input.doubt(choice, "since the directions are given", reverse_weight="none")
+    return None
+
+
+def _given_pair(table: Header, weight: int | None, reverse_weight: str) -> Opposites:
+    if weight is None:
+        raise table.refuse(f"{table.input.spell(reverse_weight=...)} needs a weight too")
+    backward = table.need(reverse_weight)
+    # Columns with usual names keep their conventions, such as pgRouting's negative costs, when the caller names them.
+    for pair in opposites(table.names):
+        if pair.columns == (weight, backward):
+            return pair
+    return Opposites(forward=weight, backward=backward, stem="", is_reverse=False)
 
 
 def common_name(table: Header, pair: Opposites) -> str:
-    """`time_min` for `time_min_ab`."""
+    """Returns the name that the two columns share, as the table spells it: `time_min` for `time_min_ab`."""
     name = table.names[pair.forward]
-    for cut in range(len(name)):
-        for piece in (name[cut:], name[: len(name) - cut]):
-            if pair.stem and plain(piece) == pair.stem:
-                return piece.strip(" _-.")
+    if not pair.stem:
+        return name
+    # The stem has lost its letter case and punctuation, so look for the end or the start of the name that matches it.
+    for num_cut in range(len(name)):
+        for remainder in (name[num_cut:], name[: len(name) - num_cut]):
+            if plain(remainder) == pair.stem:
+                return remainder.strip(" _-.")
     return name
 
 
 def doubt_unused_pair(table: Header, weight: int | None) -> None:
-    """Where nothing else gives the directions."""
-    options = table.options
-    unused = [pair for pair in opposites(table.names) if weight != pair.backward]
-    if unused and options.directed is None and options.reverse_weight is None:
-        forward, backward = unused[0].forward, unused[0].backward
-        choice = f"{table.listing([forward, backward])} suggest two-way links"
-        table.input.doubt(choice, "but are not used", weight=table.names[forward], directed=[True, False])
+    """Warns that a pair such as `toll_ab` and `toll_ba` suggests two-way links, in a table that gives no directions."""
+    if table.options.directed is not None or table.options.reverse_weight is not None:
+        return
+    for pair in opposites(table.names):
+        # `choose_pair` has already warned of a pair whose second column is the weight.
+        if weight != pair.backward:
+            choice = f"{table.listing(pair.columns)} suggest two-way links"
+            table.input.doubt(choice, "but are not used", weight=table.names[pair.forward], directed=[True, False])
+            return
