@@ -146,7 +146,8 @@ def _unknown_code_error(table: Table, column: int, cells: Coded, is_known: Flags
 
 def _share_with_opposite_row(ends: Ends, is_two_way: Flags, middles: Floats | None) -> float:
     """Returns the share of the two-way rows, loops aside, for which some row runs the opposite way."""
-    tails, heads = Nodes.of(*ends, None).topology.ends()
+    tail_ids, head_ids = ends
+    tails, heads = Nodes.of(tail_ids, head_ids, declared=None).topology.ends()
     # Each row gets a number for its link, and the number that the opposite link would have.
     link_keys = pair_keys(tails, heads)
     opposite_keys = pair_keys(heads, tails)
