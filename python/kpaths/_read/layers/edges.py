@@ -1,4 +1,7 @@
-"""A GIS layer of lines as a table of links."""
+"""Makes edges of a GIS layer, by completing its table from its lines and then reading that as any table of links.
+
+The lines supply what the columns lack: the nodes, if no columns name them, and lengths as the weight or an attribute.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..._base.errors import numbered, show
-from ..._base.types import Floats, Ids
+from ..._base.types import Floats, Ids, Ints
 from ..._network.crs import in_degrees, is_lonlat
 from ..._network.lines import Lines
 from ..._network.nodes import object_array
@@ -19,29 +22,39 @@ from ..meaning.weights import WeightRule, means_lengths, name_for_lengths
 from ..names import LABEL_NAMES
 from ..sources.frames import Frame
 from ..sources.layer import Layer
-from .junctions import join
+from .junctions import join_lines
 from .lengths import Ruler
-from .node_columns import find_node_columns
+from .node_columns import NO_COLUMNS, find_node_columns
 from .parts import Parts, split_parts
-from .splitting import share_out, shares_by_length, split_edges
+from .splitting import share_out_weights, shares_by_length, split_edges
+
+#: Together, these columns identify an edge in OSMnx's layers.
+_OSMNX_KEY_COLUMNS = ("u", "v", "key")
 
 
 def edges_of_layer(input: Input, layer: Layer, labels: Ids | None = None) -> Edges:
-    """Without `labels` for its rows, the layer gives them."""
-    table, parts = Frame(input, layer.columns), split_parts(input, layer.shapes)
-    crs = _crs(input, layer.crs, parts.lines.points)
+    """`labels` has a label for each row. Without it, the edges are labelled by the layer's own ids, if it has any."""
+    table = Frame(input, layer.columns)
+    parts = split_parts(input, layer.shapes)
+    crs = _choose_crs(input, layer.crs, parts.lines.points)
     if labels is None and table.find(*LABEL_NAMES) is None:
         labels = _fallback_labels(table, layer)
-    ends, ruler = find_node_columns(table, parts.by_row()), Ruler(parts.lines, crs)
-    found = _joined(table, parts, ruler, labels) if ends is None else _between_nodes(table, ends, parts, ruler, labels)
+    node_columns = find_node_columns(table, parts.by_row())
+    ruler = Ruler(parts.lines, crs)
+
+    if node_columns is None:
+        edges = _edges_where_lines_meet(table, parts, ruler, labels)
+    else:
+        edges = _edges_between_named_nodes(table, node_columns, parts, ruler, labels)
     roads.doubt_restrictions(table)
-    found.crs = crs
-    return found
+    edges.crs = crs
+    return edges
 
 
-def _crs(input: Input, stated: str | None, points: Floats) -> str | None:
-    given = input.options.keywords.get("crs")
-    crs = stated if given is None else str(given)
+def _choose_crs(input: Input, layer_crs: str | None, points: Floats) -> str | None:
+    """Returns the caller's coordinate system or else the layer's, unless the points plainly are not in it."""
+    given_crs = input.options.keywords.get("crs")
+    crs = layer_crs if given_crs is None else str(given_crs)
     if crs is not None and is_lonlat(crs, None) and not in_degrees(crs, points):
         input.doubt(f"its coordinates are not the degrees of {show(crs)}", crs=...)
         return None
@@ -49,111 +62,186 @@ def _crs(input: Input, stated: str | None, points: Floats) -> str | None:
 
 
 def _fallback_labels(table: Frame, layer: Layer) -> Ids | None:
-    """Where there is no usual id column: OSMnx's key, or the number that a GIS shows for each feature."""
-    if {"u", "v", "key"} <= set(table.names):
-        return object_array(list(zip(*(layer.columns[name].tolist() for name in ("u", "v", "key")))))
+    """Labels the rows of a layer without a usual id column: by OSMnx's key, or by the numbers that a GIS shows."""
+    if all(name in table.names for name in _OSMNX_KEY_COLUMNS):
+        key_columns = [layer.columns[name].tolist() for name in _OSMNX_KEY_COLUMNS]
+        return object_array(list(zip(*key_columns)))
     column = table.find("fid", "objectid")
     return layer.row_ids if column is None else table.labels(column)
 
 
-def _read(
-    table: Frame,
-    columns: dict[str, Any],
-    middles: Floats | None,
-    ends: tuple[int, int],
-    length: str | None,
-    labels: Ids | None,
-) -> Edges:
-    """`length` names the column of the lines' lengths, if those are the weight."""
-    links = Frame(table.input, columns)
-    links.is_layer, links.middles = True, middles
-    return read_links(links, WeightRule(first=(length,) if length else ("weight", "length")), ends=ends, labels=labels)
-
-
-def _between_nodes(table: Frame, ends: tuple[int, int], parts: Parts, ruler: Ruler, labels: Ids | None) -> Edges:
-    """Each row is an edge between the nodes that its columns name."""
-    input, columns, length = table.input, table.as_dict(), name_for_lengths(table)
-    for name in dict.fromkeys(filter(None, [length, *_attributes_of_length(table)])):
-        ruler.record(input)
-        columns[name] = _row_lengths(input, ruler.lengths(parts.lines), parts)
-    if unused := input.options.given(("join", "snap")):
-        choice = f"{' and '.join(unused)} changes nothing"
-        input.doubt(choice, f"since {table.listing(ends)} give the nodes", ends=("none", "none"))
-    lines = parts.by_row()
-    if (is_broken := parts.counts > 1).any():
-        choice = f"{numbered('row', np.flatnonzero(is_broken))}: the multi-part shape is no single line"
-        input.doubt(choice, "so the edge is drawn straight, and its length is that of all parts")
-        lines = lines.take(np.where(is_broken, -1, np.arange(len(lines))))
-    found = _read(table, columns, None, ends, length, labels)
-    found.take_lines(lines)
-    return found
-
-
-def _attributes_of_length(table: Frame) -> list[str]:
+def _length_attributes(table: Frame) -> list[str]:
+    """Returns the attributes that the caller asked for by a name that means the lines' lengths."""
     return [name for name in table.options.attributes if means_lengths(table, name)]
 
 
-def _row_lengths(input: Input, metres: Floats, parts: Parts) -> Floats:
-    totals = np.bincount(parts.rows, metres, parts.num_rows).astype(np.float64)
-    if len(blank := np.flatnonzero(parts.counts == 0)):
-        if input.options.missing_weight is None:
-            advice = f"set {input.spell(missing_weight=...)}, where inf closes the edge"
-            raise input.refuse(
-                f"{numbered('row', blank)}: the shape is empty or no line, so it has no length; {advice}"
-            )
-        totals[blank] = input.options.missing_weight
-    return totals
+def _read_links(links: Frame, ends: tuple[int, int], length_weight: str | None, labels: Ids | None) -> Edges:
+    """Reads the completed table. `length_weight` is the name of the column of lengths, if those are the weight."""
+    links.is_layer = True
+    rule = WeightRule(first=(length_weight,) if length_weight else ("weight", "length"))
+    return read_links(links, rule, ends=ends, labels=labels)
 
 
-def _joined(table: Frame, parts: Parts, ruler: Ruler, labels: Ids | None) -> Edges:
-    """Each part is an edge between the points where it meets others."""
-    input, columns, length = table.input, table.as_dict(), name_for_lengths(table)
-    _doubt_odd_rows(input, parts)
-    if (parts.counts != 1).any():
-        columns = {name: getattr(values, "iloc", values)[parts.rows] for name, values in columns.items()}
-        if labels is not None:
-            labels = labels[parts.rows]
-        elif table.find(*LABEL_NAMES) is None:
-            labels = parts.rows
-    streets = join(Frame(input, columns), parts, ruler)
-    ends = len(columns), len(columns) + 1
-    columns["(first point)"], columns["(last point)"] = streets.nodes[streets.end_points].T
-    # The weight is the length of each part. An attribute is that of its whole row, until it is shared out.
-    measured = _attributes_of_length(table)
-    if length is not None or measured:
+# A layer with columns of nodes.
+
+
+def _edges_between_named_nodes(
+    table: Frame, ends: tuple[int, int], parts: Parts, ruler: Ruler, labels: Ids | None
+) -> Edges:
+    """Each row is a link between the nodes in the columns `ends`, whatever its shape."""
+    input = table.input
+    columns = table.as_dict()
+    length_weight = name_for_lengths(table)
+    length_names = _length_attributes(table)
+    if length_weight is not None:
+        length_names.insert(0, length_weight)
+    for name in dict.fromkeys(length_names):
         ruler.record(input)
-        metres = ruler.lengths(parts.lines)
-        of_rows = np.bincount(parts.rows, metres)[parts.rows]
-        columns |= dict.fromkeys(measured, of_rows) | ({} if length is None else {length: metres})
-    found = _read(table, columns, _middles(parts.lines), ends, length, labels)
-    if found.directed is None:
-        found.directed = False
-    found.are_directions_assumed = False
+        columns[name] = _row_lengths(input, parts, ruler)
+
+    idle_options = input.options.given(("join", "snap"))
+    if idle_options:
+        choice = f"{' and '.join(idle_options)} changes nothing"
+        input.doubt(choice, f"since {table.listing(ends)} give the nodes", ends=NO_COLUMNS)
+
+    lines = _row_shapes(input, parts)
+    edges = _read_links(Frame(input, columns), ends, length_weight, labels)
+    edges.take_lines(lines)
+    return edges
+
+
+def _row_lengths(input: Input, parts: Parts, ruler: Ruler) -> Floats:
+    """Returns the length of all the parts of each row. A row without any gets the caller's `missing_weight`."""
+    lengths = np.bincount(parts.rows, weights=ruler.lengths(parts.lines), minlength=parts.num_rows).astype(np.float64)
+    empty_rows = np.flatnonzero(parts.counts == 0)
+    if len(empty_rows) > 0:
+        if input.options.missing_weight is None:
+            cause = f"{numbered('row', empty_rows)}: the shape is empty or no line, so it has no length"
+            raise input.refuse(f"{cause}; set {input.spell(missing_weight=...)}, where inf closes the edge")
+        lengths[empty_rows] = input.options.missing_weight
+    return lengths
+
+
+def _row_shapes(input: Input, parts: Parts) -> Lines:
+    """Returns the line to draw for each row. A row of several parts gets an empty line, and a warning."""
+    lines = parts.by_row()
+    has_several_parts = parts.counts > 1
+    if not has_several_parts.any():
+        return lines
+    choice = f"{numbered('row', np.flatnonzero(has_several_parts))}: the multi-part shape is no single line"
+    input.doubt(choice, "so the edge is drawn straight, and its length is that of all parts")
+    # `take` gives an empty line for -1.
+    return lines.take(np.where(has_several_parts, -1, np.arange(len(lines))))
+
+
+# A layer whose nodes are where its lines meet.
+
+
+def _edges_where_lines_meet(table: Frame, parts: Parts, ruler: Ruler, labels: Ids | None) -> Edges:
+    """Each part is first read as a link between its two ends, and then cut where other lines meet it."""
+    input = table.input
+    columns = table.as_dict()
+    length_weight = name_for_lengths(table)
+    _doubt_rows_without_one_part(input, parts)
+
+    # From here on, the table has a row for each part.
+    are_parts_rows = bool((parts.counts == 1).all())
+    if not are_parts_rows:
+        columns = {name: _take_rows(values, parts.rows) for name, values in columns.items()}
+        labels = _labels_of_parts(table, parts, labels)
+    streets = join_lines(Frame(input, columns), parts, ruler)
+
+    ends = (len(columns), len(columns) + 1)
+    first_nodes, last_nodes = streets.nodes[streets.end_points].T
+    columns["(first point)"] = first_nodes
+    columns["(last point)"] = last_nodes
+    columns |= _length_columns(table, parts, ruler, length_weight)
+    links = Frame(input, columns)
+    links.middles = _middles(parts.lines)
+    edges = _read_links(links, ends, length_weight, labels)
+    # Such lines are two-way unless a column says otherwise.
+    if edges.directed is None:
+        edges.directed = False
+    edges.are_directions_assumed = False
+
     if (parts.counts > 1).any():
-        own = slice(None) if found.rows is None else found.rows
-        if length is not None and length in measured:
-            found.attributes[length] = np.where(np.isinf(found.attributes[length]), np.inf, of_rows[own])
-        share_out(found, shares_by_length(ruler.lengths(parts.lines), parts.rows)[own], with_weights=length is None)
-    if len(streets.pieces.lines) > len(parts.lines):
-        split_edges(found, streets, ruler)
+        _share_among_parts(edges, parts, ruler, length_weight)
+    is_any_line_cut = len(streets.pieces.lines) > len(parts.lines)
+    if is_any_line_cut:
+        split_edges(edges, streets, ruler)
     else:
-        found.take_lines(parts.lines)
-    if (parts.counts != 1).any():
-        found.rows = parts.rows if found.rows is None else parts.rows[found.rows]
-    found.nodes, found.coordinates = streets.node_positions()
-    return found
+        edges.take_lines(parts.lines)
+    if not are_parts_rows:
+        # So far `edges.rows` has led to parts, and now it leads to the layer's own rows.
+        edges.rows = parts.rows if edges.rows is None else parts.rows[edges.rows]
+    edges.nodes, edges.coordinates = streets.node_positions()
+    return edges
+
+
+def _doubt_rows_without_one_part(input: Input, parts: Parts) -> None:
+    """Such rows deserve a warning, since the edge ids after them no longer match the rows."""
+    empty_rows = np.flatnonzero(parts.counts == 0)
+    if len(empty_rows) > 0:
+        evidence = "so it makes no edge, and edge_labels lead back to the rows"
+        input.doubt(f"{numbered('row', empty_rows)}: the shape is empty or no line", evidence)
+    multi_part_rows = np.flatnonzero(parts.counts > 1)
+    if len(multi_part_rows) > 0:
+        evidence = "so each part is an edge with its share of the weight, and edge_labels lead back to the rows"
+        input.doubt(f"{numbered('row', multi_part_rows)}: the multi-part shape is no single line", evidence)
+
+
+def _take_rows(column: Any, rows: Ints) -> Any:
+    """Takes rows by their positions, from a pandas series or from an array."""
+    return column.iloc[rows] if hasattr(column, "iloc") else column[rows]
+
+
+def _labels_of_parts(table: Frame, parts: Parts, row_labels: Ids | None) -> Ids | None:
+    """Returns labels that lead from each part back to its row, or None if a column of ids will do that."""
+    if row_labels is not None:
+        return row_labels[parts.rows]
+    if table.find(*LABEL_NAMES) is None:
+        return parts.rows
+    return None
+
+
+def _length_columns(table: Frame, parts: Parts, ruler: Ruler, length_weight: str | None) -> dict[str, Floats]:
+    """Returns the columns of lengths that the weight and the attributes need, with a row for each part.
+
+    The weight is the part's own length. An attribute is that of the whole row, since `Edges` shares it out later.
+    """
+    attributes = _length_attributes(table)
+    if length_weight is None and not attributes:
+        return {}
+    ruler.record(table.input)
+    part_lengths = ruler.lengths(parts.lines)
+    columns = dict.fromkeys(attributes, _lengths_of_whole_rows(parts, part_lengths))
+    if length_weight is not None:
+        columns[length_weight] = part_lengths
+    return columns
+
+
+def _lengths_of_whole_rows(parts: Parts, part_lengths: Floats) -> Floats:
+    """Returns, for each part, the length of all the parts of its row."""
+    return np.asarray(np.bincount(parts.rows, weights=part_lengths)[parts.rows])
+
+
+def _share_among_parts(edges: Edges, parts: Parts, ruler: Ruler, length_weight: str | None) -> None:
+    """Gives the edges of each part their share of their row's weight and attributes, by length."""
+    part_of_edge = np.arange(len(parts.lines)) if edges.rows is None else edges.rows
+    part_lengths = ruler.lengths(parts.lines)
+    edges.shares = shares_by_length(part_lengths, wholes=parts.rows)[part_of_edge]
+    if length_weight is None:
+        share_out_weights(edges, edges.shares)
+    elif length_weight in edges.attributes:
+        # This attribute was read from the weight's column, which has the length of each part and not of its row.
+        is_closed = np.isinf(edges.attributes[length_weight])
+        row_lengths = _lengths_of_whole_rows(parts, part_lengths)[part_of_edge]
+        edges.attributes[length_weight] = np.where(is_closed, np.inf, row_lengths)
 
 
 def _middles(lines: Lines) -> Floats:
-    """Between each line's one or two middle points, and so the same whichever way it is drawn."""
+    """Returns each line's middle point, or the mean of its middle two. It is the same whichever way a line is drawn."""
     starts = lines.offsets[:-1]
-    return np.asarray((lines.points[starts + (lines.counts - 1) // 2] + lines.points[starts + lines.counts // 2]) / 2)
-
-
-def _doubt_odd_rows(input: Input, parts: Parts) -> None:
-    if len(blank := np.flatnonzero(parts.counts == 0)):
-        evidence = "so it makes no edge, and edge_labels lead back to the rows"
-        input.doubt(f"{numbered('row', blank)}: the shape is empty or no line", evidence)
-    if len(broken := np.flatnonzero(parts.counts > 1)):
-        evidence = "so each part is an edge with its share of the weight, and edge_labels lead back to the rows"
-        input.doubt(f"{numbered('row', broken)}: the multi-part shape is no single line", evidence)
+    lower_middles = lines.points[starts + (lines.counts - 1) // 2]
+    upper_middles = lines.points[starts + lines.counts // 2]
+    return np.asarray((lower_middles + upper_middles) / 2)
