@@ -102,7 +102,7 @@ impl Options {
 
     /// Whether Phase I may be a bidirectional search. The paper's plain walk is defined on a search from the source
     /// alone, and routes that differ need the sharper bounds of such a search.
-    pub(crate) fn allows_both_ends(&self) -> bool {
+    pub(crate) fn may_search_bidirectionally(&self) -> bool {
         self.guard && self.method().is_none()
     }
 }

@@ -41,8 +41,8 @@ pub struct Workspace {
 
 /// A workspace that goes back to its router when dropped.
 ///
-/// Nobody waits for the lock on the idle workspaces: whoever finds it taken makes a new workspace, or drops the old one.
-/// So a lock that was held when the process forked cannot hang the child.
+/// Nobody waits for the lock on the idle workspaces: whoever finds it taken makes a new workspace, or drops the old
+/// one. So a lock that was held when the process forked cannot hang the child.
 pub struct Lease {
     workspace: Option<Workspace>,
     idle: Arc<Mutex<Vec<Workspace>>>,
@@ -126,7 +126,7 @@ impl Search {
         let options = &self.options;
         let base = match self.router.hierarchy() {
             Some(hierarchy) => Base::Hierarchy(hierarchy),
-            None if options.allows_both_ends() => Base::Alone,
+            None if options.may_search_bidirectionally() => Base::Alone,
             None => Base::Fresh,
         };
         let Workspace { engine, ends, paths } = &mut *self.workspace;

@@ -141,8 +141,14 @@ fn every_setting_finds_every_path_in_order() {
                 let pairs =
                     [Pair { source: case.nodes, target: case.nodes + 1, reversed: true, peers: seed as u32 / 16 % 4 }];
                 let sets = [case.sources.clone(), case.targets.clone()];
-                let job =
-                    Job { pairs: &pairs, sets: &sets, options: &options, k: usize::MAX, threads: 1, by_job: false };
+                let job = Job {
+                    pairs: &pairs,
+                    sets: &sets,
+                    options: &options,
+                    k: usize::MAX,
+                    threads: 1,
+                    counts_whole_job: false,
+                };
                 let batch = plain.batch(job, false, usize::MAX, &mut |_| true).unwrap();
                 case.verify(batch.answers().next().unwrap().1, &expected, &format!("seed {seed}, reversed"));
             }
@@ -166,7 +172,7 @@ fn pairs_that_share_an_end_find_every_path_whatever_came_before() {
         let tuning = Tuning { stride: 1, ..Tuning::default() };
         let options = &Options { max_cost: case.max_cost, closures, tuning, ..Options::default() };
         let paths_of = |pairs: &[Pair]| -> Vec<Vec<_>> {
-            let job = Job { pairs, sets: &[], options, k: usize::MAX, threads: 1, by_job: true };
+            let job = Job { pairs, sets: &[], options, k: usize::MAX, threads: 1, counts_whole_job: true };
             let batch = router.batch(job, false, usize::MAX, &mut |_| true).unwrap();
             let path = |store: &Paths, i| (store.costs()[i], store.nodes(i).to_vec(), store.edges(i).to_vec());
             batch.answers().map(|(answer, store)| answer.paths.clone().map(|i| path(store, i)).collect()).collect()

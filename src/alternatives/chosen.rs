@@ -1,7 +1,7 @@
 //! The routes chosen so far, and the allowances that they set for the next.
 //!
 //! A route's *allowance* is the cost that a later route may share with it. A path's *usage* says how much it draws on
-//! each allowance, and the path is *allowed* if it passes none of them. In the textbook's terms, each allowance is a
+//! each allowance, and the path is *allowed* if it exceeds none of them. In the textbook's terms, each allowance is a
 //! resource of a resource-constrained shortest path problem.
 //!
 //! The allowances are numbered as the routes are. A hop limit can be one more after those, which every edge draws on.
@@ -135,7 +135,7 @@ impl ChosenRoutes {
         self.ranked.push(ranked);
     }
 
-    /// Adds an allowed route that may be cheaper than earlier ones, unless one of those passes the allowance it sets.
+    /// Adds an allowed route that may be cheaper than earlier ones, unless one of those exceeds the allowance it sets.
     pub fn push_out_of_order(&mut self, graph: &Graph, route: Route) {
         let place = self.ranked.len();
         let cost = route.cost;

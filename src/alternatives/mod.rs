@@ -7,8 +7,8 @@
 //! - `cheapest` looks for the cheapest one, and proves a lower bound. It serves the balanced and the exact effort.
 //! - `plateaus` is a heuristic. It serves the fast effort, alternatives and choice sets.
 //!
-//! This file decides which search runs, and puts each route that is found in its place. docs/algorithm.md explains
-//! both searches.
+//! A route's *rank* is its place in the answer. This file decides which search runs, and gives each route that is found
+//! its rank. docs/algorithm.md explains both searches.
 
 mod cheapest;
 mod choice_set;

@@ -19,7 +19,7 @@ impl Route {
         f64::EPSILON * (EXTRA_ROUNDINGS + self.edges.len()) as f64
     }
 
-    /// The fraction by which its cost may pass a limit and still count as within it, as in a plain query.
+    /// The fraction by which its cost may exceed a limit and still count as within it, as in a plain query.
     pub fn forgiven_rounding(&self) -> f64 {
         f64::EPSILON * forgiven(self.nodes.len())
     }

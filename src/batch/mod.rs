@@ -87,7 +87,7 @@ pub struct Job<'a> {
     pub threads: usize,
     /// Whether to choose between the hierarchy and a shared search by [`Pair::peers`], and not by the peers in this
     /// call. The choice can change the order of ties, which then does not depend on how a large job was cut.
-    pub by_job: bool,
+    pub counts_whole_job: bool,
 }
 
 #[derive(Debug, thiserror::Error)]

@@ -1,6 +1,7 @@
 //! Shares a job's pairs out among threads, and chooses where each pair's distances come from.
 //!
-//! The pairs are sorted by root, so that a thread meets peers one after another, and they can share one Phase I.
+//! A pair's *root* is the end that its search starts from, and pairs with the same root are *peers*. The pairs are
+//! sorted by root, so that a thread meets peers one after another, and they can share one Phase I.
 
 use super::blocks::Blocks;
 use super::crew::Crew;
@@ -66,12 +67,13 @@ impl Router {
         let pairs = job.pairs;
         let num_tasks = job.threads.max(1).saturating_mul(TASKS_PER_THREAD);
         let max_task_pairs = (rows.len() / num_tasks).max(MIN_TASK_PAIRS);
-        // For routes that differ, using the hierarchy can change more than ties. How the job was cut must not do that.
-        let by_job = job.by_job || job.options.method().is_some();
+        // Heuristic routes can differ with and without the hierarchy. So for all but the cheapest paths, peers are
+        // counted over the whole job, and cutting that into several calls cannot change which routes are returned.
+        let counts_whole_job = job.counts_whole_job || job.options.method().is_some();
 
         let mut tasks = Vec::new();
         for group in rows.chunk_by(|&one, &next| pairs[one].root() == pairs[next].root()) {
-            let peers = if by_job { pairs[group[0]].peers as usize } else { group.len() };
+            let peers = if counts_whole_job { pairs[group[0]].peers as usize } else { group.len() };
             let use_hierarchy = self.hierarchy().is_some() && peers < self.peers_worth_sharing();
             tasks.extend(group.chunks(max_task_pairs).map(|rows| PeerTask { rows, use_hierarchy }));
         }
@@ -79,7 +81,8 @@ impl Router {
     }
 }
 
-/// The places of the pairs in the order to route them: root by root, within each block if there are blocks.
+/// The places of the pairs in the order to route them: root by root, within each block of targets if the job
+/// keeps their trees (see `blocks`).
 fn rows_in_order(pairs: &[Pair], blocks: &Blocks) -> Vec<usize> {
     let mut rows: Vec<usize> = (0..pairs.len()).collect();
     rows.sort_by_key(|&row| pairs[row].root());
@@ -122,11 +125,14 @@ impl<'a> Pool<'a, '_> {
             && let Some(hierarchy) = self.router.hierarchy()
         {
             Base::Hierarchy(hierarchy)
-        } else if pair.peers < MIN_PEERS && self.job.options.allows_both_ends() {
+        } else if pair.peers < MIN_PEERS && self.job.options.may_search_bidirectionally() {
+            // Too few peers would share a search.
             Base::Alone
         } else if searched_root == Some(pair.root()) {
+            // This thread has just routed a peer.
             Base::Shared
         } else {
+            // This is the first of its peers on this thread.
             Base::Fresh
         }
     }

@@ -37,7 +37,9 @@ const WORK_PER_ROAD_NODE: usize = 4;
 /// Each extension adds at least one part in 64 to the work so far. A greater share would mean fewer extensions, but
 /// more work that the query never needs.
 const GROWTH_DIVISOR: usize = 64;
-/// The least work that counts as one node when the search is extended: the node itself and one arc.
+/// When the search is extended, the work that counts as one node is the mean degree divided by this...
+const DEGREE_DIVISOR: usize = 2;
+/// ...but at least the node itself and one arc.
 const MIN_WORK_PER_NODE: usize = 2;
 
 /// A node that both sides have reached. The cheapest meeting comes first, and of equal ones the oldest.
@@ -67,10 +69,13 @@ pub struct Bidirectional {
 }
 
 impl Bidirectional {
-    /// Starts anew. The forward side will not go on from the `closed` nodes. The backward side must, because the
-    /// suffixes that this search serves lead through them.
+    /// Starts anew, on the same graph as before.
+    ///
+    /// The guard may pass `closed` nodes, which paths from the source must avoid because their suffix holds them. The
+    /// forward side will not go on from those. The backward side must, since that suffix leads through them.
     pub fn start(&mut self, view: &View, closed: &[u32]) {
         self.reached_by.resize(view.graph.num_nodes(), 0);
+        // Each side visits the nodes that it reached in the last query.
         let mut clear_flags = |node: u32| self.reached_by[node as usize] = 0;
         self.sides[FORWARD].start_and_visit(view, closed, &mut clear_flags);
         self.sides[BACKWARD].start_and_visit(&view.mirrored(), &[], &mut clear_flags);
@@ -183,7 +188,7 @@ impl Bidirectional {
         // After each extension Phase II makes its long lists of edges again. In a dense graph that costs as much as
         // settling many nodes, so there the extensions are longer.
         let mean_degree = view.out.num_arcs() / view.graph.num_nodes();
-        let work_per_node = (mean_degree / 2).max(MIN_WORK_PER_NODE);
+        let work_per_node = (mean_degree / DEGREE_DIVISOR).max(MIN_WORK_PER_NODE);
         self.total_work() / GROWTH_DIVISOR + work_per_node * min_nodes
     }
 }
@@ -204,6 +209,8 @@ impl Distances for Bidirectional {
         Estimate::at_least(if by_horizon > by_radius { by_horizon } else { by_radius })
     }
 
+    /// An estimate here may be the horizon less the distance to the target. So its rounding error is relative to the
+    /// cost of a whole path through the node. Both of those may be infinite, which the sum must not be.
     fn scale(&self, node: u32, estimate: Estimate) -> f64 {
         let to_target = self.least_to_target(node).min(self.horizon);
         estimate.distance + to_target.min(f64::MAX)

@@ -1,8 +1,8 @@
 //! Further runs of Phase I, each with some nodes closed.
 //!
-//! A path cannot pass through a node that its suffix already holds. So a run that closes some of a suffix's nodes, called
-//! a *detour*, gives that suffix sharper distances than a run on the whole graph. Each detour takes arrays with an entry
-//! per node, so only a few are kept, and the one used least recently makes room for a new one.
+//! A path cannot pass through a node that its suffix already holds. So a run that closes some of a suffix's nodes,
+//! called a *detour*, gives that suffix sharper distances than a run on the whole graph. Each detour takes arrays with
+//! an entry per node, so only a few are kept, and the one used least recently makes room for a new one.
 
 use std::sync::Arc;
 

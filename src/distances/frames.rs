@@ -1,7 +1,8 @@
 //! The runs of Phase I that one query draws on.
 //!
-//! A *frame* is one such run. Every query starts with the *base* frame, which covers the whole graph. Further frames are
-//! [`Detours`]. The guard adds them to get sharper distances, and a limit on spending adds one that respects the limit.
+//! A *frame* is one such run. Every query starts with the *base* frame, which covers the whole graph. Further frames
+//! are [`Detours`]. The guard adds them to get sharper distances, and a limit on spending adds one that respects the
+//! limit.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -22,7 +23,8 @@ pub const BASE: FrameId = 0;
 pub enum Base<'a> {
     /// A new bidirectional search, for this query alone.
     Alone,
-    /// A new search from the source, which later queries may share. This query runs exactly as it would on a shared one.
+    /// A new search from the source, which later queries may share. This query runs exactly as it would on a shared
+    /// one.
     Fresh,
     /// The previous query's search, which had the same source, direction and closures.
     Shared,
@@ -258,8 +260,8 @@ impl Frames {
         Ok(feasibility != Feasibility::Infeasible)
     }
 
-    /// Finishes the search that [`Frames::may_keep_limit`] began, and says whether some path is within the limit. If one
-    /// is, all frames from now on respect the limit.
+    /// Finishes the search that [`Frames::may_keep_limit`] began, and says whether some path is within the limit. If
+    /// one is, all frames from now on respect the limit.
     pub fn respect_limit(&mut self, view: &View, watch: &mut Watch) -> Result<bool, Stop> {
         let feasibility = self.work_on_target_bounds(|bounds| bounds.measure_spending(view, usize::MAX, watch))?;
         if feasibility == Feasibility::Infeasible {

@@ -21,8 +21,15 @@ pub struct JobRunner {
 }
 
 impl JobRunner {
-    fn job(&self, by_job: bool) -> Job<'_> {
-        Job { pairs: &self.pairs, sets: &self.sets, options: &self.options, k: self.k, threads: self.threads, by_job }
+    fn job(&self, counts_whole_job: bool) -> Job<'_> {
+        Job {
+            pairs: &self.pairs,
+            sets: &self.sets,
+            options: &self.options,
+            k: self.k,
+            threads: self.threads,
+            counts_whole_job,
+        }
     }
 }
 
@@ -64,20 +71,20 @@ impl JobRunner {
         Ok(Self { core, pairs, sets, options: options.options.clone(), k, threads })
     }
 
-    /// Finds each pair's paths. See [`crate::Router::batch`] and [`Job::by_job`] for the arguments.
-    #[pyo3(signature = (*, max_bytes, by_job, ends_only, progress))]
+    /// Finds each pair's paths. See [`crate::Router::batch`] and [`Job::counts_whole_job`] for the arguments.
+    #[pyo3(signature = (*, max_bytes, counts_whole_job, ends_only, progress))]
     fn route(
         &self,
         py: Python<'_>,
         max_bytes: usize,
-        by_job: bool,
+        counts_whole_job: bool,
         ends_only: bool,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<RoutedPairs> {
         let core = self.core.get();
         let batch = Signals::during(py, |signals| {
             let report = &mut |done| signals.report(progress.as_ref(), done);
-            core.router.batch(self.job(by_job), ends_only, max_bytes, report)
+            core.router.batch(self.job(counts_whole_job), ends_only, max_bytes, report)
         })??;
         RoutedPairs::new(py, core, &batch)
     }

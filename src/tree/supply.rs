@@ -183,7 +183,7 @@ impl DistanceSupply {
         for may_reuse in [true, false] {
             let request = ListRequest { longer_len, may_reuse, ..first_request };
             let list = tree.list(&context.view, &mut self.frames, request);
-            tree.set_sprout(list);
+            tree.seek_sprout_from(list);
             let has_progressed = !tree.is_at_end_of_list() || tree.offer() > old_offer;
             if has_progressed {
                 return Ok(());

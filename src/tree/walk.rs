@@ -1,5 +1,9 @@
 //! The paper's walk: move the cursor to the least offer in the tree, and grow there.
 //!
+//! A tree of loopless *suffixes* grows backwards from the target, one edge at a time, and a suffix that reaches the
+//! source is the next path. Each *branch* of the tree is one suffix. Its *sprout* is the edge that would extend it at
+//! the least cost, and its *offer* is a lower bound on the paths that use that edge. `mod.rs` defines all such words.
+//!
 //! This is Phase II in section 4.2 of Sugimoto and Katoh, and S1 to S12 in the comments are that section's steps.
 //! `reference.py` has the same algorithm in plain Python. The walk here differs from the paper's in four ways:
 //!
@@ -68,9 +72,9 @@ impl DiveChild {
 
     /// Adds the child to the growing shoot.
     #[inline]
-    fn store(&self, tree: &mut PathTree, sprout: u32, offer: f64) {
+    fn store(&self, tree: &mut PathTree, sprout_position: u32, offer: f64) {
         let step = Step { node: self.entry.tail, edge: self.entry.edge };
-        tree.push_branch(step, TreeBranch::new(self.key, self.cost, sprout), offer);
+        tree.push_branch(step, TreeBranch::new(self.key, self.cost, sprout_position), offer);
     }
 }
 
@@ -82,7 +86,8 @@ impl Walk {
         self.guard.reset();
         self.supply.start(context, base, watch)?;
 
-        // Among equal offers the newest goes first, so the targets are planted last to first.
+        // Among equal offers the newest goes first, so the targets are planted last to first. A root's key and cost
+        // both start at its target's fee, which is what a path pays for ending there.
         let may_have_edges = view.spending.limit >= view.spending.least();
         if may_have_edges {
             for target in view.targets().iter().rev() {
@@ -116,7 +121,9 @@ impl Walk {
             self.guard.prune_if_due(&mut self.tree, context, watch)?;
 
             // S6 and S8: go up and down the tree to the least offer.
-            if !self.tree.begin_iteration() {
+            let has_moved = self.tree.begin_iteration();
+            if !has_moved {
+                // The queue's first entry was out of date, and is gone now.
                 continue;
             }
             let is_edgeless_path = self.tree.branch().is_edgeless_path;
@@ -163,16 +170,18 @@ impl Walk {
             return self.supply.lengthen_list(&mut self.tree, context, watch);
         } else {
             // The stored sprout may make a loop, since a dive does not test that in full.
-            self.tree.set_sprout(before.sprout);
+            self.tree.seek_sprout_from(before.sprout);
         }
 
         let has_new_sprout = self.tree.branch().sprout != before.sprout;
         if has_new_sprout && (self.tree.is_at_end_of_list() || !self.tree.has_best_offer(context.bound)) {
             return Ok(());
         }
-        // A bud has just chosen the sharpest distances. An older branch's may have been overtaken by a detour, or
-        // the guard may have woken. Its child then stays a bud, which will choose afresh or be checked.
-        let may_dive = before.is_bud() || !(self.guard.is_awake(&self.tree) || self.supply.frames.has_detours());
+        // A bud has just chosen the best run of Phase I. An older branch chose long ago, and since then the guard may
+        // have woken, or run Phase I again with some nodes closed (a detour). Its child then stays a bud, and so gets
+        // the newer distances or a check.
+        let may_be_out_of_date = self.guard.is_awake(&self.tree) || self.supply.frames.has_detours();
+        let may_dive = before.is_bud() || !may_be_out_of_date;
         self.grow_shoot(may_dive, context, watch)
     }
 
@@ -182,9 +191,9 @@ impl Walk {
         let Some(FrameChoice { frame, key }) = supply.choose_frame(tree, context, watch)? else { return Ok(false) };
         let node = tree.step().node;
         let left = context.left_to_spend(tree);
-        let list = supply.list(tree, context, frame, node, left, watch)?;
+        let list_start = supply.list(tree, context, frame, node, left, watch)?;
         tree.branch_mut().key = key;
-        tree.set_sprout(list);
+        tree.seek_sprout_from(list_start);
         Ok(true)
     }
 
@@ -199,7 +208,7 @@ impl Walk {
         let parent_depth = self.tree.depth();
 
         // S4: the parent moves on to its next sprout.
-        self.tree.set_sprout(parent.sprout + 1);
+        self.tree.seek_sprout_from(parent.sprout + 1);
         self.tree.begin_shoot(context.bound);
         let result = if may_dive {
             self.dive(sprout, context, watch)
@@ -227,18 +236,18 @@ impl Walk {
 
             // S10: take the list of the edges into the child's node. Without one, the child ends the dive as a bud.
             let lookup = self.list_for_child(child, sprout, context, watch);
-            let Ok(Some(list)) = lookup else {
+            let Ok(Some(list_start)) = lookup else {
                 self.store_as_bud(child, context);
                 return lookup.map(|_| ());
             };
 
             // S11 and S12: the first of those edges that makes no loop is the child's sprout, and sets its offer.
-            let position = self.tree.first_without_loop(list);
+            let position = self.tree.first_without_loop(list_start);
             let entry = self.tree.entry(position);
             let offer = child.key + entry.delay;
 
             // The guard ends a dive that could wander among zero weights.
-            let has_met_loop = position != list;
+            let has_met_loop = position != list_start;
             if has_met_loop && is_straying(entry, offer, best_elsewhere, context) {
                 self.tree.mark_strayed();
                 child.store(&mut self.tree, position, offer);
@@ -268,7 +277,8 @@ impl Walk {
         }
     }
 
-    /// The list of the edges into the node of `child`, which grew from `sprout`. This is the paper's A(v).
+    /// Where the list of the edges into the node of `child` starts. That list is the paper's A(v). The child grew from
+    /// `sprout`.
     ///
     /// Returns `None` at a source, and where the child's key came from a mere bound or from a frame no longer in use.
     #[inline]
@@ -286,16 +296,17 @@ impl Walk {
         if context.view.is_source(tail) || !self.supply.frames.is_live(frame) {
             return Ok(None);
         }
-        let list = self.supply.list(&mut self.tree, context, frame, tail, sprout.left, watch)?;
-        self.tree.remember_tail_list(sprout.position, list);
-        Ok(Some(list))
+        let list_start = self.supply.list(&mut self.tree, context, frame, tail, sprout.left, watch)?;
+        self.tree.remember_tail_list(sprout.position, list_start);
+        Ok(Some(list_start))
     }
 
     /// Ends the growing shoot with a child that has no sprout. At a source, the child is a path and offers nothing.
     #[inline]
     fn store_as_bud(&mut self, child: DiveChild, context: &WalkContext) {
+        // A dive that only waits for Phase I is no sign of a dead end, so it must not bring the guard nearer to waking.
         if child.entry.has_only_bound() {
-            self.guard.excuse_bud();
+            self.guard.sleep_longer();
         }
         let offer = if context.view.is_source(child.entry.tail) { f64::INFINITY } else { child.key };
         child.store(&mut self.tree, NONE, offer);
@@ -305,7 +316,8 @@ impl Walk {
     /// Phase I must respect it from now on.
     fn drop_sprout_over_limit(&mut self, context: &WalkContext, watch: &mut Watch) -> Result<(), Stop> {
         self.supply.respect_limit(context, watch)?;
-        self.tree.set_sprout(self.tree.branch().sprout + 1);
+        self.tree.seek_sprout_from(self.tree.branch().sprout + 1);
+        // This counts as a branch that was made and discarded, so that many of them wake the guard.
         self.tree.count_growth(1);
         Ok(())
     }

@@ -131,7 +131,7 @@ def _route(network: Network, job: Job, threads: int, report: Report) -> _native.
     try:
         routed = job.runner(network, threads).route(
             max_bytes=max_bytes,
-            by_job=not network.prepared,
+            counts_whole_job=not network.prepared,
             ends_only=not job.needs_whole_paths,
             progress=report,
         )

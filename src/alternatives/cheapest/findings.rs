@@ -1,7 +1,7 @@
 //! What is known about one rank: the best allowed route so far, a lower bound, and the paths seen on the way.
 //!
 //! As in branch and bound, the best route so far (the incumbent) sets a cutoff, and the rank is decided once the lower
-//! bound has passed it.
+//! bound exceeds it.
 
 use std::sync::Arc;
 

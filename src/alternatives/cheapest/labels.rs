@@ -1,9 +1,12 @@
 //! One round of label setting, the textbook's method for shortest paths under resource constraints.
 //!
-//! A *label* is a partial path from the source. Labels grow in order of their *key*, which is the sharpest lower bound
-//! that any priced tree gives for a route that begins so, as in A*. A label is dropped if it passes an allowance, if it
-//! cannot beat the best route, or if another at its node dominates it. Each is also joined to the priced trees' paths
-//! on to the target, which finds good routes long before a label gets there.
+//! It looks for the next route: the cheapest path that shares no more with each earlier route than that route's
+//! *allowance*. Each *priced tree* gives a lower bound on the rest of such a path, from any node to the target.
+//!
+//! A *label* is a partial path from the source. As in A*, labels grow in order of their *key*, which is the greatest
+//! lower bound that any priced tree gives for a route that begins so. A label is dropped if it exceeds an allowance, if
+//! it cannot beat the best route, or if another at its node dominates it. Each is also joined to the priced trees'
+//! paths on to the target, which finds good routes long before a label gets there.
 
 use std::sync::Arc;
 
@@ -24,6 +27,8 @@ const MIN_RISE_OF_KEY: f64 = 1e-9;
 /// The work of taking a label from the queue is this many steps. Each tree adds one, and one for each few allowances.
 const STEPS_PER_LABEL: usize = 4;
 const ALLOWANCES_PER_STEP: usize = 4;
+/// The work of scanning an arc is one step, and one more for every so many trees that price it.
+const TREES_PER_STEP: usize = 2;
 
 /// The count of the watch at which the search for a rank ends, if a route is known by then, and if none is.
 #[derive(Clone, Copy)]
@@ -40,10 +45,10 @@ impl StepLimit {
     }
 }
 
-/// What one round may leave undone. The least key among the labels that it does leave out is the bound that it proves.
+/// How a round saves work by leaving labels out. The least key among those labels is the bound that the round proves.
 #[derive(Clone, Copy)]
-pub struct Round {
-    /// Without it, only dominated labels are dropped.
+pub struct RoundLimits {
+    /// Keeps only a few labels at each node. If it is `None`, every label is kept that no other dominates.
     pub thinning: Option<Thinning>,
     pub limit: StepLimit,
 }
@@ -61,7 +66,8 @@ struct QueuedLabel {
 #[derive(Default)]
 pub struct LabelSetting {
     partials: PartialPaths,
-    /// For each label, how it stands to the routes of cost 0.
+    /// For each label, how far it has followed a route of cost 0. No allowance rules those routes out, so this is what
+    /// keeps them from being found again. See `zero_routes`.
     prefix_states: Vec<PrefixState>,
     queue: Buckets,
     kept: ParetoSets,
@@ -76,7 +82,7 @@ impl LabelSetting {
         problem: &mut RankProblem,
         trees: &mut [PricedTree],
         findings: &mut Findings,
-        round: Round,
+        round: RoundLimits,
         watch: &mut Watch,
     ) -> Result<(), Stop> {
         self.start(problem);
@@ -96,13 +102,15 @@ impl LabelSetting {
             }
             watch.tick(STEPS_PER_LABEL + trees.len() * steps_per_tree)?;
 
-            if self.is_ready(problem, trees, label, findings.cutoff(), watch)? {
+            let is_next = self.update_key(problem, trees, label, findings.cutoff(), watch)?;
+            if is_next {
                 let fate = self.settle(problem, trees, findings, label, round.thinning, watch)?;
                 if fate == LabelFate::LeftOut {
                     least_left_out = least_left_out.min(label.key);
                 }
             }
         }
+        // If a route broke the hop limit, the round ended early, and the search starts again with that limit.
         if !findings.needs_hops {
             findings.raise_bound(least_left_out);
         }
@@ -133,11 +141,12 @@ impl LabelSetting {
         Some(QueuedLabel { key: item.distance(), id: item.node as usize, partial: item.tag })
     }
 
-    /// Whether the label is allowed and its key is still its sharpest bound. If so, `lagrangian_costs` are now its own.
+    /// Brings the key of a label from the queue up to date, since bounds rise as the first tree grows.
     ///
-    /// Bounds rise as the first tree grows, so a label whose key is out of date is queued again.
+    /// Returns true if the label is allowed and its key has not risen. `lagrangian_costs` are then its own. Any other
+    /// label is queued again at its new key, or dropped if it can no longer win.
     #[inline]
-    fn is_ready(
+    fn update_key(
         &mut self,
         problem: &mut RankProblem,
         trees: &mut [PricedTree],
@@ -151,7 +160,8 @@ impl LabelSetting {
             return Ok(false);
         }
 
-        // The first tree must settle the label's node first. It grows only if it cannot put the label off as it is.
+        // The label waits until the first tree has settled its node. If that tree's present bound already raises the
+        // key, other labels may come first, so the tree need not grow yet.
         let first_tree = &mut trees[0];
         if first_tree.path_from(label.id).is_none() {
             let cost_so_far = first_tree.lagrangian_cost(cost, usage);
@@ -216,13 +226,14 @@ impl LabelSetting {
 
         let is_whole_route = problem.view.is_target(path.node) && !path.is_root();
         if is_whole_route {
-            // A route that is cheap enough to win, and has not won, may have come too late for its rank.
+            // Routes are delivered in order of cost. One that is cheaper than a route already delivered cannot be used,
+            // but it exists, so the bound that this round proves must not rise above it.
             if path.cost <= findings.cutoff() && problem.rules.is_too_late(path.cost) {
                 return Ok(LabelFate::LeftOut);
             }
         } else if judgement.fate == LabelFate::Kept {
             self.queue_children(problem, trees, label, findings.cutoff());
-            let steps_per_arc = 1 + trees.len() / 2;
+            let steps_per_arc = 1 + trees.len() / TREES_PER_STEP;
             watch.tick(problem.view.out.at(path.node).len() * steps_per_arc)?;
         }
         Ok(judgement.fate)

@@ -58,7 +58,7 @@ pub struct PricedTree {
 impl PricedTree {
     /// Searches until it comes to a source, and returns the route of least priced cost. That route need not be allowed.
     ///
-    /// Returns `None` as soon as the bound passes `cutoff`.
+    /// Returns `None` as soon as the bound exceeds `cutoff`.
     pub fn run(
         &mut self,
         problem: &mut RankProblem,

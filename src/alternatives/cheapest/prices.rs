@@ -1,6 +1,6 @@
 //! Lagrangian relaxation of the allowances, which gives a lower bound on the cost of any allowed route.
 //!
-//! A path may now pass an allowance, but pays a *price* for each unit that it uses. The prices are the Lagrange
+//! A path may now exceed an allowance, but pays a *price* for each unit that it uses. The prices are the Lagrange
 //! multipliers. What is left is a plain shortest path problem, which a priced tree solves, and any prices that are not
 //! negative give a true bound.
 //!

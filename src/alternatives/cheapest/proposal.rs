@@ -56,7 +56,7 @@ pub fn propose(problem: &RankProblem, seen: &[SeenPath], old_prices: &[f64], ris
     Proposal { prices, promised_bound: solution.value * scale, is_held_back, steps }
 }
 
-/// By how much the path passes an allowance, in units of the first route's cost. It is negative if it keeps within.
+/// By how much the path exceeds an allowance, in units of the first route's cost. It is negative if it keeps within.
 fn scaled_excess(problem: &RankProblem, path: &SeenPath, allowance: usize) -> f64 {
     (path.usage[allowance] - problem.chosen.allowances()[allowance]) / problem.chosen.best_cost()
 }

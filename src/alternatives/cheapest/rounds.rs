@@ -4,7 +4,7 @@
 //! round leaves nothing out. This file decides how fine each round is, and how much work the balanced effort gets.
 
 use super::findings::Findings;
-use super::labels::{LabelSetting, Round, StepLimit};
+use super::labels::{LabelSetting, RoundLimits, StepLimit};
 use super::pareto::Thinning;
 use super::prices::LagrangianRelaxation;
 use super::problem::RankProblem;
@@ -70,7 +70,8 @@ impl LabelRounds {
             }
 
             let steps_before = watch.steps();
-            let result = self.labels.run(problem, relaxation.live_trees(), findings, Round { thinning, limit }, watch);
+            let result =
+                self.labels.run(problem, relaxation.live_trees(), findings, RoundLimits { thinning, limit }, watch);
             self.num_labels += self.labels.len();
             result?;
             if is_last {

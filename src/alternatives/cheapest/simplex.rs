@@ -35,7 +35,7 @@ impl PriceProgram {
         Self { tableau, width }
     }
 
-    /// Adds a path's constraint. `excesses` says by how much the path passes each allowance that has a price.
+    /// Adds a path's constraint. `excesses` says by how much the path exceeds each allowance that has a price.
     pub fn add_path(&mut self, cost: f64, excesses: impl Iterator<Item = f64>) {
         self.tableau.push(1.0);
         self.tableau.extend(excesses.map(|excess| -excess));

@@ -215,7 +215,8 @@ impl DimacsParser {
     }
 }
 
-/// Takes an integer, perhaps with a minus sign, from the start of `rest`. Of a long one, the last digits stay in `rest`.
+/// Takes an integer, perhaps with a minus sign, from the start of `rest`. Of a long one, the last digits stay in
+/// `rest`.
 #[inline]
 fn take_short_integer(rest: &mut &[u8]) -> Option<i64> {
     /// Every integer of this many digits is below 2^53, so it needs no check that it is exact.

@@ -1,5 +1,7 @@
 //! Cuts delimited text into rows, and each row into cells.
 //!
+//! Every line must end with `\n` alone. The Python package has replaced other line ends before the text comes here.
+//!
 //! Most rows are not copied: the scanner only notes where their cells end. Two kinds of row are copied into a buffer.
 //! A row with quotes is unquoted by `csv-core`. In a table whose cells stand between blanks, a row with quotes or with
 //! extra blanks is cut into words.
@@ -90,6 +92,8 @@ impl<'a> RowScanner<'a> {
         self.line
     }
 
+    /// Reads one row. An empty line, like the end of the text, gives one empty cell, or no cell if the delimiter is
+    /// [`BLANKS`].
     #[inline]
     pub(super) fn next_row(&mut self) -> Result<ScannedRow<'_>, TextError> {
         let Some(line_end) = self.find_delimiters() else {
@@ -225,7 +229,8 @@ impl<'a> RowScanner<'a> {
 
 /// Whether `source` is exactly `content` between two quotes, with each quote inside it doubled.
 ///
-/// `csv-core` forgives any misplaced quote. We do not, because a stray one can swallow many rows without a trace.
+/// `csv-core` forgives a cell that starts with a quote and does not end with one. We do not, because such a quote can
+/// swallow many rows without a trace. A quote within a plain cell, as in `5" pipe`, is only text.
 fn is_quoted_properly(source: &[u8], content: &[u8]) -> bool {
     let proper_length = content.len() + count_byte(content, b'"') + 2;
     source.len() == proper_length && source.ends_with(b"\"")

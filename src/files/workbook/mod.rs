@@ -1,8 +1,8 @@
 //! Measures a workbook before Python hands it to calamine, the library that reads it.
 //!
-//! Calamine holds every cell from a sheet's first to its last, filled or not, and copies a text for each cell that shows
-//! it. So a file of a few kilobytes can ask for gigabytes. The walks in `xml.rs` and `binary.rs` count cells and text
-//! without holding them, and Python refuses a workbook whose counts are too high.
+//! Calamine holds every cell from a sheet's first to its last, filled or not, and copies a text for each cell that
+//! shows it. So a file of a few kilobytes can ask for gigabytes. The walks in `xml.rs` and `binary.rs` count cells and
+//! text without holding them, and Python refuses a workbook whose counts are too high.
 //!
 //! Damage ends a walk without an error, since calamine will stop at the same place and report it.
 

@@ -152,7 +152,7 @@ impl Guard {
             let parent_cost = parent.cost;
             parent.key = parent_cost + distance;
             parent.edge_grown_by_guard = arc.edge;
-            tree.set_sprout(list);
+            tree.seek_sprout_from(list);
 
             if index.is_multiple_of(MAX_SHOOT_LEN) {
                 // The new shoot starts empty, and its buds are appended one by one.

@@ -108,7 +108,7 @@ impl DeadEndPruner {
                 self.num_kept_sprouts += 1;
                 break;
             }
-            tree.set_sprout(sprout + 1);
+            tree.seek_sprout_from(sprout + 1);
         }
         Ok(())
     }

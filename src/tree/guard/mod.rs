@@ -81,8 +81,8 @@ impl Guard {
         tree.depth().saturating_add(patience_left.max(1))
     }
 
-    /// Sleeps for one more branch. A bud that was made on a mere bound is no sign of a dead end.
-    pub fn excuse_bud(&mut self) {
+    /// Lets the tree grow by one more branch before the guard wakes.
+    pub fn sleep_longer(&mut self) {
         self.wake_at = self.wake_at.saturating_add(1);
     }
 

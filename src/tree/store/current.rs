@@ -32,7 +32,7 @@ impl PathTree {
 
     /// Gives the current branch its next sprout and the matching offer (the paper's S4). The sprout is the first entry
     /// from `position` on that makes no loop, and whose edge the branch has not used.
-    pub fn set_sprout(&mut self, position: u32) {
+    pub fn seek_sprout_from(&mut self, position: u32) {
         let index = self.cursor.branch();
         let branch = &mut self.arena.branches[index];
         let mut sprout = self.lists.first_usable(position, branch.edge_grown_by_guard, &self.cursor);
