@@ -1,4 +1,6 @@
 //! Choice sets: plateau routes, which cover other corridors, mixed with the k cheapest paths, which vary the best one.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use rustc_hash::FxHashSet;
 

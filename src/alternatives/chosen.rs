@@ -6,6 +6,8 @@
 //!
 //! The allowances are numbered as the routes are. A hop limit can be one more after those, which every edge draws on.
 //! Routes of cost 0 overlap nothing, and are not kept here.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use std::sync::Arc;
 

@@ -3,6 +3,8 @@
 //! Edges that draw on the same allowances form a *group*, so an edge needs only its group's number, and prices are
 //! added up once for each group. A new route splits every group that it touches, as in partition refinement: its own
 //! edges move to a child of their group. So a group and its ancestors name all the allowances of its edges.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use crate::graph::{Arc, Graph};
 

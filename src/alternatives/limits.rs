@@ -1,4 +1,6 @@
 //! What a route must keep to: the limits of the whole query, and the rules of one rank.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use super::chosen::ChosenRoutes;
 use super::plateaus::TreeSlot;

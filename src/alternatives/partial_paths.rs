@@ -2,6 +2,8 @@
 //!
 //! They form a tree: a partial path is its parent and one more edge, and is known by its number. Most are never looked
 //! at again, so a usage is worked out only when it is asked for.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use rustc_hash::FxHashMap;
 

@@ -3,6 +3,8 @@
 //! The paper finishes Phase I before Phase II begins. Here Phase I pauses early, and has only a lower bound for the
 //! nodes that it has not settled. There can also be several runs of it, called *frames*: the guard starts runs with
 //! some nodes closed, and a budget or a hop limit needs a run that respects the limit.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use super::WalkContext;
 use super::store::{ListRequest, PathTree};

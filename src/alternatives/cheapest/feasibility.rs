@@ -3,6 +3,8 @@
 //! Overlap arises only on the chosen routes. So this keeps just the nodes near those routes, and contracts all the rest
 //! of the graph to one node, the *outside*, which a path crosses for free. That is a relaxation: if no path keeps
 //! within the allowances even there, none does in the whole graph. The search is label setting on usage alone.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use rustc_hash::FxHashMap;
 

@@ -2,6 +2,8 @@
 //!
 //! As in branch and bound, the best route so far (the incumbent) sets a cutoff, and the rank is decided once the lower
 //! bound exceeds it.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use std::sync::Arc;
 

@@ -7,6 +7,8 @@
 //! lower bound that any priced tree gives for a route that begins so. A label is dropped if it exceeds an allowance, if
 //! it cannot beat the best route, or if another at its node dominates it. Each is also joined to the priced trees'
 //! paths on to the target, which finds good routes long before a label gets there.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use std::sync::Arc;
 

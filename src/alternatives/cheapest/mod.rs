@@ -7,6 +7,8 @@
 //!
 //! The exact effort goes on until the gap is closed, and the balanced one ends after a bounded amount of work. All work
 //! is counted in steps of the watch, so where a search ends never depends on the clock.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 mod feasibility;
 mod findings;

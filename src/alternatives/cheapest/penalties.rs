@@ -1,5 +1,7 @@
 //! The penalty method, a heuristic: find the cheapest path when the chosen routes' edges are dearer, and raise the
 //! penalty on each route that this path overlaps too much.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use super::priced_tree::PricedTree;
 use super::problem::RankProblem;

@@ -6,6 +6,8 @@
 //!
 //! The tree grows backwards from the target by an A* search, which Phase I's distances from the source guide. It can
 //! pause and go on, so it covers only the nodes that are asked about.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use super::local_ids::{LocalIds, PerLocalId};
 use super::problem::RankProblem;

@@ -8,6 +8,8 @@
 //! cutting-plane method: `proposal` finds the prices that are best as far as the paths seen so far can tell, and a
 //! priced tree then finds their true bound, and one more path. As in the boxstep method, a proposal may raise the best
 //! prices by only so much, since a few paths say little about prices far from those.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use std::sync::Arc;
 

@@ -1,4 +1,6 @@
 //! The problem of one rank: the cheapest route within the allowances of the routes before it.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use super::feasibility::may_have_route;
 use super::local_ids::LocalIds;

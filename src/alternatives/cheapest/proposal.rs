@@ -4,6 +4,8 @@
 //! paths, so the least among them is the most that the bound can be. A small linear program finds the prices that make
 //! this greatest. Any prices that are not negative give a true bound, so rounding here can cost time but never a wrong
 //! answer.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use super::findings::SeenPath;
 use super::problem::RankProblem;

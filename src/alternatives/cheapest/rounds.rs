@@ -2,6 +2,8 @@
 //!
 //! The first rounds keep only a few labels at each node, so they are quick, and often find a good route. The last
 //! round leaves nothing out. This file decides how fine each round is, and how much work the balanced effort gets.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use super::findings::Findings;
 use super::labels::{LabelSetting, RoundLimits, StepLimit};

@@ -3,6 +3,8 @@
 //! They are kept in a trie. Any other path follows some of them along a *prefix*, then leaves, and never comes back to
 //! a node of that prefix, as in Yen's algorithm. Paths with different prefixes may go on in different ways, so one of
 //! them never dominates the other.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use rustc_hash::FxHashMap;
 

@@ -3,6 +3,8 @@
 //! A *candidate* is a partial path from the target. Its route follows the source's tree as far as the candidate's node.
 //! The candidates grow by an A* search on Phase I's distances, so they cover only the nodes that a route of the next
 //! cost could use. Where a path to the target is over an allowance, a dearer one may take its place.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use super::halves::{HalfPair, Halves};
 use super::tree::ShortestPathTree;

@@ -1,5 +1,7 @@
 //! Takes plateaus in order of their score, and turns them into routes. The score favours cheap routes with long
 //! plateaus.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -1,6 +1,8 @@
 //! The two halves of a plateau route: a path from the source to some node, and a path from there to the target.
 //!
 //! Many routes share most of a half. So the halves are kept as partial paths, and the usage of each is added up once.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use super::tree::ShortestPathTree;
 use crate::NONE;

@@ -6,6 +6,8 @@
 //!
 //! The routes come in *passes*. Alternatives and choice sets take them `by_score`, which favours long plateaus. The
 //! fast effort takes them `by_cost` alone, and so do alternatives once the others have run out.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 mod by_cost;
 mod by_score;

@@ -2,6 +2,8 @@
 //!
 //! There are two ways. If a search has grown the target's tree, one sweep over it finds every plateau. If both trees
 //! come from a hierarchy, it is much quicker to follow only the plateaus through its high nodes.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use std::hint::select_unpredictable;
 

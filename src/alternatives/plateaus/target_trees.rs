@@ -2,6 +2,8 @@
 //!
 //! A search's tree does not depend on how far the search has gone, or on which useless nodes it has left out. So a pair
 //! gets the same routes whether its search is its own or a kept one.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use super::tree::{ParentCache, ShortestPathTree};
 use crate::NONE;

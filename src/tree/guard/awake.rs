@@ -1,4 +1,6 @@
 //! One iteration of the guard: check the branch at the cursor, and act on the verdict.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use super::Guard;
 use super::check::{CheckEffort, CheckTask, Verdict};

@@ -3,6 +3,8 @@
 //! The walk would take those sprouts in order of offer. On a long path it would move the cursor far for each, which
 //! takes quadratic time. One *pass* along the paths takes linear time: it tests each sprout by a depth-first search
 //! that gives up after a few arcs. Each pass lets those searches go further than the last.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use rustc_hash::FxHashSet;
 

@@ -2,6 +2,8 @@
 //!
 //! A check's bound rests only on the nodes that blocked its cheaper ways, so it is true of every suffix that holds
 //! those nodes. Constraint solvers call this nogood learning.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use rustc_hash::FxHashMap;
 

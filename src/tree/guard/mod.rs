@@ -16,6 +16,8 @@
 //! This file says when the guard sleeps, `awake` what it does otherwise, and `check` how a check searches. The rest
 //! only saves work: `reruns` runs Phase I again, `known_bounds` reuses what checks have proved, and `dead_ends` removes
 //! hopeless sprouts in bulk.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 mod awake;
 mod check;

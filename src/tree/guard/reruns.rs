@@ -3,6 +3,8 @@
 //! Such a run, a *detour*, gives sharper distances to every suffix that holds those nodes, and so spares many checks.
 //! But it costs a whole search, and may help little. As in the ski-rental problem, the guard goes on paying for checks
 //! until they have cost about as much as the run would.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use super::Guard;
 use crate::distances::{FrameId, Frames};

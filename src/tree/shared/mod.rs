@@ -7,6 +7,8 @@
 //! This walk has no guard. It gives up on a pair that wastes work, and the guarded walk starts that pair again.
 //!
 //! A pair's paths, and whether it is given up, do not depend on how far earlier pairs took Phase I.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 mod pair_tree;
 mod source_tree;

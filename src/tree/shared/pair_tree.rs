@@ -2,6 +2,8 @@
 //!
 //! It is a lighter form of the tree in `store`. A shoot follows tree edges only, which have no delay, so all its
 //! branches have the same key. There is no cursor: the nodes of a suffix are flagged afresh for each dive.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -3,6 +3,8 @@
 //! Each node has one *tree edge*, by which its shortest path arrives. Its other incoming edges are its *sidetracks*, as
 //! Eppstein calls them, and are listed in order of delay. A node is added only when some path comes to it, and its
 //! sidetracks are listed only when one of them might be next. So short trips do not pay for the rest of a large graph.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use crate::NONE;
 use crate::distances::Dijkstra;

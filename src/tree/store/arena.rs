@@ -4,6 +4,8 @@
 //! by the least offer below them (section 4 and Fig. 1). But most branches have one child, made in the same dive. So
 //! here the branches of a dive lie side by side in arrays, as a *shoot*, and only shoots point to a parent. A binary
 //! heap of shoots takes the place of the sorted siblings.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

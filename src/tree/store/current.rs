@@ -1,4 +1,6 @@
 //! The methods of [`PathTree`] that read or change the *current* branch, which is the one at the cursor.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use rustc_hash::FxHashSet;
 

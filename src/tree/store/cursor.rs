@@ -2,6 +2,8 @@
 //!
 //! The flags are the paper's f, and make the test for a loop a single look-up. As in the paper's Lemma 1, a node's flag
 //! is set when the cursor steps down to its branch, and cleared when the cursor steps up again.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use std::ops::Range;
 

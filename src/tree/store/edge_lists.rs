@@ -5,6 +5,8 @@
 //!
 //! A *hub* is a node with many incoming edges. Its list has only the best few, and ends with a lower bound on the
 //! delays of the rest. A branch that comes to that end asks for a longer list.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use std::ops::{Index, IndexMut};
 

@@ -2,6 +2,8 @@
 //!
 //! They keep one rule. Between two iterations, every shoot with an offer within the bound is in the queue. During an
 //! iteration the cursor's shoot is out of the queue, so that its offers are free to change.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use super::{BranchAddress, PathTree, Step, TreeBranch};
 use crate::NONE;

@@ -7,6 +7,8 @@
 //! - `growth` moves the cursor, and adds and removes branches.
 //!
 //! Its parts are in `arena`, `cursor` and `edge_lists`.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 mod arena;
 mod current;

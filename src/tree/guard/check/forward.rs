@@ -2,6 +2,8 @@
 //!
 //! If the suffix has walled the source in, or left it only dear ways out, the backward search would have to cover the
 //! rest of the graph to find that out. This search sees it at once.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use super::CheckTask;
 use crate::distances::Dijkstra;

@@ -2,6 +2,8 @@
 //!
 //! An edge's *arrival* is its weight plus Phase I's estimate for its tail (the paper's τ), and the best edges are those
 //! that arrive earliest. Estimates only rise, so a lower bound on arrivals stays true.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use rustc_hash::FxHashMap;
 

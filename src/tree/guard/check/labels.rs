@@ -2,6 +2,8 @@
 //!
 //! Without a limit on spending, a node needs only its cheapest label. With one, the search is multi-criteria label
 //! setting: a node keeps each label that no other *dominates*, by being as good in both cost and spending.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use crate::NONE;
 use crate::base::stamped::StampedArray;

@@ -6,6 +6,8 @@
 //!
 //! `task` has the question and the answer, `labels` the search's labels, and `hubs` a shortcut for nodes with many
 //! edges. `forward` is a second search, from the source, which takes steps alongside and often ends the check early.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 mod forward;
 mod hubs;

@@ -1,4 +1,6 @@
 //! What a check is asked to do, and what it answers.
+//!
+//! The terms are listed at the end of docs/algorithm.md.
 
 use crate::distances::FrameId;
 use crate::graph::{UNLIMITED, View};
