@@ -191,7 +191,8 @@ def _find_junctions(
 ) -> Ints:
     """Returns the number of each row's junction. It is an error if a row has none, or two to choose from."""
     at_head, at_tail = where_edges_meet(layout, from_edges, to_edges, named_junctions)
-    row = _first_true(at_head == at_tail)
+    has_one_junction = at_head != at_tail
+    row = _first_true(~has_one_junction)
     if row is None:
         tails, heads = layout.nodes.topology.ends()
         return np.where(at_head, heads[from_edges], tails[from_edges]).astype(np.int64)
@@ -207,7 +208,10 @@ def _find_junctions(
 
 
 def turn_costs(turns: Turns, from_edges: Ints, to_edges: Ints, at: Ints) -> Floats:
-    """Looks up what each of these turns costs, by binary search in the table. A turn without a row costs 0."""
+    """Looks up what each of these turns costs, by binary search in the table.
+
+    A turn without a row gets 0. Whether it is banned, as a U-turn or for not being listed, is not looked at.
+    """
     costs = np.zeros(len(from_edges))
     listed = pair_keys(turns.from_edges, turns.to_edges)
     if not len(listed):

@@ -57,7 +57,7 @@ class Edges:
     #: line was cut. None in place of the values counts hops.
     attributes: dict[str, Any] = dataclasses.field(default_factory=dict)
     #: The attributes that have a different value for each direction of some row. A two-way edge cannot hold both.
-    one_sided: list[str] = dataclasses.field(default_factory=list)
+    asymmetric_attributes: list[str] = dataclasses.field(default_factory=list)
     #: Each edge's share of the length of its row's line. None if no line was cut.
     shares: Floats | None = None
 

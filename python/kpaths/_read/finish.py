@@ -49,8 +49,8 @@ def _record_shared_attributes(input: Input) -> None:
 def complete(input: Input, found: Edges, network: Network) -> Network:
     """Adds the zones' table, the shapes and the weight's name to `network`, which `Graph` built from `found`."""
     layout = network.layout
-    if found.one_sided and layout.is_two_way().any():
-        raise _one_sided_error(input, found.one_sided[0])
+    if found.asymmetric_attributes and layout.is_two_way().any():
+        raise _asymmetry_error(input, found.asymmetric_attributes[0])
     if "zones" not in input.options.keywords:
         layout = dataclasses.replace(layout, zone_table=found.zone_table)
     if input.options.wants_coordinates and found.lines is not None:
@@ -58,7 +58,7 @@ def complete(input: Input, found: Edges, network: Network) -> Network:
     return Network(layout, network.core, found.weight_name)
 
 
-def _one_sided_error(input: Input, attribute: str) -> GraphError:
+def _asymmetry_error(input: Input, attribute: str) -> GraphError:
     cause = f"the attribute {show(attribute)} differs by direction, and a two-way edge has one value"
     if input.options.directed is None:
         advice = "read a table with a column of directions"

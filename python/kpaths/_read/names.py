@@ -380,7 +380,7 @@ class Opposites(NamedTuple):
     #: The plain name that they have in common: "time" for `time_ab` and `time_ba`.
     stem: str
     #: Whether they are named like pgRouting's `cost` and `reverse_cost`, where a negative value means no edge.
-    is_reverse: bool
+    is_pgrouting: bool
 
     @property
     def columns(self) -> tuple[int, int]:
@@ -392,7 +392,7 @@ def opposites(names: Sequence[str]) -> list[Opposites]:
     columns = _columns_by_plain_name(names)
     found = _opposites_marked_at_either_end(columns) + _opposites_marked_in_the_middle(names, columns)
     if "cost" in columns and "rcost" in columns:
-        found.append(Opposites(columns["cost"], columns["rcost"], "cost", is_reverse=True))
+        found.append(Opposites(columns["cost"], columns["rcost"], "cost", is_pgrouting=True))
     return found
 
 
@@ -403,17 +403,17 @@ def _opposites_marked_at_either_end(columns: dict[str, int]) -> list[Opposites]:
         for forward_mark, backward_mark in _DIRECTION_MARKS:
             if name == forward_mark:
                 continue  # A mark alone leaves no stem.
-            is_reverse = backward_mark in ("reverse", "rev")
+            is_pgrouting = backward_mark in ("reverse", "rev")
             if name.startswith(forward_mark):
                 stem = name.removeprefix(forward_mark)
                 partner = backward_mark + stem
                 if partner in columns:
-                    found.append(Opposites(column, columns[partner], stem, is_reverse))
+                    found.append(Opposites(column, columns[partner], stem, is_pgrouting))
             if name.endswith(forward_mark):
                 stem = name.removesuffix(forward_mark)
                 partner = stem + backward_mark
                 if partner in columns:
-                    found.append(Opposites(column, columns[partner], stem, is_reverse))
+                    found.append(Opposites(column, columns[partner], stem, is_pgrouting))
     return found
 
 
@@ -427,5 +427,5 @@ def _opposites_marked_in_the_middle(names: Sequence[str], columns: dict[str, int
         partner = "".join("ba" if word == "ab" else word for word in words)
         if partner in columns:
             stem = "".join(word for word in words if word != "ab")
-            found.append(Opposites(column, columns[partner], stem, is_reverse=False))
+            found.append(Opposites(column, columns[partner], stem, is_pgrouting=False))
     return found

@@ -121,9 +121,9 @@ def assign(
         if client is None:
             yield Part(job, functools.partial(load, demand=trips))
             return
-        order, size = job.cut(network)
-        for start in range(0, len(job), size):
-            rows = order[start : start + size]
+        cut = job.cut(network)
+        for start in range(0, len(job), cut.pairs_per_part):
+            rows = cut.order[start : start + cut.pairs_per_part]
             yield Part(job.select(rows), functools.partial(load, demand=trips[rows]))
 
     nodes = network.layout.nodes

@@ -27,11 +27,19 @@ _PARTS = 64
 _MIN_PAIRS = 256
 #: ...or so many that losing one would be costly.
 _MAX_PAIRS = 20_000
-#: A job searches from its targets if it has over this many times as many distinct sources. Otherwise it searches from
-#: its sources.
+#: A job prefers to search from its targets if it has over this many times as many distinct sources as targets.
+#: Otherwise it prefers its sources.
 _CLEARLY_MORE_ENDS = 1.5
-#: A pair searches the other way than its job if about this many times as many pairs share its other end.
+#: A pair goes against that preference if about this many times as many pairs share its other end.
 _FAR_MORE_PEERS = 4
+
+
+class Cut(NamedTuple):
+    """How a job is cut into parts."""
+
+    #: The positions of the job's pairs, with peers side by side.
+    order: Ints
+    pairs_per_part: int
 
 
 @dataclasses.dataclass(frozen=True)
@@ -52,6 +60,7 @@ class Job:
     sets: Sets
     #: Each pair's row in the input; None means 0, 1, 2...
     rows: Ints | None = None
+    #: Whether each path gets its *path size*, the factor by which a logit model discounts overlapping paths.
     with_sizes: bool = False
     #: Those of the columns "nodes" and "edges" that its files have.
     lists: tuple[str, ...] = LISTS["both"]
@@ -114,21 +123,21 @@ class Job:
             rows=rows,
         )
 
-    def cut(self, network: Network) -> tuple[Ints, int]:
-        """How to cut the job into parts: its rows with peers side by side, and how many of those make a part.
+    def cut(self, network: Network) -> Cut:
+        """Decides which pairs go into which part.
 
         Roots come in order of first appearance, so input that is grouped already stays as it is.
         """
         size = math.ceil(len(self) / _PARTS)
         size = min(max(size, _MIN_PAIRS), _MAX_PAIRS)
         if len(self) <= size:
-            return np.arange(len(self)), size
+            return Cut(np.arange(len(self)), size)
         # Searching from an end and searching back from it have nothing in common, so they get different numbers.
         num_ends = network.layout.nodes.topology.num_nodes + len(self.sets)
         roots = np.where(self.reversed, self.targets + np.uint32(num_ends), self.sources)
-        first_row_of_root = np.full(2 * num_ends, len(self), np.uint32)
-        np.minimum.at(first_row_of_root, roots, np.arange(len(self), dtype=np.uint32))
-        return np.argsort(first_row_of_root[roots], kind="stable"), size
+        first_position_of_root = np.full(2 * num_ends, len(self), np.uint32)
+        np.minimum.at(first_position_of_root, roots, np.arange(len(self), dtype=np.uint32))
+        return Cut(np.argsort(first_position_of_root[roots], kind="stable"), size)
 
     def runner(self, network: Network, threads: int) -> _native.JobRunner:
         return _native.JobRunner(
@@ -166,7 +175,8 @@ def _choose_directions(sources: Numbers, targets: Numbers) -> tuple[Flags, Numbe
     """
     by_source = _Sharing.of(sources)
     by_target = _Sharing.of(targets)
-    if by_source.distinct_ends > _CLEARLY_MORE_ENDS * by_target.distinct_ends:
+    prefers_targets = by_source.distinct_ends > _CLEARLY_MORE_ENDS * by_target.distinct_ends
+    if prefers_targets:
         is_reversed = by_source.peers < _FAR_MORE_PEERS * by_target.peers
     else:
         is_reversed = by_target.peers > _FAR_MORE_PEERS * by_source.peers

@@ -189,7 +189,7 @@ def _add_attributes(found: Edges, attributes: _EdgeAttributes) -> None:
     for name, (forward, backward) in find_attributes(attributes).items():
         found.attributes[name] = None if forward is None else attributes.as_graph_attribute(forward)
         if backward != forward:
-            found.one_sided.append(name)
+            found.asymmetric_attributes.append(name)
 
 
 def set_directions(file: File, found: Edges, edges: Sequence[EdgeElement], directed: list[bool], default: bool) -> None:

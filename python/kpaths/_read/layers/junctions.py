@@ -1,4 +1,11 @@
-"""Joins the lines of a layer that has no columns of nodes, as the options `join` and `snap` say."""
+"""Joins the lines of a layer that has no columns of nodes, as the options `join` and `snap` say.
+
+Lines with equal ends are always joined, unless columns give those ends different *levels*. Lines may also be joined at
+vertices that they share, where they cross, and where one stops just short of another. The last two ways respect
+*grades*, which keep a bridge apart from the road beneath it. `levels.py` explains both words.
+
+Each choice is put on record by `input.decide`, or by `input.doubt` if it deserves a warning. See `Input`.
+"""
 
 from __future__ import annotations
 
@@ -28,7 +35,7 @@ _JOIN_WORDING = {
 
 
 def join_lines(table: Frame, parts: Parts, ruler: Ruler) -> Streets:
-    """Returns the parts with nodes where they meet. `table` has a row for each part."""
+    """Returns the lines with nodes where they meet. A *part* is one unbroken line, and `table` has a row for each."""
     input = table.input
     options = table.options
     streets = _join_at_ends(table, parts)
@@ -58,7 +65,9 @@ def _join_at_ends(table: Frame, parts: Parts) -> Streets:
     levels = read_levels(table)
     if levels is not None:
         return Streets.joined_at_ends(parts.lines, heights, levels)
-    streets = Streets.joined_at_ends(parts.lines, heights, levels=np.zeros((len(parts.lines), 2)))
+    # Both ends of every line are on the ground.
+    ground_levels = np.zeros((len(parts.lines), 2))
+    streets = Streets.joined_at_ends(parts.lines, heights, ground_levels)
     doubt_heights(table.input, streets)
     return streets
 

@@ -3,7 +3,8 @@
 Three things can happen to a row:
 
 - It is *turned round*, if its link can be used only against the row.
-- It is *doubled*, if its link is two-way and a cost differs by direction. The second edge comes after all the rows.
+- It is *doubled*, if its link is two-way and the table gives costs by direction. That is decided for the whole table,
+  so a row is doubled even if its own two costs are equal. The second edge comes after all the rows.
 - It is *closed*, if its link cannot be used at all. It keeps its edge id, and its weight is inf.
 """
 
@@ -99,12 +100,13 @@ def orient_and_weigh(
 ) -> None:
     """Completes `edges`, which has the ends and the label of each row so far.
 
-    `directions` is None if no column gives any, and `is_open` is None if the caller's use closes no row.
+    `directions` is None if no column gives any, and `is_open` says which rows are open to the traveller that the option
+    `use` names, such as "bike". It is None if all are.
     """
     num_rows = len(edges.tails)
     numbers = _read_numbers(table, costs, num_rows)
 
-    # `stated` has the directions of each row before its costs and uses are considered, and `usable` those that remain.
+    # `stated` has the directions of each row before costs or `use` rule any out, and `usable` those that remain.
     if directions is not None:
         stated = directions
     else:
@@ -115,8 +117,11 @@ def orient_and_weigh(
     # A closed edge keeps the direction that it would have had.
     row_directions = np.where(usable == CLOSED, stated, usable)
 
-    edges.one_sided = _attributes_that_differ_by_direction(costs, numbers)
-    doubles_rows = costs.has_two_weights or _double_for_attributes(edges, table, usable)
+    edges.asymmetric_attributes = _attributes_that_differ_by_direction(costs, numbers)
+    doubles_rows = costs.has_two_weights
+    if not doubles_rows and _do_attributes_need_doubling(edges, table, usable):
+        doubles_rows = True
+        _record_doubling_for_attributes(edges, table)
     doubled_rows = np.flatnonzero(usable == BOTH) if doubles_rows else np.empty(0, np.int64)
 
     rows = np.append(np.arange(num_rows), doubled_rows)
@@ -147,7 +152,9 @@ def _directions_with_a_cost(
 ) -> Directions:
     """Returns, for each row, the directions that its costs do not rule out."""
     has_pair = costs.pair is not None
-    is_pgrouting = costs.pair is not None and costs.pair.is_reverse
+    is_pgrouting = costs.pair is not None and costs.pair.is_pgrouting
+    # Where a column gives the directions, an empty cost is only missing. pgRouting's costs always give them.
+    do_costs_give_directions = is_pgrouting or not has_direction_column
 
     def is_usable(cost: Floats, opposite_cost: Floats) -> Flags:
         is_ruled_out = np.zeros(len(cost), bool)
@@ -156,7 +163,7 @@ def _directions_with_a_cost(
         if has_pair and not costs.has_two_weights:
             # As a weight, osm2po's huge cost keeps routes away by itself. Under another weight it would not.
             is_ruled_out |= cost == _OSM2PO_WRONG_WAY
-        if has_pair and (is_pgrouting or not has_direction_column):
+        if has_pair and do_costs_give_directions:
             # A one-way link may leave one of its two costs empty. If both are empty, a weight is missing.
             is_ruled_out |= np.isnan(cost) & ~np.isnan(opposite_cost)
         return ~is_ruled_out
@@ -184,17 +191,19 @@ def _attributes_that_differ_by_direction(costs: CostColumns, numbers: dict[int |
     ]
 
 
-def _double_for_attributes(edges: Edges, table: Table, usable: Directions) -> bool:
-    """Decides whether two-way rows are doubled for the sake of an attribute, and puts that on record if so.
+def _do_attributes_need_doubling(edges: Edges, table: Table, usable: Directions) -> bool:
+    """A two-way edge has one value of each attribute, so an attribute that differs by direction needs two edges.
 
-    A two-way edge has one value of each attribute, so an attribute that differs by direction needs two edges.
+    A caller who gave `directed` has chosen the edges. If some of those are two-way, `finish.py` refuses the attribute.
     """
-    if not edges.one_sided or table.options.directed is not None or not np.any(usable == BOTH):
-        return False
+    has_two_way_rows = bool(np.any(usable == BOTH))
+    return bool(edges.asymmetric_attributes) and has_two_way_rows and table.options.directed is None
+
+
+def _record_doubling_for_attributes(edges: Edges, table: Table) -> None:
     edges.direction_evidence = "with one for each direction of a two-way link"
-    evidence = f"since the attribute {edges.one_sided[0]!r} differs by direction"
+    evidence = f"since the attribute {edges.asymmetric_attributes[0]!r} differs by direction"
     table.input.remark("each two-way link makes two edges", evidence)
-    return True
 
 
 def _weights(of_rows: _EdgesOfRows, sides: SidedColumns) -> Floats:
@@ -216,7 +225,7 @@ def _attribute_values(of_rows: _EdgesOfRows, sides: SidedColumns) -> Floats | No
     if sides.forward is None:
         return None
 
-    is_pgrouting = any(pair.is_reverse and pair.columns == sides for pair in opposites(table.names))
+    is_pgrouting = any(pair.is_pgrouting and pair.columns == sides for pair in opposites(table.names))
     if not _do_negatives_close(table, is_pgrouting):
         doubt_negative_costs(table, sides.forward, values)
         return values

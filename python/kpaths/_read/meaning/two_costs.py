@@ -33,7 +33,7 @@ def choose_pair(table: Header, weight: int | None) -> Opposites | None:
     if pair_of_weight is None:
         if options.directed is not None:
             return None
-        return next((pair for pair in pairs if pair.is_reverse and pair.stem == "cost"), None)
+        return next((pair for pair in pairs if pair.is_pgrouting and pair.stem == "cost"), None)
 
     # A pair adds one-way edges. Those suit a caller who makes all edges one-way, but no other setting of `directed`.
     if options.directed is None or options.directed is True:
@@ -51,7 +51,7 @@ def _given_pair(table: Header, weight: int | None, reverse_weight: str) -> Oppos
     for pair in opposites(table.names):
         if pair.columns == (weight, backward):
             return pair
-    return Opposites(forward=weight, backward=backward, stem="", is_reverse=False)
+    return Opposites(forward=weight, backward=backward, stem="", is_pgrouting=False)
 
 
 def common_name(table: Header, pair: Opposites) -> str:

@@ -36,8 +36,8 @@ class Plan:
 
     @classmethod
     def of(cls, network: Network, job: Job, suffix: str) -> Plan:
-        order, pairs_per_part = job.cut(network)
-        return cls(job, order, pairs_per_part, _fingerprint(network, job), suffix)
+        cut = job.cut(network)
+        return cls(job, cut.order, cut.pairs_per_part, _fingerprint(network, job), suffix)
 
     @property
     def num_parts(self) -> int:
@@ -88,6 +88,7 @@ def _identity(network: Network, job: Job) -> Iterator[Any]:
         yield fields["turns"]
         for name in TURN_ARRAYS:
             yield arrays[name]
+    # The output names a set that stands for a zone by the id of that zone.
     for group in job.sets:
         if group._zone is not None:
             yield group._zone
@@ -101,7 +102,7 @@ def _identity(network: Network, job: Job) -> Iterator[Any]:
 
 
 def _as_bytes(value: Any) -> Any:
-    """Bytes that are the same in every run, and on every machine."""
+    """Spells an array, or plain Python numbers and text, the same way in every run and on every machine."""
     if not isinstance(value, np.ndarray):
         return repr(value).encode()
     if value.dtype == object:
