@@ -132,6 +132,7 @@ def test_a_route_that_is_mostly_penalties_is_not_found_twice_and_bars_no_other(e
         (([0, 4, 0], [1, 1, 1], [1, 1, 2]), {}, "row 2 .* costs 2 here, but 1 in row 0"),
         (([0], [1], 1), {"at": ["s"]}, "do not meet at node 's'"),
         (([0], [1], 1), {"at": ["y"]}, "row 0 .* 'y' is not in the graph"),
+        (([0], [1], 1), {"at": 999}, "row 0 .* 999 is not in the graph"),
         (([0], [5], 1), {}, "row 0 .* no edge 5"),
         (([0, 0], [1, 2], [1, -1]), {}, "row 1 .* negative"),
         (([0], [1], [None]), {}, "row 0 .* missing"),

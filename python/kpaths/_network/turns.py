@@ -153,7 +153,7 @@ def _named_junctions(layout: Layout, at: Any, num_rows: int, wording: TurnWordin
     """Returns the number of the node that each row names, or -1. `at` is None, one id for all, or an id per row."""
     if at is None:
         return np.full(num_rows, -1)
-    is_one_node = isinstance(at, str) or layout.nodes.find(at) is not None
+    is_one_node = np.isscalar(at) or layout.nodes.find(at) is not None
     ids: Ids = np.broadcast_to(object_array([at]), num_rows) if is_one_node else as_ids(at, "at")
     if len(ids) != num_rows:
         raise GraphError(f"there are {num_rows:,} turns but {len(ids):,} nodes in `at`")
