@@ -114,9 +114,16 @@ def test_blanks_have_a_value_of_their_own(write, cli):
 
 def test_a_negative_that_means_closed_is_not_added_up(write):
     file = write("g.csv", "from,to,dir,km,time_ab,time_ba\n1,2,0,1,1,-1\n")
-    with pytest.warns(kpaths.GuessWarning, match="is inf on 1 edges"):
+    with pytest.warns(kpaths.GuessWarning, match="'time_ba' is inf on 1 edges"):
         g = kpaths.read_graph(file, weight="km", negative="closed", attributes=["time"])
     assert g.attributes["time"].tolist() == [1, math.inf]
+
+
+def test_a_doubtful_negative_cost_is_found_in_its_own_column(write):
+    file = write("g.csv", "from,to,dir,km,cost_ab,cost_ba\n1,2,0,1,1,-1\n")
+    with pytest.warns(kpaths.GuessWarning, match="a negative 'cost_ba'"):
+        g = kpaths.read_graph(file, weight="km", attributes=["cost"])
+    assert g.attributes["cost"].tolist() == [1, -1]
 
 
 def test_a_rate_that_is_shared_out_brings_a_warning():

@@ -88,10 +88,15 @@ class _EdgesOfRows:
         values = self.pick(self.numbers[sides.forward], self.numbers[sides.backward])
         return np.where(self.is_closed, math.inf, values)
 
+    def column_of(self, edge: int, sides: SidedColumns) -> int:
+        """Returns the one of these two columns that gives the edge its number."""
+        column = sides.backward if self.is_backward[edge] else sides.forward
+        assert column is not None, "a count of hops is never at fault"
+        return column
+
     def blame_blank(self, sides: SidedColumns, edge: int, advice: str) -> GraphError:
         """Makes the error for an edge whose cell in these columns is empty."""
-        column = sides.backward if self.is_backward[edge] else sides.forward
-        assert column is not None, "a count of hops is never empty"
+        column = self.column_of(edge, sides)
         return self.table.blame(int(self.rows[edge]), f"the {self.table.name(column)} is empty; {advice}")
 
 
@@ -225,18 +230,20 @@ def _attribute_values(of_rows: _EdgesOfRows, sides: SidedColumns) -> Floats | No
     if sides.forward is None:
         return None
 
+    is_negative = values < 0
+    if not is_negative.any():
+        return values
+
+    column = of_rows.column_of(int(is_negative.argmax()), sides)
     is_pgrouting = any(pair.is_pgrouting and pair.columns == sides for pair in opposites(table.names))
     if not _do_negatives_close(table, is_pgrouting):
-        doubt_negative_costs(table, sides.forward, values)
+        doubt_negative_costs(table, column, values)
         return values
 
     # A negative number would close the edge if this attribute were the weight, so as an attribute it becomes inf.
-    is_negative = values < 0
-    num_negative = np.count_nonzero(is_negative)
-    if num_negative:
-        table.input.doubt(
-            f"{table.name(sides.forward)} is inf on {num_negative:,} edges that the weight leaves open",
-            "where it is negative",
-        )
-        values[is_negative] = math.inf
+    table.input.doubt(
+        f"{table.name(column)} is inf on {np.count_nonzero(is_negative):,} edges that the weight leaves open",
+        "where it is negative",
+    )
+    values[is_negative] = math.inf
     return values
