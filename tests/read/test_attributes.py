@@ -124,6 +124,8 @@ def test_a_doubtful_negative_cost_is_found_in_its_own_column(write):
     with pytest.warns(kpaths.GuessWarning, match="a negative 'cost_ba'"):
         g = kpaths.read_graph(file, weight="km", attributes=["cost"])
     assert g.attributes["cost"].tolist() == [1, -1]
+    with pytest.warns(kpaths.GuessWarning, match="a negative 'cost_ba'"):
+        assert kpaths.read_graph(file, weight="cost_ab").weights.tolist() == [1, -1]
 
 
 def test_a_rate_that_is_shared_out_brings_a_warning():

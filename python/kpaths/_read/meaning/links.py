@@ -86,12 +86,11 @@ def read_links(
     if _are_rows_edges_already(table, costs, directions, is_open):
         if costs.weight is not None:
             edges.weights = table.numbers(costs.weight, table.options.missing_weight)
+            doubt_negative_costs(table, costs.weight, edges.weights)
         if directions is not None:
             edges.directed = directions != BOTH
     else:
         orient_and_weigh(edges, table, costs, directions, is_open)
-    if costs.weight is not None:
-        doubt_negative_costs(table, costs.weight, edges.weights)
     return edges
 
 

@@ -220,6 +220,9 @@ def _weights(of_rows: _EdgesOfRows, sides: SidedColumns) -> Floats:
         if table.options.missing_weight is None:
             raise of_rows.blame_blank(sides, int(is_missing.argmax()), advise_on_missing_weight(table.input))
         weights[is_missing] = table.options.missing_weight
+    is_negative = weights < 0
+    if is_negative.any():
+        doubt_negative_costs(table, of_rows.column_of(int(is_negative.argmax()), sides), weights)
     return weights
 
 
