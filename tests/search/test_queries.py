@@ -128,7 +128,10 @@ def test_signals_are_heard_all_through_a_build(ids):
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
     # A call that cannot be interrupted lets one signal through, at its end.
-    assert heard["of"] > (12 if ids == "text" else 3)
+    if ids == "text":
+        assert heard["assign_numbers"] > 12
+    else:
+        assert heard["of"] > 3
 
 
 def test_an_iterator_yields_all_it_found_before_it_raises():
