@@ -23,6 +23,12 @@ impl Engine {
         }
     }
 
+    /// Drops what the searches have derived from the last Phase I. Call it before a new one starts.
+    fn forget_phase_one(&mut self) {
+        self.alternatives.forget_phase_one();
+        self.shared_walk.forget_source();
+    }
+
     /// Answers the whole query. If the shared walk gives it up, the guarded walk starts it again.
     fn run_shared_walk(&mut self, query: &Query, quota: Quota, out: &mut Paths, watch: &mut Watch) -> Result<(), Stop> {
         let mut context = query.walk_context(self.ledger.key_bound(query));
@@ -31,12 +37,11 @@ impl Engine {
 
         // The guarded walk owns the shared Phase I, so that it can go on with it.
         self.walk.frames().reset();
-        let search = self.walk.frames().shared_search();
         if matches!(query.base, Base::Fresh) {
-            self.alternatives.forget_phase_one();
-            self.shared_walk.forget_source();
-            search.start(&context.view, &[]);
+            self.forget_phase_one();
+            self.walk.frames().shared_search().start(&context.view, &[]);
         }
+        let search = self.walk.frames().shared_search();
         self.shared_walk.start();
         self.started = Some(StartedSearch::SharedWalk);
 
@@ -69,8 +74,7 @@ impl Engine {
         let mut context = query.walk_context(self.ledger.key_bound(query));
         if self.started.is_none() {
             if !matches!(query.base, Base::Shared) {
-                self.alternatives.forget_phase_one();
-                self.shared_walk.forget_source();
+                self.forget_phase_one();
             }
             self.walk.start(&context, query.base, watch)?;
             self.started = Some(StartedSearch::GuardedWalk);
