@@ -106,7 +106,8 @@ def _read_by_scheme(table: Table, column: int, ends: Ends) -> Directions | None:
     if ("oneway" in key or may_be_timetable) and not is_folded_osmnx(table.names):
         is_two_way = directions == BOTH
         share = _share_with_opposite_row(ends, is_two_way, table.middles)
-        if share > 0.5:
+        are_most_listed_twice = share > 0.5
+        if are_most_listed_twice:
             directions[is_two_way] = FORWARD
             is_certain = not may_be_timetable and (share == 1 or is_osmnx_oneway)
             if not is_certain and table.options.directed is None:

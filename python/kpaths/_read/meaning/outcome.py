@@ -54,7 +54,9 @@ def doubt_one_way(input: Input, network: Network, is_layer: bool) -> None:
     # Two-way edges would connect all the nodes within each piece. As in `connected_share`, lone nodes do not count.
     piece_sizes = np.bincount(network.core.pieces())
     two_way_share = share_of_pairs_within(piece_sizes[piece_sizes > 1])
-    if one_way_share < strictness.min_fraction_connected * two_way_share and two_way_share > 0.5:
+    is_much_worse_one_way = one_way_share < strictness.min_fraction_connected * two_way_share
+    would_connect_most_pairs = two_way_share > 0.5
+    if is_much_worse_one_way and would_connect_most_pairs:
         input.doubt(
             f"with every row one-way, only {one_way_share:.0%} of the pairs of nodes are connected",
             f"and {two_way_share:.0%} would be if they were two-way",
