@@ -11,7 +11,7 @@ import numpy as np
 from .._base.errors import ArgumentTypeError, show
 from .._base.extras import require
 from .._graph.graph import Graph
-from .._network.crs import in_degrees, known_system
+from .._network.crs import LONGITUDE_LATITUDE, in_degrees, known_system
 from .._network.lines import Lines
 from .._network.nodes import object_array
 from .._search.batch_result import BatchResult
@@ -98,7 +98,7 @@ def _coordinate_system(g: Graph) -> Any:
     """The graph's system as GeoPandas takes it, or None. Degrees in no stated system are taken as WGS 84."""
     if g.crs is None:
         are_degrees = g.coordinates is not None and in_degrees(None, g.coordinates)
-        return "EPSG:4326" if are_degrees else None
+        return LONGITUDE_LATITUDE if are_degrees else None
     system = known_system(g.crs)
     if system is None:
         warnings.warn(f"the coordinate system {show(g.crs)} is not known; give it with set_crs", stacklevel=3)

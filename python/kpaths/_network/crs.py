@@ -25,6 +25,8 @@ _MAX_USUAL_DEGREES = (180, 90)
 
 #: The EPSG code of WGS 84's longitude and latitude, as GPS and GeoJSON use them.
 _WGS84_CODE = "4326"
+#: The usual system of longitude and latitude, in degrees.
+LONGITUDE_LATITUDE = f"EPSG:{_WGS84_CODE}"
 #: Most geographic systems have an EPSG code in this range.
 _GEOGRAPHIC_CODES = range(4000, 5000)
 

@@ -17,6 +17,7 @@ import numpy as np
 
 from ... import _native
 from ..._base.types import Floats
+from ..._network.crs import LONGITUDE_LATITUDE
 from ..edges import Edges
 from ..meaning.weights import wants_own_weights
 from ..sources.file import File, find_file
@@ -63,7 +64,7 @@ def _add_coordinates(edges: Edges, file: File, num_nodes: int) -> None:
     if _are_millionths_of_degrees(points):
         file.detail("it places the nodes in millionths of a degree", "by the size of its numbers", coordinates=None)
         edges.coordinates = positions / _UNITS_PER_DEGREE
-        edges.crs = "EPSG:4326"
+        edges.crs = LONGITUDE_LATITUDE
     else:
         file.detail("it places the nodes", coordinates=None)
         edges.coordinates = positions

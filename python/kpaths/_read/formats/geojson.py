@@ -24,7 +24,7 @@ import numpy as np
 from ..._base.errors import FormatError
 from ..._base.extras import require
 from ..._base.types import Floats, Ids, Ints
-from ..._network.crs import epsg_code
+from ..._network.crs import LONGITUDE_LATITUDE, epsg_code
 from ..._network.nodes import object_array
 from ..edges import Edges
 from ..layers.edges import edges_of_layer
@@ -39,7 +39,6 @@ _OBJECT_START = rb"\A\s*\{"
 _GEOJSON_SIGN = rb'"type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[\s*\{\s*"(type|geometry|properties)"'
 #: What shows it to be node-link JSON, whose attributes may well hold some GeoJSON.
 _NODE_LINK_SIGN = rb'"(nodes|links|edges)"\s*:\s*\[\s*\{'
-_LONGITUDE_LATITUDE = "EPSG:4326"
 
 
 def read(file: File) -> Edges:
@@ -178,7 +177,7 @@ def _crs(file: File, member: Any) -> str:
     """
     properties = member.get("properties") if isinstance(member, dict) else None
     if not isinstance(properties, dict):
-        return _LONGITUDE_LATITUDE
+        return LONGITUDE_LATITUDE
     is_link = "href" in properties or "url" in properties
     if is_link and "crs" not in file.options.keywords:
         raise file.refuse(f"its 'crs' is a link, which is not followed; give the system with {file.spell(crs=...)}")
@@ -186,7 +185,7 @@ def _crs(file: File, member: Any) -> str:
     name = properties.get("name") or properties.get("urn") or properties.get("code")
     # CRS84 is another name for longitude and latitude.
     if not name or re.search(r"(?i)crs:?84$", str(name)):
-        return _LONGITUDE_LATITUDE
+        return LONGITUDE_LATITUDE
     code = epsg_code(str(name))
     return f"EPSG:{code}" if code else str(name)
 

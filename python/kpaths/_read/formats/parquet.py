@@ -17,6 +17,7 @@ import numpy as np
 
 from ..._base.extras import require
 from ..._base.types import Ids
+from ..._network.crs import LONGITUDE_LATITUDE
 from ..edges import Edges
 from ..layers.edges import edges_of_layer
 from ..meaning.links import read_links
@@ -30,7 +31,6 @@ from .format import Format
 
 #: The plain names of a column of shapes, in a file without GeoParquet's metadata.
 _SHAPE_NAMES = ("geometry", "geom", "wkb", "wkbgeometry", "geometrywkb", "geomwkb", "thegeom", "shape")
-_LONGITUDE_LATITUDE = "EPSG:4326"
 #: Shapely's dimension of a line. A point has 0 and a polygon 2.
 _LINE_DIMENSION = 1
 
@@ -108,7 +108,7 @@ def _crs(metadata: dict[str, Any] | None) -> str | None:
     if metadata is None:
         return None
     # In GeoParquet, no "crs" at all means longitude and latitude, and a null means an unknown system.
-    crs = metadata.get("crs", _LONGITUDE_LATITUDE)
+    crs = metadata.get("crs", LONGITUDE_LATITUDE)
     if crs is None:
         return None
     if not isinstance(crs, dict):
@@ -119,7 +119,7 @@ def _crs(metadata: dict[str, Any] | None) -> str | None:
     if not isinstance(id, dict) or id.get("authority") not in ("EPSG", "OGC"):
         return json.dumps(crs, ensure_ascii=False)
     if id.get("code") == "CRS84":
-        return _LONGITUDE_LATITUDE
+        return LONGITUDE_LATITUDE
     return f"{id['authority']}:{id.get('code')}"
 
 
